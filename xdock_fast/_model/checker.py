@@ -1,0 +1,83 @@
+"""The independent checker. It shares no code with the kernels and adds costs in Python's exact integers."""
+
+from collections.abc import Iterator
+from operator import mul
+
+import numpy as np
+
+from .clock import clock_text
+from .instance import Instance, job_name, side_of, side_slices
+from .schedule import Schedule, Verdict
+from .values import InputError, shown
+
+
+def check(instance: Instance, schedule: Schedule) -> Verdict:
+    """List every rule that the schedule breaks, and work out its cost."""
+    if len(schedule.start) != len(instance):
+        raise InputError(f"the schedule has {len(schedule.start)} jobs, but the instance has {len(instance)}")
+    rules = (_team_counts, _unhired_teams, _early_starts, _missing_cargo, _overlaps, _work_in_breaks)
+    lateness = schedule.start + instance.duration - instance.due
+    hired = schedule.inbound_teams + schedule.outbound_teams
+    return Verdict(
+        violations=tuple(fault for rule in rules for fault in rule(instance, schedule)),
+        earliness_cost=sum(map(mul, instance.earliness_costs.tolist(), np.maximum(-lateness, 0).tolist())),
+        tardiness_cost=sum(map(mul, instance.tardiness_costs.tolist(), np.maximum(lateness, 0).tolist())),
+        team_cost=instance.team_cost * hired if schedule.teams_chosen else 0,
+        late_jobs=int(np.count_nonzero(lateness > 0)),
+    )
+
+
+def _team_counts(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    for side in side_slices(instance):
+        given, used = getattr(instance, f"{side}_teams"), getattr(schedule, f"{side}_teams")
+        if not schedule.teams_chosen and given is not None and used > given:
+            yield f"the plan has {used} {side} teams, but the instance has {given}"
+
+
+def _unhired_teams(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    hired = np.where(np.arange(len(instance)) < instance.inbound_count, schedule.inbound_teams, schedule.outbound_teams)
+    for job in np.flatnonzero((schedule.team < 1) | (schedule.team > hired)).tolist():
+        yield f"{job_name(instance, job)} is on team {schedule.team[job]}, but the teams are 1 to {hired[job]}"
+
+
+def _early_starts(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    for job in np.flatnonzero(schedule.start < instance.release).tolist():
+        start, release = clock_text(instance, schedule.start[job]), clock_text(instance, instance.release[job])
+        yield f"{job_name(instance, job)} starts at {start}, before its release at {release}"
+
+
+def _missing_cargo(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    source, target = instance.link_source, instance.link_target
+    ready = schedule.start[source] + instance.duration[source] + instance.transfer_time
+    for link in np.flatnonzero(schedule.start[target] < ready).tolist():
+        yield (
+            f"{job_name(instance, target[link])} starts at {clock_text(instance, schedule.start[target[link]])}, "
+            f"before the cargo of {shown(instance.ids[source[link]])} is ready at {clock_text(instance, ready[link])}"
+        )
+
+
+def _overlaps(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    is_outbound = np.arange(len(instance)) >= instance.inbound_count
+    order = np.lexsort((schedule.start, schedule.team, is_outbound))
+    teams = zip(is_outbound[order].tolist(), schedule.team[order].tolist(), strict=True)
+    starts, ends = schedule.start[order].tolist(), (schedule.start + instance.duration)[order].tolist()
+    last_team, busy_with, busy_until = None, 0, 0
+    for job, team, start, end in zip(order.tolist(), teams, starts, ends, strict=True):
+        if team == last_team and start < busy_until:
+            yield (
+                f"{job_name(instance, job)} overlaps {shown(instance.ids[busy_with])} on team {team[1]}: it starts at "
+                f"{clock_text(instance, start)}, and the team is busy until {clock_text(instance, busy_until)}"
+            )
+        if team != last_team or end > busy_until:
+            last_team, busy_with, busy_until = team, job, end
+
+
+def _work_in_breaks(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    end = schedule.start + instance.duration
+    for pause in instance.breaks:
+        for job in np.flatnonzero((schedule.start < pause.end) & (end > pause.start)).tolist():
+            if pause.side in (None, side_of(instance, job)) and (not pause.teams or schedule.team[job] in pause.teams):
+                yield (
+                    f"{job_name(instance, job)} overlaps team {schedule.team[job]}'s break from "
+                    f"{clock_text(instance, pause.start)} to {clock_text(instance, pause.end)}"
+                )

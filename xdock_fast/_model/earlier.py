@@ -1,0 +1,107 @@
+"""An earlier plan, matched to today's jobs by id: what it suggests, and which of its work has started."""
+
+import logging
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from .clock import clock_text, minutes_between
+from .instance import Instance, job_name, side_of, sources_of
+from .schedule import Change, Result, Schedule
+from .values import Ints, listed, shown
+
+_log = logging.getLogger("xdock_fast")
+
+
+class Slot(NamedTuple):
+    team: int
+    start: int
+    end: int | None = None
+
+
+@dataclass(frozen=True)
+class PlanRecord:
+    """A plan as it was written down, in an instance's time. Its jobs need not be that instance's."""
+
+    slots: dict[tuple[str, str], Slot]  # by side and id
+    teams: tuple[int, int]
+    teams_chosen: bool
+    stated_cost: int | None = None
+
+    @classmethod
+    def of(cls, result: Result, instance: Instance) -> "PlanRecord":
+        old, schedule = result.instance, result.schedule
+        start = schedule.start + minutes_between(instance.origin, old.origin)
+        slots = dict(zip(job_keys(old), map(Slot, schedule.team.tolist(), start.tolist()), strict=True))
+        return cls(slots, (schedule.inbound_teams, schedule.outbound_teams), schedule.teams_chosen)
+
+    def matched(self, instance: Instance) -> Schedule:
+        """In the instance's order. A job that the plan lacks has team 0 and its ideal start."""
+        ideal = np.maximum(instance.due - instance.duration, instance.release).tolist()
+        slots = [self.slots.get(key) or Slot(0, start) for key, start in zip(job_keys(instance), ideal, strict=True)]
+        start, team = (np.array([getattr(slot, key) for slot in slots], dtype=np.int64) for key in ("start", "team"))
+        return Schedule(start, team, *self.teams, self.teams_chosen)
+
+    def absent(self, instance: Instance) -> list[int]:
+        return [job for job, key in enumerate(job_keys(instance)) if key not in self.slots]
+
+    def mismatches(self, instance: Instance) -> list[str]:
+        """Jobs that are missing, unknown or of the wrong length."""
+        keys, faults = job_keys(instance), []
+        for job, (key, duration) in enumerate(zip(keys, instance.duration.tolist(), strict=True)):
+            slot = self.slots.get(key)
+            if slot is None:
+                faults.append(f"{job_name(instance, job)} is not in the plan")
+            elif slot.end not in (None, slot.start + duration):
+                start, end = clock_text(instance, slot.start), clock_text(instance, slot.end or 0)
+                faults.append(f"{job_name(instance, job)} runs from {start} to {end}, but its duration is {duration}")
+        unknown = sorted(self.slots.keys() - set(keys))
+        return faults + [f"the plan has {side} job {shown(name)}, which the instance has not" for side, name in unknown]
+
+    def changes(self, instance: Instance, schedule: Schedule) -> tuple[Change, ...]:
+        slots = map(Slot, schedule.team.tolist(), schedule.start.tolist())
+        new = dict(zip(job_keys(instance), slots, strict=True))
+        found = []
+        for key in {**new, **self.slots}:
+            was, now = (slot[:2] if slot else (None, None) for slot in (self.slots.get(key), new.get(key)))
+            if was != now:
+                found.append(Change(*key, *was, *now))
+        return tuple(found)
+
+
+def job_keys(instance: Instance) -> list[tuple[str, str]]:
+    return [(side_of(instance, job), name) for job, name in enumerate(instance.ids)]
+
+
+def started_teams(instance: Instance, earlier: Schedule, now: int, most_teams: tuple[int, int]) -> Ints:
+    """The team of each job that keeps its place because it started before `now`, and 0 for the others.
+
+    The new data wins: a start that it makes impossible did not happen. Jobs are judged in start order.
+    """
+    team, undone = np.zeros(len(instance), dtype=np.int64), defaultdict(list)
+    free_at: dict[tuple[str, int], int] = defaultdict(int)
+    starts, ends = earlier.start.tolist(), (earlier.start + instance.duration).tolist()
+    for job in sorted(np.flatnonzero((earlier.team > 0) & (earlier.start < now)).tolist(), key=starts.__getitem__):
+        side, number, start = side_of(instance, job), int(earlier.team[job]), starts[job]
+        pauses = [
+            pause for pause in instance.breaks if pause.side in (None, side) and number in (pause.teams or [number])
+        ]
+        objections = {
+            "it had not arrived": start < instance.release[job],
+            "its cargo was not ready": any(
+                not team[source] or ends[source] + instance.transfer_time > start
+                for source in sources_of(instance, job)
+            ),
+            "its team is not among those hired": number > most_teams[side == "outbound"],
+            "its team was still busy": start < free_at[side, number],
+            "it would run into a break": any(pause.start < ends[job] and start < pause.end for pause in pauses),
+        }
+        if reason := next((reason for reason, holds in objections.items() if holds), None):
+            undone[reason].append(job_name(instance, job))
+        else:
+            team[job], free_at[side, number] = number, ends[job]
+    for reason, names in undone.items():
+        _log.warning("Taken as not started and planned again, because %s: %s.", reason, listed(names, 50))
+    return team

@@ -1,0 +1,143 @@
+"""What a solve hands back."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .instance import Instance
+from .values import InputError, Ints, frozen, whole
+
+MAX_START = 2**61
+
+
+@dataclass(frozen=True, eq=False)
+class Schedule:
+    """Each job's start and team (numbered from 1 on each side), in the instance's order: inbound first."""
+
+    start: Ints
+    team: Ints
+    inbound_teams: int
+    outbound_teams: int
+    teams_chosen: bool = False
+
+    def __post_init__(self) -> None:
+        for key in ("start", "team"):
+            given = np.asarray(getattr(self, key))
+            if given.ndim != 1:
+                raise InputError(f"a schedule's {key!r} must have one value for each job")
+            if given.dtype.kind != "i" or np.any((given > MAX_START) | (given < -MAX_START)):
+                for job, value in enumerate(given.tolist()):
+                    whole(value, f"a schedule's {key}[{job}]", -MAX_START, MAX_START)
+            vars(self)[key] = frozen(given)
+        if len(self.start) != len(self.team):
+            raise InputError(f"a schedule has {len(self.start)} starts but {len(self.team)} teams")
+        for key in ("inbound_teams", "outbound_teams"):
+            vars(self)[key] = whole(getattr(self, key), repr(key), 0)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Schedule):
+            return NotImplemented
+        return all(np.array_equal(value, getattr(other, key)) for key, value in vars(self).items())
+
+    def __hash__(self) -> int:
+        return hash(self.start.tobytes())
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The checker's answer: every broken rule in words, and the cost in parts."""
+
+    violations: tuple[str, ...]
+    earliness_cost: int
+    tardiness_cost: int
+    team_cost: int
+    late_jobs: int
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def cost(self) -> int:
+        return self.earliness_cost + self.tardiness_cost + self.team_cost
+
+    def __bool__(self) -> bool:
+        return self.feasible
+
+
+def _gap(cost: int, lower_bound: int) -> float:
+    return (cost - lower_bound) / cost if cost else 0.0
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best cost and bound after so many seconds."""
+
+    seconds: float
+    cost: int
+    lower_bound: int
+
+    @property
+    def gap(self) -> float:
+        return _gap(self.cost, self.lower_bound)
+
+
+@dataclass(frozen=True)
+class TeamOption:
+    """The best plan found for one pair of team counts."""
+
+    inbound_teams: int
+    outbound_teams: int
+    verdict: Verdict
+    lower_bound: int
+
+    @property
+    def cost(self) -> int:
+        return self.verdict.cost
+
+
+@dataclass(frozen=True)
+class Change:
+    """How a job differs from the earlier plan. A new job has no old place, and a dropped one no new place."""
+
+    side: str
+    id: str
+    old_team: int | None
+    old_start: int | None
+    team: int | None
+    start: int | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """A checked plan, a true lower bound, and how they were found."""
+
+    instance: Instance
+    schedule: Schedule = field(repr=False)
+    verdict: Verdict
+    lower_bound: int
+    method: str
+    seed: int
+    seconds: float
+    stopped_by: str
+    now: int | None = None
+    changes: tuple[Change, ...] = field(default=(), repr=False)
+    history: tuple[Progress, ...] = field(default=(), repr=False)
+    team_options: tuple[TeamOption, ...] = field(default=(), repr=False)
+
+    @property
+    def cost(self) -> int:
+        return self.verdict.cost
+
+    @property
+    def status(self) -> str:
+        return "optimal" if self.lower_bound == self.cost else "feasible"
+
+    @property
+    def gap(self) -> float:
+        """The share of the cost that a better plan could save at most."""
+        return _gap(self.cost, self.lower_bound)
+
+    @property
+    def seconds_to_best(self) -> float:
+        return next((step.seconds for step in self.history if step.cost <= self.cost), self.seconds)

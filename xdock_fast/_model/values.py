@@ -1,0 +1,84 @@
+"""The error that bad input raises, and checks on single values."""
+
+import difflib
+from collections.abc import Collection, Iterable
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+
+MAX_JOBS = 2_000_000
+MAX_LINKS = 30_000_000
+MAX_VALUE = 10**15  # exact as a float, and far enough from int64's end to add safely
+
+
+class InputError(ValueError):
+    """A mistake in a file, an option or an argument. The message says where and why."""
+
+
+def printable(text: object) -> str:
+    """The text with control characters spelt out, so that it cannot drive a terminal."""
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in str(text))
+
+
+def shown(value: object) -> str:
+    """A user's value, short enough for a message."""
+    text = repr(value) if isinstance(value, str) else printable(value)
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def listed(names: Iterable[str], most: int = 10) -> str:
+    """The first few names, and how many more there are."""
+    every = list(names)
+    more = f" and {len(every) - most} more" if len(every) > most else ""
+    return ", ".join(map(printable, every[:most])) + more
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def suggestion(word: object, choices: Iterable[str]) -> str:
+    close = difflib.get_close_matches(str(word).lower(), list(choices), n=1)
+    return f"; did you mean {close[0]!r}?" if close else ""
+
+
+def whole(value: Any, what: str, least: int = -MAX_VALUE, most: int = MAX_VALUE) -> int:
+    """The value as an int. 6.0 counts as whole; 6.5, "6" and True do not."""
+    if isinstance(value, bool) or not isinstance(value, int | float | Decimal | np.integer | np.floating):
+        raise InputError(f"{what} must be a whole number, not {shown(value)}")
+    if value != value:
+        raise InputError(f"{what} must be a whole number, not NaN")
+    if value < least:
+        raise InputError(f"{what} must be at least {least}, not {shown(value)}")
+    if value > most:
+        raise InputError(f"{what} is too large: {shown(value)} is past the limit of {most:,}")
+    if value != int(value):
+        raise InputError(f"{what} must be a whole number, not {shown(value)}")
+    return int(value)
+
+
+def one_of(value: object, choices: Collection[str], what: str) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{what} must be one of {', '.join(choices)}, not {shown(value)}{suggestion(value, choices)}")
+    return value
+
+
+def check_keys(keys: Collection[Any], known: Collection[str], needed: Iterable[str], where: str) -> None:
+    prefix = f"{where}: " if where else ""
+    for key in keys:
+        if key not in known:
+            raise InputError(f"{prefix}unknown key {shown(key)}{suggestion(key, known)}")
+    for key in needed:
+        if key not in keys:
+            raise InputError(f"{prefix}the key {key!r} is missing")
+
+
+def frozen(values: Any) -> Ints:
+    """A read-only int64 copy."""
+    array = np.array(values, dtype=np.int64)
+    array.flags.writeable = False
+    return array
