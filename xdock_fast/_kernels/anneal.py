@@ -1,0 +1,30 @@
+"""Simulated annealing over the moves."""
+
+from .chance import below, exponential
+from .jit import kernel
+from .moves import MENU_SIZE, draw_and_try, keep_move, next_job
+from .shifting import measure_relief
+from .state import NONE, STEPS_PER_TRY, Array, Board
+
+_TRIES_PER_VISIT = 16
+_HIGHEST_LIMIT = 2.0**59
+
+
+@kernel
+def anneal(board: Board, order: Array, menu: Array, temperature: float, work: int, tallies: Array) -> None:
+    """Sweep the jobs at one temperature until this many steps of work are done."""
+    trial = board.trial[0]
+    stop = trial.steps + work
+    while trial.steps < stop:
+        job = next_job(board, order)
+        limit = int(min(temperature * exponential(trial), _HIGHEST_LIMIT))
+        for _ in range(_TRIES_PER_VISIT):
+            variant = menu[below(trial, MENU_SIZE)]
+            other = draw_and_try(board, job, variant, limit, tallies)
+            if other != NONE:
+                changed = trial.delta != 0
+                keep_move(board, job, other, variant, tallies)
+                if changed:
+                    measure_relief(board, job)
+                    limit = int(min(temperature * exponential(trial), _HIGHEST_LIMIT))
+        trial.steps += STEPS_PER_TRY * _TRIES_PER_VISIT

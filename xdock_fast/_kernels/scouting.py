@@ -1,0 +1,66 @@
+"""Far moves. A random far place is nearly always bad, so one walk along a lane rates many."""
+
+from .chance import below
+from .jit import helper, inline
+from .placing import HOPELESS
+from .state import NONE, Board, Record
+from .trial import end_of, is_pinned, job_cost
+
+_FURTHEST = 256
+_PLACES_ACROSS = 4
+
+
+@inline
+def _change(node: Record, start: int) -> int:
+    return job_cost(node, min(max(start, node.earliest), node.latest)) - job_cost(node, node.start)
+
+
+@helper
+def scout_lane(board: Board, job: int, forward: bool, exchanging: bool) -> int:
+    """The best job to pass, or to exchange with, if those between moved up as one block and links did not matter.
+
+    It skips a random number of near ones, which would otherwise win every time.
+    """
+    nodes, trial = board.nodes, board.trial[0]
+    node, other, best, best_other = nodes[job], job, float(HOPELESS), NONE
+    skipped = below(trial, 2 << below(trial, 7))
+    passing, slope = 0, 0  # for the jobs between: the change if they fill the job's place, and their cost's slope
+    for place in range(_FURTHEST):
+        other = nodes[other].next if forward else nodes[other].prev
+        partner = nodes[other]
+        if is_pinned(partner) or partner.start < node.earliest:
+            break
+        trial.looks += 1
+        change = float(_change(node, end_of(partner) - node.duration if forward else partner.start))
+        if exchanging:
+            change += _change(partner, node.start) + float(slope) * (partner.duration - node.duration)
+            slope += partner.late_rate if partner.start > partner.ideal else -partner.early_rate
+        else:
+            passing += _change(partner, partner.start + (-node.duration if forward else node.duration))
+            change += passing
+        if place >= skipped and change < best and (not exchanging or partner.earliest <= node.start):
+            best, best_other = change, other
+    return best_other
+
+
+@helper
+def scout_across(board: Board, job: int, other: int, exchanging: bool, limit: int) -> int:
+    """From `other` on, a job to follow or to exchange with that looks within the limit if both lanes are packed.
+
+    In a packed lane, each unit of time at a job's place costs the rest about its relief over its duration.
+    """
+    nodes, node = board.nodes, board.nodes[job]
+    for _ in range(_PLACES_ACROSS):
+        partner = nodes[other]
+        if partner.next == NONE:
+            break
+        crowding = partner.relief / max(partner.duration, 1)
+        if exchanging:
+            change = float(_change(node, partner.start) + _change(partner, node.start))
+            change += (crowding - node.relief / node.duration) * (node.duration - partner.duration)
+        else:
+            change = _change(node, end_of(partner)) + crowding * node.duration - node.relief
+        if change <= limit and partner.duration > 0:
+            return other
+        other = partner.next
+    return NONE

@@ -1,0 +1,71 @@
+"""From prices to plans."""
+
+import math
+
+import numpy as np
+
+from .._model.values import Ints
+from .dock import Dock, Plan
+from .grid import Grid
+from .improve import annealed
+from .layout import Layout
+from .relaxation import Relaxation
+from .run import Worker
+from .stretch import cut, splice
+
+_MOST_ROUNDS = 70
+_WINDOW_ROUNDS = 6
+_POLISH_HEAT, _POLISH_STEPS = 0.02, 800
+_PRICE_TRUST = 0.6  # a plan that is not optimal overstates what time is worth
+
+
+def relaxation_from(dock: Dock, plan: Plan, worker: Worker) -> Relaxation:
+    """A relaxation whose first prices are what a moment of a team's time is worth in this plan's sequences."""
+    layout = Layout(dock, worker.random).load(plan)
+    pressure = layout.time_exactly(worker.must_stop, most_slices=10)
+    jobs = layout.board.nodes[: len(dock)]
+    relaxation = Relaxation(Grid(dock, plan.start), plan.start)
+    relaxation.guess_prices(jobs["start"], (pressure[: len(dock)] + pressure[jobs["next"]]) / 2 * _PRICE_TRUST)
+    return relaxation
+
+
+def dive(relaxation: Relaxation, worker: Worker, patience: float) -> Ints:
+    """Target starts: push the jobs, ever harder, to one start each. `patience` (0 to 1) slows the push down."""
+    random, diver = worker.random, relaxation.fork()
+    jobs = len(diver.windows.spans)
+    diver.set_thresholds(0.5 + random.uniform(-1, 1, jobs) * random.uniform(0.02, 0.25))
+    diver.weight = math.sqrt(diver.weight * diver.first_weight) * random.uniform(1, 3)
+    share, steps = 0.1 * 0.1**patience * random.uniform(0.7, 1.4), int(24 * 4**patience)
+    with worker.phase("diving"):
+        for _ in range(_MOST_ROUNDS):
+            if worker.must_stop() or np.count_nonzero(diver.quantile(0.1) != diver.quantile(0.9)) <= jobs // 500:
+                break
+            diver.dive_round(worker, share * diver.weight, steps)
+            share = min(share * 1.1, 2.0)
+    return diver.grid.time_of(diver.quantile(0.5))
+
+
+def followed(dock: Dock, plan: Plan, jobs: Ints, targets: Ints, worker: Worker) -> Plan:
+    """The plan with these jobs dealt out near their targets and polished, wherever that makes it better."""
+    start = plan.start.copy()
+    start[jobs] = targets
+    layout = Layout(dock, worker.random)
+    if not layout.dispatch(start, plan.pool):
+        return plan
+    layout.time_exactly(worker.must_stop, most_slices=10)
+    dealt = layout.plan()
+    dealt = splice(dock, dealt, annealed(layout, worker, _POLISH_HEAT, _POLISH_STEPS * len(jobs)))
+    return splice(dock, plan, dealt)
+
+
+def redived(dock: Dock, plan: Plan, worker: Worker, core: tuple[int, int]) -> Plan:
+    """Price and dive the core of a dock with the rest fixed. The rest then absorbs what the dive could not fit."""
+    stretch = cut(dock, plan, *core)
+    if not len(stretch.dock):
+        return plan
+    with worker.phase("pricing"):
+        relaxation = relaxation_from(stretch.dock, stretch.plan, worker)
+        for _ in range(_WINDOW_ROUNDS):
+            if worker.must_stop() or relaxation.price_round(worker).plane.bound(stretch.dock) >= stretch.plan.cost:
+                return plan
+    return followed(dock, plan, stretch.jobs, dive(relaxation, worker, worker.random.random()), worker)

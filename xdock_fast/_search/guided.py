@@ -1,0 +1,173 @@
+"""The price-guided search (`auto`) for one pair of team counts."""
+
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from .dive import dive, followed, redived, relaxation_from
+from .dock import Dock, Plan
+from .improve import annealed
+from .layout import Layout
+from .plane import Plane
+from .relaxation import Prices, Relaxation
+from .run import Merge, Run, Task, Worker
+from .search import ALL_TIME, Search, Window
+from .sections import Section, split
+from .shares import Shares
+from .stretch import cut
+
+_FIRST_ROUNDS, _LATER_ROUNDS = 12, 16
+_OPENING_HEAT, _COOL, _HOT = 0.3, (0.02, 0.1), (0.1, 0.5)  # quantiles of the uphill moves
+_OPENING_STEPS, _MOST_STEPS = 8000, 200_000  # for each job
+_MARGIN = 4  # in typical durations: the room around a dive for jobs that it pushes out
+
+
+def _anneal(dock: Dock, plan: Plan, worker: Worker, heat: float, steps_per_job: float) -> Plan:
+    return annealed(Layout(dock, worker.random).load(plan), worker, heat, int(steps_per_job * len(dock)))
+
+
+class GuidedSearch(Search):
+    """Anneals the whole day briefly, prices and dives it, and then shares the time among the ways to improve it."""
+
+    def __init__(self, dock: Dock, plan: Plan, run: Run) -> None:
+        super().__init__(dock, plan, run)
+        self._opening = deque(self.tiling())
+        self._opening_tasks = len(self._opening)
+        self.sections: list[Section] = []
+        self._unpriced: deque[Section] = deque()
+        self._priced = 0
+        self._is_pricing, self._next_pricing, self._pricing_pause = False, 0.0, 0.0
+        self._plane: Plane | None = None
+        self._anneal_steps = 10000.0
+        few = max(40, 3 * sum(dock.teams))
+        self._operators: dict[str, Callable[[], Task]] = {
+            "cool": partial(self._annealing, "cool", *_COOL),
+            "hot": partial(self._annealing, "hot", *_HOT),
+            "dive": self._diving,
+        }
+        for name, jobs in (("narrow", few), ("wide", 3 * few)):
+            if jobs < len(dock):
+                self._operators[name] = partial(self._rediving, name, jobs)
+        self._shares = Shares(self._operators)
+
+    def is_settled(self) -> bool:
+        return 0 < len(self.sections) <= self._priced
+
+    def plane(self) -> Plane | None:
+        return self._plane
+
+    def prices(self) -> Prices | None:
+        """The prices behind the plane, if one set covers every job."""
+        return self.sections[0].prices if len(self.sections) == 1 else None
+
+    def next_task(self) -> Task | None:
+        if self._opening:
+            # A short time limit must still reach the end of a long day.
+            affordable = self.run.seconds_left() * 1.5e7 * self.run.threads / len(self.dock)
+            improve = partial(_anneal, heat=_OPENING_HEAT, steps_per_job=min(_OPENING_STEPS, max(affordable, 50)))
+            return self.improving(self._opening.popleft(), improve)
+        if not self.sections and self.tasks_done >= self._opening_tasks:
+            self.sections = split(self.dock, self.best)
+            self._unpriced.extend(self.sections)
+        if self._unpriced:
+            return self._pricing(self._unpriced.popleft(), _FIRST_ROUNDS)
+        if not self.is_settled():
+            return None
+        if not self._is_pricing and self._shares.work >= self._next_pricing and len(self.sections) == 1:
+            return self._pricing(self.sections[0], _LATER_ROUNDS)
+        return self._operators[self._shares.choose()]()
+
+    def spare_task(self) -> Task:
+        return self._annealing("hot", *_HOT)
+
+    def _window(self, jobs: int) -> Window:
+        """A stretch of time with about this many jobs, more often where the plan costs more."""
+        if jobs >= len(self.dock):
+            return ALL_TIME
+        drawn = self.run.random.integers(len(self.dock), size=min(len(self.dock), 200))
+        weights = (self.dock.costs(self.best.start[drawn], drawn) + 1.0) ** 0.5
+        middle = self.best.start[self.run.random.choice(drawn, p=weights / weights.sum())]
+        middle += self.run.random.integers(-1, 2) * self.dock.typical_duration
+        reach = int(np.partition(np.abs(self.best.start - middle), jobs)[jobs])
+        return int(middle) - reach, int(middle) + reach + self.dock.typical_duration
+
+    def _widened(self, window: Window) -> Window:
+        margin = _MARGIN * self.dock.typical_duration + self.dock.transfer
+        return window[0] - margin // 2, window[1] + 2 * margin
+
+    def _annealing(self, name: str, coolest: float, hottest: float) -> Task:
+        random = self.run.random
+        jobs = int(max(100, 6 * sum(self.dock.teams)) * 8 ** random.random())
+        if name == "hot":
+            self._anneal_steps = min(self._anneal_steps * (1 + 0.3 * min(1, jobs / len(self.dock))), _MOST_STEPS)
+        steps = self._anneal_steps * random.uniform(0.3, 1) if name == "hot" else 8000
+        steps = max(50, min(steps, self.run.seconds_left() * 5e7 / min(jobs, len(self.dock))))
+        improve = partial(_anneal, heat=random.uniform(coolest, hottest), steps_per_job=steps)
+        return self.improving(self._window(jobs), improve, partial(self._shares.record, name))
+
+    def _rediving(self, name: str, jobs: int) -> Task:
+        core = self._window(int(jobs * self.run.random.uniform(0.7, 1.5)))
+        return self.improving(self._widened(core), partial(redived, core=core), partial(self._shares.record, name))
+
+    def _dive_section(
+        self, section: Section, relaxation: Relaxation, plan: Plan, worker: Worker, patience: float
+    ) -> Plan:
+        targets = dive(relaxation, worker, patience)
+        times = np.concatenate([targets, plan.start[section.jobs]])
+        closes = int(times.max() + self.dock.duration[section.jobs].max())
+        stretch = cut(self.dock, plan, *self._widened((int(times.min()), closes)))
+        jobs = np.searchsorted(stretch.jobs, section.jobs)
+        return stretch.pasted(plan, followed(stretch.dock, stretch.plan, jobs, targets, worker))
+
+    def _diving(self) -> Task:
+        section = self.sections[self.run.random.integers(len(self.sections))]
+        relaxation, patience = section.relaxation, self.run.random.random()
+        if relaxation is None:
+            return self._rediving("dive", self.window_jobs)
+
+        def improve(dock: Dock, plan: Plan, worker: Worker) -> Plan:
+            return self._dive_section(section, relaxation, plan, worker, patience)
+
+        return self.improving(ALL_TIME, improve, partial(self._shares.record, "dive"))
+
+    def _pricing(self, section: Section, rounds: int) -> Task:
+        """Price a section, or go on pricing it, and dive from the result."""
+        snapshot, earlier, self._is_pricing = self.best, section.relaxation, True
+
+        def task(worker: Worker) -> Merge:
+            with worker.phase("pricing"):
+                part, start = self.dock.subset(section.jobs), snapshot.start[section.jobs]
+                relaxation = (
+                    earlier.fork()
+                    if earlier
+                    else relaxation_from(part, part.plan(start, snapshot.pool[section.jobs]), worker)
+                )
+                best, cost = relaxation.price_round(worker), int(part.costs(start).sum())
+                for _ in range(rounds - 1):
+                    if worker.must_stop() or best.plane.bound(part) >= cost:
+                        break
+                    best = max(relaxation.price_round(worker), best, key=lambda prices: prices.plane.at(part))
+            found = snapshot if worker.must_stop() else self._dive_section(section, relaxation, snapshot, worker, 0.2)
+            return partial(self._merge_pricing, section, relaxation, best, found, worker)
+
+        return task
+
+    def _merge_pricing(
+        self, section: Section, relaxation: Relaxation, prices: Prices, found: Plan, worker: Worker
+    ) -> None:
+        self.offer(found)
+        self.tasks_done += 1
+        self._priced += 1
+        gained = prices.plane.at(self.dock) - section.plane.at(self.dock)
+        if gained > 0:
+            section.plane = prices.plane
+        if len(self.sections) == 1:  # for a longer day, keeping every section's state would take too much memory
+            section.relaxation, section.prices = relaxation, prices if gained > 0 else section.prices
+        planes = [section.plane for section in self.sections]
+        self._plane = Plane(sum(plane.base for plane in planes), np.sum([plane.rent for plane in planes], axis=0))
+        # Pricing pauses ever longer once it stops closing the gap.
+        paid = gained > 0.05 * (self.best.cost - self._plane.at(self.dock))
+        self._pricing_pause = worker.work if paid else 2 * max(self._pricing_pause, worker.work)
+        self._is_pricing, self._next_pricing = False, self._shares.work + self._pricing_pause

@@ -1,0 +1,176 @@
+"""Drives the primal-dual kernel: adapts its windows and its step weight, and reads bounds off its prices."""
+
+import copy
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._kernels.bound import LINK_SUMS, Tariff, cheapest_starts, price_starts
+from .._kernels.grid import TeamTime, Windows, Workspace
+from .._kernels.primal_dual import iterate
+from .._kernels.state import Array
+from .._kernels.windows import carry_over, find_quantiles, lay_out
+from .._model.values import Ints
+from .grid import Grid
+from .plane import Plane
+from .run import Worker
+
+_ROUND = 64  # steps between two changes of the windows
+_TRACE = 0.002  # less of a job than this does not hold a window open
+_MOST_WINDOW_CELLS = 12_000_000
+_SLICE_CELLS = 8_000_000
+# In typical durations: the margin around a job's starts, and how far a window's end may move out or in in a round.
+_MARGIN, _GROWTH, _SHRINKAGE = 0.1, 1.5, 0.2
+
+
+def _zeros(count: int) -> Array:
+    return np.zeros(count, dtype=np.float32)
+
+
+class Prices(NamedTuple):
+    """One moment's prices, and the bound that they prove."""
+
+    plane: Plane
+    grid: Grid
+    windows: Windows
+    team_sums: NDArray[np.float64]
+    least_costs: NDArray[np.float64]
+
+    def excess(self, jobs: Ints, starts: Ints) -> NDArray[np.float64]:
+        """For each job (ascending) and start, how far above the bound any plan with that start must be."""
+        costs = np.empty(len(jobs))
+        price_starts(self.windows, _tariff(self.grid, self.team_sums), jobs, starts - self.grid.origin, costs)
+        return costs - self.least_costs[jobs]
+
+    def most_own_cost(self, excess: float) -> NDArray[np.float64]:
+        """No start within this excess has more earliness or tardiness cost. Only link prices can pay a job back."""
+        arcs, paid = self.windows.arcs, np.append(0, np.cumsum(self.windows.link_price, dtype=float))
+        payback = np.bincount(
+            arcs["source"], paid[arcs["offset"] + arcs["count"]] - paid[arcs["offset"]], len(self.grid.jobs)
+        )
+        return self.least_costs + payback + excess + 1
+
+
+def _tariff(grid: Grid, team_sums: NDArray[np.float64]) -> Tariff:
+    return Tariff(grid.jobs, grid.frame, team_sums.ravel(), np.zeros(grid.cells + 1), np.zeros(1, LINK_SUMS))
+
+
+class Relaxation:
+    """Starts from a plan, with no prices and with windows of one cell."""
+
+    def __init__(self, grid: Grid, start: Ints) -> None:
+        self.grid, dock = grid, grid.dock
+        spans = grid.spans.copy()
+        spans["first"] = spans["last"] = np.clip(grid.cell_of(start), spans["lowest"], spans["highest"])
+        self.windows = Windows(spans, grid.arcs, grid.arc_of, _zeros(0), _zeros(0))
+        self.team_price = _zeros(2 * grid.cells)
+        self._open_share, self._pool_side = grid.open_share(), np.array([pool.side for pool in dock.pools])
+        open_teams = self._open_share * dock.pool_sizes[:, None]
+        self._capacity = np.concatenate([open_teams[self._pool_side == side].sum(axis=0) for side in (0, 1)])
+        self._least_crowd = np.repeat(2 * np.array(dock.teams) + 2, grid.cells)
+        self.first_weight = 0.5 * max(float(np.maximum(spans["early_rate"], spans["late_rate"]).mean()), 1e-3)
+        self.weight = self.first_weight
+        self._typical = max(1.0, dock.typical_duration / grid.cell)
+        self._cheapest = start - grid.origin
+        self.rounds = 0
+
+    def guess_prices(self, start: Ints, worth: NDArray[np.float64]) -> None:
+        """Price each cell at the teams' mean of `worth`, a cost for each unit of time of the job that runs then."""
+        grid, spans, size = self.grid, self.grid.spans, len(self.team_price) + 1
+        opens = spans["row"] + np.clip(grid.cell_of(start), spans["lowest"], spans["highest"])
+        totals = np.cumsum(np.bincount(opens, worth, size) - np.bincount(opens + spans["width"], worth, size))[:-1]
+        self.team_price[:] = np.maximum(totals, 0) * grid.cell / np.maximum(self._capacity, 1)
+
+    def fork(self) -> "Relaxation":
+        """A copy that can go on by itself. Each round lays its windows out afresh, so those can be shared."""
+        twin = copy.copy(self)
+        twin.team_price, twin._cheapest = self.team_price.copy(), self._cheapest.copy()
+        return twin
+
+    def quantile(self, share: float) -> Ints:
+        cells = np.empty(len(self.windows.spans), dtype=np.int64)
+        find_quantiles(self.windows, share, cells)
+        return cells
+
+    def price_round(self, worker: Worker) -> Prices:
+        """Widen the windows towards the cheapest starts, take a round of steps, and rebalance the step weight."""
+        spans, first, last = self.windows.spans, self.quantile(_TRACE), self.quantile(1 - _TRACE)
+        margin = math.ceil(_MARGIN * self._typical * (1 if self.rounds else 4))
+        growth, shrinkage = math.ceil(_GROWTH * self._typical), int(_SHRINKAGE * self._typical)
+        if len(self.windows.started) + len(self.windows.link_price) > _MOST_WINDOW_CELLS:
+            growth = margin = 0
+        wanted = self.grid.cell_of(self._cheapest + self.grid.origin)
+        opens = np.minimum(
+            first - margin, np.clip(wanted - margin, spans["first"] - growth, spans["first"] + shrinkage)
+        )
+        closes = np.maximum(last + margin, np.clip(wanted + margin, spans["last"] - shrinkage, spans["last"] + growth))
+        work, teams = self._lay_out(opens, closes, self._crowd(first, last), hold_prices=True)
+        before = self.windows.started.copy(), self.windows.link_price.copy(), self.team_price.copy()
+        self._step(worker, work, teams, 0.0, _ROUND)
+        self._rebalance(*before, teams.step)
+        self.rounds += 1
+        return self.prices()
+
+    def dive_round(self, worker: Worker, penalty: float, steps: int) -> None:
+        """Close the windows in on where the jobs are, and take steps that push each job towards one start."""
+        first, last, margin = self.quantile(_TRACE), self.quantile(1 - _TRACE), math.ceil(_MARGIN * self._typical)
+        work, teams = self._lay_out(first - margin, last + margin, self._crowd(first, last), hold_prices=False)
+        self._step(worker, work, teams, penalty, steps)
+
+    def set_thresholds(self, thresholds: NDArray[np.float64]) -> None:
+        self.windows = self.windows._replace(spans=self.windows.spans.copy())
+        self.windows.spans["threshold"] = thresholds
+
+    def _crowd(self, first: Ints, last: Ints) -> Ints:
+        """How many undecided jobs each cell's price acts on. A larger step than one over this would diverge."""
+        spans, size = self.windows.spans, len(self.team_price) + 1
+        opens = np.concatenate([first + spans["row"], first + spans["row"] + spans["width"]])
+        closes = opens + np.concatenate([last - first, last - first])
+        crowd = np.cumsum(np.bincount(opens, minlength=size) - np.bincount(closes, minlength=size))[:-1]
+        return np.maximum(self._least_crowd, 3 * crowd // 2)
+
+    def _lay_out(self, first: Ints, last: Ints, crowd: Ints, hold_prices: bool) -> tuple[Workspace, TeamTime]:
+        old, cells = self.windows, self.grid.cells
+        spans, arcs = old.spans.copy(), old.arcs.copy()
+        spans["first"], spans["last"] = first, last
+        job_cells, link_cells = lay_out(old, spans, arcs, hold_prices)
+        self.windows = Windows(spans, arcs, old.arc_of, _zeros(job_cells), _zeros(link_cells))
+        work = Workspace(
+            _zeros(job_cells), _zeros(job_cells), _zeros(job_cells), _zeros(cells), np.zeros(cells + 1, np.int32)
+        )
+        teams = TeamTime(
+            self.team_price, self._capacity.astype(np.float32), _zeros(2 * cells), (1 / crowd).astype(np.float32)
+        )
+        carry_over(old, self.windows, work, teams, self.weight)
+        return work, teams
+
+    def _step(self, worker: Worker, work: Workspace, teams: TeamTime, penalty: float, steps: int) -> None:
+        cells = len(work.slope) + len(self.windows.link_price) + len(teams.price) // 4
+        stride = max(2, _SLICE_CELLS // (cells + 1))
+        for done in range(0, steps, stride):
+            iterate(self.windows, work, teams, self.weight, penalty, min(stride, steps - done))
+            if worker.must_stop():
+                break
+        worker.work += steps * (1.5 * cells + 80 * len(self.windows.spans)) + 100_000
+
+    def _rebalance(self, started: Array, link_price: Array, team_price: Array, team_step: Array) -> None:
+        """Move the weight towards the ratio of the prices' movement to the jobs', as PDLP does."""
+        spans = self.windows.spans
+        resistance = np.repeat(1 / (spans["step"] * self.weight), spans["last"] - spans["first"])
+        primal = float((np.square(self.windows.started - started) * resistance).sum())
+        dual = float((np.square(self.team_price - team_price, dtype=float) / team_step).sum())
+        dual += 2 * float(np.square(self.windows.link_price - link_price, dtype=float).sum())
+        if primal > 1e-9 and dual > 0:
+            change = min(max((0.7 * math.sqrt(dual / primal) / self.weight) ** 0.3, 0.5), 2)
+            self.weight = min(max(self.weight * change, self.first_weight / 300), self.first_weight * 30)
+
+    def prices(self) -> Prices:
+        grid, price = self.grid, np.maximum(self.team_price, 0).astype(float).reshape(2, -1)
+        team_sums, costs = np.zeros((2, grid.cells + 1)), np.empty(len(grid.jobs))
+        np.cumsum(price, axis=1, out=team_sums[:, 1:])
+        cheapest_starts(self.windows, _tariff(grid, team_sums), costs, self._cheapest)
+        rent = (self._open_share * price[self._pool_side]).sum(axis=1)
+        size = team_sums[:, -1].sum() * (1 + len(costs) / 100) + 2 * self.windows.link_price.sum(dtype=float)
+        return Prices(Plane.safely(costs, rent, size), grid, self.windows, team_sums, costs)

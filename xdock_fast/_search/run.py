@@ -1,0 +1,129 @@
+"""One solve's clock and threads."""
+
+import math
+import time
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+
+from .._kernels.state import Array
+from .menu import Menu, no_tallies
+
+_POLL_SECONDS = 0.05
+
+
+@dataclass
+class Worker:
+    """What one task may use and count. Tasks share nothing that changes."""
+
+    random: np.random.Generator
+    menu: Menu
+    must_stop: Callable[[], bool]
+    tallies: Array = field(default_factory=no_tallies)
+    seconds: Counter[str] = field(default_factory=Counter)
+    work: float = 0.0  # nanoseconds: estimated from counts when the run has to be repeatable
+
+    @contextmanager
+    def phase(self, name: str) -> Iterator[None]:
+        began = time.perf_counter()
+        yield
+        self.seconds.update({name: time.perf_counter() - began})
+
+
+# A task runs on a thread, and returns the step that merges its findings, which runs on the main thread.
+Merge = Callable[[], None]
+Task = Callable[[Worker], Merge]
+
+
+class TaskSource(Protocol):
+    def next_task(self) -> Task | None:
+        """None when there is nothing to do until a running task ends."""
+
+    def is_finished(self) -> bool: ...
+
+
+class Run:
+    def __init__(
+        self,
+        *,
+        seed: int,
+        threads: int,
+        deadline: float,
+        iterations: int | None = None,
+        repeatable: bool = False,
+        without: Collection[str] = (),
+    ) -> None:
+        self.repeatable = repeatable
+        self.threads, self.deadline, self.iterations, self.without = threads, deadline, iterations, without
+        self.random = np.random.default_rng(seed)
+        self.stopped_by = ""
+        self.tallies = no_tallies()
+        self.seconds: Counter[str] = Counter()
+        self._tasks_given = 0
+
+    def stop(self, reason: str) -> None:
+        self.stopped_by = self.stopped_by or reason
+
+    def must_stop(self) -> bool:
+        if time.perf_counter() >= self.deadline:
+            self.stop("time limit")
+        return bool(self.stopped_by)
+
+    def seconds_left(self) -> float:
+        """For sizing tasks. A repeatable run must not depend on the clock."""
+        return math.inf if self.repeatable else self.deadline - time.perf_counter()
+
+    def worker(self) -> Worker:
+        return Worker(self.random.spawn(1)[0], Menu(self.tallies, self.without), self.must_stop)
+
+    def absorb(self, worker: Worker) -> None:
+        self.tallies.view(np.int64)[:] += worker.tallies.view(np.int64)
+        self.seconds.update(worker.seconds)
+
+    def work_through(self, source: TaskSource, report: Callable[[], None]) -> None:
+        """Keep every thread busy until the source is finished or the run must stop.
+
+        In a repeatable run, tasks are merged in the order given, so that the threads' timing has no say.
+        """
+        running: dict[Future[Merge], Worker] = {}
+        with ThreadPoolExecutor(self.threads, "xdock") as threads:
+            try:
+                while True:
+                    while len(running) < self.threads and (task := self._next(source)):
+                        worker = self.worker()
+                        running[threads.submit(self._perform, task, worker)] = worker
+                    if not running:
+                        break
+                    watched = list(running)[: 1 if self.repeatable else None]
+                    for future in wait(watched, _POLL_SECONDS, FIRST_COMPLETED).done:
+                        merge = future.result()
+                        if self.stopped_by != "optimal":  # what the others had by then is a matter of timing
+                            merge()
+                        self.absorb(running.pop(future))
+                        if source.is_finished():
+                            self.stop("optimal")
+                    report()
+                self.stop("iterations" if self._tasks_given == self.iterations else "finished")
+            finally:
+                self.stop("error")
+
+    def _perform(self, task: Task, worker: Worker) -> Merge:
+        began = time.perf_counter()
+        merge = task(worker)
+        if not self.repeatable:
+            worker.work = 1e9 * (time.perf_counter() - began)
+        return merge
+
+    def _next(self, source: TaskSource) -> Task | None:
+        if source.is_finished():
+            self.stop("optimal")
+        if self.must_stop() or self._tasks_given == self.iterations:
+            return None
+        task = source.next_task()
+        self._tasks_given += task is not None
+        return task

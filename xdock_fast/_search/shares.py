@@ -1,0 +1,41 @@
+"""Shares the time among operators by what each has gained lately."""
+
+from collections.abc import Iterable
+
+from .run import Worker
+
+_TASK_OVERHEAD = 1e6
+_EVEN_SHARE = 0.3
+
+
+class Shares:
+    def __init__(self, names: Iterable[str]) -> None:
+        self.work = 0.0
+        self._gain = dict.fromkeys(names, 0.0)  # both fade, so that early gains do not rule for ever
+        self._spent = dict.fromkeys(self._gain, 1.0)
+        self._last_work = dict.fromkeys(self._gain, _TASK_OVERHEAD)
+        self._clock = dict.fromkeys(
+            self._gain, 0.0
+        )  # work done, over the share: the operator furthest behind goes next
+
+    def _share(self, name: str) -> float:
+        rates = {other: gain / self._spent[other] for other, gain in self._gain.items()}
+        return _EVEN_SHARE / len(rates) + (1 - _EVEN_SHARE) * (rates[name] + 1e-30) / (
+            sum(rates.values()) + 1e-30 * len(rates)
+        )
+
+    def choose(self) -> str:
+        name = min(self._clock, key=self._clock.__getitem__)
+        self._clock[name] += self._last_work[name] / self._share(name)
+        return name
+
+    def record(self, name: str, gain: int, worker: Worker) -> None:
+        work = worker.work + _TASK_OVERHEAD
+        self.work += work
+        self._last_work[name] = work
+        fading = 1 - min(1.0, 4 * work / (self.work + 4 * work))
+        for other in self._gain:
+            self._gain[other] *= fading
+            self._spent[other] = self._spent[other] * fading + 1.0
+        self._gain[name] += gain
+        self._spent[name] += work
