@@ -1,0 +1,91 @@
+"""A child process that calls functions for its parent, and that can be ended at any moment.
+
+It is a fresh interpreter, not `multiprocessing`, so the parent may be a notebook or a script without a main guard.
+"""
+
+import contextlib
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+Answer = TypeVar("Answer")
+
+_POLL_SECONDS = 0.03
+_START = "import sys; sys.path[:] = sys.argv[1:]; from xdock_fast._child import serve; serve()"
+
+
+class ChildError(RuntimeError):
+    """The child ended without an answer."""
+
+
+class Child:
+    def __init__(self) -> None:
+        # In its own session it does not see the terminal's Ctrl-C: the parent decides.
+        command = [sys.executable, "-c", _START, *sys.path]
+        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, start_new_session=True)
+
+    def call(self, function: Callable[..., Answer], *arguments: Any, must_stop: Callable[[], bool]) -> Answer:
+        """The answer of a top-level function. Ends the child and raises ChildError once `must_stop` says so."""
+        replies: list[tuple[bool, Any]] = []
+        exchange = threading.Thread(target=self._exchange, args=((function, arguments), replies), daemon=True)
+        exchange.start()
+        while exchange.is_alive():
+            exchange.join(_POLL_SECONDS)
+            if must_stop():
+                self._process.kill()
+        if not replies:
+            self.close()
+            raise ChildError(f"the worker process ended with code {self._process.returncode}")
+        succeeded, answer = replies[0]
+        if not succeeded:
+            raise answer
+        return answer
+
+    def _exchange(self, request: object, replies: list[Any]) -> None:
+        assert self._process.stdin and self._process.stdout
+        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):
+            pickle.dump(request, self._process.stdin)
+            self._process.stdin.flush()
+            replies.append(pickle.load(self._process.stdout))
+
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    def close(self) -> None:
+        self._process.kill()
+        self._process.wait()
+        for pipe in (self._process.stdin, self._process.stdout):
+            with contextlib.suppress(OSError):
+                if pipe:
+                    pipe.close()
+
+
+def _listen(requests: "queue.Queue[Any]") -> None:
+    """Ends the child as soon as the parent has gone, however it went."""
+    try:
+        while True:
+            requests.put(pickle.load(sys.stdin.buffer))
+    finally:
+        os._exit(0)
+
+
+def serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # HiGHS can print there
+    requests: queue.Queue[Any] = queue.Queue()
+    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    while True:
+        function, arguments = requests.get()
+        try:
+            reply = (True, function(*arguments))
+        except Exception as error:
+            reply = (False, error)
+        pickle.dump(reply, replies)
+        replies.flush()

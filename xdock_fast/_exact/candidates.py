@@ -1,0 +1,58 @@
+"""The starts that a plan better than the best known could still use."""
+
+import numpy as np
+
+from .._model.values import Ints
+from .._search.dock import Dock, spread
+from .._search.grid import time_unit
+from .._search.guided import GuidedSearch
+from .._search.workforce import Workforce
+
+_MOST_STARTS = 8_000_000
+
+
+def affordable_windows(dock: Dock, slack: int | Ints) -> tuple[Ints, Ints]:
+    """Each job's first and last start that cost at most `slack` more than its best."""
+    allowance = dock.costs(dock.best_start) + slack
+    unlimited = np.abs(dock.ideal - dock.earliest) + np.abs(dock.latest - dock.ideal)
+    early = np.where(dock.early_rate > 0, allowance // np.maximum(dock.early_rate, 1), unlimited)
+    late = np.where(dock.late_rate > 0, allowance // np.maximum(dock.late_rate, 1), unlimited)
+    return np.maximum(dock.earliest, dock.ideal - early), np.minimum(dock.latest, dock.ideal + late)
+
+
+class Candidates:
+    """Reads what it needs from the workforce at once, so that `starts` can run on another thread."""
+
+    def __init__(self, workforce: Workforce) -> None:
+        self.dock, self.cost, bounds = workforce.dock, workforce.cost(), workforce.bounds()
+        self.hiring = bounds.hull(self.cost, workforce.hiring.team_cost)
+        alive = bounds.table < self.cost
+        self.slack = self.cost - 1 - int(bounds.wages[alive].min()) - self.dock.plain_bound
+        searches = [search for search in workforce.searches.values() if isinstance(search, GuidedSearch)]
+        prices = [found for search in searches if (found := search.prices())]
+        # Each pair of team counts is held to the prices that bound it best.
+        proven = np.array([(bounds.under(found.plane) + bounds.wages)[alive] for found in prices])
+        best = proven.argmax(axis=0) if prices else np.zeros(0, dtype=np.int64)
+        self._tests = [
+            (prices[index], self.cost - 1 - proven[index, best == index].min() + 1e-9 * self.cost + 1e-6)
+            for index in np.unique(best).tolist()
+        ]
+
+    def starts(self) -> tuple[Ints, Ints] | None:
+        """Jobs (ascending) and their starts (ascending); None if there are too many to list."""
+        dock, unit = self.dock, time_unit(self.dock)
+        slack = np.full(len(dock), self.slack)
+        if self._tests:
+            most = np.max([prices.most_own_cost(excess) for prices, excess in self._tests], axis=0)
+            slack = np.minimum(slack, np.ceil(np.clip(most, 0, 2.0**61)).astype(np.int64))
+        first, last = affordable_windows(dock, slack)
+        first += (dock.earliest - first) % unit
+        counts = np.maximum((last - first) // unit + 1, 0)
+        if counts.sum(dtype=float) > _MOST_STARTS:
+            return None
+        jobs = np.repeat(np.arange(len(dock)), counts)
+        starts = first[jobs] + unit * spread(np.zeros_like(counts), counts)
+        if not self._tests:
+            return jobs, starts
+        kept = np.any([prices.excess(jobs, starts) <= excess for prices, excess in self._tests], axis=0)
+        return jobs[kept], starts[kept]

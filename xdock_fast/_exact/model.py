@@ -1,0 +1,102 @@
+"""A sparse integer model, built from whole arrays at a time, and its solution by `scipy.optimize.milp`.
+
+The child process imports this file, so it stays clear of numba.
+"""
+
+import math
+import time
+import warnings
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .._model.values import Ints
+
+_OPTIMAL, _LIMIT, _INFEASIBLE = 0, 1, 2
+
+
+class Model:
+    """Minimizes over whole-number variables. `constant` is added to the objective."""
+
+    def __init__(self) -> None:
+        self.variable_count = self.row_count = self.constant = 0
+        self._variables: list[NDArray[np.float64]] = []
+        self._rows: list[NDArray[np.float64]] = []
+        self._entries: list[list[Any]] = []
+
+    def variables(
+        self, shape: int | tuple[int, ...], low: ArrayLike = 0, high: ArrayLike = 1, cost: ArrayLike = 0
+    ) -> Ints:
+        index = self.variable_count + np.arange(np.prod(shape), dtype=np.int64).reshape(shape)
+        self._variables.append(np.array([np.broadcast_to(part, shape).ravel() for part in (low, high, cost)], float))
+        self.variable_count += index.size
+        return index
+
+    def rows(self, shape: int | tuple[int, ...], low: ArrayLike = -math.inf, high: ArrayLike = math.inf) -> Ints:
+        index = self.row_count + np.arange(np.prod(shape), dtype=np.int64).reshape(shape)
+        self._rows.append(np.array([np.broadcast_to(part, shape).ravel() for part in (low, high)], float))
+        self.row_count += index.size
+        return index
+
+    def add(self, rows: ArrayLike, variables: ArrayLike, factor: ArrayLike = 1) -> None:
+        """Add terms, broadcast against each other. A negative variable stands for one that is always 0."""
+        parts = np.broadcast_arrays(rows, variables, factor)
+        self._entries.append([part[parts[1] >= 0] for part in parts])
+
+    def require(self, *terms: tuple[ArrayLike, Ints], low: ArrayLike = -math.inf, high: ArrayLike = math.inf) -> None:
+        """One row for each element of the terms, which are pairs of factor and variable."""
+        rows = self.rows(np.broadcast_shapes(*(variables.shape for _, variables in terms)), low, high)
+        for factor, variables in terms:
+            self.add(rows, variables, factor)
+
+    def entry_count(self) -> int:
+        return sum(len(rows) for rows, _, _ in self._entries)
+
+    def arrays(self) -> tuple[NDArray[np.float64], NDArray[np.float64], Any]:
+        """The variables' limits and costs, the rows' limits, and the matrix."""
+        from scipy.sparse import csc_array
+
+        rows, variables, factors = (np.concatenate(parts) for parts in zip(*self._entries, strict=True))
+        matrix = csc_array((factors.astype(float), (rows, variables)), shape=(self.row_count, self.variable_count))
+        matrix.eliminate_zeros()
+        return np.hstack(self._variables), np.hstack(self._rows), matrix
+
+
+class Outcome(NamedTuple):
+    values: Ints | None  # the best solution found
+    bound: int  # no solution costs less
+
+
+def solve_model(model: Model, known_cost: int, ends_at: float) -> Outcome:
+    """Look for a solution that beats `known_cost`, until the wall clock shows `ends_at`."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    (low, high, cost), (row_low, row_high), matrix = model.arrays()
+    # Whole multiples of one step let HiGHS round its bounds up, and keep its numbers small.
+    step = int(np.gcd.reduce(cost.astype(np.int64))) or 1
+    cutoff = (known_cost - 1 - model.constant) // step
+    options = {"mip_rel_gap": 0, "objective_bound": cutoff + 0.5}
+    if math.isfinite(ends_at):
+        options["time_limit"] = max(0.01, ends_at - time.time())
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Unrecognized options")  # SciPy hands `objective_bound` on as it is
+        found = milp(
+            cost / step,
+            integrality=np.ones(len(cost)),
+            bounds=Bounds(low, high),
+            constraints=LinearConstraint(matrix, row_low, row_high),
+            options=options,
+        )
+    values = None if found.x is None else np.rint(found.x).astype(np.int64)
+    if found.status == _INFEASIBLE and "infeasible" in found.message.lower():  # a malformed model has this status too
+        steps = cutoff + 1.0
+    elif (
+        found.status in (_OPTIMAL, _LIMIT) and found.mip_dual_bound is not None and math.isfinite(found.mip_dual_bound)
+    ):
+        steps = min(found.mip_dual_bound, cutoff + 1.0)
+    else:
+        return Outcome(values, 0)
+    # HiGHS works to tolerances. Where they could hide a whole step, the bound gives that much away.
+    doubt = 1e-3 + 1e-9 * max(abs(steps), float(np.abs(cost).max()) / step)
+    return Outcome(values, min(known_cost, model.constant + step * math.ceil(steps - doubt)))

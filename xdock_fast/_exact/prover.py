@@ -1,0 +1,140 @@
+"""Decides when to hand the last gap to HiGHS, and merges what it finds."""
+
+import logging
+import math
+import time
+from contextlib import closing
+from functools import partial
+
+from .._child import Child, ChildError
+from .._model.values import InputError
+from .._search.dock import Dock
+from .._search.grid import time_unit
+from .._search.pair_bounds import Hiring
+from .._search.run import Merge, Run, Task, Worker
+from .._search.workforce import Workforce
+from .candidates import Candidates, affordable_windows
+from .disjunctive import Disjunctive
+from .model import Outcome, solve_model
+from .time_indexed import TimeIndexed
+
+_log = logging.getLogger("xdock_fast")
+
+_MOST_ENTRIES = 5_000_000
+_LONGEST_DISJUNCTIVE_DAY = 400_000  # G times HiGHS's integrality tolerance must stay below half a time step
+_QUIET_TASKS = 24  # the heuristic has stalled after this many tasks without a better plan
+# What `auto` tries by itself.
+_MOST_AUTO_JOBS, _AUTO_ENTRIES_PER_SECOND, _LEAST_AUTO_SECONDS = 400, 30_000, 1.0
+
+
+def refuse_oversized(dock: Dock, hiring: Hiring, formulation: str) -> None:
+    """Raises InputError for a model that could not be built or trusted."""
+    unit, jobs = time_unit(dock), (dock.inbound_count, len(dock) - dock.inbound_count)
+    if formulation == "time-indexed":
+        entries = 2 * dock.typical_duration // unit * (4 * len(dock) + 2 * len(dock.source)) + 8 * len(dock)
+        instead = "--method auto, which also proves a bound" + (
+            ", or --formulation disjunctive" if len(dock) < 40 else ""
+        )
+    else:
+        instead = "--formulation time-indexed or --method auto"
+        if any(pool.breaks for pool in dock.pools):
+            raise InputError(f"the disjunctive model cannot express breaks; use {instead}")
+        steps = int((dock.latest + dock.duration).max() - dock.earliest.min()) // unit
+        if steps > _LONGEST_DISJUNCTIVE_DAY:
+            raise InputError(f"the disjunctive model is not reliable over {steps:,} time steps; use {instead}")
+        entries = sum(7 * count * count * teams for count, teams in zip(jobs, hiring.most, strict=True))
+    if entries > _MOST_ENTRIES:
+        raise InputError(
+            f"the {formulation} model is too large: about {entries:,} entries, past the limit of {_MOST_ENTRIES:,}; "
+            f"use {instead}"
+        )
+
+
+class Prover:
+    """Passes the workforce's tasks on, and adds a MILP once they stall. `required` is `--method exact`."""
+
+    def __init__(
+        self, workforce: Workforce, run: Run, formulation: str, *, required: bool, warm_up: int | None
+    ) -> None:
+        self._workforce, self._run, self._formulation, self._required = workforce, run, formulation, required
+        self._warm_up, self._tasks = warm_up, 0
+        self._cost, self._improved_at = workforce.cost(), 0
+        self._start_by = 0.75 * run.seconds_left()
+        self._is_running, self._retry_below = False, math.inf
+
+    def is_finished(self) -> bool:
+        return self._workforce.is_finished()
+
+    def _gap(self) -> int:
+        return self._workforce.cost() - self._workforce.bound()
+
+    def _is_due(self) -> bool:
+        workforce, seconds = self._workforce, self._run.seconds_left()
+        if self._is_running or not 0 < self._gap() < self._retry_below:
+            return False
+        if self._warm_up is not None:
+            return self._tasks >= self._warm_up
+        stalled = self._tasks - self._improved_at >= _QUIET_TASKS and workforce.is_settled()
+        if self._required:
+            return stalled or seconds < self._start_by
+        return stalled and len(workforce.dock) <= _MOST_AUTO_JOBS and seconds > _LEAST_AUTO_SECONDS
+
+    def next_task(self) -> Task | None:
+        if self._workforce.cost() < self._cost:
+            self._cost, self._improved_at = self._workforce.cost(), self._tasks
+        if self._is_due():
+            self._is_running, self._retry_below = True, 0.6 * self._gap()
+            return partial(self._prove, Candidates(self._workforce))
+        # A run that must repeat cannot race the heuristic against the MILP.
+        if self._warm_up is not None and self._tasks >= self._warm_up and self._gap():
+            return None
+        self._tasks += 1
+        return self._workforce.next_task()
+
+    def _build(self, candidates: Candidates) -> TimeIndexed | Disjunctive | None:
+        dock, hiring = candidates.dock, self._workforce.hiring
+        if self._formulation != "time-indexed":
+            reduced, chosen = self._formulation == "disjunctive", hiring.least != hiring.most
+            first, last = affordable_windows(dock, candidates.slack)
+            hiring = candidates.hiring if reduced else hiring
+            built = Disjunctive(dock, hiring, first, last, chosen=chosen, break_symmetry=reduced and chosen)
+            built.model.constant += 0 if chosen else hiring.team_cost * sum(hiring.least)
+            return built
+        most = (
+            _MOST_ENTRIES if self._required else min(_MOST_ENTRIES, _AUTO_ENTRIES_PER_SECOND * self._run.seconds_left())
+        )
+        listed = candidates.starts()
+        if (
+            listed is None
+            or len(listed[0]) * (4 + 2 * len(dock.source) / len(dock)) * max(1, len(dock.pools) / 2) > most
+        ):
+            return None
+        return TimeIndexed(dock, candidates.hiring, *listed)
+
+    def _prove(self, candidates: Candidates, worker: Worker) -> Merge:
+        with worker.phase("MILP"):
+            built, outcome = self._build(candidates), Outcome(None, 0)
+            seconds = self._run.deadline - time.perf_counter()
+            if not self._required and self._run.threads == 1:
+                seconds /= 2
+            if built is None and self._required:
+                _log.warning("The model is still too large to build, so the heuristic goes on narrowing the gap.")
+            elif built is not None and not worker.must_stop():
+                # HiGHS gets a little less, so that it can hand back its best before it is ended.
+                ends_at = time.time() + 0.93 * seconds - 0.1
+                try:
+                    with closing(Child()) as child:
+                        outcome = child.call(
+                            solve_model, built.model, candidates.cost, ends_at, must_stop=worker.must_stop
+                        )
+                except (ChildError, OSError, MemoryError) as error:
+                    if not worker.must_stop():
+                        _log.warning("HiGHS gave no answer (%s), so the heuristic goes on alone.", error)
+        return partial(self._merge, built, outcome)
+
+    def _merge(self, built: TimeIndexed | Disjunctive | None, outcome: Outcome) -> None:
+        self._is_running = False
+        if built is not None and outcome.values is not None:
+            teams, start, pool = built.read(outcome.values)
+            self._workforce.adopt(teams, (start, pool))
+        self._workforce.proven = max(self._workforce.proven, outcome.bound)

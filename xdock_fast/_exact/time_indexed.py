@@ -1,0 +1,108 @@
+"""The time-indexed model, on a given list of starts.
+
+A track is one job in one pool of teams. Its variables say whether the job has started there by each listed start.
+"""
+
+import numpy as np
+
+from .._kernels.state import NONE
+from .._model.values import Ints
+from .._search.dock import Dock, Teams, spread
+from .._search.pair_bounds import Hiring
+from .model import Model
+
+
+def _usable(dock: Dock, pool: int, jobs: Ints, starts: Ints) -> Ints:
+    """Which of the listed starts this pool can take."""
+    pauses = np.array([*dock.pools[pool].breaks, (2**62, 2**62)])
+    next_pause = pauses[np.searchsorted(pauses[:, 1], starts, "right"), 0]
+    belongs = (dock.side[jobs] == dock.pools[pool].side) & np.isin(dock.home_pool[jobs], (NONE, pool))
+    return np.flatnonzero(belongs & (starts + dock.duration[jobs] <= next_pause))
+
+
+class TimeIndexed:
+    def __init__(self, dock: Dock, hiring: Hiring, jobs: Ints, starts: Ints) -> None:
+        self.model, self._dock, self._hiring = Model(), dock, hiring
+        usable = [_usable(dock, pool, jobs, starts) for pool in range(len(dock.pools))]
+        self._pool = np.repeat(np.arange(len(usable)), [len(listed) for listed in usable])
+        self._job, self._start = jobs[np.concatenate(usable)], starts[np.concatenate(usable)]
+        self._times = np.unique(self._start)
+        self._keys = self._key(self._pool * len(dock) + self._job, self._start)
+        self._add_jobs()
+        self._hired = self._add_teams()
+        for pool in range(len(dock.pools)):
+            self._add_capacity(pool)
+        self._add_links(jobs, starts)
+
+    def _key(self, track: Ints, time: Ints) -> Ints:
+        return track * (len(self._times) + 1) + np.searchsorted(self._times, time, "right")
+
+    def _started_by(self, pool: int, job: Ints, time: Ints) -> Ints:
+        """The variable for "started in this pool by this time", or NONE if the job cannot have."""
+        if not len(self._keys):
+            return np.full(len(job), NONE)
+        found = np.searchsorted(self._keys, self._key(pool * len(self._dock) + job, time), "right") - 1
+        return np.where((self._job[found] == job) & (self._pool[found] == pool), found, NONE)
+
+    def _add_jobs(self) -> None:
+        dock, model = self._dock, self.model
+        self._is_last = np.diff(self._pool * len(dock) + self._job, append=NONE) != 0
+        least = dock.costs(dock.best_start)
+        extra = dock.costs(self._start, self._job) - least[self._job]
+        model.constant += int(least.sum())
+        started = model.variables(len(extra), cost=extra - np.where(self._is_last, 0, np.roll(extra, -1)))
+        model.require((1, started[~self._is_last]), (-1, started[~self._is_last] + 1), high=0)
+        model.add(model.rows(len(dock), 1, 1)[self._job[self._is_last]], started[self._is_last])
+
+    def _add_teams(self) -> list[Ints]:
+        """Each pool's size is a variable. Beyond the least count, a side's teams are hired in their order."""
+        (least, most, team_cost), model, pools = self._hiring, self.model, self._dock.pools
+        model.constant += team_cost * sum(least)
+        hired = [model.variables(most[side] - least[side], cost=team_cost) for side in (0, 1)]
+        for extra in hired:
+            model.require((1, extra[1:]), (-1, extra[:-1]), high=0)
+        self._sizes = model.variables(len(pools), high=max(most))
+        certain = self._dock.staffed(least).pool_sizes
+        for row, size, pool in zip(model.rows(len(pools), certain, certain), self._sizes, pools, strict=True):
+            optional = pool.teams[(pool.teams > least[pool.side]) & (pool.teams <= most[pool.side])]
+            model.add([row], [size])
+            model.add(row, hired[pool.side][optional - least[pool.side] - 1], -1)
+        return hired
+
+    def _add_capacity(self, pool: int) -> None:
+        """The count of running jobs only rises when one starts, so only those times need a row."""
+        tracks = np.flatnonzero(self._is_last & (self._pool == pool))
+        if not len(tracks):
+            return
+        model, duration, times = self.model, self._dock.duration, np.unique(self._start[self._pool == pool])
+        rows = model.rows(len(times), high=0)
+        model.add(rows, self._sizes[pool], -1)
+        first_variable = np.concatenate([[np.searchsorted(self._pool, pool)], tracks[:-1] + 1])
+        first = np.searchsorted(times, self._start[first_variable])
+        counts = np.searchsorted(times, self._start[tracks] + duration[self._job[tracks]]) - first
+        row, job = spread(first, counts), np.repeat(self._job[tracks], counts)
+        model.add(rows[row], self._started_by(pool, job, times[row]))
+        model.add(rows[row], self._started_by(pool, job, times[row] - duration[job]), -1)
+
+    def _add_links(self, jobs: Ints, starts: Ints) -> None:
+        dock, model = self._dock, self.model
+        first = np.searchsorted(jobs, dock.target)
+        counts = np.searchsorted(jobs, dock.target, "right") - first
+        source, listed = np.repeat(dock.source, counts), spread(first, counts)
+        needed = starts[listed] - dock.duration[source] - dock.transfer
+        last_start = np.full(len(dock), 2**62)
+        last_start[jobs] = starts
+        binds = needed < last_start[source]
+        rows = model.rows(int(binds.sum()), high=0)
+        for index, pool in enumerate(dock.pools):
+            if pool.side:
+                model.add(rows, self._started_by(index, jobs[listed[binds]], starts[listed[binds]]))
+            else:
+                model.add(rows, self._started_by(index, source[binds], needed[binds]), -1)
+
+    def read(self, values: Ints) -> tuple[Teams, Ints, Ints]:
+        """A solution's team counts, starts and pools."""
+        started = np.flatnonzero(values[: len(self._job)])
+        chosen = started[np.unique(self._job[started], return_index=True)[1]]
+        inbound, outbound = (self._hiring.least[side] + int(values[self._hired[side]].sum()) for side in (0, 1))
+        return (inbound, outbound), self._start[chosen], self._pool[chosen]
