@@ -1,0 +1,116 @@
+"""Instances and plans, in and out of files."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from .._model.earlier import PlanRecord
+from .._model.instance import Break, Instance
+from .._model.schedule import Result, Schedule
+from .._model.values import InputError, listed
+from .disk import PathLike, check_writable, naming, read_bytes, write_bytes
+from .json_formats import instance_text, parse_instance, parse_plan, plan_text
+from .tables.given_times import time_in, with_breaks
+from .tables.reading import Reading
+from .tables.trucks import parse_trucks
+from .tables.work_list import parse_work_list, work_list
+from .tables.writing import MAX_SHEET_ROWS, csv_bytes, xlsx_bytes
+
+__all__ = ["check_plan_path", "read", "read_plan", "read_plan_record", "time_in", "write"]
+
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+
+
+def _is_json(path: PathLike, data: bytes) -> bool:
+    suffix = Path(path).suffix.lower()
+    return suffix == ".json" or (
+        suffix not in _TABLE_SUFFIXES and data[:200].lstrip(b"\0\xef\xbb\xbf\xff\xfe \t\r\n")[:1] == b"{"
+    )
+
+
+def read(
+    path: PathLike,
+    *,
+    links: PathLike | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    date_order: str | None = None,
+    day_start: str | None = None,
+    timezone: str | None = None,
+    numbers: str | None = None,
+    decimal: str | None = None,
+    rounding: str | None = None,
+    earliness_cost: int | None = None,
+    tardiness_cost: int | None = None,
+    team_cost: int | None = None,
+    transfer_time: int | None = None,
+    breaks: Sequence[str | Break] = (),
+) -> Instance:
+    """Read an instance file, or a table of trucks (CSV, TSV, text or xlsx).
+
+    The costs and the transfer time replace a file's own, and `breaks` (such as "12:00-12:30,inbound") add to its own.
+    The other options are for tables, and mean what their namesakes on the command line mean.
+    """
+    reading = Reading(
+        links, columns or {}, sheet, encoding, date_order, day_start, timezone, numbers, decimal, rounding
+    )
+    given = {"earliness_cost": earliness_cost, "tardiness_cost": tardiness_cost, "team_cost": team_cost}
+    settings: dict[str, Any] = {
+        key: value for key, value in {**given, "transfer_time": transfer_time}.items() if value is not None
+    }
+    with naming(path):
+        data = read_bytes(path)
+        if not _is_json(path, data):
+            instance = parse_trucks(path, data, reading, settings)
+        elif reading != Reading():
+            raise InputError(
+                "this is a JSON instance, so options for tables, such as --links and --column, do not apply"
+            )
+        else:
+            instance = parse_instance(data, Path(path).stem, settings)
+    return with_breaks(instance, breaks)
+
+
+def read_plan_record(path: PathLike, instance: Instance) -> PlanRecord:
+    with naming(path):
+        data = read_bytes(path)
+        return parse_plan(data, instance) if _is_json(path, data) else parse_work_list(path, data, instance)
+
+
+def read_plan(path: PathLike, instance: Instance) -> Schedule:
+    """Read a plan file or a work list, which must have just this instance's jobs, for `check`."""
+    record = read_plan_record(path, instance)
+    with naming(path):
+        if faults := record.mismatches(instance):
+            raise InputError(listed(faults))
+    return record.matched(instance)
+
+
+def check_plan_path(path: PathLike, instance: Instance) -> None:
+    """Raise now what writing a plan there would raise later."""
+    with naming(path):
+        suffix = Path(path).suffix.lower()
+        if suffix not in (".json", ".csv", ".xlsx"):
+            raise InputError("a plan is written as .json, .csv or .xlsx")
+        if suffix == ".xlsx" and len(instance) >= MAX_SHEET_ROWS:
+            raise InputError(f"a sheet holds {MAX_SHEET_ROWS:,} rows; write .csv or .json")
+    check_writable(path)
+
+
+def write(content: Result | Instance, path: PathLike) -> None:
+    """Write a result as a plan file (.json) or a work list (.csv, .xlsx), or an instance as a .json file."""
+    suffix = Path(path).suffix.lower()
+    if isinstance(content, Instance):
+        if suffix != ".json":
+            raise InputError(f"{path}: an instance is written as .json")
+        write_bytes(path, instance_text(content).encode())
+    elif isinstance(content, Result):
+        check_plan_path(path, content.instance)
+        if suffix == ".json":
+            write_bytes(path, plan_text(content).encode())
+        else:
+            rows = work_list(content, as_text=suffix == ".csv")
+            write_bytes(path, csv_bytes(rows) if suffix == ".csv" else xlsx_bytes("Work list", rows))
+    else:
+        raise InputError(f"write takes a Result or an Instance, not {type(content).__name__}")

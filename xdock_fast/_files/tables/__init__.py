@@ -1,0 +1,1 @@
+"""Planners' tables: trucks in, work lists out."""

@@ -1,0 +1,137 @@
+"""One cell's time, before the rest of the table settles what it means."""
+
+import re
+from datetime import date, datetime
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from ..._model.values import InputError, shown
+from .cells import excel_minutes, parse_number
+from .vocabulary import words
+
+DAY = 1440
+_EXCEL_EPOCH = date(1899, 12, 30).toordinal()
+_TIME = re.compile(
+    r"(?P<date>.*?)(?:^|[ ,t_]+)(?P<hour>\d{1,3})"
+    r"(?:[:h](?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?|(?:\.(?P<dotted>[0-5]\d))?(?= ?[ap]\.? ?m| ?h))"
+    r" ?(?:h|hrs?\.?|(?P<half>[ap])(?:\.? ?m\.?)?)?"
+    r" ?(?P<zone>z|utc|gmt|(?:utc|gmt)?(?P<sign>[-+])(?P<zone_hours>[01]\d)(?::?(?P<zone_minutes>[0-5]\d))?)?"
+    r"(?: ?\(?(?P<days>[-+]\d{1,4})d?\)?)?"
+)
+_SPANISH_MONTHS = "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre"
+_WEEKDAYS = re.compile(r"^(lun|mar(?=tes|[., ]+\d+\D+\w+\D+\d)|mi[eé]|jue|vie|s[aá]b|dom)[a-z]*[., ]+")
+
+
+class Days(NamedTuple):
+    """A date's ordinal if its day comes first, and if its month does; None where that cannot be."""
+
+    dmy: int | None
+    mdy: int | None
+
+
+class Moment(NamedTuple):
+    minutes: float  # since midnight, or a plain number
+    is_number: bool = False
+    days: Days | None = None
+    offset: int | None = None  # minutes ahead of UTC
+    has_time: bool = True
+    counts_days: bool = False  # written as 00:20+1, so that its day is not in doubt
+
+
+@lru_cache(maxsize=1)
+def _date_parser() -> Any:
+    from dateutil import parser
+
+    class Bilingual(parser.parserinfo):
+        JUMP = [*parser.parserinfo.JUMP, "de", "del"]  # noqa: RUF012
+        MONTHS = [  # noqa: RUF012
+            (*english, spanish, spanish[:3])  # type: ignore[misc]
+            for english, spanish in zip(parser.parserinfo.MONTHS, _SPANISH_MONTHS.split(), strict=True)
+        ]
+
+    return parser.parser(Bilingual())
+
+
+@lru_cache(maxsize=65536)
+def _parse_date(text: str) -> Days | None:
+    text = _WEEKDAYS.sub("", text)
+    parts = words(text)
+    if len(text) > 60 or ":" in text or (len(parts) < 3 and not re.fullmatch(r"(19|20)\d{6}", text)):
+        return None
+    year_first, readings = len(parts[0]) >= 4 and parts[0].isdigit(), []
+    for day_first in (True, False):
+        try:
+            # Two defaults show whether the text left a part to be filled in.
+            one, other = (
+                _date_parser().parse(text, default=default, dayfirst=day_first and not year_first)
+                for default in (datetime(2000, 1, 1), datetime(2004, 3, 3))
+            )
+        except (ValueError, OverflowError):
+            return None
+        if one != other or one.hour or one.minute or not 1901 < one.year < 9000:
+            return None
+        # The parser falls back on the other order by itself, which must not pass unseen.
+        in_order = (
+            year_first or not all(map(str.isdigit, parts)) or int(parts[0]) == (one.day if day_first else one.month)
+        )
+        readings.append(one.toordinal() if in_order else None)
+    return Days(*readings) if any(readings) else None
+
+
+def _from_text(text: str) -> Moment | None:
+    found = _TIME.fullmatch(text) if len(text) < 100 else None
+    if not found:
+        days = _parse_date(text)
+        return days and Moment(0, days=days, has_time=False)
+    hour, days, offset = int(found["hour"]), None, None
+    if found["half"]:
+        if hour > 12:
+            return None
+        hour = hour % 12 + 12 * (found["half"] == "p")
+    if found["date"] and not (days := _parse_date(found["date"])):
+        return None
+    if found["zone"]:
+        offset = (int(found["zone_hours"] or 0) * 60 + int(found["zone_minutes"] or 0)) * (
+            -1 if found["sign"] == "-" else 1
+        )
+    minutes = hour * 60 + int(found["minute"] or found["dotted"] or 0) + DAY * int(found["days"] or 0)
+    return Moment(
+        minutes + float((found["second"] or "0").replace(",", ".")) / 60,
+        days=days,
+        offset=offset,
+        counts_days=bool(found["days"]),
+    )
+
+
+def _from_number(number: float, meaning: str | None, value: object) -> Moment:
+    if meaning == "hours":
+        return Moment(number * 60)
+    if meaning == "excel":
+        day = _EXCEL_EPOCH + int(number)
+        if not 0 <= number < 2_000_000:
+            raise InputError(f"{shown(value)} is not an Excel date or time")
+        return Moment(number * DAY) if number < 366 else Moment(number % 1 * DAY, days=Days(day, day))
+    if meaning == "hhmm":
+        hours, minutes = divmod(round(number * 100 if number % 1 or re.search("[.,]", str(value)) else number), 100)
+        if minutes > 59 or number < 0:
+            raise InputError(f"{shown(value)} is not a time written as HHMM")
+        return Moment(hours * 60 + minutes)
+    return Moment(number, is_number=True)
+
+
+@lru_cache(maxsize=65536, typed=True)
+def parse_moment(value: object, numbers: str | None = None, decimal: str | None = None) -> Moment:
+    """`numbers` is what a plain number means."""
+    if (minutes := excel_minutes(value)) is not None:
+        return Moment(minutes)
+    if isinstance(value, date):
+        value = value.isoformat()
+    if ":" not in str(value) and (number := parse_number(value, decimal)) is not None:
+        return _from_number(number, numbers, value)
+    moment = _from_text(" ".join(value.lower().split()).lstrip("'")) if isinstance(value, str) else None
+    if moment is None:
+        formula = "; open and save the workbook, so that its formulas have values" if str(value).startswith("=") else ""
+        raise InputError(
+            f"{shown(value)} is not a time{formula or '; write it like 14:30, 2:30 PM or 2026-03-17 14:30'}"
+        )
+    return moment

@@ -1,0 +1,93 @@
+"""How a table is to be read, and what reading it has to say."""
+
+import logging
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import tzinfo
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+from ..._model.values import InputError, counted, one_of, printable, shown
+from ..disk import FileError, PathLike
+from .vocabulary import COLUMN_NAMES
+
+_log = logging.getLogger("xdock_fast")
+
+DATE_ORDERS = ("dmy", "mdy")
+NUMBER_MEANINGS = ("minutes", "hours", "hhmm", "excel")
+ROUNDINGS = ("safe", "nearest", "up", "down")
+_MOST_FAULTS = 200
+
+
+@dataclass(frozen=True)
+class Reading:
+    links: PathLike | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    sheet: str | None = None
+    encoding: str | None = None
+    date_order: str | None = None
+    day_start: str | None = None
+    timezone: str | None = None
+    numbers: str | None = None
+    decimal: str | None = None
+    rounding: str | None = None
+
+    def __post_init__(self) -> None:
+        for name in self.columns:
+            one_of(name, COLUMN_NAMES, "the left side of --column")
+        choices = {
+            "--date-order": DATE_ORDERS,
+            "--numbers": NUMBER_MEANINGS,
+            "--decimal": ("point", "comma"),
+            "--round": ROUNDINGS,
+        }
+        for value, option in zip((self.date_order, self.numbers, self.decimal, self.rounding), choices, strict=True):
+            if value is not None:
+                one_of(value, choices[option], option)
+        self.zone()
+
+    def zone(self) -> tzinfo | None:
+        try:
+            return None if self.timezone is None else ZoneInfo(self.timezone)
+        except (KeyError, ValueError, OSError):
+            raise InputError(f"--timezone must be a name such as Europe/Madrid, not {shown(self.timezone)}") from None
+
+
+class Cell(NamedTuple):
+    value: Any  # None if empty
+    sheet: str  # the file, and the sheet if it is a workbook
+    row: int
+    column: str
+
+    def __str__(self) -> str:
+        return f"{self.sheet}, row {self.row}, column {shown(self.column)}"
+
+
+class Findings:
+    """Collects every fault, so that one run reports them all, and notices, so that each kind is told once."""
+
+    def __init__(self) -> None:
+        self._faults: list[tuple[Cell, str]] = []
+        self._notices: dict[str, list[Cell]] = defaultdict(list)
+
+    def fault(self, cell: Cell, cause: object) -> None:
+        self._faults.append((cell, str(cause)))
+
+    def notice(self, cell: Cell, text: str) -> None:
+        self._notices[text].append(cell)
+
+    def conclude(self) -> None:
+        if self._faults:
+            faults = sorted(self._faults, key=lambda fault: (fault[0].sheet, fault[0].row))
+            lines = [f"{cell}: {cause}" for cell, cause in faults[:_MOST_FAULTS]]
+            if len(faults) > _MOST_FAULTS:
+                lines.append(f"and {len(faults) - _MOST_FAULTS:,} more")
+            raise FileError("\n  ".join([f"{counted(len(faults), 'bad cell')}:", *lines] if len(lines) > 1 else lines))
+        for text, cells in self._notices.items():
+            more = f" (and {counted(len(cells) - 1, 'more cell')})" if len(cells) > 1 else ""
+            tell(f"{cells[0]}{more}: {shown(cells[0].value)} {text}")
+
+
+def tell(text: str) -> None:
+    _log.warning("%s", printable(text))

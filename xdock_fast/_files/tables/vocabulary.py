@@ -1,0 +1,144 @@
+"""The English and Spanish words that tables use, best match first, as `plain` writes them."""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+_BRACKETS = re.compile(r"[(\[{](.*?)[)\]}]")
+_FILLERS = {"de", "del", "la", "el", "of", "the", "per", "por"}
+
+_TRUCK = "truck|trailer|container|vehicle|camion|contenedor|vehiculo|remolque|job|trabajo"
+
+
+def _numbered(nouns: str) -> str:
+    """The ways to head a column of these things' ids."""
+    forms = ("{} id", "id {}", "{} no", "{} nr", "{} number", "{} ref", "no {}", "n {}", "num {}", "numero {}", "{}")
+    return "|".join(form.format(noun) for noun in nouns.split("|") for form in forms)
+
+
+def _sided(sides: str, suffix: str = "") -> str:
+    nouns = [
+        noun + ("es" if suffix and noun[-1] in "nr" and noun not in ("trailer", "container") else suffix)
+        for noun in _TRUCK.split("|")
+    ]
+    forms = [
+        form
+        for side in sides.split("|")
+        for noun in [*nouns, "id" + suffix]
+        for form in (f"{side} {noun}", f"{noun} {side}")
+    ]
+    return "|".join([*forms, *(f"{form} id" for form in forms)])
+
+
+_NAMES = {
+    "id": f"id|{_numbered('appointment|cita|' + _TRUCK + '|load|booking|shipment')}|identificador|reference|"
+    "referencia|ref|"
+    "matricula|placa|placas|plate|license plate|codigo|folio|name|nombre",
+    "direction": "direction|direccion|sentido|side|lado|in out|inbound outbound|entrada salida|i o|e s|dir|flow|flujo|"
+    "operation|operacion|movement|movimiento|tipo operacion|tipo movimiento|type|tipo|appointment type|load type|"
+    "activity",
+    "arrival": "arrival|arrival time|release|release time|eta|llegada|hora llegada|fecha y hora llegada|"
+    "fecha hora llegada|"
+    "arrives|arrive|estimated arrival|expected arrival|scheduled arrival|planned arrival|llegada prevista|"
+    "llegada estimada|"
+    "arribo|hora arribo|earliest start|earliest|ready|ready time|available|disponible|hora entrada|entrada|"
+    "appointment time|hora cita|check in|time in",
+    "duration": "duration|duracion|handling time|processing time|service time|work time|tiempo proceso|tiempo servicio|"
+    "tiempo operacion|tiempo manejo|tiempo maniobra|tiempo manipulacion|estimated duration|duracion estimada|handling|"
+    "unload time|unloading time|load time|loading time|tiempo descarga|tiempo carga|dur|minutes|minutos|mins|tiempo",
+    "due": "due|due time|due by|due at|deadline|cutoff|cutoff time|hora limite|limite|vencimiento|vence|plazo|"
+    "departure|"
+    "departure time|scheduled departure|planned departure|etd|departs|salida|hora salida|fecha y hora salida|"
+    "fecha hora salida|salida prevista|entrega|hora entrega|finish by|complete by|time out",
+    "sources": "sources|source ids|origenes|fuentes|predecessors|predecesores|depends on|depende|fed by|links|enlaces|"
+    f"{_sided('source|inbound|origen|entrada', 's')}|inbounds|entradas|source|fuente|from|origin|origins|origen|"
+    "procedencia",
+    "feeds": "feeds|alimenta|alimenta a|successors|sucesores|targets|destinations|destinos|goes to|"
+    f"{_sided('destination|outbound|destino|salida', 's')}|outbounds|salidas|destination|destino|to",
+    "earliness_cost": "earliness cost|early cost|earliness penalty|early penalty|cost early|earliness|coste adelanto|"
+    "costo adelanto|coste anticipacion|costo anticipacion|penalizacion adelanto",
+    "tardiness_cost": "tardiness cost|late cost|lateness cost|tardiness penalty|late penalty|cost late|tardiness|"
+    "delay cost|"
+    "coste retraso|costo retraso|coste tardanza|costo tardanza|costo atraso|penalizacion retraso",
+    "status": "status|estado|estatus|state|appointment status|estado cita|situacion",
+    "cancelled": "cancelled|canceled|cancelado|cancelada|anulado|no show",
+    "date": "date|fecha|appointment date|fecha cita|day|dia",
+    "arrival_date": "arrival date|eta date|release date|fecha llegada|fecha entrada",
+    "due_date": "due date|departure date|fecha limite|fecha salida|fecha entrega|fecha vencimiento",
+    # A pallet or shipment table.
+    "inbound": f"{_sided('inbound|entrada|source|origen|in|from')}|inbound appointment|inbound load|inbound|entrada|"
+    "source|origen|origin|from|in",
+    "outbound": f"{_sided('outbound|salida|destination|destino|out|to')}|outbound appointment|outbound load|outbound|"
+    "salida|destination|destino|target|to|out",
+    # A work list.
+    "team": "team|equipo|cuadrilla|crew",
+    "start": "start|start time|inicio|hora inicio",
+    "end": "end|end time|fin|hora fin",
+    "teams_hired": "teams hired",
+    "staffing": "staffing",
+}
+_SIDES = {
+    "inbound": "in|inbound|inbounds|incoming|i|ib|unload|unloading|receiving|receive|receipt|arrival|arrivals|"
+    "breakdown|"
+    "entrada|entradas|entrante|entrantes|e|descarga|descargas|descargar|recepcion|recibo|llegada|llegadas|ingreso",
+    "outbound": "out|outbound|outbounds|outgoing|o|ob|load|loading|shipping|ship|dispatch|departure|departures|buildup|"
+    "salida|salidas|saliente|salientes|s|carga|cargas|cargar|expedicion|embarque|embarques|envio|despacho",
+}
+_UNITS = {
+    60.0: ("h", "hr", "hrs", "hour", "hours", "hora", "horas"),
+    1.0: ("m", "min", "mins", "minute", "minutes", "minuto", "minutos"),
+    1 / 60: ("s", "sec", "secs", "second", "seconds", "seg", "segundo", "segundos", "mmss"),
+}
+MINUTES_PER_UNIT = {word: minutes for minutes, words in _UNITS.items() for word in words}
+_GONE = re.compile(
+    r"cancel(l?ed|ad[oa]|lation|acion)?\b|cxl|no ?show|anulad|no (se )?present|no (llego|asistio|vino)|void|deleted"
+)
+_DENIED = re.compile(r"(not|no|un) ?(cancel|anul)")
+
+
+def words(text: object) -> list[str]:
+    """Lower case, without accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", str(text)).casefold()
+    return re.findall(r"[^\W_]+", "".join(letter for letter in letters if not unicodedata.combining(letter)))
+
+
+def plain(text: object) -> str:
+    return "".join(word for word in words(text) if word not in _FILLERS)
+
+
+COLUMN_NAMES = {column: list(dict.fromkeys(map(plain, names.split("|")))) for column, names in _NAMES.items()}
+_SIDE_OF = {word: side for side, names in _SIDES.items() for word in names.split("|")}
+
+
+@lru_cache(maxsize=4096)
+def heading(text: str) -> tuple[str, float | None]:
+    """A column's name without its unit, and the minutes in that unit if it has one."""
+    bracketed = [word for inside in _BRACKETS.findall(text) for word in [plain(inside), *words(inside)[-1:]]]
+    if any(word in ("hhmm", "hmm", "hhmmss", "hmmss") for word in bracketed):
+        bracketed = []
+    parts = words(_BRACKETS.sub(" ", text))
+    if len(parts) > 1 and parts[-1] in MINUTES_PER_UNIT and parts[-1] not in ("s", "hora"):
+        bracketed.append(parts.pop())
+        parts = parts[:-1] if parts[-1] in ("in", "en") else parts
+    return plain(" ".join(parts)), next(
+        (MINUTES_PER_UNIT[word] for word in bracketed if word in MINUTES_PER_UNIT), None
+    )
+
+
+@lru_cache(maxsize=4096)
+def side_named(text: str) -> str | None:
+    """The one side that a cell or a sheet's name speaks of."""
+    if side := _SIDE_OF.get(plain(text)):
+        return side
+    sides = {_SIDE_OF[word] for word in words(text) if len(word) > 2 and word in _SIDE_OF}
+    return sides.pop() if len(sides) == 1 else None
+
+
+@lru_cache(maxsize=4096)
+def means_gone(status: str) -> bool:
+    text = " ".join(words(status))
+    return bool(_GONE.search(text)) and not _DENIED.search(text)
+
+
+def means_yes(flag: object) -> bool:
+    return plain(flag) in ("yes", "y", "true", "1", "x", "si", "s", "verdadero") or means_gone(str(flag))

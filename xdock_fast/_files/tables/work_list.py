@@ -1,0 +1,155 @@
+"""A plan as a list of work for each team, and back again after a planner's edits."""
+
+from datetime import datetime, time
+
+import numpy as np
+
+from ..._model.clock import UNDATED, clock_text, origin_of
+from ..._model.earlier import PlanRecord, Slot, job_keys
+from ..._model.instance import Instance, side_of
+from ..._model.jobs import SIDES
+from ..._model.schedule import Result
+from ..._model.values import InputError, shown, whole
+from ..disk import PathLike
+from .cells import id_text, is_blank, parse_number
+from .given_times import minutes_from_origin, nearest_day
+from .links import Roll
+from .moments import DAY, parse_moment
+from .reading import Findings, Reading
+from .sheets import parse_sheets
+from .table import Record, Table
+from .vocabulary import plain, side_named
+from .writing import guarded, sheet_text
+
+_HEADINGS = (
+    "side",
+    "team",
+    "id",
+    "start",
+    "end",
+    "due",
+    "minutes early",
+    "minutes late",
+    "cost",
+    "teams hired",
+    "staffing",
+)
+_NEEDED = ("direction", "team", "id", "start")
+
+
+def _time_cell(instance: Instance, origin: datetime | None, minutes: int, due: int, as_text: bool) -> object:
+    """A time of day alone where the job's due time tells which day it is, as it does when the list is read back."""
+    text = clock_text(instance, minutes)
+    if origin is None or ":" not in text:
+        return minutes
+    if origin.date() != UNDATED:
+        return text if as_text or origin.tzinfo else datetime.fromisoformat(text)
+    if nearest_day(minutes % DAY, due) != minutes:
+        return text if len(text) > 5 else f"{text}+0"
+    return text[:5] if as_text else time.fromisoformat(text[:5])
+
+
+def work_list(result: Result, *, as_text: bool) -> list[tuple[object, ...]]:
+    instance, schedule, origin = result.instance, result.schedule, origin_of(result.instance)
+    end = schedule.start + instance.duration
+    early, late = np.maximum(instance.due - end, 0), np.maximum(end - instance.due, 0)
+    cost = early * instance.earliness_costs + late * instance.tardiness_costs
+    order = np.lexsort((schedule.start, schedule.team, np.arange(len(instance)) >= instance.inbound_count))
+    columns = np.array(
+        [order, *(column[order] for column in (schedule.team, schedule.start, end, instance.due, early, late, cost))]
+    )
+    hired = {"inbound": schedule.inbound_teams, "outbound": schedule.outbound_teams}
+    staffing = "chosen" if schedule.teams_chosen else "fixed"
+    rows: list[tuple[object, ...]] = [_HEADINGS]
+    for job, team, starts, ends, due, *figures in columns.T.tolist():
+        times = (_time_cell(instance, origin, minutes, due, as_text) for minutes in (starts, ends, due))
+        side = side_of(instance, job)
+        rows.append((side, team, instance.ids[job], *times, *figures, hired[side], staffing))
+    return rows
+
+
+class _WorkListReader:
+    def __init__(self, instance: Instance, is_text: bool) -> None:
+        self._instance, self.findings = instance, Findings()
+        keys = job_keys(instance)
+        written = [(side, guarded(sheet_text(name)) if is_text else sheet_text(name)) for side, name in keys]
+        # An id as it was written goes before another job's id that happens to look the same.
+        spellings = (keys, [(side, name.strip()) for side, name in written], written)
+        self._jobs = {key: job for spelling in spellings for job, key in enumerate(spelling)}
+        self._rolls = {side: Roll(name for its_side, name in self._jobs if its_side == side) for side in SIDES}
+        self.slots: dict[tuple[str, str], Slot] = {}
+        self.hired = dict.fromkeys(SIDES, 0)
+        self.staffing: str | None = None
+
+    def _time(self, value: object, job: int | None) -> int:
+        moment = parse_moment(value)
+        if moment.is_number and self._instance.origin and (self._instance.due.max(initial=0) < 10**6):
+            raise InputError(f"{shown(value)} is a plain number among clock times; write it like 14:30")
+        try:
+            near = int(self._instance.due[job or 0]) if len(self._instance) else 0
+            minutes = minutes_from_origin(self._instance, moment, near)
+        except InputError as error:
+            raise InputError(f"{shown(value)} {error}") from None
+        if abs(minutes - round(minutes)) > 1.01 / 60:
+            raise InputError(f"{shown(value)} is not a whole minute")
+        return round(minutes)
+
+    def add(self, record: Record) -> None:
+        column = "direction"
+        try:
+            if (side := side_named(str(record[column]))) is None:
+                raise InputError(f"the side must be inbound or outbound, not {shown(record[column] or '')}")
+            for column in _NEEDED:
+                if record[column] is None:
+                    raise InputError("a value is needed here")
+            column, name = "id", id_text(record["id"])
+            job = self._jobs.get((side, self._rolls[side].find(name) or name))
+            key = side, name if job is None else self._instance.ids[job]
+            if key in self.slots:
+                raise InputError(f"duplicate id {shown(name)}")
+            column = "team"
+            team = whole(_number(record[column]), "the team")
+            column = "start"
+            self.slots[key] = Slot(team, self._time(record[column], job))
+            column = "end"
+            end = None if job is None else self.slots[key].start + self._instance.duration[job]
+            if end is not None and not is_blank(record[column]) and self._time(record[column], job) != end:
+                self.findings.notice(record.cell(column), "is not the start plus the duration; only the start counts.")
+            column = "teams_hired"
+            if record[column] is not None:
+                self.hired[side] = max(self.hired[side], whole(_number(record[column]), "the count of teams", 0))
+            self.staffing = self.staffing or plain(record["staffing"] or "") or None
+        except InputError as error:
+            self.findings.fault(record.cell(column), error)
+
+
+def _number(value: object) -> object:
+    number = parse_number(value, "point")
+    return value if number is None else number
+
+
+def parse_work_list(path: PathLike, data: bytes, instance: Instance) -> PlanRecord:
+    reading = Reading()
+    tables = [
+        Table(sheet, (*_NEEDED, "end", "teams_hired", "staffing"), reading)
+        for sheet in parse_sheets(path, data, reading)
+    ]
+    table = max(tables, key=lambda table: len(table.position))
+    table.require(*_NEEDED)
+    reader = _WorkListReader(instance, is_text=not table.sheet.title)
+    for record in table.records(reader.findings):
+        if record["direction"] is None and record["team"] is None and record["start"] is None:
+            reader.findings.notice(
+                record.cell("id")._replace(value=record.values[-1]), "is in a row with no work, which is skipped."
+            )
+        else:
+            reader.add(record)
+    reader.findings.conclude()
+    chosen = instance.inbound_teams is None if reader.staffing is None else reader.staffing == "chosen"
+    counts = []
+    for side in SIDES:
+        used = max((slot.team for (its_side, _), slot in reader.slots.items() if its_side == side), default=0)
+        counts.append(
+            max(used, 0) if chosen else reader.hired[side] or getattr(instance, f"{side}_teams") or max(used, 0)
+        )
+    return PlanRecord(reader.slots, (counts[0], counts[1]), chosen)

@@ -1,0 +1,60 @@
+"""Rows out to CSV and xlsx, with users' text kept as text."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+from datetime import datetime, time
+
+MAX_SHEET_ROWS = 1_048_576
+_FORMULA_START = re.compile(r"\s*[=+\-@]|['\t\r\n]")
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
+
+
+def guarded(text: str) -> str:
+    """With an apostrophe in front if a spreadsheet could take it for a formula."""
+    return "'" + text if _FORMULA_START.match(text) else text
+
+
+def sheet_text(text: str) -> str:
+    """With the characters that a workbook cannot hold spelt out."""
+    return _NOT_IN_XML.sub(lambda found: repr(found[0])[1:-1], text)
+
+
+def csv_text(rows: Iterable[Sequence[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text).writerows(
+        [guarded(sheet_text(cell)) if isinstance(cell, str) else cell for cell in row] for row in rows
+    )
+    return text.getvalue()
+
+
+def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
+    return csv_text(rows).encode("utf-8-sig")  # without the mark, Excel assumes a code page
+
+
+def xlsx_bytes(title: str, rows: Sequence[Sequence[object]]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font
+    from openpyxl.utils import get_column_letter
+
+    workbook = Workbook(write_only=True)
+    sheet = workbook.create_sheet(title)
+    sheet.freeze_panes = "A2"
+    sheet.auto_filter.ref = f"A1:{get_column_letter(len(rows[0]))}{len(rows)}"
+    for number, column in enumerate(zip(*rows[:500], strict=True), 1):
+        sheet.column_dimensions[get_column_letter(number)].width = min(50, max(len(str(value)) for value in column) + 4)
+    for number, row in enumerate(rows):
+        cells = [WriteOnlyCell(sheet, sheet_text(value) if isinstance(value, str) else value) for value in row]  # type: ignore[arg-type]
+        for cell, value in zip(cells, row, strict=True):
+            if isinstance(value, str):
+                cell.data_type, cell.number_format = "s", "@"
+            elif isinstance(value, datetime | time):
+                cell.number_format = "hh:mm" if isinstance(value, time) else "yyyy-mm-dd hh:mm"
+            if number == 0:
+                cell.font = Font(bold=True)
+        sheet.append(cells)
+    saved = io.BytesIO()
+    workbook.save(saved)
+    return saved.getvalue()

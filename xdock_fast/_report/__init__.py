@@ -1,0 +1,45 @@
+"""The Gantt page. Plotly and Jinja2 load only when it is asked for."""
+
+from typing import Any
+
+from .._files.disk import PathLike, check_writable, write_bytes
+from .._model.extras import needing
+from .._model.instance import Instance
+from .._model.schedule import Result
+from .._model.values import InputError
+
+MAX_CHART_JOBS = 20_000
+
+
+def _check_chartable(instance: Instance) -> None:
+    if len(instance) > MAX_CHART_JOBS:
+        raise InputError(
+            f"a chart holds at most {MAX_CHART_JOBS:,} jobs, not {len(instance):,}; write a work list instead"
+        )
+    with needing("report", "a chart"):
+        import jinja2  # noqa: F401
+        import plotly  # noqa: F401
+
+
+def check_report_path(path: PathLike, instance: Instance) -> None:
+    """Raise now what writing the page would raise later."""
+    if not str(path).lower().endswith((".html", ".htm")):
+        raise InputError(f"{path}: a report is written as .html")
+    _check_chartable(instance)
+    check_writable(path)
+
+
+def gantt(result: Result) -> Any:
+    """The plan as a Plotly figure: a lane for each team, over the teams in use."""
+    _check_chartable(result.instance)
+    from .chart import figure
+
+    return figure(result)
+
+
+def write_report(result: Result, path: PathLike) -> None:
+    """Write one HTML page that needs no network."""
+    check_report_path(path, result.instance)
+    from .page import page
+
+    write_bytes(path, page(result).encode(errors="replace"))

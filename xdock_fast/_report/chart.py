@@ -1,0 +1,192 @@
+"""The Gantt chart, over the count of teams in use."""
+
+import html
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from .._model.clock import UNDATED, clock_text, origin_of
+from .._model.instance import side_of, side_slices, sources_of
+from .._model.schedule import Result
+from .._model.values import Ints, listed, printable
+
+# Blue and orange stay apart for colour-blind readers, and late bars are hatched as well.
+_STYLES = {"early": ("#8ec1e8", ""), "on time": ("#d3d7dc", ""), "late": ("#f2a12e", "/")}
+_SIDE_COLOURS = {"inbound": "#0b5394", "outbound": "#7a4a9e"}
+_JOBS_IN_VIEW = 500  # a longer plan opens zoomed in on its start
+_MOST_LABELS = 1000
+
+
+def _as_text(text: str) -> str:
+    """Plotly reads some HTML in its labels."""
+    return html.escape(printable(text), quote=False)
+
+
+class _Chart:
+    def __init__(self, result: Result) -> None:
+        self.result, self.instance, self.schedule = result, result.instance, result.schedule
+        self.end = self.schedule.start + self.instance.duration
+        self.origin = origin_of(self.instance)
+        if self.origin and max(self.end.max(initial=0), np.abs(self.instance.due).max(initial=0)) > 5e8:
+            self.origin = None  # past the calendar
+        self.teams = {side: np.unique(self.schedule.team[jobs]) for side, jobs in side_slices(self.instance).items()}
+        self.lanes = [(side, team) for side, teams in self.teams.items() for team in teams.tolist()]
+        place = {lane: index for index, lane in enumerate(self.lanes)}
+        self.lane = np.array(
+            [place[side_of(self.instance, job), team] for job, team in enumerate(self.schedule.team.tolist())],
+            dtype=int,
+        )
+
+    def x(self, times: Any) -> list[Any]:
+        if self.origin is None:
+            return np.asarray(times).tolist()
+        origin = self.origin.replace(tzinfo=None)
+        return [(origin + timedelta(minutes=time)).isoformat() for time in np.asarray(times).tolist()]
+
+    def bars(self, start: Ints, end: Ints, lane: Ints, **style: Any) -> go.Bar:
+        length = (end - start) * (60_000 if self.origin else 1)
+        return go.Bar(base=self.x(start), x=length.tolist(), y=lane.tolist(), orientation="h", **style)
+
+    def details(self, job: int) -> str:
+        instance, lateness = self.instance, int(self.end[job] - self.instance.due[job])
+        rate = instance.tardiness_costs[job] if lateness > 0 else instance.earliness_costs[job]
+        start, end, due = (clock_text(instance, times[job]) for times in (self.schedule.start, self.end, instance.due))
+        how = (
+            f"{abs(lateness)}{' min' if self.origin else ''} {'late' if lateness > 0 else 'early'}"
+            if lateness
+            else "on time"
+        )
+        lines = [
+            f"<b>{_as_text(instance.ids[job])}</b>: {side_of(instance, job)} team {self.schedule.team[job]}",
+            f"{start} to {end}",
+            f"due {due}: {how}, cost {abs(lateness) * int(rate):,}",
+        ]
+        if instance.release[job]:
+            lines.append(f"arrives {clock_text(instance, instance.release[job])}")
+        if sources := sources_of(instance, job):
+            lines.append("sources: " + _as_text(listed(instance.ids[source] for source in sources)))
+        return "<br>".join(lines)
+
+    def job_traces(self) -> list[Any]:
+        traces, sign = [], np.sign(self.end - self.instance.due)
+        for value, (name, (colour, hatching)) in zip((-1, 0, 1), _STYLES.items(), strict=True):
+            jobs = np.flatnonzero(sign == value)
+            marker = {"color": colour, "line": {"color": "#39424e", "width": 0.5}}
+            labels = [_as_text(self.instance.ids[job]) for job in jobs] if len(self.instance) <= _MOST_LABELS else None
+            traces.append(
+                self.bars(
+                    *(column[jobs] for column in (self.schedule.start, self.end, self.lane)),
+                    name=name,
+                    width=0.66,
+                    marker={**marker, "pattern": {"shape": hatching, "fillmode": "overlay", "fgopacity": 0.3}},
+                    text=labels,
+                    textposition="inside",
+                    insidetextanchor="middle",
+                    textangle=0,
+                    textfont={"color": "#10151b"},
+                    hovertext=[self.details(job) for job in jobs.tolist()],
+                    hoverinfo="text",
+                )
+            )
+        due = go.Scatter(
+            x=self.x(self.instance.due),
+            y=(self.lane - 0.4).tolist(),
+            name="due",
+            mode="markers",
+            marker={"symbol": "triangle-down", "size": 6, "color": "#10151b"},
+            hovertext=[f"{_as_text(name)} is due" for name in self.instance.ids],
+            hoverinfo="text",
+        )
+        return [*traces, due]
+
+    def break_traces(self, opens: int, closes: int) -> list[Any]:
+        pauses = [
+            (max(pause.start, opens), min(pause.end, closes), lane)
+            for pause in self.instance.breaks
+            for lane, (side, team) in enumerate(self.lanes)
+            if pause.side in (None, side)
+            and team in (pause.teams or [team])
+            and pause.start < closes
+            and pause.end > opens
+        ]
+        marker = {"color": "#f4f4f4", "pattern": {"shape": "x", "fgcolor": "#9aa1a9", "size": 5}}
+        return (
+            [self.bars(*np.array(pauses).T, name="break", width=1, marker=marker, hoverinfo="name")] if pauses else []
+        )
+
+    def use_traces(self) -> list[Any]:
+        traces = []
+        for (side, jobs), dash in zip(side_slices(self.instance).items(), ("solid", "dot"), strict=True):
+            starts, ends = np.sort(self.schedule.start[jobs]), np.sort(self.end[jobs])
+            times = np.unique(np.concatenate([starts, ends]))
+            busy = np.searchsorted(starts, times, "right") - np.searchsorted(ends, times, "right")
+            line = {"shape": "hv", "color": _SIDE_COLOURS[side], "dash": dash, "width": 1.5}
+            traces.append(
+                go.Scatter(
+                    x=self.x(times), y=busy.tolist(), name=f"{side} teams in use", mode="lines", line=line, yaxis="y2"
+                )
+            )
+        return traces
+
+    def layout(self, opens: int, closes: int) -> dict[str, Any]:
+        gantt_height = max(120, min(len(self.lanes) * (34 if len(self.lanes) < 12 else 22), 4000))
+        height = gantt_height + 240
+        is_undated = self.origin is not None and self.origin.date() == UNDATED
+        if len(self.instance) > 2 * _JOBS_IN_VIEW:
+            closes = int(np.sort(self.end)[_JOBS_IN_VIEW])
+        return {
+            "template": "plotly_white",
+            "height": height,
+            "barmode": "overlay",
+            "hovermode": "closest",
+            "uniformtext": {"minsize": 8, "mode": "hide"},
+            "margin": {"l": 90, "r": 20, "t": 50, "b": 40},
+            "legend": {"orientation": "h", "y": 1, "yanchor": "bottom"},
+            "xaxis": {
+                "type": "date" if self.origin else "linear",
+                "range": self.x([opens, closes]),
+                "anchor": "y2",
+                "showgrid": True,
+                **({"tickformat": "%H:%M", "hoverformat": "%H:%M"} if is_undated else {}),
+            },
+            "yaxis": {
+                "domain": [1 - gantt_height / (height - 90), 1],
+                "tickvals": list(range(len(self.lanes))),
+                "ticktext": [f"{side} {team}" for side, team in self.lanes],
+                "range": [len(self.lanes) - 0.4, -0.7],
+                "showgrid": False,
+                "zeroline": False,
+            },
+            "yaxis2": {
+                "domain": [0, 120 / (height - 90)],
+                "title": "teams in use",
+                "rangemode": "tozero",
+                "fixedrange": True,
+            },
+        }
+
+
+def figure(result: Result) -> go.Figure:
+    chart = _Chart(result)
+    opens, closes = (int(chart.schedule.start.min()), int(chart.end.max())) if len(chart.end) else (0, 1)
+    margin = max(1, min((closes - opens) // 30, 60 if chart.origin else 2**62))
+    opens, closes = opens - margin, closes + margin
+    drawn = go.Figure(
+        [*chart.break_traces(opens, closes), *chart.job_traces(), *chart.use_traces()], chart.layout(opens, closes)
+    )
+    if result.now is not None and opens <= result.now <= closes:
+        (now,) = chart.x([result.now])
+        drawn.add_shape(
+            type="line",
+            x0=now,
+            x1=now,
+            y0=0,
+            y1=1,
+            yref="paper",
+            line={"dash": "dash", "width": 1},
+            name="now",
+            showlegend=True,
+        )
+    return drawn

@@ -1,0 +1,24 @@
+"""Fills the page's template."""
+
+import json
+from importlib.resources import files
+
+from jinja2 import Environment, StrictUndefined
+from plotly.offline import get_plotlyjs
+
+from .._model.schedule import Result
+from .chart import figure
+from .wording import gap_in_words, late_trucks
+
+
+def page(result: Result) -> str:
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    environment.filters["grouped"] = "{:,}".format
+    template = environment.from_string(files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
+    return template.render(
+        result=result,
+        gap=gap_in_words(result),
+        late=late_trucks(result),
+        figure=json.loads(figure(result).to_json()),
+        plotly=get_plotlyjs(),
+    )
