@@ -1,0 +1,36 @@
+"""Just-in-time crossdock scheduling. The names here are the whole public interface."""
+
+from ._batch import batch
+from ._files import read, read_plan, write
+from ._model.checker import check
+from ._model.generator import generate
+from ._model.instance import Break, Instance
+from ._model.schedule import Change, Progress, Result, Schedule, TeamOption, Verdict
+from ._model.values import InputError
+from ._profile import MoveProfile, Profile, profile
+from ._report import gantt, write_report
+from ._solve import solve
+
+__all__ = [
+    "Break",
+    "Change",
+    "InputError",
+    "Instance",
+    "MoveProfile",
+    "Profile",
+    "Progress",
+    "Result",
+    "Schedule",
+    "TeamOption",
+    "Verdict",
+    "batch",
+    "check",
+    "gantt",
+    "generate",
+    "profile",
+    "read",
+    "read_plan",
+    "solve",
+    "write",
+    "write_report",
+]

@@ -1,0 +1,195 @@
+"""Instances x methods x seeds, on local cores or a Dask cluster, to one CSV that a killed run picks up again."""
+
+import csv
+import io
+import os
+import queue
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import lru_cache, partial
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ._child import Child
+from ._files import read
+from ._files.disk import PathLike, check_writable, naming
+from ._files.tables.writing import csv_text, guarded
+from ._model.extras import needing
+from ._model.instance import Instance
+from ._model.values import InputError, printable
+from ._request import Options, Request, usable_cores
+
+Row = dict[str, str]
+COLUMNS = (
+    *("instance", "method", "seed", "status", "cost", "lower_bound", "gap", "seconds", "seconds_to_best"),
+    *("inbound_teams", "outbound_teams", "settings", "error"),
+)
+
+
+class _Case(NamedTuple):
+    instance: str
+    method: str
+    seed: int
+
+
+def _solve_case(instance: Instance, options: Options) -> dict[str, Any]:
+    """Runs in a worker. It is a plain function, since pickling a kernel would drop its compiled code."""
+    from ._engine import Engine
+
+    result = Engine(Request(instance, options)).solve()
+    row = {key: getattr(result, key) for key in ("status", "cost", "lower_bound")}
+    row |= {
+        "gap": round(result.gap, 6),
+        "seconds": round(result.seconds, 3),
+        "seconds_to_best": round(result.seconds_to_best, 3),
+    }
+    return row | {"inbound_teams": result.schedule.inbound_teams, "outbound_teams": result.schedule.outbound_teams}
+
+
+class _LocalPool(ThreadPoolExecutor):
+    """Each call runs in a child process, so that one crash costs one row and solves do not share an interpreter."""
+
+    def __init__(self, workers: int) -> None:
+        super().__init__(workers)
+        self._idle: queue.SimpleQueue[Child] = queue.SimpleQueue()
+        self._closing = threading.Event()
+
+    def submit(self, function: Callable[..., Any], /, *arguments: Any, **_: Any) -> Future[Any]:
+        return super().submit(self._call, function, *arguments)
+
+    def _call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+        try:
+            child = self._idle.get_nowait()
+        except queue.Empty:
+            child = Child()
+        try:
+            return child.call(function, *arguments, must_stop=self._closing.is_set)
+        finally:
+            if child.is_alive():
+                self._idle.put(child)
+
+    def close(self) -> None:
+        self._closing.set()
+        self.shutdown(cancel_futures=True)
+        while not self._idle.empty():
+            self._idle.get().close()
+
+
+@contextmanager
+def _local(workers: int, methods: Sequence[str]) -> Iterator[tuple[Executor, Callable[[], int]]]:
+    from ._search.warm_up import warm_up
+
+    for method in methods:  # once here, so that the workers find it on disk
+        warm_up(method)
+    pool = _LocalPool(workers)
+    try:
+        yield pool, lambda: workers
+    finally:
+        pool.close()
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[tuple[Executor, Callable[[], int]]]:
+    with needing("cluster", "--scheduler"):
+        from distributed import Client
+    try:
+        client = Client(address, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {printable(address)}: {error}") from None
+    with client:
+        # A few more than can run, so that workers never wait and yet the instances are not all in memory.
+        yield client.get_executor(pure=False), lambda: 2 * sum(client.nthreads().values()) + 2
+
+
+def _saved_rows(output: Path, settings: str) -> list[Row]:
+    """The rows of an earlier run, less a last line that a kill cut short. Starts the file if it is new."""
+    header = csv_text([COLUMNS]).encode()
+    data = output.read_bytes() if output.exists() else b""
+    if header.startswith(data):
+        output.write_bytes(header)
+        return []
+    if data.splitlines()[0] != header.strip():
+        raise InputError("exists and is not a batch table; choose another --output")
+    whole = data[: data.rfind(b"\n") + 1]
+    rows = list(csv.DictReader(io.StringIO(whole.decode(errors="replace"), newline="")))
+    if other := next((row["settings"] for row in rows if row["settings"] != settings), None):
+        raise InputError(f"holds runs with other settings ({printable(other)}); choose another --output")
+    os.truncate(output, len(whole))
+    return rows
+
+
+def _append(output: Path, row: dict[str, Any]) -> Row:
+    cells = [printable(row[key]) if isinstance(row.get(key), str) else row.get(key, "") for key in COLUMNS]
+    line = csv_text([cells])
+    with naming(output), output.open("ab") as file:
+        file.write(line.encode())
+        file.flush()
+        os.fsync(file.fileno())
+    return dict(zip(COLUMNS, next(csv.reader([line])), strict=True))
+
+
+def batch(
+    files: Iterable[PathLike],
+    output: PathLike,
+    *,
+    methods: Sequence[str] = ("auto",),
+    seeds: Iterable[int] = (0,),
+    threads: int = 1,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    reading: Mapping[str, Any] | None = None,
+    progress: Callable[[int, int], object] | None = None,
+    **options: Any,
+) -> list[Row]:
+    """Solve every file with every method and seed, skipping what `output` already holds. Returns those rows, as text.
+
+    `reading` has the options of `read`, and `options` those of `solve`. `progress` hears the rows done and wanted.
+    """
+    base, table = Options(threads=threads, **options), Path(output)
+    cases = list(dict.fromkeys(map(_Case._make, product(map(os.path.normpath, files), methods, seeds))))
+    options_for = {case[1:]: replace(base, method=case.method, seed=case.seed) for case in cases}
+    most = usable_cores() // threads
+    if scheduler is None and not 1 <= (most if workers is None else workers) <= most:
+        raise InputError(
+            f"workers times threads must be between 1 and the {usable_cores()} cores here, or the timings mean nothing"
+        )
+    given = {**(reading or {}), **options, "threads": threads}
+    settings = printable(
+        " ".join(f"{key}={value}" for key, value in sorted(given.items()) if value not in (None, (), [], {}))
+    )
+    check_writable(table)
+    with naming(table):
+        saved = {(row["instance"], row["method"], row["seed"]): row for row in _saved_rows(table, settings)}
+    rows = {
+        case: row
+        for case in cases
+        if (row := saved.get((guarded(printable(case.instance)), case.method, str(case.seed))))
+    }
+    waiting, report = [case for case in reversed(cases) if case not in rows], progress or (lambda done, wanted: None)
+    report(len(rows), len(cases))
+
+    def finish(case: _Case, outcome: dict[str, Any] | BaseException) -> None:
+        if isinstance(outcome, BaseException):
+            outcome = {"status": "error", "error": " ".join(str(outcome).split()) or type(outcome).__name__}
+        rows[case] = _append(table, {**case._asdict(), "settings": settings, **outcome})
+        report(len(rows), len(cases))
+
+    if waiting:
+        load = lru_cache(maxsize=1)(partial(read, **(reading or {})))
+        running: dict[Future[dict[str, Any]], _Case] = {}
+        with _cluster(scheduler) if scheduler else _local(workers or most, methods) as (executor, capacity):
+            while waiting or running:
+                for case in (waiting.pop() for _ in range(min(len(waiting), capacity() - len(running)))):
+                    try:
+                        running[executor.submit(_solve_case, load(case.instance), options_for[case[1:]])] = case
+                    except InputError as error:
+                        finish(case, error)
+                for future in wait(running, 1, FIRST_COMPLETED).done:
+                    if future.cancelled():
+                        raise InputError("the cluster has gone; run the same command again to resume")
+                    finish(running.pop(future), future.exception() or future.result())
+    return [rows[case] for case in cases]

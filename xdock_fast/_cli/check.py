@@ -1,0 +1,42 @@
+"""xdock check"""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .. import _files
+from .._model import checker
+from .._model.instance import job_name
+from .._model.values import counted
+from .._request import staffed
+from .options import File, Given, Teams, reading, taking
+from .output import cost_line, say
+
+
+@taking(reading)
+def check(
+    file: File,
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan (.json) or a work list (.csv, .xlsx).")],
+    reading: Given,
+    teams: Teams = None,
+) -> None:
+    """Say whether a plan is feasible, and what it costs. Exits with 1 if it is not."""
+    instance = staffed(_files.read(file, **reading), teams)
+    record = _files.read_plan_record(plan, instance)
+    schedule = record.matched(instance)
+    if teams is not None:
+        schedule = replace(schedule, teams_chosen=teams == "auto")
+    verdict = checker.check(instance, schedule)
+    # A job that the plan lacks is reported as missing, and not again for its stand-in's faults.
+    absent = tuple(job_name(instance, job) + " " for job in record.absent(instance))
+    faults = record.mismatches(instance) + [fault for fault in verdict.violations if not fault.startswith(absent)]
+    if faults:
+        say(f"infeasible: {counted(len(faults), 'violation')}")
+        for fault in faults:
+            say(f"  {fault}")
+        raise typer.Exit(1)
+    say(f"feasible: {cost_line(verdict)}; {counted(verdict.late_jobs, 'late job')}")
+    if record.stated_cost not in (None, verdict.cost):
+        typer.echo(f"The plan states a cost of {record.stated_cost}, but it costs {verdict.cost}.", err=True)

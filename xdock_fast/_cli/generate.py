@@ -1,0 +1,57 @@
+"""xdock generate"""
+
+import sys
+from typing import Annotated
+
+from typer import Option
+
+from .. import _files
+from .._files.disk import check_writable
+from .._files.json_formats import instance_text
+from .._model import generator
+from .._model.values import InputError, shown
+from .options import Seed
+from .output import say
+
+
+def _range(text: str, option: str) -> tuple[int, int]:
+    try:
+        least, most = map(int, (text, text) if text.isdecimal() else text.replace("-", ",").split(","))
+    except ValueError:
+        raise InputError(f"{option} must be LEAST,MOST, such as 3,8; not {shown(text)}") from None
+    return least, most
+
+
+def generate(
+    inbound: Annotated[int, Option(metavar="N", help="Inbound jobs.")],
+    outbound: Annotated[int, Option(metavar="N", help="Outbound jobs.")],
+    output: Annotated[str, Option("--output", "-o", metavar="FILE.json|-")],
+    seed: Seed = 0,
+    load: Annotated[float, Option(help="The work, over what the teams can do while trucks arrive.")] = 0.8,
+    fan_in: Annotated[str, Option(metavar="LEAST,MOST", help="Sources of an outbound job.")] = "3,8",
+    slack: Annotated[str, Option(metavar="LEAST,MOST", help="Minutes to spare before a due time.")] = "10,90",
+    duration: Annotated[str, Option(metavar="LEAST,MOST", help="Minutes of work.")] = "20,90",
+    waves: Annotated[float, Option(help="The share of trucks that arrive in waves, every eight hours.")] = 0.5,
+    teams: Annotated[
+        int | None, Option(metavar="N", help="Teams on the busier side. Default: by size, at most 20.")
+    ] = None,
+) -> None:
+    """Write a random day."""
+    if output != "-":
+        check_writable(output)
+    instance = generator.generate(
+        inbound,
+        outbound,
+        seed=seed,
+        load=load,
+        fan_in=_range(fan_in, "--fan-in"),
+        slack=_range(slack, "--slack"),
+        duration=_range(duration, "--duration"),
+        waves=waves,
+        teams=teams,
+    )
+    if output == "-":
+        sys.stdout.write(instance_text(instance))
+    else:
+        _files.write(instance, output)
+        say(f"wrote {output}: {len(instance)} jobs, {instance.inbound_teams} + {instance.outbound_teams} teams")

@@ -1,0 +1,74 @@
+"""Results to standard output, progress and notices to standard error. Users' text is never read as markup."""
+
+import logging
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from rich.cells import cell_len
+
+from .._model.schedule import Progress, Verdict
+from .._model.values import printable
+from .._report.wording import percent
+
+
+class Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        print(printable(record.getMessage()), file=sys.stderr)
+
+
+def say(line: str = "") -> None:
+    print(printable(line))
+
+
+def _cell(value: object) -> str:
+    if isinstance(value, int | float):
+        return f"{value:,.2f}" if isinstance(value, float) else f"{value:,}"
+    return "" if value is None else printable(value)
+
+
+def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Plain aligned columns, never cut to the terminal's width, so that a pipe gets all of them."""
+    body = list(rows)
+    cells = [list(headings), *([_cell(value) for value in row] for row in body)]
+    widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
+    numeric = [any(isinstance(row[index], int | float) for row in body) for index in range(len(headings))]
+    for row in cells:
+        pads = [" " * (width - cell_len(text)) for text, width in zip(row, widths, strict=True)]
+        say(
+            "  ".join(
+                pad + text if right else text + pad for text, pad, right in zip(row, pads, numeric, strict=True)
+            ).rstrip()
+        )
+
+
+def cost_line(verdict: Verdict) -> str:
+    teams = f" + teams {verdict.team_cost}" if verdict.team_cost else ""
+    return f"cost {verdict.cost} = earliness {verdict.earliness_cost} + tardiness {verdict.tardiness_cost}{teams}"
+
+
+@contextmanager
+def live_progress() -> Iterator[Callable[[Progress], None] | None]:
+    """A callback for `solve` that keeps one line up to date, if standard error is a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.live import Live
+    from rich.text import Text
+
+    latest: list[tuple[Progress, float]] = []
+
+    def line() -> Text:
+        if not latest:
+            return Text("starting")
+        step, heard = latest[-1]
+        seconds = step.seconds + time.perf_counter() - heard
+        figures = f"cost {step.cost:,}  bound {step.lower_bound:,}  gap {percent(step.gap)}"
+        return Text(f"{seconds:5.1f} s  {figures}  (Ctrl-C keeps this plan)")
+
+    with Live(
+        console=Console(stderr=True), get_renderable=line, refresh_per_second=5, transient=True, redirect_stdout=False
+    ):
+        yield lambda step: latest.append((step, time.perf_counter()))

@@ -1,0 +1,75 @@
+"""xdock solve"""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from .. import _files, _report, _solve
+from .._files.json_formats import plan_text
+from .._model.values import InputError, printable
+from .options import File, Given, Method, Seed, Teams, Threads, limits, reading, taking
+from .output import live_progress, say
+from .summary import headline, say_plan, what_moved
+
+
+@taking(limits, reading)
+def solve(
+    file: File,
+    limits: Given,
+    reading: Given,
+    method: Method = "auto",
+    formulation: Annotated[
+        str, Option(metavar="time-indexed|disjunctive|disjunctive-full", help="For --method exact.")
+    ] = "time-indexed",
+    teams: Teams = None,
+    seed: Seed = 0,
+    threads: Threads = None,
+    from_plan: Annotated[
+        Path | None, Option("--from", metavar="PLAN", help="Start from an earlier plan, matched by id.")
+    ] = None,
+    now: Annotated[
+        str | None, Option(metavar="TIME", help="With --from: keep what started before, and start nothing else before.")
+    ] = None,
+    output: Annotated[
+        str | None, Option("--output", "-o", metavar="PLAN.json|.csv|.xlsx|-", help="Write the plan; - prints JSON.")
+    ] = None,
+    report: Annotated[Path | None, Option(metavar="PAGE.html", help="Write a page with a Gantt chart.")] = None,
+) -> None:
+    """Schedule a day, and prove how far from optimal the plan can be."""
+    instance = _files.read(file, **reading)
+    if output not in (None, "-"):
+        _files.check_plan_path(str(output), instance)
+        if any(
+            given and Path(str(output)).exists() and given.samefile(str(output)) for given in (file, reading["links"])
+        ):
+            raise InputError(f"{output}: the plan would overwrite its own input")
+    if report:
+        _report.check_report_path(report, instance)
+    with live_progress() as progress:
+        result = _solve.solve(
+            instance,
+            method=method,
+            formulation=formulation,
+            teams=teams,
+            seed=seed,
+            threads=threads,
+            from_plan=from_plan,
+            now=now,
+            compare_teams=report is not None,
+            progress=progress,
+            **limits,
+        )
+    if output == "-":
+        sys.stdout.write(plan_text(result))
+    elif output:
+        _files.write(result, output)
+    if report:
+        _report.write_report(result, report)
+    for line in (*headline(result), *(what_moved(result) if from_plan else ())):
+        print(printable(line), file=sys.stderr if output == "-" else sys.stdout)
+    if output is None and report is None:
+        say_plan(result)
+    elif output != "-":
+        say("wrote " + " and ".join(str(path) for path in (output, report) if path))

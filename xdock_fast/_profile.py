@@ -1,0 +1,69 @@
+"""What each move costs and earns."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from ._model.instance import Instance
+from ._model.options import MOVES
+from ._model.schedule import Result
+from ._request import Options, Request
+
+CONSTRUCTION = "ejection-chain in construction"
+
+
+@dataclass(frozen=True)
+class MoveProfile:
+    """`gain` is the cost that the improving moves saved. `nanoseconds` is timed on the final plan, after the solve."""
+
+    name: str
+    tried: int
+    accepted: int
+    improving: int
+    gain: int
+    nanoseconds: float | None
+    jobs_shifted: float  # for each try
+
+
+@dataclass(frozen=True)
+class Profile:
+    moves: tuple[MoveProfile, ...]
+    phases: dict[str, float]  # seconds, summed over the threads
+    result: Result = field(repr=False)
+
+    def as_dict(self) -> dict[str, Any]:
+        """Plain values, ready for JSON."""
+        solve = {key: getattr(self.result, key) for key in ("method", "seed", "seconds", "cost", "lower_bound")}
+        return {
+            "instance": self.result.instance.name,
+            **solve,
+            "moves": [dict(vars(move)) for move in self.moves],
+            "phases": self.phases,
+        }
+
+
+def profile(instance: Instance, **options: Any) -> Profile:
+    """Solve with the options of `solve`, and report on each move and on the time by phase."""
+    request = Request(instance, Options(**options))
+    from ._engine import Engine
+    from ._search.menu import CONSTRUCTION_CHAINS, KIND
+    from ._search.stopwatch import move_nanoseconds
+
+    engine = Engine(request)
+    result, tallies = engine.solve(), engine.run.tallies
+    in_search = tallies[:CONSTRUCTION_CHAINS]
+    groups = {name: in_search[KIND[:CONSTRUCTION_CHAINS] == kind] for kind, name in enumerate(MOVES)}
+    groups[CONSTRUCTION] = tallies[CONSTRUCTION_CHAINS:]
+    is_timed = len(instance) and result.stopped_by != "interrupt"
+    timings = dict(zip(MOVES, move_nanoseconds(engine.workforce.ranked()[0], tallies), strict=True)) if is_timed else {}
+    timings[CONSTRUCTION] = timings.get("ejection-chain")
+    moves = []
+    for name, group in groups.items():
+        tried, accepted, improving, gain, shifted = (
+            int(group[key].sum()) for key in ("tried", "accepted", "improving", "gain", "shifted")
+        )
+        moves.append(
+            MoveProfile(
+                name, tried, accepted, improving, gain, timings.get(name) if tried else None, shifted / max(tried, 1)
+            )
+        )
+    return Profile(tuple(moves), dict(engine.run.seconds.most_common()), result)

@@ -1,0 +1,50 @@
+"""The public `solve`."""
+
+import os
+from collections.abc import Callable, Collection, Sequence
+
+from ._model.instance import Instance
+from ._model.schedule import Progress, Result, Schedule
+from ._request import Options, Request
+
+
+def solve(
+    instance: Instance,
+    *,
+    method: str = "auto",
+    formulation: str = "time-indexed",
+    teams: str | Sequence[int] | None = None,
+    max_teams: str | Sequence[int] | None = None,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    from_plan: str | os.PathLike[str] | Result | Schedule | None = None,
+    now: int | str | None = None,
+    without: Collection[str] = (),
+    compare_teams: bool = False,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """Find a plan, check it, and prove how far from optimal it can be.
+
+    Args:
+        method: "auto", "rg", "rgts" or "exact".
+        formulation: for "exact": "time-indexed", "disjunctive" or "disjunctive-full".
+        teams: (inbound, outbound), or "auto" to choose them. By default, as the instance has it.
+        max_teams: the most teams that may be chosen on each side.
+        time_limit: wall seconds, without one-off compiling. By default 3 to 60, growing with the day.
+        iterations: stop after this many search tasks. With the same seed and threads, the plan repeats.
+        threads: by default, every usable core.
+        from_plan: an earlier plan to start from, matched by id.
+        now: with `from_plan`, jobs that started before this time stay as they are, and no other starts before it.
+        without: names of moves and greedy functions to switch off.
+        compare_teams: with chosen teams, also solve the pairs next to the best, for `Result.team_options`.
+        progress: called on this thread whenever the cost or the bound improves.
+
+    Ctrl-C ends the search and returns the best plan. Bad options raise InputError.
+    """
+    options = {key: value for key, value in locals().items() if key != "instance"}
+    request = Request(instance, Options(**options))
+    from ._engine import Engine  # numba takes a while to load, and only solving needs it
+
+    return Engine(request).solve()
