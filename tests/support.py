@@ -1,0 +1,190 @@
+"""Random days, plain slow references, and ways to run the command."""
+
+import itertools
+import math
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+from hypothesis import strategies as st
+
+import xdock_fast as xd
+
+ROOT = Path(__file__).parent.parent
+INSTANCES = ROOT / "instances"
+TABLES = ROOT / "tests" / "tables"
+EXAMPLE = INSTANCES / "example-4x3.json"
+SIDES = ("inbound", "outbound")
+
+seeds = st.integers(0, 2**32)
+
+
+def random_day(seed, most_jobs=5, *, breaks=False, chosen=False, scale=1, **settings):
+    """A small day that mixes every feature. `scale` stretches its times, with some noise."""
+    random = np.random.default_rng(seed)
+
+    def draw(low, high):
+        return int(random.integers(low, high + 1))
+
+    def time(low, high):
+        return draw(low, high) * scale + draw(0, scale - 1)
+
+    count = draw(max(1, most_jobs - 3), most_jobs)
+    inbound_count, span = draw(0, count) if draw(0, 3) == 0 else (count + 1) // 2, 2 + count
+    sides = {side: [] for side in SIDES}
+    for number in range(count):
+        side = SIDES[number >= inbound_count]
+        job = {"id": f"J{number}", "duration": time(1, 4), "due": time(0, span) + 3 * scale * (side == "outbound")}
+        if draw(0, 1):
+            job["release"] = time(0, span - 2)
+        if draw(0, 1):
+            job |= {"earliness_cost": draw(0, 4), "tardiness_cost": draw(0, 9)}
+        if side == "outbound":
+            job["sources"] = [source["id"] for source in sides["inbound"] if random.random() < 2.5 / (count + 1)]
+        sides[side].append(job)
+    pauses = []
+    for _ in range(draw(1, 3) if breaks else 0):
+        start = time(0, span)
+        pause = {"start": start, "end": start + time(1, 3)}
+        pauses.append(
+            pause
+            | ({"side": SIDES[draw(0, 1)]} if draw(0, 1) else {})
+            | ({"teams": [draw(1, 2)]} if draw(0, 2) else {})
+        )
+    most_teams = 2 + count // 12
+    teams = {} if chosen else {f"{side}_teams": draw(1, most_teams) for side in SIDES}
+    costs = {"tardiness_cost": draw(1, 20), "team_cost": (0, 3, 12, 10**6)[draw(0, 3)]}
+    return xd.Instance(
+        **sides, **{**teams, **costs, "transfer_time": time(0, 2) * draw(0, 1), "breaks": pauses, **settings}
+    )
+
+
+def job_cost(day, job, start):
+    lateness = start + int(day.duration[job]) - int(day.due[job])
+    return int(day.tardiness_costs[job]) * max(lateness, 0) + int(day.earliness_costs[job]) * max(-lateness, 0)
+
+
+def brute_force(day, teams=None, now=0, started=None, most_teams=None):
+    """The optimum, by trying every team and start for every job. `started` maps a job to its team and start."""
+    if teams is None and day.inbound_teams is None:
+        counts = (day.inbound_count, day.outbound_count)
+        tops = most_teams or [count + 2 * bool(day.breaks) for count in counts]
+        pairs = itertools.product(
+            *(range(1, top + 1) if count else [0] for count, top in zip(counts, tops, strict=True))
+        )
+        return min(brute_force(day, pair, now, started) + day.team_cost * sum(pair) for pair in pairs)
+    teams, started, duration = teams or (day.inbound_teams, day.outbound_teams), started or {}, day.duration.tolist()
+    last = (
+        max(now, *day.due, *day.release, *(pause.end for pause in day.breaks)) + sum(duration) + day.transfer_time + 4
+    )
+    options = [
+        sorted((job_cost(day, job, start), start) for start in range(max(now, day.release[job]), last))
+        for job in range(len(day))
+    ]
+    for job, (_, start) in started.items():
+        options[job] = [(job_cost(day, job, start), start)]
+    floor = [sum(choices[0][0] for choices in options[job:]) for job in range(len(day) + 1)]
+    sources = [day.link_source[day.link_target == job].tolist() for job in range(len(day))]
+    busy = {
+        (side, team): [
+            (pause.start, pause.end)
+            for pause in day.breaks
+            if pause.side in (None, SIDES[side]) and team in (pause.teams or [team])
+        ]
+        for side in (0, 1)
+        for team in range(1, teams[side] + 1)
+    }
+    best, ends = math.inf, {}
+
+    def place(job, cost):
+        nonlocal best
+        if job == len(day):
+            best = cost
+            return
+        side = int(job >= day.inbound_count)
+        ready = max((ends[source] + day.transfer_time for source in sources[job]), default=0)
+        for extra, start in options[job]:
+            tried = []
+            for team in range(1, teams[side] + 1):
+                if cost + extra + floor[job + 1] >= best:
+                    return
+                taken, ends[job] = busy[side, team], start + duration[job]
+                if start < ready or (job in started and started[job][0] != team) or (not started and taken in tried):
+                    continue
+                tried.append(taken)
+                if all(ends[job] <= opens or closes <= start for opens, closes in taken):
+                    taken.append((start, ends[job]))
+                    place(job + 1, cost + extra)
+                    taken.pop()
+
+    place(0, 0)
+    return best
+
+
+def as_dicts(day):
+    """The arguments that would build the day again."""
+    jobs = [
+        {
+            "id": day.ids[job],
+            **{key: int(getattr(day, key)[job]) for key in ("release", "duration", "due")},
+            "earliness_cost": int(day.earliness_costs[job]),
+            "tardiness_cost": int(day.tardiness_costs[job]),
+            **(
+                {"sources": [day.ids[source] for source in day.link_source[day.link_target == job]]}
+                if job >= day.inbound_count
+                else {}
+            ),
+        }
+        for job in range(len(day))
+    ]
+    keys = ("name", "team_cost", "inbound_teams", "outbound_teams", "transfer_time", "breaks", "origin")
+    return {
+        "inbound": jobs[: day.inbound_count],
+        "outbound": jobs[day.inbound_count :],
+        **{key: getattr(day, key) for key in keys},
+    }
+
+
+def dock_of(day):
+    from xdock_fast._search.dock import whole_dock
+
+    return whole_dock(day, (day.inbound_teams, day.outbound_teams))
+
+
+def new_worker(seed=0):
+    from xdock_fast._search.run import Run
+
+    return Run(seed=seed, threads=1, deadline=math.inf).worker()
+
+
+def checked_cost(day, dock, plan):
+    """The independent checker's cost for one of the engine's plans, which must be feasible."""
+    from xdock_fast._search.roster import deal_teams
+
+    verdict = xd.check(day, xd.Schedule(plan.start, deal_teams(dock, plan), *dock.teams))
+    assert verdict.violations == ()
+    return verdict.cost
+
+
+def command(*arguments):
+    return [sys.executable, "-m", "xdock_fast", *map(str, arguments)]
+
+
+def xdock(*arguments, **options):
+    return subprocess.run(command(*arguments), capture_output=True, text=True, timeout=300, **options)
+
+
+def children_of(pid):
+    listing = subprocess.run(["ps", "-A", "-ww", "-o", "pid=,ppid=,args="], capture_output=True, text=True).stdout
+    return [int(line.split()[0]) for line in listing.splitlines() if int(line.split()[1]) == pid and "_child" in line]
+
+
+def wait_until(condition, seconds=120):
+    import time
+
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+    return found

@@ -1,0 +1,103 @@
+"""Instance, the checker and the generator."""
+
+import dataclasses
+import pickle
+
+import numpy as np
+import pytest
+from support import EXAMPLE
+
+import xdock_fast as xd
+
+START, TEAM = [5, 8, 11, 7, 20, 23, 20], [1, 2, 1, 2, 1, 1, 2]
+
+
+def violations(job=0, start=None, team=None, teams=(2, 2), **reading):
+    starts, numbers = list(START), list(TEAM)
+    starts[job], numbers[job] = starts[job] if start is None else start, numbers[job] if team is None else team
+    return xd.check(xd.read(EXAMPLE, **reading), xd.Schedule(starts, numbers, *teams)).violations
+
+
+def test_the_checker_adds_up_the_parts():
+    verdict = xd.check(xd.read(EXAMPLE), xd.Schedule(START, TEAM, 2, 2, teams_chosen=True))
+    assert verdict == xd.Verdict((), earliness_cost=6, tardiness_cost=200, team_cost=4000, late_jobs=2)
+    assert verdict.cost == 4206
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [
+        ({"start": 4}, "inbound job 'I1' starts at 4, before its release at 5"),
+        ({"start": 6}, "inbound job 'I3' overlaps 'I1' on team 1"),
+        ({"job": 4, "start": 19}, "outbound job 'O1' starts at 19, before the cargo of 'I2' is ready at 20"),
+        ({"team": 3}, "'I1' is on team 3"),
+        ({"team": 0}, "'I1' is on team 0"),
+        ({"teams": (3, 2)}, "the plan has 3 inbound teams"),
+        ({"breaks": ["38-50,outbound,2"]}, "'O3' overlaps team 2's break"),
+    ],
+)
+def test_the_checker_names_each_fault(fault, words):
+    (found,) = violations(**fault)
+    assert words in found
+
+
+def test_the_checker_lists_every_violation():
+    assert len(violations(transfer_time=1)) == 2
+    assert len(violations(job=6, team=1, start=20)) == 2
+    assert violations(breaks=["39-50", "30-35,outbound,1", "30-35,inbound"]) == ()
+
+
+def test_columns_and_rows_build_the_same_instance():
+    rows = xd.Instance(
+        [{"id": "I1", "duration": 3, "due": 5}], [{"id": "O1", "duration": 2.0, "due": 9, "sources": ["I1", "I1"]}]
+    )
+    columns = xd.Instance(
+        {"duration": np.array([3]), "due": [5]}, {"duration": [2], "due": np.array([9.0]), "sources": [[0]]}
+    )
+    assert rows == columns == pickle.loads(pickle.dumps(rows))
+
+
+def test_instances_and_schedules_are_immutable():
+    durations = np.array([3])
+    day, schedule = xd.Instance({"duration": durations, "due": [5]}), xd.Schedule([2], [1], 1, 0)
+    durations[0] = 9
+    assert day.duration[0] == 3
+    for array in (day.duration, schedule.start):
+        with pytest.raises(ValueError, match="read-only"):
+            array[0] = 1
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        day.team_cost = 1
+
+
+@pytest.mark.parametrize(
+    ("build", "message"),
+    [
+        (lambda: xd.Instance({"duration": [1, 2], "due": [1]}), "'due' has 1 values for 2 jobs"),
+        (lambda: xd.Instance({"duration": np.array([1.5]), "due": [1]}), "'I1': 'duration' must be a whole number"),
+        (lambda: xd.Instance({"duration": np.ones(2_000_001), "due": [1]}), "past the limit"),
+        (
+            lambda: xd.Instance({"duration": [1], "due": [1]}, {"duration": [1], "due": [1], "sources": [[-1]]}),
+            "names -1",
+        ),
+        (lambda: xd.Schedule([1.5], [1], 1, 1), "whole number"),
+        (lambda: xd.check(xd.read(EXAMPLE), xd.Schedule([1], [1], 1, 1)), "has 1 jobs"),
+        (lambda: xd.generate(5, 5, load=0), "load"),
+        (lambda: xd.generate(5, 5, fan_in=(4, 2)), "fan-in"),
+        (lambda: xd.generate(10**7, 5), "too large"),
+    ],
+)
+def test_bad_arguments(build, message):
+    with pytest.raises(xd.InputError, match=message):
+        build()
+
+
+def test_the_generator_follows_its_seed_and_options():
+    assert xd.generate(30, 20, seed=4) == xd.generate(30, 20, seed=4) != xd.generate(30, 20, seed=5)
+    day = xd.generate(3000, 2000, load=0.6, fan_in=(2, 3), slack=(7, 7), waves=0, teams=10)
+    inbound = slice(0, 3000)
+    assert day.duration[inbound].sum() / (10 * day.release.max()) == pytest.approx(0.6, rel=0.05)
+    assert set(np.bincount(day.link_target)[3000:]) == {2, 3}
+    assert set((day.due - day.release - day.duration)[inbound]) == {7}
+    even, wavy = (np.bincount(xd.generate(3000, 0, waves=share).release // 60).std() for share in (0, 1))
+    assert wavy > 3 * even
+    assert len(xd.generate(0, 3)) == 3

@@ -1,0 +1,133 @@
+"""Each move against the checker, on days with breaks, transfer time and per-job costs."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from support import checked_cost, dock_of, new_worker, random_day, seeds
+
+import xdock_fast as xd
+from xdock_fast._kernels.jit import kernel
+from xdock_fast._kernels.moves import draw_and_try, keep_move
+from xdock_fast._kernels.shifting import measure_relief
+from xdock_fast._kernels.state import NONE
+from xdock_fast._kernels.trial import undo
+from xdock_fast._model.options import GREEDY_FUNCTIONS, MOVES
+from xdock_fast._search.grasp import constructed
+from xdock_fast._search.improve import annealed, tabu_searched
+from xdock_fast._search.layout import Layout
+from xdock_fast._search.menu import no_tallies, single_move
+from xdock_fast._search.search import first_plan
+from xdock_fast._search.stretch import cut, splice
+
+
+@kernel
+def open_trial(board, job, variant, tallies):
+    measure_relief(board, job)
+    return draw_and_try(board, job, variant, 2**40, tallies)
+
+
+@kernel
+def close_trial(board, job, other, variant, keeping, tallies):
+    if keeping:
+        keep_move(board, job, other, variant, tallies)
+    else:
+        undo(board)
+
+
+def loaded(day, seed):
+    dock, random = dock_of(day), np.random.default_rng(seed)
+    return Layout(dock, random).load(first_plan(dock, random))
+
+
+def state(layout):
+    return [
+        layout.board.nodes[key].tolist() for key in ("start", "prev", "next", "lane", "next_touched", "next_waiting")
+    ]
+
+
+def assert_lanes_hold_every_job(layout):
+    nodes, seen = layout.board.nodes, []
+    for number, lane in enumerate(layout.board.lanes):
+        assert nodes[lane.cursor].lane == number
+        node = lane.tail
+        while nodes[node].start > -(2**60):
+            before = nodes[node].prev
+            assert (nodes[before].next, nodes[before].lane) == (node, number)
+            assert nodes[before].start + nodes[before].duration <= nodes[node].start
+            seen.append(node := before)
+    assert set(range(len(layout.dock))) <= set(seen)
+
+
+def exercise(day, seed, kind, tries):
+    layout, random, tallies = loaded(day, seed), np.random.default_rng(seed), no_tallies()
+    for variant in random.choice(single_move(kind, tallies), tries).tolist():
+        job, before, cost = int(random.choice(layout.sweep())), state(layout), layout.plan().cost
+        other = open_trial(layout.board, job, variant, tallies)
+        predicted, keeping = int(layout.trial.delta), other != NONE and random.random() < 0.6
+        close_trial(layout.board, job, other, variant, keeping, tallies)
+        if keeping:
+            assert checked_cost(day, layout.dock, layout.plan()) == cost + predicted == layout.plan().cost
+            assert_lanes_hold_every_job(layout)
+        else:
+            assert state(layout) == before
+    return tallies
+
+
+@pytest.mark.parametrize("kind", range(len(MOVES)), ids=MOVES)
+@given(seeds)
+def test_predicted_delta_is_the_real_change_and_undo_restores(kind, seed):
+    exercise(random_day(seed, 16, breaks=seed % 2), seed, kind, 12)
+
+
+@pytest.mark.parametrize("kind", range(len(MOVES)), ids=MOVES)
+def test_every_move_gets_made(kind):
+    assert exercise(xd.generate(20, 20), 1, kind, 60)["accepted"].sum() > 0
+
+
+@pytest.mark.parametrize("function", GREEDY_FUNCTIONS)
+@given(seeds)
+def test_construction_is_feasible(function, seed):
+    day = random_day(seed, 20, breaks=seed % 2)
+    layout = constructed(dock_of(day), new_worker(seed), function, 1 + seed % 4)
+    assert checked_cost(day, layout.dock, layout.plan()) == layout.plan().cost
+    assert_lanes_hold_every_job(layout)
+
+
+def test_an_ejection_chain_frees_the_wanted_slot():
+    # A takes [2, 4) first. B can only be on time there, and A is on time only there too but is far cheaper to move.
+    jobs = [
+        {"id": "A", "release": 2, "duration": 2, "due": 4, "tardiness_cost": 1},
+        {"id": "B", "release": 2, "duration": 2, "due": 4, "tardiness_cost": 50},
+    ]
+    day = xd.Instance(jobs, inbound_teams=1)
+    for seed in range(4):
+        assert constructed(dock_of(day), new_worker(seed), "due-time", 2).plan().cost == 2
+
+
+@pytest.mark.parametrize("search", [annealed, tabu_searched])
+@given(seeds)
+def test_any_stretch_can_be_searched_and_put_back(search, seed):
+    day = random_day(seed, 24, breaks=seed % 2)
+    whole, worker = loaded(day, seed), new_worker(seed)
+    opens = int(worker.random.integers(0, 10))
+    stretch = cut(whole.dock, whole.plan(), opens, opens + 14)
+    if len(stretch.dock):
+        found = search(Layout(stretch.dock, worker.random).load(stretch.plan), worker, 0.5, 2000)
+        pasted = stretch.pasted(whole.plan(), found)
+        assert checked_cost(day, whole.dock, pasted) == pasted.cost
+        assert search is annealed or pasted.cost <= whole.plan().cost
+
+
+@given(seeds)
+def test_a_splice_is_feasible_and_no_worse_than_either_plan(seed):
+    day = random_day(seed, 30, breaks=seed % 2)
+    dock = dock_of(day)
+    one, other = (constructed(dock, new_worker(seed + step), "slack", 3).plan() for step in (0, 1))
+    spliced = splice(dock, one, other)
+    assert checked_cost(day, dock, spliced) == spliced.cost <= min(one.cost, other.cost)
+
+
+def test_a_splice_takes_the_better_part_of_each():
+    dock = dock_of(xd.Instance({"duration": [2, 2], "due": [5, 50]}, inbound_teams=1))
+    one, other = (dock.plan(np.array(start), np.zeros(2, int)) for start in ([3, 47], [2, 48]))
+    assert splice(dock, one, other).start.tolist() == [3, 48]

@@ -1,0 +1,45 @@
+import json
+
+from support import INSTANCES, xdock
+
+import xdock_fast as xd
+from xdock_fast._model.options import MOVES
+
+DAY = xd.generate(40, 40, seed=1, load=1.0)
+OPTIONS = {"method": "rgts", "iterations": 26, "threads": 1}
+
+
+def test_the_profile_counts_the_ordinary_solve():
+    profile = xd.profile(DAY, **OPTIONS)
+    assert profile.result.schedule == xd.solve(DAY, **OPTIONS).schedule
+    assert {"construction", "tabu search", "exact timing"} <= profile.phases.keys()
+    for move in profile.moves:
+        if move.name != "ejection-chain":
+            assert move.tried > move.accepted >= move.improving > 0
+            assert move.gain >= move.improving
+            assert move.nanoseconds > 0
+            assert move.jobs_shifted > 0
+
+
+def test_moves_can_be_switched_off():
+    tried = {
+        move.name
+        for move in xd.profile(DAY, without=["tail-exchange", "ejection-chain"], iterations=4).moves
+        if move.tried
+    }
+    assert tried == set(MOVES[:5])
+    assert not any(move.tried for move in xd.profile(DAY, without=MOVES, **OPTIONS).moves)
+
+
+def test_greedy_functions_can_be_switched_off():
+    functions = {"due-time", "latest-start", "slack", "marginal-cost"}
+    costs = {xd.solve(DAY, method="rg", iterations=6, threads=1, without=functions - {kept}).cost for kept in functions}
+    assert len(costs) == 4
+
+
+def test_the_command_gives_a_table_or_json():
+    arguments = ("profile", INSTANCES / "day-50x50.json", "--iterations", 3)
+    assert "ns each" in xdock(*arguments).stdout
+    report = json.loads(xdock(*arguments, "--output", "-").stdout)
+    assert [move["name"] for move in report["moves"]][:7] == list(MOVES)
+    assert report["phases"]["pricing"] > 0

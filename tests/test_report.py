@@ -1,0 +1,90 @@
+import shutil
+
+import pytest
+from support import EXAMPLE, INSTANCES, TABLES
+
+import xdock_fast as xd
+from xdock_fast._report.wording import late_trucks
+
+HOSTILE = "<img src=x onerror='window.hacked=1'></script><b>&amp;"
+
+
+def test_each_late_truck_has_its_cause():
+    inbound = [
+        {"id": "late", "release": 10, "duration": 5, "due": 12},
+        {"id": "queued", "release": 11, "duration": 5, "due": 16, "tardiness_cost": 1},
+    ]
+    outbound = [{"id": "fed", "duration": 1, "due": 14, "sources": ["late"]}]
+    result = xd.solve(xd.Instance(inbound, outbound, inbound_teams=1, outbound_teams=1), iterations=5)
+    assert {truck.id: truck.cause for truck in late_trucks(result)} == {
+        "late": "its arrival at 10",
+        "fed": "source late, ready at 15",
+        "queued": "no free team until 15",
+    }
+
+
+def test_the_figure_has_a_bar_for_each_job_and_break():
+    figure = xd.gantt(xd.solve(xd.read(EXAMPLE, breaks=["25-26,inbound"]), iterations=5))
+    bars = {trace.name: len(trace.y) for trace in figure.data if trace.type == "bar"}
+    assert bars == {"break": 2, "early": 2, "on time": 3, "late": 2}
+    assert figure.layout.yaxis.ticktext == ("inbound 1", "inbound 2", "outbound 1", "outbound 2")
+    assert max(next(trace.y for trace in figure.data if trace.name == "inbound teams in use")) == 2
+
+
+def test_an_empty_day_has_a_page(tmp_path):
+    xd.write_report(xd.solve(xd.Instance()), tmp_path / "plan.html")
+    assert "No truck is late" in (tmp_path / "plan.html").read_text()
+
+
+@pytest.fixture
+def open_report(tmp_path):
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if not chromium:
+        pytest.skip("no Chromium on PATH, so the page is not tested in a browser")
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        page, trouble = playwright.chromium.launch(executable_path=chromium).new_page(offline=True), []
+        page.on("pageerror", trouble.append)
+        page.on("request", lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url))
+
+        def load(result):
+            xd.write_report(result, tmp_path / "plan.html")
+            page.goto((tmp_path / "plan.html").as_uri())
+            page.wait_for_selector(".barlayer .point")
+            return page
+
+        yield load
+        assert trouble == []
+
+
+def test_the_page_works_offline_and_keeps_ids_as_text(open_report, tmp_path):
+    (tmp_path / "day.csv").write_text((TABLES / "clean.csv").read_text().replace(" ", "|").replace("203", HOSTILE))
+    page = open_report(xd.solve(xd.read(tmp_path / "day.csv"), compare_teams=True, iterations=200))
+    assert page.inner_text("#cost") == "5,005"
+    assert page.locator(".barlayer .point").count() == 7
+    assert "(this plan)" in page.inner_text("#teams")
+    widest = max(
+        (bar.bounding_box() for bar in page.locator(".barlayer .point path").all()), key=lambda box: box["width"]
+    )
+    page.mouse.move(widest["x"] + widest["width"] / 2, widest["y"] + widest["height"] / 2)
+    hover = page.wait_for_selector(".hovertext").text_content()
+    assert HOSTILE in hover
+    assert "sources: 101, 102, 103" in hover
+    assert page.evaluate("window.hacked") is None
+    page = open_report(xd.solve(xd.Instance([{"id": HOSTILE, "duration": 5, "due": 1}], name=HOSTILE)))
+    assert HOSTILE in page.inner_text("#late")
+    assert page.inner_text("h1") == HOSTILE
+    assert page.evaluate("window.hacked") is None
+
+
+def test_a_week_can_be_zoomed(open_report):
+    page = open_report(xd.solve(xd.read(INSTANCES / "week-2500x2500.json"), iterations=0))
+    span = "document.getElementById('gantt').layout.xaxis.range.reduce((low, high) => high - low)"
+    before = page.evaluate(span)
+    page.mouse.move(400, 400)
+    page.mouse.down()
+    page.mouse.move(600, 402, steps=3)
+    page.mouse.up()
+    page.wait_for_function(f"{span} < {before / 2}")
+    assert page.locator(".barlayer .point").count() == 5000
