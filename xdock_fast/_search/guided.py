@@ -1,5 +1,6 @@
 """The price-guided search (`auto`) for one pair of team counts."""
 
+import time
 from collections import deque
 from collections.abc import Callable
 from functools import partial
@@ -135,8 +136,11 @@ class GuidedSearch(Search):
     def _pricing(self, section: Section, rounds: int) -> Task:
         """Price a section, or go on pricing it, and dive from the result."""
         snapshot, earlier, self._is_pricing = self.best, section.relaxation, True
+        # Where prices are slow to find, as under a long backlog, the moves must keep most of the time.
+        seconds = self.run.seconds_left() * min(0.3, 0.6 * self.run.threads / (len(self._unpriced) + 1))
 
         def task(worker: Worker) -> Merge:
+            ends_at = time.perf_counter() + seconds
             with worker.phase("pricing"):
                 part, start = self.dock.subset(section.jobs), snapshot.start[section.jobs]
                 relaxation = (
@@ -146,10 +150,11 @@ class GuidedSearch(Search):
                 )
                 best, cost = relaxation.price_round(worker), int(part.costs(start).sum())
                 for _ in range(rounds - 1):
-                    if worker.must_stop() or best.plane.bound(part) >= cost:
+                    if worker.must_stop() or time.perf_counter() > ends_at or best.plane.bound(part) >= cost:
                         break
                     best = max(relaxation.price_round(worker), best, key=lambda prices: prices.plane.at(part))
-            found = snapshot if worker.must_stop() else self._dive_section(section, relaxation, snapshot, worker, 0.2)
+            is_lost = relaxation.rounds < _FIRST_ROUNDS // 2 and best.plane.at(part) < cost / 4
+            found = snapshot if worker.must_stop() or is_lost else self._dive_section(section, relaxation, snapshot, worker, 0.2)
             return partial(self._merge_pricing, section, relaxation, best, found, worker)
 
         return task

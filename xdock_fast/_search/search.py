@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._model.values import Ints
+from .backlog import backlog_targets
 from .dock import Dock, Plan
 from .layout import Layout
 from .plane import Plane
@@ -19,7 +20,7 @@ Improver = Callable[[Dock, Plan, Worker], Plan]
 def first_plan(
     dock: Dock, random: np.random.Generator, hint: tuple[Ints, Ints] | None = None, hint_only: bool = False
 ) -> Plan:
-    """The best of a few list schedules: on time, somewhat ahead of time, and as `hint` (starts and pools) has it."""
+    """The best of a few list schedules: on time, ahead of time, by urgency, and as `hint` (starts, pools) has it."""
     layout, plans = Layout(dock, random), []
     if hint is not None:
         plans += [layout.plan() for bound in (True, False) if layout.dispatch(*hint, bound=bound)]
@@ -32,6 +33,8 @@ def first_plan(
     for lead in (dock.typical_duration, backlog):
         if layout.dispatch(dock.best_start - lead, dock.home_pool):
             plans.append(layout.plan())
+    if backlog > 2 * dock.typical_duration and layout.dispatch(backlog_targets(dock), dock.home_pool):
+        plans.append(layout.plan())
     return min(plans, key=lambda plan: plan.cost)
 
 

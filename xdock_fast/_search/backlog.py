@@ -1,0 +1,35 @@
+"""Target starts for an overloaded dock, where serving by due time is far from the best order."""
+
+import heapq
+
+import numpy as np
+
+from .._model.values import Ints
+from .dock import Dock
+
+
+def _by_urgency(ready: Ints, duration: Ints, urgency: np.ndarray, teams: int) -> list[int]:
+    """Whenever a team is free, it takes the most urgent job that is ready."""
+    coming, times, durations = np.argsort(-ready, kind="stable").tolist(), ready.tolist(), duration.tolist()
+    keys, free, starts = (-urgency).tolist(), [0] * teams, [0] * len(times)
+    waiting: list[tuple[float, int]] = []
+    while coming or waiting:
+        now = free[0] if waiting else max(free[0], times[coming[-1]])
+        while coming and times[coming[-1]] <= now:
+            heapq.heappush(waiting, (keys[coming[-1]], coming.pop()))
+        job = heapq.heappop(waiting)[1]
+        starts[job] = max(now, times[job])
+        heapq.heapreplace(free, starts[job] + durations[job])
+    return starts
+
+
+def backlog_targets(dock: Dock) -> Ints:
+    """Smith's rule: most tardiness cost for each unit of work first. A source shares in the cost of what it feeds."""
+    inbound, outbound = slice(0, dock.inbound_count), slice(dock.inbound_count, None)
+    share = dock.late_rate[dock.target] / np.bincount(dock.target, minlength=len(dock))[dock.target]
+    urgency = (dock.late_rate + np.bincount(dock.source, share, len(dock))) / dock.duration
+    start = np.maximum(dock.earliest, dock.best_start - dock.typical_duration)
+    start[inbound] = _by_urgency(start[inbound], dock.duration[inbound], urgency[inbound], dock.teams[0])
+    np.maximum.at(start, dock.target, start[dock.source] + dock.duration[dock.source] + dock.transfer)
+    start[outbound] = _by_urgency(start[outbound], dock.duration[outbound], urgency[outbound], dock.teams[1])
+    return start
