@@ -24,7 +24,7 @@ _MOST_ENTRIES = 5_000_000
 _LONGEST_DISJUNCTIVE_DAY = 400_000  # G times HiGHS's integrality tolerance must stay below half a time step
 _QUIET_TASKS = 24  # the heuristic has stalled after this many tasks without a better plan
 # What `auto` tries by itself.
-_MOST_AUTO_JOBS, _AUTO_ENTRIES_PER_SECOND, _LEAST_AUTO_SECONDS = 400, 30_000, 1.0
+_MOST_AUTO_JOBS, _AUTO_ENTRIES_PER_SECOND, _LEAST_AUTO_SECONDS = 400, 12_000, 1.0
 
 
 def refuse_oversized(dock: Dock, hiring: Hiring, formulation: str) -> None:

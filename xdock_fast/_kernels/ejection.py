@@ -6,7 +6,7 @@ from .chance import below
 from .jit import helper, inline
 from .placing import HOPELESS, estimate, lanes_for
 from .shifting import cargo_needed, cargo_ready, push
-from .state import NONE, UNLISTED, Board, Record
+from .state import NONE, STEPS_PER_TRY, UNLISTED, Board, Record
 from .trial import is_pinned, job_cost, link, seek, set_start, unlink
 
 # Lanes that a step looks at. Few make chains cheap and varied; many still keep the cost level with hundreds of teams.
@@ -44,7 +44,7 @@ def _best_slot(board: Board, job: int, ejecting: bool, chain: Chain) -> tuple[in
             change -= job_cost(nodes[found], nodes[found].start)  # a job that sits badly has little to lose
         if change < best:
             best, best_before, best_victim, best_start = change, before, found if ejecting else NONE, start
-    board.trial[0].looks += min(count, chain.lanes)
+    board.trial[0].looks += STEPS_PER_TRY // 2 * min(count, chain.lanes)
     return best_before, best_victim, best_start
 
 

@@ -7,7 +7,7 @@ from .placing import HOPELESS, estimate, lanes_for
 from .scouting import scout_across, scout_lane
 from .shifting import drift, measure_relief, push
 from .state import NONE, Array, Board, Record
-from .trial import begin, end_of, is_pinned, join, keep, link, seek, set_start, undo, unlink
+from .trial import begin, end_of, is_pinned, job_cost, join, keep, link, seek, set_start, undo, unlink
 
 INSERT_LEFT, INSERT_RIGHT, INSERT_OTHER, EXCHANGE_SAME, EXCHANGE_OTHER, TAIL_EXCHANGE, EJECTION_CHAIN = range(7)
 
@@ -98,7 +98,7 @@ def _exchange(board: Board, job: int, other: int, lean: int, budget: int) -> boo
         return _insert(board, job, other, lean, budget)
     before, other_before = node.prev, partner.prev
     start, change = estimate(board, job, other_before, partner.next, lean)
-    if change == HOPELESS:
+    if change == HOPELESS or change - job_cost(partner, partner.start) > budget:
         return False
     other_start, other_change = estimate(board, other, before, node.next, lean)
     if other_change == HOPELESS or change + other_change > budget:
@@ -140,7 +140,7 @@ def try_move(board: Board, job: int, other: int, variant: int, limit: int) -> bo
         elif kind == TAIL_EXCHANGE:
             fits = _exchange_tails(board, job, other, lean, budget)
         else:
-            budget += board.nodes[other].relief
+            budget = limit + (board.nodes[job].relief + board.nodes[other].relief) // 2  # both holes are filled again
             fits = _exchange(board, job, other, lean, budget)
         fits = fits and push(board, job, other, budget)
     if fits:

@@ -1,6 +1,6 @@
 """Where in a gap a job should start, and a quick estimate of what that costs."""
 
-from .jit import helper, inline
+from .jit import inline
 from .shifting import cargo_needed, cargo_ready
 from .state import Board, Record
 from .trial import end_of, job_cost
@@ -24,7 +24,7 @@ def _start_in_gap(board: Board, node: Record, before: Record, after: Record, lea
     return max(start, node.earliest, before.earliest + before.duration)
 
 
-@helper
+@inline
 def estimate(board: Board, job: int, before: int, after: int, lean: int) -> tuple[int, int]:
     """A start between two nodes, and the change in cost of just these three; HOPELESS if their windows forbid it."""
     node, first, last = board.nodes[job], board.nodes[before], board.nodes[after]

@@ -53,7 +53,7 @@ def join(board: Board, first: int, second: int) -> None:
     touch(board, second).prev = first
 
 
-@helper
+@inline
 def unlink(board: Board, job: int) -> None:
     node, loose = touch(board, job), board.trial[0].loose
     if node.lane != NONE:
@@ -61,7 +61,7 @@ def unlink(board: Board, job: int) -> None:
         node.prev, node.next, node.lane = loose, loose + 1, NONE
 
 
-@helper
+@inline
 def link(board: Board, job: int, after: int) -> None:
     join(board, job, board.nodes[after].next)
     join(board, after, job)
@@ -90,7 +90,7 @@ def seek(board: Board, lane: int, time: int) -> int:
     return job
 
 
-@helper
+@inline
 def undo(board: Board) -> None:
     trial = board.trial[0]
     while trial.touched != NONE:

@@ -14,7 +14,7 @@ from .run import Worker
 from .stretch import cut, splice
 
 _MOST_ROUNDS = 70
-_WINDOW_ROUNDS = 6
+_WINDOW_ROUNDS = 9
 _POLISH_HEAT, _POLISH_STEPS = 0.02, 800
 _PRICE_TRUST = 0.6  # a plan that is not optimal overstates what time is worth
 

@@ -21,7 +21,7 @@ from .stretch import cut
 
 _FIRST_ROUNDS, _LATER_ROUNDS = 12, 16
 _OPENING_HEAT, _COOL, _HOT = 0.3, (0.02, 0.1), (0.1, 0.5)  # quantiles of the uphill moves
-_OPENING_STEPS, _MOST_STEPS = 8000, 200_000  # for each job
+_OPENING_STEPS, _ANNEALING_STEPS = 3000, 6000  # for each job
 _MARGIN = 4  # in typical durations: the room around a dive for jobs that it pushes out
 
 
@@ -41,16 +41,14 @@ class GuidedSearch(Search):
         self._priced = 0
         self._is_pricing, self._next_pricing, self._pricing_pause = False, 0.0, 0.0
         self._plane: Plane | None = None
-        self._anneal_steps = 10000.0
         few = max(40, 3 * sum(dock.teams))
         self._operators: dict[str, Callable[[], Task]] = {
             "cool": partial(self._annealing, "cool", *_COOL),
             "hot": partial(self._annealing, "hot", *_HOT),
             "dive": self._diving,
         }
-        for name, jobs in (("narrow", few), ("wide", 3 * few)):
-            if jobs < len(dock):
-                self._operators[name] = partial(self._rediving, name, jobs)
+        if few < len(dock):
+            self._operators["window"] = partial(self._rediving, "window", few)
         self._shares = Shares(self._operators)
 
     def is_settled(self) -> bool:
@@ -101,15 +99,14 @@ class GuidedSearch(Search):
     def _annealing(self, name: str, coolest: float, hottest: float) -> Task:
         random = self.run.random
         jobs = int(max(100, 6 * sum(self.dock.teams)) * 8 ** random.random())
-        if name == "hot":
-            self._anneal_steps = min(self._anneal_steps * (1 + 0.3 * min(1, jobs / len(self.dock))), _MOST_STEPS)
-        steps = self._anneal_steps * random.uniform(0.3, 1) if name == "hot" else 8000
+        # Many short runs beat a few long ones, until there has been time for very many.
+        steps = _ANNEALING_STEPS * (4 ** random.random() * (1 + self._shares.work / 2e10) if name == "hot" else 1)
         steps = max(50, min(steps, self.run.seconds_left() * 5e7 / min(jobs, len(self.dock))))
         improve = partial(_anneal, heat=random.uniform(coolest, hottest), steps_per_job=steps)
         return self.improving(self._window(jobs), improve, partial(self._shares.record, name))
 
     def _rediving(self, name: str, jobs: int) -> Task:
-        core = self._window(int(jobs * self.run.random.uniform(0.7, 1.5)))
+        core = self._window(int(jobs * self.run.random.uniform(0.7, 2)))
         return self.improving(self._widened(core), partial(redived, core=core), partial(self._shares.record, name))
 
     def _dive_section(
@@ -154,7 +151,11 @@ class GuidedSearch(Search):
                         break
                     best = max(relaxation.price_round(worker), best, key=lambda prices: prices.plane.at(part))
             is_lost = relaxation.rounds < _FIRST_ROUNDS // 2 and best.plane.at(part) < cost / 4
-            found = snapshot if worker.must_stop() or is_lost else self._dive_section(section, relaxation, snapshot, worker, 0.2)
+            found = (
+                snapshot
+                if worker.must_stop() or is_lost
+                else self._dive_section(section, relaxation, snapshot, worker, 0.2)
+            )
             return partial(self._merge_pricing, section, relaxation, best, found, worker)
 
         return task

@@ -14,7 +14,7 @@ from .run import Worker
 
 NANOSECONDS_PER_STEP = 12
 _SAMPLE = 2000
-_CANDIDATES = 48  # moves compared in a tabu iteration
+_LEAST_CANDIDATES, _MOST_CANDIDATES = 48, 112  # moves compared in a tabu iteration
 
 
 def time_exactly(layout: Layout, worker: Worker) -> None:
@@ -66,6 +66,7 @@ def tabu_searched(layout: Layout, worker: Worker, heat: float, steps: int) -> Pl
     jobs = layout.board.nodes[: len(layout.dock)]
     best = (jobs["start"].copy(), jobs["lane"].copy())
     layout.trial.best_cost = layout.trial.cost
+    candidates = min(max(len(jobs) // 6, _LEAST_CANDIDATES), _MOST_CANDIDATES)
     with worker.phase("tabu search"):
         stages = _cooling(layout, worker, heat, steps, chains=False)
     for worst, work in stages:
@@ -73,7 +74,7 @@ def tabu_searched(layout: Layout, worker: Worker, heat: float, steps: int) -> Pl
             break
         with worker.phase("tabu search"):
             draws = worker.menu.draws(worker.tallies, chains=False)
-            tabu_search(layout.board, layout.sweep(), draws, _CANDIDATES, int(worst), work, best, worker.tallies)
+            tabu_search(layout.board, layout.sweep(), draws, candidates, int(worst), work, best, worker.tallies)
         time_exactly(layout, worker)
         if layout.trial.cost < layout.trial.best_cost:
             layout.trial.best_cost, best = layout.trial.cost, (jobs["start"].copy(), jobs["lane"].copy())
