@@ -69,7 +69,7 @@ def propose(board: Board, job: int, variant: int, limit: int) -> int:
         return job
     if kind == INSERT_LEFT or kind == INSERT_RIGHT or kind == EXCHANGE_SAME:
         if reach == 2:
-            other = scout_lane(board, job, kind != INSERT_LEFT, kind == EXCHANGE_SAME)
+            other = scout_lane(board, job, kind != INSERT_LEFT, kind == EXCHANGE_SAME, limit)
         else:
             other = _along_lane(board, job, kind != INSERT_LEFT, reach)
     else:

@@ -7,6 +7,7 @@ from .state import NONE, Board, Record
 from .trial import end_of, is_pinned, job_cost
 
 _FURTHEST = 256
+_PATIENCE = 8  # hopeless places in a row that end a walk
 _PLACES_ACROSS = 4
 
 
@@ -16,14 +17,14 @@ def _change(node: Record, start: int) -> int:
 
 
 @helper
-def scout_lane(board: Board, job: int, forward: bool, exchanging: bool) -> int:
+def scout_lane(board: Board, job: int, forward: bool, exchanging: bool, limit: int) -> int:
     """The best job to pass, or to exchange with, if those between moved up as one block and links did not matter.
 
     It skips a random number of near ones, which would otherwise win every time.
     """
     nodes, trial = board.nodes, board.trial[0]
     node, other, best, best_other = nodes[job], job, float(HOPELESS), NONE
-    skipped = below(trial, 2 << below(trial, 7))
+    skipped, misses = below(trial, 2 << below(trial, 7)), 0
     passing, slope = 0, 0  # for the jobs between: the change if they fill the job's place, and their cost's slope
     for place in range(_FURTHEST):
         other = nodes[other].next if forward else nodes[other].prev
@@ -32,13 +33,19 @@ def scout_lane(board: Board, job: int, forward: bool, exchanging: bool) -> int:
             break
         trial.looks += 1
         change = float(_change(node, end_of(partner) - node.duration if forward else partner.start))
+        too_far = change > limit + node.relief
         if exchanging:
-            change += _change(partner, node.start) + float(slope) * (partner.duration - node.duration)
+            partner_change = _change(partner, node.start)
+            too_far = partner.earliest > node.start or (too_far and partner_change > 0)
+            change += partner_change + float(slope) * (partner.duration - node.duration)
             slope += partner.late_rate if partner.start > partner.ideal else -partner.early_rate
         else:
             passing += _change(partner, partner.start + (-node.duration if forward else node.duration))
             change += passing
-        if place >= skipped and change < best and (not exchanging or partner.earliest <= node.start):
+        misses = misses + 1 if too_far else 0
+        if misses == (_PATIENCE if exchanging else 1):
+            break
+        if place >= skipped and change < best and not too_far:
             best, best_other = change, other
     return best_other
 

@@ -45,7 +45,7 @@ TRIAL = records(
     "looks "  # places rated while looking for a slot
     "random transfer typical_duration jobs inbound_jobs inbound_lanes "
     "loose "  # the head of a spare lane: a job outside every lane points at its two ends
-    "position iteration best_cost"  # where a sliced search goes on
+    "position iteration best_cost searches"  # where a sliced search goes on
 )
 TALLY = records("tried accepted improving uphill gain shifted looks")
 

@@ -55,8 +55,8 @@ def _contact(board: Board, forces: Forces, job: int, index: int) -> tuple[int, i
 def _search(board: Board, forces: Forces, root: int, way: int) -> tuple[int, int]:
     """Reach all that must move with the root. Returns one that can bear more (or NONE), and the count reached."""
     balances, trial = forces.balances, board.trial[0]
-    trial.iteration += 1
-    balances[root].seen, forces.reached[0] = trial.iteration, root
+    trial.searches += 1
+    balances[root].seen, forces.reached[0] = trial.searches, root
     done, count = 0, 1
     while done < count:
         job = forces.reached[done]
@@ -65,9 +65,9 @@ def _search(board: Board, forces: Forces, root: int, way: int) -> tuple[int, int
         for index in range(board.nodes[job].first_source, board.nodes[job].end_links + 2):
             other, contact, side, gap = _contact(board, forces, job, index)
             balance = balances[other]
-            if gap > 0 or balance.seen == trial.iteration or (side != way and forces.pressure[contact] == 0):
+            if gap > 0 or balance.seen == trial.searches or (side != way and forces.pressure[contact] == 0):
                 continue
-            balance.seen, balance.parent, balance.contact, balance.along = trial.iteration, job, contact, side * way
+            balance.seen, balance.parent, balance.contact, balance.along = trial.searches, job, contact, side * way
             if _spare(board.nodes[other], balance.force, way) > 0:
                 return other, count
             forces.reached[count] = other
@@ -104,7 +104,7 @@ def _shift_reached(board: Board, forces: Forces, count: int, way: int) -> None:
             distance = min(distance, abs(node.ideal - node.start))
         for index in range(node.first_source, node.end_links + 2):
             other, _, side, gap = _contact(board, forces, job, index)
-            if side == way and forces.balances[other].seen != trial.iteration:
+            if side == way and forces.balances[other].seen != trial.searches:
                 distance = min(distance, gap)
     for place in range(count):
         node = board.nodes[forces.reached[place]]
