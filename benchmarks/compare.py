@@ -1,0 +1,118 @@
+"""Every solver on the same instances and cores, one after the other. Prints a Markdown table and draws a chart."""
+
+import argparse
+import math
+import time
+from collections.abc import Callable
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+
+from peers import Outcome, cp_sat, py_job_shop
+from tables import print_table
+
+import xdock_fast as xd
+from xdock_fast._child import Child, ChildError
+from xdock_fast._exact.disjunctive import Disjunctive
+from xdock_fast._exact.model import solve_model
+from xdock_fast._exact.prover import refuse_oversized
+from xdock_fast._search.dock import whole_dock
+from xdock_fast._search.pair_bounds import Hiring
+
+_INSTANCES = Path(__file__).parent.parent / "instances"
+_DEFAULT = (
+    *("classic-15x14", "classic-80x82", "day-50x50", "even-100x100", "tight-100x100"),
+    *("day-150x150", "weighted-200x200", "day-400x400", "week-2500x2500"),
+)
+
+
+def ours(method: str, day: xd.Instance, seconds: float) -> Outcome:
+    result = xd.solve(day, method=method, time_limit=seconds, threads=2)
+    return Outcome(result.cost, result.lower_bound, [(step.seconds, step.cost) for step in result.history])
+
+
+def thesis_milp(day: xd.Instance, seconds: float) -> Outcome | None:
+    """HiGHS on the thesis's model alone, without the heuristic that `--method exact` runs beside it."""
+    dock = whole_dock(day, (day.inbound_teams or 0, day.outbound_teams or 0))
+    hiring = Hiring(dock.teams, dock.teams, 0)
+    try:
+        refuse_oversized(dock, hiring, "disjunctive")
+        built, ends_at = Disjunctive(dock, hiring, dock.earliest, dock.latest, chosen=False), time.time() + seconds
+        with closing(Child()) as child:
+            values, bound = child.call(
+                solve_model, built.model, 2**52, ends_at, must_stop=lambda: time.time() > ends_at + 2
+            )
+    except (xd.InputError, ChildError):
+        return None
+    return None if values is None else Outcome(int(dock.costs(built.read(values)[1]).sum()), bound, [])
+
+
+def best_of_workers(peer: Callable[..., Outcome | None], day: xd.Instance, seconds: float) -> Outcome | None:
+    """More workers than cores give CP-SAT more kinds of search, which often wins."""
+    return min(
+        filter(None, (peer(day, seconds, workers) for workers in (2, 8))), key=lambda one: one.cost, default=None
+    )
+
+
+SOLVERS = {
+    "auto": partial(ours, "auto"),
+    "rgts": partial(ours, "rgts"),
+    "CP-SAT": partial(best_of_workers, cp_sat),
+    "PyJobShop": partial(best_of_workers, py_job_shop),
+    "Thesis MILP": thesis_milp,
+}
+
+
+def draw(outcomes: dict[str, dict[str, Outcome | None]], seconds: float, chart: Path) -> None:
+    from matplotlib.figure import Figure
+
+    rows = math.ceil(len(outcomes) / 3)
+    figure = Figure(figsize=(12, 2.9 * rows), layout="constrained")
+    for number, (name, found) in enumerate(outcomes.items(), 1):
+        axes = figure.add_subplot(
+            rows, 3, number, xscale="log", yscale="log", title=name, xlabel="seconds", ylabel="cost"
+        )
+        for index, (solver, outcome) in enumerate(found.items()):
+            if outcome:
+                times, costs = zip(*outcome.trace, (seconds, outcome.cost), strict=True)
+                axes.step(
+                    times, costs, "-" + "os^Dx"[index], where="post", markevery=[-1], color=f"C{index}", label=solver
+                )
+        axes.axhline(
+            max(one.lower_bound for one in found.values() if one), color="grey", linestyle=":", label="lower bound"
+        )
+        axes.set_xlim(0.01, 1.3 * seconds)
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=6)
+    figure.savefig(chart, dpi=80)
+
+
+def _cost_after(outcome: Outcome | None, seconds: float) -> str:
+    costs = [cost for then, cost in outcome.trace if then <= seconds] if outcome else []
+    return f"{min(costs):,}" if costs else "none"
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", type=Path, default=[_INSTANCES / f"{name}.json" for name in _DEFAULT])
+    parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--chart", type=Path, default=Path("cost-against-time.png"))
+    asked = parser.parse_args()
+    days = [xd.read(file) for file in asked.files]
+    if any(day.breaks or day.inbound_teams is None for day in days):
+        parser.error("the peers' models need fixed teams and no breaks")
+    outcomes = {day.name: {name: solver(day, asked.seconds) for name, solver in SOLVERS.items()} for day in days}
+    rows = [
+        (
+            name,
+            _cost_after(found["auto"], 1),
+            *(f"{one.cost:,}" if one else "none" for one in found.values()),
+            *(f"{one.lower_bound:,}" if one else "none" for one in (found["auto"], found["CP-SAT"])),
+        )
+        for name, found in outcomes.items()
+    ]
+    print_table(("Instance", "auto at 1 s", *SOLVERS, "auto's bound", "CP-SAT's bound"), rows)
+    draw(outcomes, asked.seconds, asked.chart)
+
+
+if __name__ == "__main__":
+    main()

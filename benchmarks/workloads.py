@@ -1,0 +1,185 @@
+"""Fixed amounts of work, in proportion to the jobs. Each workload prepares, and returns the call to be timed."""
+
+import math
+import tempfile
+from collections.abc import Callable
+from functools import cache, partial
+from pathlib import Path
+
+import numpy as np
+
+import xdock_fast as xd
+from xdock_fast._exact.time_indexed import TimeIndexed
+from xdock_fast._files.tables.writing import csv_bytes
+from xdock_fast._kernels.moves import sample_moves
+from xdock_fast._model.clock import clock_text
+from xdock_fast._model.instance import side_of, sources_of
+from xdock_fast._model.options import MOVES
+from xdock_fast._search.dive import relaxation_from
+from xdock_fast._search.dock import Dock, Plan, whole_dock
+from xdock_fast._search.grasp import constructed
+from xdock_fast._search.improve import annealed, tabu_searched
+from xdock_fast._search.layout import Layout
+from xdock_fast._search.menu import CONSTRUCTION_CHAINS, no_tallies, single_move
+from xdock_fast._search.pair_bounds import Hiring
+from xdock_fast._search.run import Run, Worker
+from xdock_fast._search.search import Search, first_plan
+from xdock_fast._search.stretch import cut
+
+SIZES = (100, 1_000, 10_000, 100_000)
+Timed = Callable[[], int]  # does the work, and returns how many units it did
+
+_scratch = tempfile.TemporaryDirectory()
+
+
+@cache
+def day(jobs: int) -> xd.Instance:
+    """One rush of 100 jobs for ten teams a side, repeated with no idle gap, so that each job is as hard at every size."""
+    rush, copies = xd.generate(50, 50, seed=1, teams=10, load=1.2), range(jobs // 100)
+    offsets = np.repeat(copies, 50) * int(rush.duration.sum() / 20 / 0.75)
+    inbound, outbound = (
+        {"duration": np.tile(rush.duration[side], len(copies)), "due": np.tile(rush.due[side], len(copies)) + offsets}
+        for side in (slice(0, 50), slice(50, 100))
+    )
+    inbound["release"] = np.tile(rush.release[:50], len(copies)) + offsets
+    sources = [[50 * copy + source for source in sources_of(rush, job)] for copy in copies for job in range(50, 100)]
+    return xd.Instance(inbound, {**outbound, "sources": sources}, inbound_teams=10, outbound_teams=10)
+
+
+def _run() -> Run:
+    return Run(seed=1, threads=1, deadline=math.inf)
+
+
+@cache
+def _start(jobs: int) -> tuple[Dock, Plan]:
+    dock = whole_dock(day(jobs), (10, 10))
+    return dock, first_plan(dock, np.random.default_rng(1))
+
+
+def _by_windows(dock: Dock, plan: Plan, worker: Worker, search: Callable[..., Plan], steps: int) -> tuple[Plan, int]:
+    """One pass over the day, as a solve makes it. Returns the plan and the tabu iterations."""
+    iterations = 0
+    for window in Search(dock, plan, _run()).tiling():
+        stretch = cut(dock, plan, *window)
+        layout = Layout(stretch.dock, worker.random).load(stretch.plan)
+        plan = stretch.pasted(plan, search(layout, worker, 0.3, steps * len(stretch.dock)))
+        iterations += int(layout.trial.iteration)
+    return plan, iterations
+
+
+@cache
+def _good_start(jobs: int) -> tuple[Dock, Plan]:
+    """What moves and prices meet for most of a solve."""
+    dock, plan = _start(jobs)
+    return dock, _by_windows(dock, plan, _run().worker(), annealed, 3000)[0]
+
+
+def construction(jobs: int, ejecting: bool = False) -> Timed:
+    dock, _ = _start(jobs)
+
+    def timed() -> int:
+        worker = _run().worker()
+        layout = constructed(dock, worker, "latest-start", 2, ejecting=ejecting)
+        assert layout is not None and layout.trial.position == jobs
+        return int(worker.tallies[CONSTRUCTION_CHAINS].tried) if ejecting else jobs
+
+    return timed
+
+
+def move(kind: int, jobs: int) -> Timed:
+    dock, plan = _good_start(jobs)
+    layout = Layout(dock, np.random.default_rng(1)).load(plan)
+    order, draws, deltas = layout.sweep(), single_move(kind, no_tallies()), np.empty(32 * jobs, dtype=np.int64)
+
+    def timed() -> int:
+        tallies, layout.trial.random, layout.trial.position = no_tallies(), 88172645463325252, 0
+        sample_moves(layout.board, order, draws, 0, deltas, tallies)
+        assert layout.trial.cost == plan.cost
+        return int(tallies["tried"].sum())
+
+    timed()  # fills in each job's relief, which later rounds find there
+    return timed
+
+
+def tabu(jobs: int) -> Timed:
+    dock, plan = _start(jobs)
+
+    def timed() -> int:
+        better, iterations = _by_windows(dock, plan, _run().worker(), tabu_searched, 2000)
+        assert better.cost < plan.cost
+        return iterations
+
+    return timed
+
+
+def timing(jobs: int) -> Timed:
+    dock, plan = _start(jobs)
+    layout = Layout(dock, np.random.default_rng(1))
+
+    def timed() -> int:
+        layout.load(plan).time_exactly()
+        assert layout.trial.cost < plan.cost
+        return jobs
+
+    return timed
+
+
+def relaxation(jobs: int) -> Timed:
+    dock, plan = _good_start(jobs)
+    fresh = relaxation_from(dock, plan, _run().worker())
+
+    def timed() -> int:
+        pricing, worker = fresh.fork(), _run().worker()
+        bounds = [pricing.price_round(worker).plane.at(dock) for _ in range(2)]
+        assert pricing.team_price.any() and max(bounds) <= plan.cost
+        return 64 * pricing.rounds
+
+    return timed
+
+
+def milp_building(jobs: int) -> Timed:
+    dock, plan = _start(jobs)
+    owners, starts = np.repeat(np.arange(jobs), 8), (plan.start[:, None] + np.arange(8)).ravel()
+
+    def timed() -> int:
+        model = TimeIndexed(dock, Hiring(dock.teams, dock.teams, 0), owners, starts).model
+        assert model.variable_count > len(starts)
+        return int(model.arrays()[2].nnz)
+
+    return timed
+
+
+def loading(suffix: str, jobs: int) -> Timed:
+    instance, path = day(jobs), Path(_scratch.name, f"{jobs}{suffix}")
+    if suffix == ".json":
+        xd.write(instance, path)
+    else:
+        clock = partial(clock_text, xd.Instance(origin="2026-03-17T00:00"))
+        rows = [("id", "direction", "arrival", "duration", "due", "sources")]
+        for job, name in enumerate(instance.ids):
+            arrival = clock(instance.release[job]) if job < instance.inbound_count else ""
+            sources = " ".join(instance.ids[source] for source in sources_of(instance, job))
+            duration = str(instance.duration[job])
+            rows.append((name, side_of(instance, job), arrival, duration, clock(instance.due[job]), sources))
+        path.write_bytes(csv_bytes(rows))
+
+    def timed() -> int:
+        loaded = xd.read(path)
+        assert len(loaded.link_source) == len(instance.link_source)
+        return len(loaded)
+
+    return timed
+
+
+# Each workload, and the unit that it counts.
+WORKLOADS: dict[str, tuple[Callable[[int], Timed], str]] = {
+    "construction": (construction, "jobs"),
+    "ejection-chain insertion": (partial(construction, ejecting=True), "chains"),
+    **{name: (partial(move, kind), "moves") for kind, name in enumerate(MOVES)},
+    "tabu search": (tabu, "iterations"),
+    "exact timing": (timing, "jobs"),
+    "relaxation": (relaxation, "iterations"),
+    "MILP building": (milp_building, "entries"),
+    "JSON loading": (partial(loading, ".json"), "jobs"),
+    "CSV loading": (partial(loading, ".csv"), "jobs"),
+}
