@@ -70,6 +70,7 @@ SAME_DAY = {
     "titles, gaps and a total": "Dock plan, Monday\n\n,,,\n"
     + CLEAN.replace("201,", "\n,,,,,\n201,")
     + "Total,,,255,,\n",
+    "a row of units": CLEAN.replace("sources\n", "sources\n,,hh:mm,min,hh:mm,\n"),
     "repeated header": CLEAN.replace("201,", ",".join(ROWS[0]) + "\n201,"),
     "padding": CLEAN.replace(",", " ,\xa0"),
     "other headings": CLEAN.replace(

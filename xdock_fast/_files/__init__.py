@@ -8,7 +8,7 @@ from .._model.earlier import PlanRecord
 from .._model.instance import Break, Instance
 from .._model.schedule import Result, Schedule
 from .._model.values import InputError, listed
-from .disk import PathLike, check_writable, naming, read_bytes, write_bytes
+from .disk import PathLike, check_writable, naming, read_bytes, without_garbage_collection, write_bytes
 from .json_formats import instance_text, parse_instance, parse_plan, plan_text
 from .tables.given_times import time_in, with_breaks
 from .tables.reading import Reading
@@ -59,7 +59,7 @@ def read(
     settings: dict[str, Any] = {
         key: value for key, value in {**given, "transfer_time": transfer_time}.items() if value is not None
     }
-    with naming(path):
+    with naming(path), without_garbage_collection():
         data = read_bytes(path)
         if not _is_json(path, data):
             instance = parse_trucks(path, data, reading, settings)
@@ -73,7 +73,7 @@ def read(
 
 
 def read_plan_record(path: PathLike, instance: Instance) -> PlanRecord:
-    with naming(path):
+    with naming(path), without_garbage_collection():
         data = read_bytes(path)
         return parse_plan(data, instance) if _is_json(path, data) else parse_work_list(path, data, instance)
 

@@ -1,5 +1,6 @@
 """Reading within a size limit, and writing whole or not at all."""
 
+import gc
 import os
 import secrets
 import shutil
@@ -31,12 +32,25 @@ def naming(path: PathLike) -> Iterator[None]:
         raise FileError(f"{printable(path)}: {error.strerror or error}") from None
 
 
+@contextmanager
+def without_garbage_collection() -> Iterator[None]:
+    """Reading makes millions of objects and no cycles. Searching them for cycles would take as long as the reading."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def read_bytes(path: PathLike) -> bytes:
     too_large = InputError(f"the file is past the size limit of {MAX_BYTES // 2**20} MB")
-    if os.stat(path).st_size > MAX_BYTES:
+    size = os.stat(path).st_size
+    if size > MAX_BYTES:
         raise too_large
     with open(path, "rb") as file:
-        data = file.read(MAX_BYTES + 1)  # a pipe has no size to ask for
+        data = file.read() if size else file.read(MAX_BYTES + 1)  # a pipe has no size to ask for
     if len(data) > MAX_BYTES:
         raise too_large
     if not data.strip():

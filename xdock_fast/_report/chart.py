@@ -171,7 +171,7 @@ class _Chart:
 def figure(result: Result) -> go.Figure:
     chart = _Chart(result)
     opens, closes = (int(chart.schedule.start.min()), int(chart.end.max())) if len(chart.end) else (0, 1)
-    margin = max(1, min((closes - opens) // 30, 60 if chart.origin else 2**62))
+    margin = max(1, int(chart.instance.duration.sum()) // (2 * len(chart.end) + 1))
     opens, closes = opens - margin, closes + margin
     drawn = go.Figure(
         [*chart.break_traces(opens, closes), *chart.job_traces(), *chart.use_traces()], chart.layout(opens, closes)

@@ -35,7 +35,7 @@ class Table:
     """A sheet, read for some columns. Its header is the early row that names the most of them."""
 
     def __init__(self, sheet: Sheet, wanted: Sequence[str], reading: Reading) -> None:
-        self.sheet = sheet
+        self.sheet, self._wanted = sheet, wanted
         candidates = [_matches(row, wanted, reading) for row in sheet.rows[:HEADER_ROWS]] or [{}]
         self._matches = max(candidates, key=len)
         self._first = candidates.index(self._matches) + 1
@@ -77,7 +77,8 @@ class Table:
     def records(self, findings: Findings) -> Iterator["Record"]:
         width = len(self.headings)
         ends_in_list = any(self.position.get(column) == width - 1 for column in _LISTS)
-        columns = {column: (index, str(self.headings[index])) for column, index in self.position.items()}
+        self.heading_of = {column: str(self.headings[index]) for column, index in self.position.items()}
+        empty, positions = dict.fromkeys(self._wanted), list(self.position.items())
         for number, values in self.sheet.rows[self._first :]:
             if values == self.headings:  # repeated at the top of each page
                 continue
@@ -90,20 +91,21 @@ class Table:
                         cell, f"{shown(cell.value)} is past the last heading; is a separator inside a cell not quoted?"
                     )
                     continue
-            yield Record(self, number, values, columns)
+            record = Record(empty)
+            record.table, record.number, record.filled = self, number, values
+            for column, index in positions:
+                if index < len(values):
+                    record[column] = values[index]
+            yield record
 
 
-class Record:
-    """One row below the header."""
+class Record(dict[str, object]):
+    """One row below the header, by column. A column that is empty or not there holds None."""
 
-    __slots__ = ("_columns", "number", "table", "values")
-
-    def __init__(self, table: Table, number: int, values: list[object], columns: dict[str, tuple[int, str]]) -> None:
-        self.table, self.number, self.values, self._columns = table, number, values, columns
-
-    def __getitem__(self, column: str) -> object:
-        found = self._columns.get(column)
-        return self.values[found[0]] if found and found[0] < len(self.values) else None
+    __slots__ = ("filled", "number", "table")
+    filled: list[object]
+    number: int
+    table: Table
 
     def cell(self, column: str) -> Cell:
-        return Cell(self[column], self.table.sheet.place, self.number, self._columns.get(column, (0, column))[1])
+        return Cell(self[column], self.table.sheet.place, self.number, self.table.heading_of.get(column, column))

@@ -1,5 +1,6 @@
 """From a table with a row for each truck to an Instance."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
@@ -125,11 +126,13 @@ class _Trucks:
             side = (direction is not None and side_named(str(direction))) or sheet_side
             self._add_row(record, side)
 
-    def _is_footer(self, record: Record) -> bool:
-        first = str(next(value for value in record.values if value is not None))
-        is_remark = first.startswith("#") or plain(first).startswith(("total", "subtotal", "suma"))
-        is_alone = sum(value is not None for value in record.values) == 1 and (" " in first or record["id"] is None)
-        return record["due"] is None and (is_remark or is_alone)
+    def _is_remark(self, record: Record) -> bool:
+        """A total, a note, or a row of units below the header."""
+        first = str(next(value for value in record.filled if value is not None))
+        is_total = first.startswith("#") or plain(first).startswith(("total", "subtotal", "suma"))
+        is_alone = sum(value is not None for value in record.filled) == 1 and (" " in first or record["id"] is None)
+        is_units = record.number == record.table.header_row + 1 and not re.search(r"\d", str(record.filled))
+        return (record["due"] is None and (is_total or is_alone)) or (is_units and record["direction"] is None)
 
     def _add_row(self, record: Record, side: str | None) -> None:
         name = "" if record["id"] is None else id_text(record["id"])
@@ -137,8 +140,8 @@ class _Trucks:
         if (status is not None and means_gone(str(status))) or (flag is not None and means_yes(flag)):
             for either in [side] if side else SIDES:
                 self.gone[either].add(name or f"row {record.number}")
-        elif record["due"] is None and self._is_footer(record):
-            cell = record.cell("id")._replace(value=next(value for value in record.values if value is not None))
+        elif (side is None or record["due"] is None or not name) and self._is_remark(record):
+            cell = record.cell("id")._replace(value=next(value for value in record.filled if value is not None))
             self.findings.notice(cell, "is not a truck, so its row is skipped.")
             return
         else:
@@ -159,7 +162,9 @@ class _Trucks:
     def _parsed(self, cell: Cell, parse: Callable[..., Value], *settings: object) -> Value | None:
         try:
             if is_blank(cell.value):
-                raise InputError("a value is needed here")
+                raise InputError(
+                    "a value is needed here" + ("" if cell.value is None else f", not {shown(cell.value)}")
+                )
             return parse(cell.value, *settings)
         except InputError as error:
             self.findings.fault(cell, error)

@@ -140,7 +140,7 @@ def parse_work_list(path: PathLike, data: bytes, instance: Instance) -> PlanReco
     for record in table.records(reader.findings):
         if record["direction"] is None and record["team"] is None and record["start"] is None:
             reader.findings.notice(
-                record.cell("id")._replace(value=record.values[-1]), "is in a row with no work, which is skipped."
+                record.cell("id")._replace(value=record.filled[-1]), "is in a row with no work, which is skipped."
             )
         else:
             reader.add(record)
