@@ -34,7 +34,7 @@ _scratch = tempfile.TemporaryDirectory()
 
 @cache
 def day(jobs: int) -> xd.Instance:
-    """One rush of 100 jobs for ten teams a side, repeated with no idle gap, so that each job is as hard at every size."""
+    """One rush of 100 jobs for ten teams a side, repeated back to back: each job is as hard at every size."""
     rush, copies = xd.generate(50, 50, seed=1, teams=10, load=1.2), range(jobs // 100)
     offsets = np.repeat(copies, 50) * int(rush.duration.sum() / 20 / 0.75)
     inbound, outbound = (

@@ -118,7 +118,8 @@ class GraspTabu(Grasp):
 
     def __init__(self, dock: Dock, plan: Plan, run: Run) -> None:
         super().__init__(dock, plan, run)
-        self._constructions = max(2, min(24, 20_000 // len(dock)))
+        # Once one pair of team counts has been searched, the next starts from its plan, which few constructions beat.
+        self._constructions = 2 if run.tallies["tried"].any() else max(2, min(24, 20_000 // len(dock)))
         self._tasks_given = 0
         self._windows: list[Window] = []
         self._steps_per_job = _FIRST_STEPS_PER_JOB / _GROWTH

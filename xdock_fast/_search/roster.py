@@ -1,12 +1,16 @@
 """Deals a plan's jobs to numbered teams."""
 
 import heapq
+from bisect import bisect_left, bisect_right
 from collections import defaultdict, deque
 
 import numpy as np
 
+from .._kernels.state import NONE
 from .._model.values import Ints
 from .dock import Dock, Plan
+
+_SWAP_BUDGET = 100_000  # jobs looked at: keeps the last step of a very large re-plan short
 
 
 def _lowest_first(starts: list[int], ends: list[int]) -> list[int]:
@@ -41,6 +45,51 @@ def _as_wished(starts: list[int], ends: list[int], wishes: list[int], teams: lis
     return dealt
 
 
+def _knot(job: int, lines: tuple[list[int], list[int]], starts: list[int], ends: list[int]) -> list[slice]:
+    """The jobs of two teams that overlap this one, directly or through each other: they can only swap teams together."""
+    opens, closes = starts[job], ends[job]
+    while True:
+        parts = [
+            slice(bisect_right(line, opens, key=ends.__getitem__), bisect_left(line, closes, key=starts.__getitem__))
+            for line in lines
+        ]
+        found = [
+            (line[part.start], line[part.stop - 1])
+            for line, part in zip(lines, parts, strict=True)
+            if part.start < part.stop
+        ]
+        span = min(starts[first] for first, _ in found), max(ends[last] for _, last in found)
+        if span == (opens, closes):
+            return parts
+        opens, closes = span
+
+
+def _swap_towards_wishes(
+    starts: list[int], ends: list[int], wishes: list[int], weights: list[int], dealt: list[int], teams: list[int]
+) -> None:
+    """Swap stretches of work between two teams wherever more jobs then have their wished team."""
+    lines: dict[int, list[int]] = {team: [] for team in teams}
+    for job, team in enumerate(dealt):
+        lines[team].append(job)
+    budget, swapped = _SWAP_BUDGET, True
+    while swapped:
+        swapped = False
+        for job, wish in enumerate(wishes):
+            if wish == dealt[job] or wish not in lines or budget < 0:
+                continue
+            team = dealt[job]
+            own, theirs = _knot(job, (lines[team], lines[wish]), starts, ends)
+            moves = [(other, wish) for other in lines[team][own]] + [(other, team) for other in lines[wish][theirs]]
+            budget -= len(moves)
+            if (
+                sum(weights[other] * ((wishes[other] == to) - (wishes[other] == dealt[other])) for other, to in moves)
+                > 0
+            ):
+                lines[team][own], lines[wish][theirs], swapped = lines[wish][theirs], lines[team][own], True
+                for other, to in moves:
+                    dealt[other] = to
+
+
 def deal_teams(dock: Dock, plan: Plan, wishes: Ints | None = None) -> Ints:
     """Each job's team number. `wishes` has the team that each job should keep, or 0."""
     team = np.zeros(len(dock), dtype=np.int64)
@@ -52,5 +101,9 @@ def deal_teams(dock: Dock, plan: Plan, wishes: Ints | None = None) -> Ints:
             team[jobs] = pool.teams[_lowest_first(starts, ends)]
         else:
             hired = pool.teams[: dock.pool_sizes[index]].tolist()
-            team[jobs] = _as_wished(starts, ends, wishes[jobs].tolist(), hired)
+            wished = wishes[jobs].tolist()
+            dealt = _as_wished(starts, ends, wished, hired)
+            weights = np.where(dock.home_pool[jobs] == NONE, 1, len(jobs))  # started work outweighs all the rest
+            _swap_towards_wishes(starts, ends, wished, weights.tolist(), dealt, hired)
+            team[jobs] = dealt
     return team

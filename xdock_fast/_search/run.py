@@ -100,7 +100,9 @@ class Run:
                     if not running:
                         break
                     watched = list(running)[: 1 if self.repeatable else None]
-                    for future in wait(watched, _POLL_SECONDS, FIRST_COMPLETED).done:
+                    while not (done := wait(watched, _POLL_SECONDS, FIRST_COMPLETED).done):
+                        pass  # short waits let Ctrl-C through on every platform
+                    for future in done:
                         merge = future.result()
                         if self.stopped_by != "optimal":  # what the others had by then is a matter of timing
                             merge()

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from .._model.values import Ints
-from .backlog import backlog_targets
 from .dock import Dock, Plan
 from .layout import Layout
 from .plane import Plane
+from .priority import backlog_targets
 from .run import Merge, Run, Task, Worker
 from .stretch import cut, splice
 

@@ -9,8 +9,10 @@ import numpy as np
 
 from .._model.values import Ints
 from .dock import Dock, Plan, Teams
+from .layout import Layout
 from .pair_bounds import Hiring, PairBounds
 from .plane import Plane
+from .priority import rush_targets
 from .run import Run, Task
 from .search import Search, first_plan
 
@@ -37,7 +39,7 @@ class Workforce:
         self._turns: Counter[Teams] = Counter()
         self._bounds: tuple[Teams, list[Plane], PairBounds] | None = None
         self._exploring_turn = 0
-        self._open(self._estimate(hint), hint)
+        self._open(self._estimate(), hint)
 
     def _open(self, teams: Teams, hint: Hint | None) -> Search:
         if teams not in self.searches:
@@ -54,7 +56,14 @@ class Workforce:
         least, most, _ = self.hiring
         return min(max(inbound, least[0]), most[0]), min(max(outbound, least[1]), most[1])
 
-    def _estimate(self, hint: Hint | None) -> Teams:
+    def _rough_cost(self, teams: Teams) -> int:
+        """Start everything well ahead, as a good plan does in a rush, and let exact timing take back what it can."""
+        layout = Layout(self.dock.staffed(teams), self._run.random)
+        layout.dispatch(rush_targets(layout.dock), self.dock.home_pool)
+        layout.time_exactly(self._run.must_stop, most_slices=2)
+        return int(layout.trial.cost)
+
+    def _estimate(self) -> Teams:
         """From the workload, then downhill on the cost of list schedules."""
         dock, costs = self.dock, {}
         if self.hiring.least == self.hiring.most:
@@ -68,8 +77,7 @@ class Workforce:
             if pair not in costs:
                 if self._run.must_stop() or self._run.seconds_left() < must_end:
                     return math.inf
-                plan = first_plan(dock.staffed(pair), self._run.random, hint)
-                costs[pair] = plan.cost + self.hiring.team_cost * sum(pair)
+                costs[pair] = self._rough_cost(pair) + self.hiring.team_cost * sum(pair)
             return costs[pair]
 
         while stride:
@@ -112,7 +120,7 @@ class Workforce:
 
     def neighbours(self, stride: int = 1) -> list[Teams]:
         inbound, outbound = self.ranked()[0].dock.teams
-        steps = sorted(product((-1, 0, 1), repeat=2), key=np.count_nonzero)
+        steps = sorted(product((-1, 0, 1), repeat=2), key=lambda step: (np.count_nonzero(step), sum(step)))
         return list(dict.fromkeys(self.allowed(inbound + stride * a, outbound + stride * b) for a, b in steps))
 
     def _surveyed(self) -> list[Teams]:
@@ -126,7 +134,7 @@ class Workforce:
         best, bounds, cost = self.ranked()[0], self.bounds(), self.cost()
         centre = best.dock.teams
         if best.plane() is None:
-            near = [*self.neighbours(max(1, max(centre) // 8)), *self.neighbours()]
+            near = [pair for share in (5, 12, math.inf) for pair in self.neighbours(max(1, int(max(centre) // share)))]
             pairs = [pair for pair in near if pair not in self.searches and bounds.at(pair) < cost]
             if pairs:
                 return pairs[0], True

@@ -1,4 +1,4 @@
-"""Target starts for an overloaded dock, where serving by due time is far from the best order."""
+"""Target starts from priority rules, in which no team idles while a job is ready."""
 
 import heapq
 
@@ -23,13 +23,22 @@ def _by_urgency(ready: Ints, duration: Ints, urgency: np.ndarray, teams: int) ->
     return starts
 
 
-def backlog_targets(dock: Dock) -> Ints:
-    """Smith's rule: most tardiness cost for each unit of work first. A source shares in the cost of what it feeds."""
+def _targets(dock: Dock, urgency: np.ndarray, lead: int) -> Ints:
+    """A job counts as ready from `lead` typical durations before its ideal start."""
     inbound, outbound = slice(0, dock.inbound_count), slice(dock.inbound_count, None)
-    share = dock.late_rate[dock.target] / np.bincount(dock.target, minlength=len(dock))[dock.target]
-    urgency = (dock.late_rate + np.bincount(dock.source, share, len(dock))) / dock.duration
-    start = np.maximum(dock.earliest, dock.best_start - dock.typical_duration)
+    start = np.maximum(dock.earliest, dock.best_start - lead * dock.typical_duration)
     start[inbound] = _by_urgency(start[inbound], dock.duration[inbound], urgency[inbound], dock.teams[0])
     np.maximum.at(start, dock.target, start[dock.source] + dock.duration[dock.source] + dock.transfer)
     start[outbound] = _by_urgency(start[outbound], dock.duration[outbound], urgency[outbound], dock.teams[1])
     return start
+
+
+def backlog_targets(dock: Dock) -> Ints:
+    """For an overloaded dock: most tardiness cost for each unit of work first. A source shares in what it feeds."""
+    share = dock.late_rate[dock.target] / np.bincount(dock.target, minlength=len(dock))[dock.target]
+    return _targets(dock, (dock.late_rate + np.bincount(dock.source, share, len(dock))) / dock.duration, lead=1)
+
+
+def rush_targets(dock: Dock) -> Ints:
+    """For a dock that can just cope: work well ahead, in order of due time."""
+    return _targets(dock, -(dock.ideal + dock.duration // 2), lead=3)
