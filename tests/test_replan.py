@@ -61,6 +61,16 @@ def test_a_feasible_earlier_plan_is_never_made_worse_and_stands_on_a_tie(seed):
         assert result.cost < earlier.cost or (result.cost == earlier.cost and result.changes == ())
 
 
+def test_a_new_truck_takes_the_team_that_displaces_nobody():
+    jobs = [{"id": name, "duration": 4, "due": due} for name, due in (("A", 8), ("B", 11), ("C", 15))]
+    day = xd.Instance(jobs, inbound_teams=2)
+    earlier = xd.solve(day, from_plan=xd.Schedule([4, 7, 11], [2, 1, 2], 2, 0), **QUICK)
+    result = xd.solve(
+        xd.Instance([{"id": "N", "duration": 5, "due": 6}, *jobs], inbound_teams=2), from_plan=earlier, **QUICK
+    )
+    assert places(result) == {"N": (1, 1), "A": (2, 4), "B": (1, 7), "C": (2, 11)}
+
+
 def test_trucks_are_matched_by_id():
     example = xd.read(EXAMPLE)
     earlier, arguments = xd.solve(example, **QUICK), as_dicts(example)

@@ -6,6 +6,7 @@ The child process imports this file, so it stays clear of numba.
 import math
 import time
 import warnings
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,10 @@ from numpy.typing import ArrayLike, NDArray
 from .._model.values import Ints
 
 _OPTIMAL, _LIMIT, _INFEASIBLE = 0, 1, 2
+_NO_HEURISTICS = {
+    "mip_heuristic_effort": 0.0,
+    **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
+}
 
 
 class Model:
@@ -68,8 +73,11 @@ class Outcome(NamedTuple):
     bound: int  # no solution costs less
 
 
-def solve_model(model: Model, known_cost: int, ends_at: float) -> Outcome:
-    """Look for a solution that beats `known_cost`, until the wall clock shows `ends_at`."""
+def solve_model(model: Model, known_cost: int, ends_at: float, only_proving: bool = False) -> Outcome:
+    """Look for a solution that beats `known_cost`, until the wall clock shows `ends_at`.
+
+    `only_proving` says that there is probably none, so that HiGHS's own heuristics would be wasted.
+    """
     from scipy.optimize import Bounds, LinearConstraint, milp
 
     (low, high, cost), (row_low, row_high), matrix = model.arrays()
@@ -80,14 +88,13 @@ def solve_model(model: Model, known_cost: int, ends_at: float) -> Outcome:
     if math.isfinite(ends_at):
         options["time_limit"] = max(0.01, ends_at - time.time())
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Unrecognized options")  # SciPy hands `objective_bound` on as it is
-        found = milp(
-            cost / step,
-            integrality=np.ones(len(cost)),
-            bounds=Bounds(low, high),
-            constraints=LinearConstraint(matrix, row_low, row_high),
-            options=options,
-        )
+        warnings.filterwarnings("ignore", "Unrecognized options")  # SciPy hands them to HiGHS as they are
+        limits = {"bounds": Bounds(low, high), "constraints": LinearConstraint(matrix, row_low, row_high)}
+        attempt = partial(milp, cost / step, integrality=np.ones(len(cost)), **limits)
+        try:
+            found = attempt(options=options | _NO_HEURISTICS if only_proving else dict(options))
+        except AttributeError:  # this SciPy does not pass one of those options on
+            found = attempt(options=options)
     values = None if found.x is None else np.rint(found.x).astype(np.int64)
     if found.status == _INFEASIBLE and "infeasible" in found.message.lower():  # a malformed model has this status too
         steps = cutoff + 1.0

@@ -124,9 +124,8 @@ class Prover:
                 ends_at = time.time() + 0.93 * seconds - 0.1
                 try:
                     with closing(Child()) as child:
-                        outcome = child.call(
-                            solve_model, built.model, candidates.cost, ends_at, must_stop=worker.must_stop
-                        )
+                        request = built.model, candidates.cost, ends_at, isinstance(built, TimeIndexed)
+                        outcome = child.call(solve_model, *request, must_stop=worker.must_stop)
                 except (ChildError, OSError, MemoryError) as error:
                     if not worker.must_stop():
                         _log.warning("HiGHS gave no answer (%s), so the heuristic goes on alone.", error)

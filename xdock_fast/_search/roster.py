@@ -46,7 +46,7 @@ def _as_wished(starts: list[int], ends: list[int], wishes: list[int], teams: lis
 
 
 def _knot(job: int, lines: tuple[list[int], list[int]], starts: list[int], ends: list[int]) -> list[slice]:
-    """The jobs of two teams that overlap this one, directly or through each other: they can only swap teams together."""
+    """The jobs of two teams that overlap this one, directly or through each other. They swap teams together."""
     opens, closes = starts[job], ends[job]
     while True:
         parts = [
