@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from support import EXAMPLE, TABLES, as_dicts, brute_force, random_day, seeds
 
 import xdock_fast as xd
@@ -53,6 +53,7 @@ def test_brute_force_agrees_with_started_work(chosen, seed):
 
 
 @given(seeds)
+@example(1621137)  # two pairs of team counts tie
 def test_a_feasible_earlier_plan_is_never_made_worse_and_stands_on_a_tie(seed):
     day = random_day(seed, 14, breaks=seed % 2, chosen=seed % 3 == 0)
     earlier = xd.solve(day, iterations=6, threads=1)
@@ -72,8 +73,8 @@ def test_a_new_truck_takes_the_team_that_displaces_nobody():
 
 
 def test_trucks_are_matched_by_id():
-    example = xd.read(EXAMPLE)
-    earlier, arguments = xd.solve(example, **QUICK), as_dicts(example)
+    thesis = xd.read(EXAMPLE)
+    earlier, arguments = xd.solve(thesis, **QUICK), as_dicts(thesis)
     arguments["inbound"] = [*arguments["inbound"][::-1], {"id": "I9", "duration": 2, "due": 50}]
     del arguments["outbound"][1]
     result = xd.solve(xd.Instance(**arguments), from_plan=earlier, **QUICK)
@@ -85,9 +86,9 @@ def test_trucks_are_matched_by_id():
 
 
 def test_a_truck_that_has_not_arrived_has_not_started(caplog):
-    example = xd.read(EXAMPLE)
-    earlier = xd.solve(example, **QUICK)
-    result = xd.solve(changed(example, "I1", release=30), from_plan=earlier, now=21, **QUICK)
+    thesis = xd.read(EXAMPLE)
+    earlier = xd.solve(thesis, **QUICK)
+    result = xd.solve(changed(thesis, "I1", release=30), from_plan=earlier, now=21, **QUICK)
     assert places(result)["I1"][1] == 30
     assert places(result)["O3"][1] >= 36
     assert places(result)["O1"] == places(earlier)["O1"]
@@ -96,9 +97,9 @@ def test_a_truck_that_has_not_arrived_has_not_started(caplog):
 
 
 def test_a_job_in_progress_that_runs_longer_keeps_its_start(caplog):
-    example = xd.read(EXAMPLE)
-    earlier = xd.solve(example, **QUICK)
-    result = xd.solve(changed(example, "I1", duration=9), from_plan=earlier, now=12, **QUICK)
+    thesis = xd.read(EXAMPLE)
+    earlier = xd.solve(thesis, **QUICK)
+    result = xd.solve(changed(thesis, "I1", duration=9), from_plan=earlier, now=12, **QUICK)
     assert places(result)["I1"] == places(earlier)["I1"]
     assert places(result)["I3"][1] == 14
     assert "still busy: inbound job 'I3'" in caplog.text

@@ -6,7 +6,7 @@ import signal
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from support import EXAMPLE, INSTANCES, as_dicts, brute_force, random_day, seeds
 
 import xdock_fast as xd
@@ -23,15 +23,16 @@ def solve(day, method="auto", **options):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_the_thesis_example(method):
-    example = xd.read(EXAMPLE)
-    assert solve(example, method).cost == 206
-    chosen = solve(example, method, teams="auto", iterations=200)
+    thesis = xd.read(EXAMPLE)
+    assert solve(thesis, method).cost == 206
+    chosen = solve(thesis, method, teams="auto", iterations=200)
     assert (chosen.cost, chosen.schedule.inbound_teams, chosen.schedule.outbound_teams) == (3809, 2, 1)
 
 
 @pytest.mark.parametrize("chosen", [False, True], ids=["fixed", "chosen"])
 @pytest.mark.parametrize("breaks", [False, True], ids=["plain", "breaks"])
-@given(seeds)
+@given(seed=seeds)
+@example(seed=19221)  # the second team is no help, but the third is
 def test_brute_force_agrees(breaks, chosen, seed):
     day = random_day(seed, 4 if chosen else 5, breaks=breaks, chosen=chosen)
     optimum = brute_force(day)
@@ -161,8 +162,8 @@ def test_max_teams_limits_the_choice():
 
 
 def test_comparing_teams_solves_the_neighbours():
-    example = xd.read(EXAMPLE)
-    options = solve(example, teams="auto", compare_teams=True, iterations=300).team_options
+    thesis = xd.read(EXAMPLE)
+    options = solve(thesis, teams="auto", compare_teams=True, iterations=300).team_options
     assert [(option.inbound_teams, option.outbound_teams) for option in options] == [
         (1, 1),
         (1, 2),

@@ -109,7 +109,8 @@ class Engine:
         self._hint = (earlier.start, pools_of(dock.pools, dock.inbound_count, earlier.team)) if earlier else None
         workforce = Workforce(dock, hiring, self.run, _SEARCHES[self._method], self._hint, survey)
         if earlier and self._hint:
-            workforce.adopt(workforce.allowed(*_highest_teams(dock.inbound_count, earlier.team)), self._hint)
+            self._earlier_teams = workforce.allowed(*_highest_teams(dock.inbound_count, earlier.team))
+            workforce.adopt(self._earlier_teams, self._hint)
         return workforce
 
     def _tasks(self) -> TaskSource:
@@ -163,6 +164,8 @@ class Engine:
 
     def _finish(self) -> Result:
         began, best = time.perf_counter(), self.workforce.ranked()[0]
+        if self._earlier:
+            best = min(self.workforce.searches[self._earlier_teams], best, key=self.workforce.total)
         schedule, verdict = self._schedule(best.dock, best.best)
         self._note(verdict.cost, self.workforce.bound())
         options: list[TeamOption] = []

@@ -9,7 +9,7 @@ import numpy as np
 
 from .dive import dive, followed, redived, relaxation_from
 from .dock import Dock, Plan
-from .improve import annealed
+from .improve import annealed, queue_annealed, suits_a_queue
 from .layout import Layout
 from .plane import Plane
 from .relaxation import Prices, Relaxation
@@ -22,6 +22,7 @@ from .stretch import cut
 _FIRST_ROUNDS, _LATER_ROUNDS = 12, 16
 _OPENING_HEAT, _COOL, _HOT = 0.3, (0.02, 0.1), (0.1, 0.5)  # quantiles of the uphill moves
 _OPENING_STEPS, _ANNEALING_STEPS = 3000, 6000  # for each job
+_QUEUE_HEAT, _QUEUE_STEPS, _QUEUE_WEIGHT = (0.02, 0.25), 20_000, 8
 _MARGIN = 4  # in typical durations: the room around a dive for jobs that it pushes out
 
 
@@ -47,9 +48,11 @@ class GuidedSearch(Search):
             "hot": partial(self._annealing, "hot", *_HOT),
             "dive": self._diving,
         }
+        if suits_a_queue(dock):
+            self._operators["queue"] = self._queueing
         if few < len(dock):
             self._operators["window"] = partial(self._rediving, "window", few)
-        self._shares = Shares(self._operators)
+        self._shares = Shares({name: _QUEUE_WEIGHT if name == "queue" else 1 for name in self._operators})
 
     def is_settled(self) -> bool:
         return 0 < len(self.sections) <= self._priced
@@ -104,6 +107,15 @@ class GuidedSearch(Search):
         steps = max(50, min(steps, self.run.seconds_left() * 5e7 / min(jobs, len(self.dock))))
         improve = partial(_anneal, heat=random.uniform(coolest, hottest), steps_per_job=steps)
         return self.improving(self._window(jobs), improve, partial(self._shares.record, name))
+
+    def _queueing(self) -> Task:
+        random = self.run.random
+        heat, steps = random.uniform(*_QUEUE_HEAT), int(_QUEUE_STEPS * 4 ** random.random() * len(self.dock))
+
+        def improve(dock: Dock, plan: Plan, worker: Worker) -> Plan:
+            return queue_annealed(Layout(dock, worker.random).load(plan), worker, heat, steps)
+
+        return self.improving(ALL_TIME, improve, partial(self._shares.record, "queue"))
 
     def _rediving(self, name: str, jobs: int) -> Task:
         core = self._window(int(jobs * self.run.random.uniform(0.7, 2)))

@@ -5,15 +5,17 @@ import numpy as np
 from .._kernels.anneal import anneal
 from .._kernels.moves import sample_moves
 from .._kernels.placing import HOPELESS
+from .._kernels.queueing import Queue, anneal_queue
 from .._kernels.state import Array
 from .._kernels.tabu import tabu_search
 from .._model.values import Ints
-from .dock import Plan
+from .dock import Dock, Plan
 from .layout import SLICE, Layout
 from .run import Worker
 
 NANOSECONDS_PER_STEP = 12
 _SAMPLE = 2000
+_MOST_QUEUE_TEAMS, _LONGEST_QUEUE = 16, 400
 _LEAST_CANDIDATES, _MOST_CANDIDATES = 48, 112  # moves compared in a tabu iteration
 
 
@@ -58,6 +60,27 @@ def annealed(layout: Layout, worker: Worker, heat: float, steps: int) -> Plan:
         if stopping:
             break
     return layout.plan()
+
+
+def suits_a_queue(dock: Dock) -> bool:
+    """Whether one queue a side can express a best plan, and is short enough to serve afresh for every move."""
+    is_regular = (
+        not dock.early_rate.any() and not any(pool.breaks for pool in dock.pools) and np.all(dock.home_pool < 0)
+    )
+    return bool(is_regular) and 1 < max(dock.teams) <= _MOST_QUEUE_TEAMS and len(dock) <= _LONGEST_QUEUE
+
+
+def queue_annealed(layout: Layout, worker: Worker, heat: float, steps: int) -> Plan:
+    """Like `annealed`, on a dock that suits a queue."""
+    dock, plan, width = layout.dock, layout.plan(), max(layout.dock.teams)
+    sizes = (len(dock) * width, len(dock) + 1, width, len(dock))
+    queue = Queue(np.lexsort((plan.start, dock.side)), *(np.zeros(size, dtype=np.int64) for size in sizes))
+    with worker.phase("annealing"):
+        for temperature, work in _cooling(layout, worker, heat, steps, chains=False):
+            anneal_queue(layout.board, queue, temperature, work)
+            if worker.must_stop():
+                break
+    return layout.plan() if layout.dispatch(queue.start, plan.pool) else plan
 
 
 def tabu_searched(layout: Layout, worker: Worker, heat: float, steps: int) -> Plan:

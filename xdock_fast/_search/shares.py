@@ -1,17 +1,19 @@
 """Shares the time among operators by what each has gained lately."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 
 from .run import Worker
 
 _TASK_OVERHEAD = 1e6
-_EVEN_SHARE = 0.3
+_USUAL_SHARE = 0.35
 
 
 class Shares:
-    def __init__(self, names: Iterable[str]) -> None:
+    def __init__(self, weights: Mapping[str, float]) -> None:
+        """`weights` says how to share the time that gains do not decide."""
+        self._usual = {name: weight / sum(weights.values()) for name, weight in weights.items()}
         self.work = 0.0
-        self._gain = dict.fromkeys(names, 0.0)  # both fade, so that early gains do not rule for ever
+        self._gain = dict.fromkeys(weights, 0.0)  # both fade, so that early gains do not rule for ever
         self._spent = dict.fromkeys(self._gain, 1.0)
         self._last_work = dict.fromkeys(self._gain, _TASK_OVERHEAD)
         self._clock = dict.fromkeys(
@@ -19,10 +21,13 @@ class Shares:
         )  # work done, over the share: the operator furthest behind goes next
 
     def _share(self, name: str) -> float:
-        rates = {other: gain / self._spent[other] for other, gain in self._gain.items()}
-        return _EVEN_SHARE / len(rates) + (1 - _EVEN_SHARE) * (rates[name] + 1e-30) / (
-            sum(rates.values()) + 1e-30 * len(rates)
-        )
+        # Gains that have faded to a few units of cost give way to the usual shares.
+        spent = sum(self._spent.values())
+        rates = {
+            other: gain / self._spent[other] + 4 * self._usual[other] / spent for other, gain in self._gain.items()
+        }
+        earned = rates[name] / sum(rates.values())
+        return _USUAL_SHARE * self._usual[name] + (1 - _USUAL_SHARE) * earned
 
     def choose(self) -> str:
         name = min(self._clock, key=self._clock.__getitem__)

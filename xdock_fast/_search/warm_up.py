@@ -11,7 +11,7 @@ from .._model.generator import generate
 from .dive import dive, relaxation_from
 from .dock import whole_dock
 from .grasp import constructed
-from .improve import annealed, tabu_searched
+from .improve import annealed, queue_annealed, tabu_searched
 from .layout import Layout
 from .run import Run
 from .search import first_plan
@@ -48,6 +48,7 @@ def warm_up(method: str) -> None:
             tabu_searched(layout, worker, 0.1, 1)
         if method in ("auto", "exact"):
             annealed(layout, worker, 0.1, 1)
+            queue_annealed(layout, worker, 0.1, 1)
             relaxation = relaxation_from(dock, plan, worker)
             relaxation.price_round(worker).excess(np.arange(len(dock)), plan.start)
             dive(relaxation, worker, 0)

@@ -39,6 +39,7 @@ class Workforce:
         self._turns: Counter[Teams] = Counter()
         self._bounds: tuple[Teams, list[Plane], PairBounds] | None = None
         self._exploring_turn = 0
+        self._has_shifts = len(dock.pools) > len({pool.side for pool in dock.pools})
         self._open(self._estimate(), hint)
 
     def _open(self, teams: Teams, hint: Hint | None) -> Search:
@@ -135,9 +136,12 @@ class Workforce:
         centre = best.dock.teams
         if best.plane() is None:
             near = [pair for share in (5, 12, math.inf) for pair in self.neighbours(max(1, int(max(centre) // share)))]
-            pairs = [pair for pair in near if pair not in self.searches and bounds.at(pair) < cost]
-            if pairs:
-                return pairs[0], True
+            # A team with awkward breaks can hide a better count just beyond it.
+            beyond = (
+                [pair for _, pair in bounds.below(cost) if _distance(pair, centre) == 2] if self._has_shifts else []
+            )
+            if pairs := [pair for pair in near + beyond if pair not in self.searches and bounds.at(pair) < cost]:
+                return pairs[0], pairs[0] in near
         else:
             # A plane is only close near the pair that it came from, so step out from the best pair.
             reach = max(1, max(centre) // 6)
