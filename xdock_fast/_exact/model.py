@@ -55,9 +55,6 @@ class Model:
         for factor, variables in terms:
             self.add(rows, variables, factor)
 
-    def entry_count(self) -> int:
-        return sum(len(rows) for rows, _, _ in self._entries)
-
     def arrays(self) -> tuple[NDArray[np.float64], NDArray[np.float64], Any]:
         """The variables' limits and costs, the rows' limits, and the matrix."""
         from scipy.sparse import csc_array

@@ -25,7 +25,7 @@ ARC = records(
 )
 # A job in real time, counted from the grid's origin, for the bound.
 EXACT_JOB = records("earliest latest ideal duration early_rate late_rate side")
-FRAME = records("cell unit cells transfer")  # `unit` divides every time in the problem, and `cell`
+FRAME = records("cell cells transfer")  # `cell` is a cell's length in real time
 
 
 class Windows(NamedTuple):

@@ -16,9 +16,8 @@ NONE = -1  # no node or lane; also ends a list
 UNLISTED = -2
 FAR = 2**60  # the time of a lane's ends
 UNLIMITED = 2**62
-STEPS_PER_TRY = (
-    8  # work is counted in steps: one for each job shifted or place rated, and this many for each move drawn
-)
+# Work is counted in steps: one for each job shifted or place rated, and this many for each move drawn.
+STEPS_PER_TRY = 8
 
 
 def records(whole: str, real: str = "") -> np.dtype:

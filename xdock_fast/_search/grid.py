@@ -35,7 +35,7 @@ class Grid:
         self.spans, self.arcs, self.arc_of = self._in_cells(closes)
         self.cells = int((self.spans["highest"] + self.spans["width"]).max()) + 1
         self.spans["row"] = dock.side * self.cells
-        self.frame = np.array([(self.cell, unit, self.cells, dock.transfer)], FRAME)
+        self.frame = np.array([(self.cell, self.cells, dock.transfer)], FRAME)
         self.jobs = np.zeros(len(dock), EXACT_JOB)
         for key in ("earliest", "latest", "ideal"):
             self.jobs[key] = getattr(dock, key) - self.origin

@@ -20,6 +20,7 @@ from .shares import Shares
 from .stretch import cut
 
 _FIRST_ROUNDS, _LATER_ROUNDS = 12, 16
+_MOST_JOBS_KEPT = 30_000  # on a longer day, keeping every section's prices would take too much memory
 _OPENING_HEAT, _COOL, _HOT = 0.3, (0.02, 0.1), (0.1, 0.5)  # quantiles of the uphill moves
 _OPENING_STEPS, _ANNEALING_STEPS = 3000, 6000  # for each job
 _QUEUE_HEAT, _QUEUE_STEPS, _QUEUE_WEIGHT = (0.02, 0.25), 20_000, 8
@@ -77,8 +78,9 @@ class GuidedSearch(Search):
             return self._pricing(self._unpriced.popleft(), _FIRST_ROUNDS)
         if not self.is_settled():
             return None
-        if not self._is_pricing and self._shares.work >= self._next_pricing and len(self.sections) == 1:
-            return self._pricing(self.sections[0], _LATER_ROUNDS)
+        section = self.sections[self._priced % len(self.sections)]
+        if section.relaxation and not self._is_pricing and self._shares.work >= self._next_pricing:
+            return self._pricing(section, _LATER_ROUNDS)
         return self._operators[self._shares.choose()]()
 
     def spare_task(self) -> Task:
@@ -181,11 +183,11 @@ class GuidedSearch(Search):
         gained = prices.plane.at(self.dock) - section.plane.at(self.dock)
         if gained > 0:
             section.plane = prices.plane
-        if len(self.sections) == 1:  # for a longer day, keeping every section's state would take too much memory
+        if len(self.dock) <= _MOST_JOBS_KEPT:
             section.relaxation, section.prices = relaxation, prices if gained > 0 else section.prices
         planes = [section.plane for section in self.sections]
         self._plane = Plane(sum(plane.base for plane in planes), np.sum([plane.rent for plane in planes], axis=0))
         # Pricing pauses ever longer once it stops closing the gap.
-        paid = gained > 0.05 * (self.best.cost - self._plane.at(self.dock))
+        paid = gained * len(self.sections) > 0.05 * (self.best.cost - self._plane.at(self.dock))
         self._pricing_pause = worker.work if paid else 2 * max(self._pricing_pause, worker.work)
         self._is_pricing, self._next_pricing = False, self._shares.work + self._pricing_pause

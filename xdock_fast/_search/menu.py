@@ -24,11 +24,11 @@ def no_tallies() -> Array:
 class Menu:
     def __init__(self, tallies: Array, without: Collection[str]) -> None:
         self._earlier = tallies.copy()
-        self.allowed = _EXISTS & np.array([name not in without for name in MOVES])[KIND]
+        self._allowed = _EXISTS & np.array([name not in without for name in MOVES])[KIND]
 
     def draws(self, recent: Array, *, chains: bool = True) -> Ints:
         """The table that the kernels draw from. Empty if every move is switched off."""
-        allowed = self.allowed & (chains | (KIND != EJECTION_CHAIN))
+        allowed = self._allowed & (chains | (KIND != EJECTION_CHAIN))
         if not allowed.any():
             return _VARIANT[:0]
         tally = {key: self._earlier[key] + recent[key] for key in ("tried", "improving", "uphill", "shifted", "looks")}
