@@ -18,7 +18,7 @@ from workloads import SIZES, WORKLOADS, Timed
 import xdock_fast as xd
 
 _KERNEL_WORKLOADS = [name for name in WORKLOADS if "loading" not in name and "MILP" not in name]
-_JIT_OFF_JOBS = 1000
+_JIT_OFF_JOBS = 100  # without the JIT, 1,000 jobs take many minutes
 
 
 def _least_seconds(timed: Timed, rounds: int) -> float:
