@@ -14,7 +14,7 @@ def run_tests(selection, **environment):
 
 
 def test_with_bounds_checks():
-    files = [f"tests/test_{name}.py" for name in ("moves", "timing", "prices")]
+    files = [f"tests/test_{name}.py" for name in ("moves", "timing", "prices", "backlog")]
     run_tests([*files, "tests/test_solve.py::test_edge_cases"], NUMBA_BOUNDSCHECK="1", EXAMPLES="25")
 
 

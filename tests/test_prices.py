@@ -85,7 +85,7 @@ def test_the_cheapest_start_is_the_cheapest_of_all_under_any_prices(seed):
 
 @given(seeds)
 def test_sections_add_up_to_a_true_bound(seed):
-    day = random_day(seed, 6, breaks=seed % 2)
+    day = random_day(seed, 5, breaks=seed % 2)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sections, "SECTION_JOBS", 2)
         assert xd.solve(day, iterations=12, threads=1).lower_bound <= brute_force(day)

@@ -16,6 +16,7 @@ SPAN = records(
     "row "  # of its side's first cell in the team arrays
     "first_arc end_arcs",  # its stretch of `arc_of`
     "ideal early_rate late_rate "  # in cells
+    "load "  # how much of a team it takes in each of those cells: 1 unless rounding changed its duration
     "step threshold",
 )
 ARC = records(

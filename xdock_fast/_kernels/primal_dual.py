@@ -23,10 +23,10 @@ def _overshoot(old: float32, new: float32, reach: float32) -> float32:
 def _descend(span: Record, started: Array, work: Workspace, price: Array, penalty: float32) -> None:
     """A gradient step into `point`. The penalty pushes each value away from the job's threshold."""
     own, opens, closes = uint64(span.offset), uint64(span.row + span.first), uint64(span.row + span.first + span.width)
-    step, threshold = float32(span.step), float32(span.threshold)
+    step, threshold, load = float32(span.step), float32(span.threshold), float32(span.load)
     for cell in range(uint64(span.last - span.first)):
         value = started[own + cell]
-        gradient = work.slope[own + cell] + work.pull[own + cell] + price[opens + cell] - price[closes + cell]
+        gradient = work.slope[own + cell] + work.pull[own + cell] + load * (price[opens + cell] - price[closes + cell])
         work.point[cell] = value - step * (gradient + penalty * (threshold - value))
         work.pull[own + cell] = _ZERO
 
@@ -88,10 +88,11 @@ def _advance(span: Record, started: Array, work: Workspace, zeros: int, ones: in
 @inline
 def _occupy(span: Record, ahead: Array, use: Array) -> None:
     own, opens, closes = uint64(span.offset), uint64(span.row + span.first), uint64(span.row + span.first + span.width)
+    load = float32(span.load)
     for cell in range(uint64(span.last - span.first)):
-        use[opens + cell] += ahead[own + cell]
+        use[opens + cell] += load * ahead[own + cell]
     for cell in range(uint64(span.last - span.first)):
-        use[closes + cell] -= ahead[own + cell]
+        use[closes + cell] -= load * ahead[own + cell]
 
 
 @inline

@@ -90,8 +90,8 @@ def carry_over(old: Windows, new: Windows, work: Workspace, teams: TeamTime, wei
     for job in range(len(new.spans)):
         span = new.spans[job]
         for cell in range(span.row + span.last, span.row + span.last + span.width):
-            teams.room[cell] -= 1
+            teams.room[cell] -= span.load
         binding = 0
         for entry in range(span.first_arc, span.end_arcs):
             binding += new.arcs[new.arc_of[entry]].count > 0
-        span.step = 1 / (weight * (2 + binding / 2))
+        span.step = 1 / (weight * (2 * span.load + binding / 2))

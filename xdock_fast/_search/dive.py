@@ -5,10 +5,12 @@ import math
 import numpy as np
 
 from .._model.values import Ints
+from .backlog import is_too_rough_to_dive
 from .dock import Dock, Plan
 from .grid import Grid
 from .improve import annealed
 from .layout import Layout
+from .priority import ordered_targets
 from .relaxation import Relaxation
 from .run import Worker
 from .stretch import cut, splice
@@ -16,15 +18,16 @@ from .stretch import cut, splice
 _MOST_ROUNDS = 70
 _WINDOW_ROUNDS = 9
 _POLISH_HEAT, _POLISH_STEPS = 0.02, 800
+_MARGIN = 4  # in typical durations: the room around a dive for jobs that it pushes out
 _PRICE_TRUST = 0.6  # a plan that is not optimal overstates what time is worth
 
 
-def relaxation_from(dock: Dock, plan: Plan, worker: Worker) -> Relaxation:
+def relaxation_from(dock: Dock, plan: Plan, worker: Worker, coarsening: int = 1) -> Relaxation:
     """A relaxation whose first prices are what a moment of a team's time is worth in this plan's sequences."""
     layout = Layout(dock, worker.random).load(plan)
     pressure = layout.time_exactly(worker.must_stop, most_slices=10)
     jobs = layout.board.nodes[: len(dock)]
-    relaxation = Relaxation(Grid(dock, plan.start), plan.start)
+    relaxation = Relaxation(Grid(dock, plan.start, coarsening=coarsening), plan.start)
     relaxation.guess_prices(jobs["start"], (pressure[: len(dock)] + pressure[jobs["next"]]) / 2 * _PRICE_TRUST)
     return relaxation
 
@@ -45,17 +48,41 @@ def dive(relaxation: Relaxation, worker: Worker, patience: float) -> Ints:
     return diver.grid.time_of(diver.quantile(0.5))
 
 
-def followed(dock: Dock, plan: Plan, jobs: Ints, targets: Ints, worker: Worker) -> Plan:
-    """The plan with these jobs dealt out near their targets and polished, wherever that makes it better."""
+def _followed(dock: Dock, plan: Plan, jobs: Ints, targets: Ints, worker: Worker, polish: bool = True) -> Plan | None:
+    """The plan with these jobs dealt out near their targets, wherever that makes it better. None if they overrun."""
     start = plan.start.copy()
     start[jobs] = targets
     layout = Layout(dock, worker.random)
     if not layout.dispatch(start, plan.pool):
-        return plan
+        return None
     layout.time_exactly(worker.must_stop, most_slices=10)
     dealt = layout.plan()
-    dealt = splice(dock, dealt, annealed(layout, worker, _POLISH_HEAT, _POLISH_STEPS * len(jobs)))
+    if polish:
+        dealt = splice(dock, dealt, annealed(layout, worker, _POLISH_HEAT, _POLISH_STEPS * len(jobs)))
     return splice(dock, plan, dealt)
+
+
+def widened(dock: Dock, window: tuple[int, int]) -> tuple[int, int]:
+    margin = _MARGIN * dock.typical_duration + dock.transfer
+    return window[0] - margin // 2, window[1] + 2 * margin
+
+
+def dived(dock: Dock, plan: Plan, jobs: Ints, relaxation: Relaxation, worker: Worker, patience: float) -> Plan:
+    """The plan, improved by a dive from the relaxation of these jobs."""
+    is_rough = is_too_rough_to_dive(relaxation)
+    if is_rough:
+        targets = ordered_targets(relaxation.grid.dock, relaxation.mean_starts())
+    else:
+        targets = dive(relaxation, worker, patience)
+    times = np.concatenate([targets, plan.start[jobs]])
+    opens, closes = widened(dock, (int(times.min()), int(times.max() + dock.duration[jobs].max())))
+    # The jobs that follow may be too tightly packed to absorb a delay before their next lull.
+    for further in (0, (closes - opens) // 4, closes - opens):
+        stretch = cut(dock, plan, opens, closes + further)
+        within = np.searchsorted(stretch.jobs, jobs)
+        if found := _followed(stretch.dock, stretch.plan, within, targets, worker, polish=not is_rough):
+            return stretch.pasted(plan, found)
+    return plan
 
 
 def redived(dock: Dock, plan: Plan, worker: Worker, core: tuple[int, int]) -> Plan:
@@ -68,4 +95,4 @@ def redived(dock: Dock, plan: Plan, worker: Worker, core: tuple[int, int]) -> Pl
         for _ in range(_WINDOW_ROUNDS):
             if worker.must_stop() or relaxation.price_round(worker).plane.bound(stretch.dock) >= stretch.plan.cost:
                 return plan
-    return followed(dock, plan, stretch.jobs, dive(relaxation, worker, worker.random.random()), worker)
+    return _followed(dock, plan, stretch.jobs, dive(relaxation, worker, worker.random.random()), worker) or plan

@@ -21,16 +21,23 @@ def time_unit(dock: Dock) -> int:
 
 
 class Grid:
-    """Covers a plan's starts and the ideal ones, with a margin. Time outside it is free."""
+    """Covers a plan's starts and the ideal ones, with a margin. Time outside it is free.
 
-    def __init__(self, dock: Dock, start: Ints, cells_per_job: int = CELLS_PER_JOB) -> None:
-        self.dock, unit, first_release = dock, time_unit(dock), int(dock.earliest.min())
+    `coarsening` multiplies the cells' length, and keeps the origin.
+    """
+
+    def __init__(self, dock: Dock, start: Ints, cells_per_job: int = CELLS_PER_JOB, coarsening: int = 1) -> None:
+        self.dock, self.start, self.cells_per_job, self.coarsening = dock, start, cells_per_job, coarsening
+        unit, first_release = time_unit(dock), int(dock.earliest.min())
         margin = 4 * dock.typical_duration + dock.transfer
         opens = max(first_release, int(np.minimum(start, dock.best_start).min()) - margin)
         closes = int(np.minimum(np.maximum(start, dock.best_start) + margin, dock.latest).max())
         span = closes + int(dock.duration.max()) - opens
         most_cells = min(_MOST_CELLS, 4 * cells_per_job * (len(dock) + 20))
         self.cell = unit * max(-(-dock.typical_duration // (unit * cells_per_job)), -(-span // (unit * most_cells)))
+        self.cell *= coarsening
+        # Where a cell holds several jobs, team time is counted in typical jobs, so that loads stay near 1.
+        self.jobs_per_cell = max(1.0, self.cell / dock.typical_duration)
         self.origin = opens - (opens - first_release) % unit
         self.spans, self.arcs, self.arc_of = self._in_cells(closes)
         self.cells = int((self.spans["highest"] + self.spans["width"]).max()) + 1
@@ -42,6 +49,9 @@ class Grid:
         for key in ("duration", "early_rate", "late_rate", "side"):
             self.jobs[key] = getattr(dock, key)
 
+    def halved(self) -> "Grid":
+        return Grid(self.dock, self.start, self.cells_per_job, self.coarsening // 2)
+
     def cell_of(self, time: Ints) -> Ints:
         return (time - self.origin + self.cell // 2) // self.cell
 
@@ -52,6 +62,7 @@ class Grid:
         dock = self.dock
         spans, arcs = np.zeros(len(dock), SPAN), np.zeros(len(dock.source), ARC)
         spans["width"] = np.maximum(1, self.cell_of(self.origin + dock.duration))
+        spans["load"] = dock.duration / (spans["width"] * self.cell) * self.jobs_per_cell
         spans["ideal"] = (dock.ideal - self.origin) / self.cell
         spans["early_rate"], spans["late_rate"] = dock.early_rate * float(self.cell), dock.late_rate * float(self.cell)
         lead = self.cell_of(self.origin + dock.duration + dock.transfer)[dock.source]

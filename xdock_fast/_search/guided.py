@@ -7,7 +7,8 @@ from functools import partial
 
 import numpy as np
 
-from .dive import dive, followed, redived, relaxation_from
+from .backlog import first_coarsening, is_too_rough_to_dive, next_to_refine
+from .dive import dived, redived, relaxation_from, widened
 from .dock import Dock, Plan
 from .improve import annealed, queue_annealed, suits_a_queue
 from .layout import Layout
@@ -17,14 +18,12 @@ from .run import Merge, Run, Task, Worker
 from .search import ALL_TIME, Search, Window
 from .sections import Section, split
 from .shares import Shares
-from .stretch import cut
 
-_FIRST_ROUNDS, _LATER_ROUNDS = 12, 16
+_FIRST_ROUNDS, _LATER_ROUNDS, _COARSE_ROUNDS = 12, 16, 4
 _MOST_JOBS_KEPT = 30_000  # on a longer day, keeping every section's prices would take too much memory
 _OPENING_HEAT, _COOL, _HOT = 0.3, (0.02, 0.1), (0.1, 0.5)  # quantiles of the uphill moves
 _OPENING_STEPS, _ANNEALING_STEPS = 3000, 6000  # for each job
 _QUEUE_HEAT, _QUEUE_STEPS, _QUEUE_WEIGHT = (0.02, 0.25), 20_000, 8
-_MARGIN = 4  # in typical durations: the room around a dive for jobs that it pushes out
 
 
 def _anneal(dock: Dock, plan: Plan, worker: Worker, heat: float, steps_per_job: float) -> Plan:
@@ -79,8 +78,11 @@ class GuidedSearch(Search):
         if not self.is_settled():
             return None
         section = self.sections[self._priced % len(self.sections)]
-        if section.relaxation and not self._is_pricing and self._shares.work >= self._next_pricing:
-            return self._pricing(section, _LATER_ROUNDS)
+        if not self._is_pricing:
+            if coarse := next_to_refine(self.sections):
+                return self._pricing(coarse, _COARSE_ROUNDS, refine=True)
+            if section.relaxation and self._shares.work >= self._next_pricing:
+                return self._pricing(section, _LATER_ROUNDS)
         return self._operators[self._shares.choose()]()
 
     def spare_task(self) -> Task:
@@ -96,10 +98,6 @@ class GuidedSearch(Search):
         middle += self.run.random.integers(-1, 2) * self.dock.typical_duration
         reach = int(np.partition(np.abs(self.best.start - middle), jobs)[jobs])
         return int(middle) - reach, int(middle) + reach + self.dock.typical_duration
-
-    def _widened(self, window: Window) -> Window:
-        margin = _MARGIN * self.dock.typical_duration + self.dock.transfer
-        return window[0] - margin // 2, window[1] + 2 * margin
 
     def _annealing(self, name: str, coolest: float, hottest: float) -> Task:
         random = self.run.random
@@ -121,30 +119,22 @@ class GuidedSearch(Search):
 
     def _rediving(self, name: str, jobs: int) -> Task:
         core = self._window(int(jobs * self.run.random.uniform(0.7, 2)))
-        return self.improving(self._widened(core), partial(redived, core=core), partial(self._shares.record, name))
-
-    def _dive_section(
-        self, section: Section, relaxation: Relaxation, plan: Plan, worker: Worker, patience: float
-    ) -> Plan:
-        targets = dive(relaxation, worker, patience)
-        times = np.concatenate([targets, plan.start[section.jobs]])
-        closes = int(times.max() + self.dock.duration[section.jobs].max())
-        stretch = cut(self.dock, plan, *self._widened((int(times.min()), closes)))
-        jobs = np.searchsorted(stretch.jobs, section.jobs)
-        return stretch.pasted(plan, followed(stretch.dock, stretch.plan, jobs, targets, worker))
+        return self.improving(widened(self.dock, core), partial(redived, core=core), partial(self._shares.record, name))
 
     def _diving(self) -> Task:
         section = self.sections[self.run.random.integers(len(self.sections))]
         relaxation, patience = section.relaxation, self.run.random.random()
         if relaxation is None:
             return self._rediving("dive", self.window_jobs)
+        if is_too_rough_to_dive(relaxation):
+            return self._annealing("dive", *_HOT)
 
         def improve(dock: Dock, plan: Plan, worker: Worker) -> Plan:
-            return self._dive_section(section, relaxation, plan, worker, patience)
+            return dived(self.dock, plan, section.jobs, relaxation, worker, patience)
 
         return self.improving(ALL_TIME, improve, partial(self._shares.record, "dive"))
 
-    def _pricing(self, section: Section, rounds: int) -> Task:
+    def _pricing(self, section: Section, rounds: int, refine: bool = False) -> Task:
         """Price a section, or go on pricing it, and dive from the result."""
         snapshot, earlier, self._is_pricing = self.best, section.relaxation, True
         # Where prices are slow to find, as under a long backlog, the moves must keep most of the time.
@@ -154,22 +144,20 @@ class GuidedSearch(Search):
             ends_at = time.perf_counter() + seconds
             with worker.phase("pricing"):
                 part, start = self.dock.subset(section.jobs), snapshot.start[section.jobs]
-                relaxation = (
-                    earlier.fork()
-                    if earlier
-                    else relaxation_from(part, part.plan(start, snapshot.pool[section.jobs]), worker)
-                )
+                if earlier:
+                    relaxation = earlier.refined() if refine else earlier.fork()
+                else:
+                    plan = part.plan(start, snapshot.pool[section.jobs])
+                    relaxation = relaxation_from(part, plan, worker, first_coarsening(part, start))
                 best, cost = relaxation.price_round(worker), int(part.costs(start).sum())
                 for _ in range(rounds - 1):
                     if worker.must_stop() or time.perf_counter() > ends_at or best.plane.bound(part) >= cost:
                         break
                     best = max(relaxation.price_round(worker), best, key=lambda prices: prices.plane.at(part))
             is_lost = relaxation.rounds < _FIRST_ROUNDS // 2 and best.plane.at(part) < cost / 4
-            found = (
-                snapshot
-                if worker.must_stop() or is_lost
-                else self._dive_section(section, relaxation, snapshot, worker, 0.2)
-            )
+            found = snapshot
+            if not worker.must_stop() and not is_lost:
+                found = dived(self.dock, snapshot, section.jobs, relaxation, worker, patience=0.2)
             return partial(self._merge_pricing, section, relaxation, best, found, worker)
 
         return task
@@ -181,10 +169,10 @@ class GuidedSearch(Search):
         self.tasks_done += 1
         self._priced += 1
         gained = prices.plane.at(self.dock) - section.plane.at(self.dock)
+        is_kept = len(self.dock) <= _MOST_JOBS_KEPT
         if gained > 0:
-            section.plane = prices.plane
-        if len(self.dock) <= _MOST_JOBS_KEPT:
-            section.relaxation, section.prices = relaxation, prices if gained > 0 else section.prices
+            section.plane, section.prices = prices.plane, prices if is_kept else None
+        section.relaxation = relaxation if is_kept or relaxation.grid.coarsening > 1 else None
         planes = [section.plane for section in self.sections]
         self._plane = Plane(sum(plane.base for plane in planes), np.sum([plane.rent for plane in planes], axis=0))
         # Pricing pauses ever longer once it stops closing the gap.

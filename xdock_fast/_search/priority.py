@@ -23,10 +23,10 @@ def _by_urgency(ready: Ints, duration: Ints, urgency: np.ndarray, teams: int) ->
     return starts
 
 
-def _targets(dock: Dock, urgency: np.ndarray, lead: int) -> Ints:
-    """A job counts as ready from `lead` typical durations before its ideal start."""
+def _targets(dock: Dock, urgency: np.ndarray, lead: int | Ints) -> Ints:
+    """A job counts as ready from `lead` before its ideal start."""
     inbound, outbound = slice(0, dock.inbound_count), slice(dock.inbound_count, None)
-    start = np.maximum(dock.earliest, dock.best_start - lead * dock.typical_duration)
+    start = np.maximum(dock.earliest, dock.best_start - lead)
     start[inbound] = _by_urgency(start[inbound], dock.duration[inbound], urgency[inbound], dock.teams[0])
     np.maximum.at(start, dock.target, start[dock.source] + dock.duration[dock.source] + dock.transfer)
     start[outbound] = _by_urgency(start[outbound], dock.duration[outbound], urgency[outbound], dock.teams[1])
@@ -36,9 +36,15 @@ def _targets(dock: Dock, urgency: np.ndarray, lead: int) -> Ints:
 def backlog_targets(dock: Dock) -> Ints:
     """For an overloaded dock: most tardiness cost for each unit of work first. A source shares in what it feeds."""
     share = dock.late_rate[dock.target] / np.bincount(dock.target, minlength=len(dock))[dock.target]
-    return _targets(dock, (dock.late_rate + np.bincount(dock.source, share, len(dock))) / dock.duration, lead=1)
+    urgency = (dock.late_rate + np.bincount(dock.source, share, len(dock))) / dock.duration
+    return _targets(dock, urgency, dock.typical_duration)
 
 
 def rush_targets(dock: Dock) -> Ints:
     """For a dock that can just cope: work well ahead, in order of due time."""
-    return _targets(dock, -(dock.ideal + dock.duration // 2), lead=3)
+    return _targets(dock, -(dock.ideal + dock.duration // 2), 3 * dock.typical_duration)
+
+
+def ordered_targets(dock: Dock, start: Ints) -> Ints:
+    """In the order of these rough starts. An early job waits for its start, and a late one takes any idle team."""
+    return _targets(dock, -start, np.maximum(dock.best_start - start, 0))

@@ -23,6 +23,8 @@ _MOST_WINDOW_CELLS = 12_000_000
 _SLICE_CELLS = 8_000_000
 # In typical durations: the margin around a job's starts, and how far a window's end may move out or in in a round.
 _MARGIN, _GROWTH, _SHRINKAGE = 0.1, 1.5, 0.2
+# A coarse grid is there to move jobs far and soon: its windows move in larger strides, and its jobs take larger steps.
+_COARSE_STRIDE, _COARSE_SHRINKAGE, _COARSE_WEIGHT = 5, 1.0, 0.3
 
 
 def _zeros(count: int) -> Array:
@@ -67,12 +69,15 @@ class Relaxation:
         self.windows = Windows(spans, grid.arcs, grid.arc_of, _zeros(0), _zeros(0))
         self.team_price = _zeros(2 * grid.cells)
         self._open_share, self._pool_side = grid.open_share(), np.array([pool.side for pool in dock.pools])
-        open_teams = self._open_share * dock.pool_sizes[:, None]
+        open_teams = self._open_share * dock.pool_sizes[:, None] * grid.jobs_per_cell
         self._capacity = np.concatenate([open_teams[self._pool_side == side].sum(axis=0) for side in (0, 1)])
-        self._least_crowd = np.repeat(2 * np.array(dock.teams) + 2, grid.cells)
+        self._least_crowd = np.repeat(2 * np.array(dock.teams) * grid.jobs_per_cell + 2, grid.cells)
         self.first_weight = 0.5 * max(float(np.maximum(spans["early_rate"], spans["late_rate"]).mean()), 1e-3)
+        self._typical, self._shrinkage = max(1.0, dock.typical_duration / grid.cell), _SHRINKAGE
+        if grid.coarsening > 1:
+            self._typical, self._shrinkage = max(self._typical, _COARSE_STRIDE), _COARSE_SHRINKAGE
+            self.first_weight *= _COARSE_WEIGHT
         self.weight = self.first_weight
-        self._typical = max(1.0, dock.typical_duration / grid.cell)
         self._cheapest = start - grid.origin
         self.rounds = 0
 
@@ -80,14 +85,43 @@ class Relaxation:
         """Price each cell at the teams' mean of `worth`, a cost for each unit of time of the job that runs then."""
         grid, spans, size = self.grid, self.grid.spans, len(self.team_price) + 1
         opens = spans["row"] + np.clip(grid.cell_of(start), spans["lowest"], spans["highest"])
+        worth = worth * spans["load"]
         totals = np.cumsum(np.bincount(opens, worth, size) - np.bincount(opens + spans["width"], worth, size))[:-1]
-        self.team_price[:] = np.maximum(totals, 0) * grid.cell / np.maximum(self._capacity, 1)
+        self.team_price[:] = np.maximum(totals, 0) * grid.cell / grid.jobs_per_cell / np.maximum(self._capacity, 1)
 
     def fork(self) -> "Relaxation":
         """A copy that can go on by itself. Each round lays its windows out afresh, so those can be shared."""
         twin = copy.copy(self)
         twin.team_price, twin._cheapest = self.team_price.copy(), self._cheapest.copy()
         return twin
+
+    @property
+    def size(self) -> int:
+        return len(self.windows.started) + len(self.windows.link_price)
+
+    def can_refine(self) -> bool:
+        return self.grid.coarsening > 1 and 2 * self.size <= _MOST_WINDOW_CELLS
+
+    def refined(self) -> "Relaxation":
+        """The same starts and prices on cells of half the length."""
+        grid, old = self.grid.halved(), self.windows
+        twin, arcs = Relaxation(grid, self._cheapest + grid.origin), grid.arcs.copy()
+        spans = twin.windows.spans
+        for key in ("first", "last", "offset"):
+            spans[key] = 2 * old.spans[key]
+        for key in ("first", "count", "offset"):
+            arcs[key] = 2 * old.arcs[key]
+        twin.windows = Windows(spans, arcs, grid.arc_of, np.repeat(old.started, 2), np.repeat(old.link_price / 2, 2))
+        prices = self.team_price.reshape(2, -1) * self.grid.jobs_per_cell / grid.jobs_per_cell / 2
+        middles, old_middles = np.arange(grid.cells) + 0.5, 2 * np.arange(self.grid.cells) + 1
+        twin.team_price[:] = np.concatenate([np.interp(middles, old_middles, side) for side in prices])
+        twin.weight, twin.rounds = self.weight / 2, self.rounds
+        return twin
+
+    def mean_starts(self) -> Ints:
+        spans, sums = self.windows.spans, np.append(0, np.cumsum(self.windows.started, dtype=float))
+        cells = spans["last"] - sums[spans["offset"] + spans["last"] - spans["first"]] + sums[spans["offset"]]
+        return self.grid.origin + (cells * self.grid.cell).astype(np.int64)
 
     def quantile(self, share: float) -> Ints:
         cells = np.empty(len(self.windows.spans), dtype=np.int64)
@@ -98,8 +132,8 @@ class Relaxation:
         """Widen the windows towards the cheapest starts, take a round of steps, and rebalance the step weight."""
         spans, first, last = self.windows.spans, self.quantile(_TRACE), self.quantile(1 - _TRACE)
         margin = math.ceil(_MARGIN * self._typical * (1 if self.rounds else 4))
-        growth, shrinkage = math.ceil(_GROWTH * self._typical), int(_SHRINKAGE * self._typical)
-        if len(self.windows.started) + len(self.windows.link_price) > _MOST_WINDOW_CELLS:
+        growth, shrinkage = math.ceil(_GROWTH * self._typical), int(self._shrinkage * self._typical)
+        if self.size > _MOST_WINDOW_CELLS:
             growth = margin = 0
         wanted = self.grid.cell_of(self._cheapest + self.grid.origin)
         opens = np.minimum(
@@ -126,6 +160,8 @@ class Relaxation:
     def _crowd(self, first: Ints, last: Ints) -> Ints:
         """How many undecided jobs each cell's price acts on. A larger step than one over this would diverge."""
         spans, size = self.windows.spans, len(self.team_price) + 1
+        # A window that came from a coarser grid may stick out of this one.
+        first, last = (np.clip(cells, 0, spans["highest"]) for cells in (first, last))
         opens = np.concatenate([first + spans["row"], first + spans["row"] + spans["width"]])
         closes = opens + np.concatenate([last - first, last - first])
         crowd = np.cumsum(np.bincount(opens, minlength=size) - np.bincount(closes, minlength=size))[:-1]
@@ -167,7 +203,8 @@ class Relaxation:
             self.weight = min(max(self.weight * change, self.first_weight / 300), self.first_weight * 30)
 
     def prices(self) -> Prices:
-        grid, price = self.grid, np.maximum(self.team_price, 0).astype(float).reshape(2, -1)
+        grid = self.grid
+        price = np.maximum(self.team_price, 0).astype(float).reshape(2, -1) * grid.jobs_per_cell
         team_sums, costs = np.zeros((2, grid.cells + 1)), np.empty(len(grid.jobs))
         np.cumsum(price, axis=1, out=team_sums[:, 1:])
         cheapest_starts(self.windows, _tariff(grid, team_sums), costs, self._cheapest)

@@ -16,6 +16,7 @@ from .relaxation import Prices, Relaxation
 SECTION_JOBS = 6000
 _LONG_GAP = 100  # in typical durations: an idle gap that a grid should not have to cover
 _MOST_GAPS = 200
+_MOST_BUSY = 3  # jobs for each team, waiting or running: a cut through more would lose too much of the bound
 
 
 @dataclass
@@ -27,7 +28,7 @@ class Section:
 
 
 def split(dock: Dock, plan: Plan) -> list[Section]:
-    """Cuts at long idle gaps, and otherwise where the fewest jobs are waiting or running."""
+    """Cuts at long idle gaps, and otherwise where the fewest jobs are waiting or running, but not in a backlog."""
     opens, closes = np.minimum(plan.start, dock.best_start), np.maximum(plan.start, dock.best_start) + dock.duration
     order = np.argsort(plan.start, kind="stable")
     gaps = np.minimum.accumulate(opens[order][::-1])[::-1][1:] - np.maximum.accumulate(closes[order])[:-1]
@@ -39,7 +40,8 @@ def split(dock: Dock, plan: Plan) -> list[Section]:
     for first, last in pairwise(edges):
         while last - first > SECTION_JOBS:
             first += SECTION_JOBS // 2 + int(busy[first + SECTION_JOBS // 2 : first + SECTION_JOBS].argmin())
-            cuts.append(first)
+            if busy[first] <= _MOST_BUSY * sum(dock.teams):
+                cuts.append(first)
         cuts.append(last)
     alone, no_rent = dock.costs(dock.best_start).astype(float), np.zeros(len(dock.pools))
     return [Section(np.sort(jobs), Plane.safely(alone[jobs], no_rent)) for jobs in np.split(order, cuts[:-1])]
