@@ -124,8 +124,8 @@ def test_a_queue_reaches_the_optimum_where_earliness_is_free(seed):
     for job in arguments["inbound"] + arguments["outbound"]:
         job["earliness_cost"] = 0
     day = xd.Instance(**arguments)
-    plans = (queue_annealed(loaded(day, run), new_worker(run), 0.9, 3000) for run in range(12))
-    assert brute_force(day) in (checked_cost(day, dock_of(day), plan) for plan in plans)
+    plans = [queue_annealed(loaded(day, run), new_worker(run), 0.9, 3000) for run in range(12)]
+    assert min(checked_cost(day, dock_of(day), plan) for plan in plans) == brute_force(day)
 
 
 @given(seeds)

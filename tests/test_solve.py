@@ -31,7 +31,7 @@ def test_the_thesis_example(method):
 
 @pytest.mark.parametrize("chosen", [False, True], ids=["fixed", "chosen"])
 @pytest.mark.parametrize("breaks", [False, True], ids=["plain", "breaks"])
-@settings(max_examples=1 + settings().max_examples // 2)  # each example is three whole solves
+@settings(max_examples=1 + settings.default.max_examples // 2)  # each example is three whole solves
 @given(seed=seeds)
 @example(seed=19221)  # the second team is no help, but the third is
 def test_brute_force_agrees(breaks, chosen, seed):
