@@ -12,12 +12,7 @@ from peers import Outcome, cp_sat, py_job_shop
 from tables import print_table
 
 import xdock_fast as xd
-from xdock_fast._child import Child, ChildError
-from xdock_fast._exact.disjunctive import Disjunctive
-from xdock_fast._exact.model import solve_model
-from xdock_fast._exact.prover import refuse_oversized
-from xdock_fast._search.dock import whole_dock
-from xdock_fast._search.pair_bounds import Hiring
+from xdock_fast._workbench import Child, ChildError, Disjunctive, Hiring, refuse_oversized, solve_model, whole_dock
 
 _INSTANCES = Path(__file__).parent.parent / "instances"
 _DEFAULT = (

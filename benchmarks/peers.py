@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 import xdock_fast as xd
-from xdock_fast._search.dock import whole_dock
-from xdock_fast._search.roster import deal_teams
+from xdock_fast._workbench import deal_teams, whole_dock
 
 
 class Outcome(NamedTuple):

@@ -9,22 +9,32 @@ from pathlib import Path
 import numpy as np
 
 import xdock_fast as xd
-from xdock_fast._exact.time_indexed import TimeIndexed
-from xdock_fast._files.tables.writing import csv_bytes
-from xdock_fast._kernels.moves import sample_moves
-from xdock_fast._model.clock import clock_text
-from xdock_fast._model.instance import side_of, sources_of
-from xdock_fast._model.options import MOVES
-from xdock_fast._search.dive import relaxation_from
-from xdock_fast._search.dock import Dock, Plan, whole_dock
-from xdock_fast._search.grasp import constructed
-from xdock_fast._search.improve import annealed, tabu_searched
-from xdock_fast._search.layout import Layout
-from xdock_fast._search.menu import CONSTRUCTION_CHAINS, no_tallies, single_move
-from xdock_fast._search.pair_bounds import Hiring
-from xdock_fast._search.run import Run, Worker
-from xdock_fast._search.search import Search, first_plan
-from xdock_fast._search.stretch import cut
+from xdock_fast._workbench import (
+    CONSTRUCTION_CHAINS,
+    MOVES,
+    BoardEditor,
+    Dock,
+    Hiring,
+    Plan,
+    Run,
+    Search,
+    TimeIndexed,
+    Worker,
+    annealed,
+    clock_text,
+    constructed,
+    csv_bytes,
+    cut,
+    first_plan,
+    no_tallies,
+    relaxation_from,
+    sample_moves,
+    side_of,
+    single_move,
+    sources_of,
+    tabu_searched,
+    whole_dock,
+)
 
 SIZES = (100, 1_000, 10_000, 100_000)
 Timed = Callable[[], int]  # does the work, and returns how many units it did
@@ -56,14 +66,14 @@ def _start(jobs: int) -> tuple[Dock, Plan]:
     return dock, first_plan(dock, np.random.default_rng(1))
 
 
-def _by_windows(dock: Dock, plan: Plan, worker: Worker, search: Callable[..., Plan], steps: int) -> tuple[Plan, int]:
+def _by_periods(dock: Dock, plan: Plan, worker: Worker, search: Callable[..., Plan], steps: int) -> tuple[Plan, int]:
     """One pass over the day, as a solve makes it. Returns the plan and the tabu iterations."""
     iterations = 0
-    for window in Search(dock, plan, _run()).tiling():
-        stretch = cut(dock, plan, *window)
-        layout = Layout(stretch.dock, worker.random).load(stretch.plan)
-        plan = stretch.pasted(plan, search(layout, worker, 0.3, steps * len(stretch.dock)))
-        iterations += int(layout.trial.iteration)
+    for period in Search(dock, plan, _run()).tiling():
+        excerpt = cut(dock, plan, *period)
+        editor = BoardEditor(excerpt.dock, worker.random).load(excerpt.plan)
+        plan = excerpt.pasted(plan, search(editor, worker, 0.3, steps * len(excerpt.dock)))
+        iterations += int(editor.trial.iteration)
     return plan, iterations
 
 
@@ -71,7 +81,7 @@ def _by_windows(dock: Dock, plan: Plan, worker: Worker, search: Callable[..., Pl
 def _good_start(jobs: int) -> tuple[Dock, Plan]:
     """What moves and prices meet for most of a solve."""
     dock, plan = _start(jobs)
-    return dock, _by_windows(dock, plan, _run().worker(), annealed, 3000)[0]
+    return dock, _by_periods(dock, plan, _run().worker(), annealed, 3000)[0]
 
 
 def construction(jobs: int, ejecting: bool = False) -> Timed:
@@ -79,8 +89,8 @@ def construction(jobs: int, ejecting: bool = False) -> Timed:
 
     def timed() -> int:
         worker = _run().worker()
-        layout = constructed(dock, worker, "latest-start", 2, ejecting=ejecting)
-        assert layout is not None and layout.trial.position == jobs
+        editor = constructed(dock, worker, "latest-start", 2, ejecting=ejecting)
+        assert editor is not None and editor.trial.position == jobs
         return int(worker.tallies[CONSTRUCTION_CHAINS].tried) if ejecting else jobs
 
     return timed
@@ -88,13 +98,13 @@ def construction(jobs: int, ejecting: bool = False) -> Timed:
 
 def move(kind: int, jobs: int) -> Timed:
     dock, plan = _good_start(jobs)
-    layout = Layout(dock, np.random.default_rng(1)).load(plan)
-    order, draws, deltas = layout.sweep(), single_move(kind, no_tallies()), np.empty(32 * jobs, dtype=np.int64)
+    editor = BoardEditor(dock, np.random.default_rng(1)).load(plan)
+    order, draws, deltas = editor.sweep(), single_move(kind, no_tallies()), np.empty(32 * jobs, dtype=np.int64)
 
     def timed() -> int:
-        tallies, layout.trial.random, layout.trial.position = no_tallies(), 88172645463325252, 0
-        sample_moves(layout.board, order, draws, 0, deltas, tallies)
-        assert layout.trial.cost == plan.cost
+        tallies, editor.trial.random, editor.trial.position = no_tallies(), 88172645463325252, 0
+        sample_moves(editor.board, order, draws, 0, deltas, tallies)
+        assert editor.trial.cost == plan.cost
         return int(tallies["tried"].sum())
 
     timed()  # fills in each job's relief, which later rounds find there
@@ -105,7 +115,7 @@ def tabu(jobs: int) -> Timed:
     dock, plan = _start(jobs)
 
     def timed() -> int:
-        better, iterations = _by_windows(dock, plan, _run().worker(), tabu_searched, 2000)
+        better, iterations = _by_periods(dock, plan, _run().worker(), tabu_searched, 2000)
         assert better.cost < plan.cost
         return iterations
 
@@ -114,11 +124,11 @@ def tabu(jobs: int) -> Timed:
 
 def timing(jobs: int) -> Timed:
     dock, plan = _start(jobs)
-    layout = Layout(dock, np.random.default_rng(1))
+    editor = BoardEditor(dock, np.random.default_rng(1))
 
     def timed() -> int:
-        layout.load(plan).time_exactly()
-        assert layout.trial.cost < plan.cost
+        editor.load(plan).time_exactly()
+        assert editor.trial.cost < plan.cost
         return jobs
 
     return timed
@@ -130,7 +140,7 @@ def relaxation(jobs: int) -> Timed:
 
     def timed() -> int:
         pricing, worker = fresh.fork(), _run().worker()
-        bounds = [pricing.price_round(worker).plane.at(dock) for _ in range(2)]
+        bounds = [pricing.price_round(worker).linear_bound.at(dock) for _ in range(2)]
         assert pricing.team_price.any() and max(bounds) <= plan.cost
         return 64 * pricing.rounds
 

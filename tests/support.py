@@ -147,7 +147,7 @@ def as_dicts(day):
 
 
 def dock_of(day):
-    from xdock_fast._search.dock import whole_dock
+    from xdock_fast._dock.dock import whole_dock
 
     return whole_dock(day, (day.inbound_teams, day.outbound_teams))
 
@@ -160,7 +160,7 @@ def new_worker(seed=0):
 
 def checked_cost(day, dock, plan):
     """The independent checker's cost for one of the engine's plans, which must be feasible."""
-    from xdock_fast._search.roster import deal_teams
+    from xdock_fast._dock.team_numbers import deal_teams
 
     verdict = xd.check(day, xd.Schedule(plan.start, deal_teams(dock, plan), *dock.teams))
     assert verdict.violations == ()
@@ -188,3 +188,9 @@ def wait_until(condition, seconds=120):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.02)
     return found
+
+
+def solve(day, method="auto", **options):
+    result = xd.solve(day, method=method, **{"iterations": 40, "threads": 1, **options})
+    assert xd.check(result.instance, result.schedule).violations == ()
+    return result

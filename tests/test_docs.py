@@ -40,3 +40,8 @@ def test_the_example_plan_fits_the_example_instance(tmp_path):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\(([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_benchmarks_enter_the_engine_by_one_door():
+    sources = "".join(path.read_text() for path in (ROOT / "benchmarks").glob("*.py"))
+    assert set(re.findall(r"xdock_fast\.(_\w+)", sources)) == {"_workbench"}

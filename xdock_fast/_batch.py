@@ -38,7 +38,7 @@ class _Case(NamedTuple):
 
 def _solve_case(instance: Instance, options: Options) -> dict[str, Any]:
     """Runs in a worker. It is a plain function, since pickling a kernel would drop its compiled code."""
-    from ._engine import Engine
+    from ._engine.engine import Engine
 
     result = Engine(Request(instance, options)).solve()
     row = {key: getattr(result, key) for key in ("status", "cost", "lower_bound")}
@@ -81,7 +81,7 @@ class _LocalPool(ThreadPoolExecutor):
 
 @contextmanager
 def _local(workers: int, methods: Sequence[str]) -> Iterator[tuple[Executor, Callable[[], int]]]:
-    from ._search.warm_up import warm_up
+    from ._engine.warm_up import warm_up
 
     for method in methods:  # once here, so that the workers find it on disk
         warm_up(method)

@@ -44,9 +44,9 @@ class Profile:
 def profile(instance: Instance, **options: Any) -> Profile:
     """Solve with the options of `solve`, and report on each move and on the time by phase."""
     request = Request(instance, Options(**options))
-    from ._engine import Engine
-    from ._search.menu import CONSTRUCTION_CHAINS, KIND
-    from ._search.stopwatch import move_nanoseconds
+    from ._engine.engine import Engine
+    from ._moves.mix import CONSTRUCTION_CHAINS, KIND
+    from ._moves.stopwatch import move_nanoseconds
 
     engine = Engine(request)
     result, tallies = engine.solve(), engine.run.tallies
@@ -54,7 +54,10 @@ def profile(instance: Instance, **options: Any) -> Profile:
     groups = {name: in_search[KIND[:CONSTRUCTION_CHAINS] == kind] for kind, name in enumerate(MOVES)}
     groups[CONSTRUCTION] = tallies[CONSTRUCTION_CHAINS:]
     is_timed = len(instance) and result.stopped_by != "interrupt"
-    timings = dict(zip(MOVES, move_nanoseconds(engine.workforce.ranked()[0], tallies), strict=True)) if is_timed else {}
+    timings: dict[str, float | None] = {}
+    if is_timed:
+        best = engine.workforce.ranked()[0]
+        timings = dict(zip(MOVES, move_nanoseconds(best.dock, best.best, tallies), strict=True))
     timings[CONSTRUCTION] = timings.get("ejection-chain")
     moves = []
     for name, group in groups.items():

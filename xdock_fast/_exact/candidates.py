@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from .._dock.dock import Dock, spread
 from .._model.values import Ints
-from .._search.dock import Dock, spread
-from .._search.grid import time_unit
+from .._prices.grid import time_unit
 from .._search.guided import GuidedSearch
-from .._search.workforce import Workforce
+from .._staffing.workforce import Workforce
 
 _MOST_STARTS = 8_000_000
 
@@ -31,7 +31,7 @@ class Candidates:
         searches = [search for search in workforce.searches.values() if isinstance(search, GuidedSearch)]
         prices = [found for search in searches if (found := search.prices())]
         # Each pair of team counts is held to the prices that bound it best.
-        proven = np.array([(bounds.under(found.plane) + bounds.wages)[alive] for found in prices])
+        proven = np.array([(bounds.under(found.linear_bound) + bounds.wages)[alive] for found in prices])
         best = proven.argmax(axis=0) if prices else np.zeros(0, dtype=np.int64)
         self._tests = [
             (prices[index], self.cost - 1 - proven[index, best == index].min() + 1e-9 * self.cost + 1e-6)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from .._dock.dock import Dock, Teams
 from .._model.values import Ints
-from .._search.dock import Dock, Teams
-from .._search.grid import time_unit
-from .._search.pair_bounds import Hiring
+from .._prices.grid import time_unit
+from .._staffing.pair_bounds import Hiring
 from .model import Model
 
 

@@ -7,12 +7,13 @@ from contextlib import closing
 from functools import partial
 
 from .._child import Child, ChildError
+from .._dock.dock import Dock
 from .._model.values import InputError
-from .._search.dock import Dock
-from .._search.grid import time_unit
-from .._search.pair_bounds import Hiring
-from .._search.run import Merge, Run, Task, Worker
-from .._search.workforce import Workforce
+from .._moves.worker import Worker
+from .._prices.grid import time_unit
+from .._search.run import Merge, Run, Task
+from .._staffing.pair_bounds import Hiring
+from .._staffing.workforce import Workforce
 from .candidates import Candidates, affordable_windows
 from .disjunctive import Disjunctive
 from .model import Outcome, solve_model

@@ -5,10 +5,10 @@ A track is one job in one pool of teams. Its variables say whether the job has s
 
 import numpy as np
 
-from .._kernels.state import NONE
+from .._dock.dock import Dock, Teams, spread
+from .._kernels.board.state import NONE
 from .._model.values import Ints
-from .._search.dock import Dock, Teams, spread
-from .._search.pair_bounds import Hiring
+from .._staffing.pair_bounds import Hiring
 from .model import Model
 
 

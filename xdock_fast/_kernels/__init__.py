@@ -1,1 +1,1 @@
-"""Compiled inner loops: arrays in, arrays out. No files, clocks, printing or allocation."""
+"""Compiled inner loops: arrays in, arrays out. No files, clocks, printing or allocation, and no other layer."""

@@ -1,11 +1,11 @@
 """Connected groups of jobs, by union-find."""
 
+from .arrays import Ints
 from .jit import inline, kernel
-from .state import Array
 
 
 @inline
-def _leader(leaders: Array, job: int) -> int:
+def _leader(leaders: Ints, job: int) -> int:
     while leaders[job] != job:
         leaders[job] = leaders[leaders[job]]
         job = leaders[job]
@@ -13,7 +13,7 @@ def _leader(leaders: Array, job: int) -> int:
 
 
 @kernel
-def find_groups(leaders: Array, firsts: Array, seconds: Array) -> None:
+def find_groups(leaders: Ints, firsts: Ints, seconds: Ints) -> None:
     """Given each job as its own leader, give all jobs that the pairs connect one leader."""
     for pair in range(len(firsts)):
         leaders[_leader(leaders, firsts[pair])] = _leader(leaders, seconds[pair])

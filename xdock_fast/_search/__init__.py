@@ -1,1 +1,1 @@
-"""Python drivers for the kernels: they own the clock, the threads and the best plan."""
+"""The methods for given team counts, as tasks, and the threads that run them. Uses `_prices` and below."""

@@ -7,17 +7,18 @@ from functools import partial
 
 import numpy as np
 
-from .backlog import first_coarsening, is_too_rough_to_dive, next_to_refine
-from .dive import dived, redived, relaxation_from, widened
-from .dock import Dock, Plan
-from .improve import annealed, queue_annealed, suits_a_queue
-from .layout import Layout
-from .plane import Plane
-from .relaxation import Prices, Relaxation
-from .run import Merge, Run, Task, Worker
-from .search import ALL_TIME, Search, Window
-from .sections import Section, split
-from .shares import Shares
+from .._dock.dock import Dock, Plan
+from .._dock.linear_bound import LinearBound
+from .._moves.editor import BoardEditor
+from .._moves.improve import annealed, queue_annealed, suits_a_queue
+from .._moves.worker import Worker
+from .._prices.backlog import first_coarsening, is_too_rough_to_dive, next_to_refine
+from .._prices.dive import dived, redived, relaxation_from, widened
+from .._prices.relaxation import Prices, Relaxation
+from .._prices.sections import Section, split
+from .run import Merge, Run, Task
+from .search import ALL_TIME, Period, Search
+from .time_shares import TimeShares
 
 _FIRST_ROUNDS, _LATER_ROUNDS, _COARSE_ROUNDS = 12, 16, 4
 _MOST_JOBS_KEPT = 30_000  # on a longer day, keeping every section's prices would take too much memory
@@ -27,7 +28,7 @@ _QUEUE_HEAT, _QUEUE_STEPS, _QUEUE_WEIGHT = (0.02, 0.25), 20_000, 8
 
 
 def _anneal(dock: Dock, plan: Plan, worker: Worker, heat: float, steps_per_job: float) -> Plan:
-    return annealed(Layout(dock, worker.random).load(plan), worker, heat, int(steps_per_job * len(dock)))
+    return annealed(BoardEditor(dock, worker.random).load(plan), worker, heat, int(steps_per_job * len(dock)))
 
 
 class GuidedSearch(Search):
@@ -41,7 +42,7 @@ class GuidedSearch(Search):
         self._unpriced: deque[Section] = deque()
         self._priced = 0
         self._is_pricing, self._next_pricing, self._pricing_pause = False, 0.0, 0.0
-        self._plane: Plane | None = None
+        self._linear_bound: LinearBound | None = None
         few = max(40, 3 * sum(dock.teams))
         self._operators: dict[str, Callable[[], Task]] = {
             "cool": partial(self._annealing, "cool", *_COOL),
@@ -51,17 +52,17 @@ class GuidedSearch(Search):
         if suits_a_queue(dock):
             self._operators["queue"] = self._queueing
         if few < len(dock):
-            self._operators["window"] = partial(self._rediving, "window", few)
-        self._shares = Shares({name: _QUEUE_WEIGHT if name == "queue" else 1 for name in self._operators})
+            self._operators["period"] = partial(self._rediving, "period", few)
+        self._shares = TimeShares({name: _QUEUE_WEIGHT if name == "queue" else 1 for name in self._operators})
 
     def is_settled(self) -> bool:
         return 0 < len(self.sections) <= self._priced
 
-    def plane(self) -> Plane | None:
-        return self._plane
+    def linear_bound(self) -> LinearBound | None:
+        return self._linear_bound
 
     def prices(self) -> Prices | None:
-        """The prices behind the plane, if one set covers every job."""
+        """The prices behind the linear bound, if one set covers every job."""
         return self.sections[0].prices if len(self.sections) == 1 else None
 
     def next_task(self) -> Task | None:
@@ -88,7 +89,7 @@ class GuidedSearch(Search):
     def spare_task(self) -> Task:
         return self._annealing("hot", *_HOT)
 
-    def _window(self, jobs: int) -> Window:
+    def _period(self, jobs: int) -> Period:
         """A stretch of time with about this many jobs, more often where the plan costs more."""
         if jobs >= len(self.dock):
             return ALL_TIME
@@ -106,26 +107,26 @@ class GuidedSearch(Search):
         steps = _ANNEALING_STEPS * (4 ** random.random() * (1 + self._shares.work / 2e10) if name == "hot" else 1)
         steps = max(50, min(steps, self.run.seconds_left() * 5e7 / min(jobs, len(self.dock))))
         improve = partial(_anneal, heat=random.uniform(coolest, hottest), steps_per_job=steps)
-        return self.improving(self._window(jobs), improve, partial(self._shares.record, name))
+        return self.improving(self._period(jobs), improve, partial(self._shares.record, name))
 
     def _queueing(self) -> Task:
         random = self.run.random
         heat, steps = random.uniform(*_QUEUE_HEAT), int(_QUEUE_STEPS * 4 ** random.random() * len(self.dock))
 
         def improve(dock: Dock, plan: Plan, worker: Worker) -> Plan:
-            return queue_annealed(Layout(dock, worker.random).load(plan), worker, heat, steps)
+            return queue_annealed(BoardEditor(dock, worker.random).load(plan), worker, heat, steps)
 
         return self.improving(ALL_TIME, improve, partial(self._shares.record, "queue"))
 
     def _rediving(self, name: str, jobs: int) -> Task:
-        core = self._window(int(jobs * self.run.random.uniform(0.7, 2)))
+        core = self._period(int(jobs * self.run.random.uniform(0.7, 2)))
         return self.improving(widened(self.dock, core), partial(redived, core=core), partial(self._shares.record, name))
 
     def _diving(self) -> Task:
         section = self.sections[self.run.random.integers(len(self.sections))]
         relaxation, patience = section.relaxation, self.run.random.random()
         if relaxation is None:
-            return self._rediving("dive", self.window_jobs)
+            return self._rediving("dive", self.period_jobs)
         if is_too_rough_to_dive(relaxation):
             return self._annealing("dive", *_HOT)
 
@@ -151,10 +152,10 @@ class GuidedSearch(Search):
                     relaxation = relaxation_from(part, plan, worker, first_coarsening(part, start))
                 best, cost = relaxation.price_round(worker), int(part.costs(start).sum())
                 for _ in range(rounds - 1):
-                    if worker.must_stop() or time.perf_counter() > ends_at or best.plane.bound(part) >= cost:
+                    if worker.must_stop() or time.perf_counter() > ends_at or best.linear_bound.bound(part) >= cost:
                         break
-                    best = max(relaxation.price_round(worker), best, key=lambda prices: prices.plane.at(part))
-            is_lost = relaxation.rounds < _FIRST_ROUNDS // 2 and best.plane.at(part) < cost / 4
+                    best = max(relaxation.price_round(worker), best, key=lambda prices: prices.linear_bound.at(part))
+            is_lost = relaxation.rounds < _FIRST_ROUNDS // 2 and best.linear_bound.at(part) < cost / 4
             found = snapshot
             if not worker.must_stop() and not is_lost:
                 found = dived(self.dock, snapshot, section.jobs, relaxation, worker, patience=0.2)
@@ -168,14 +169,17 @@ class GuidedSearch(Search):
         self.offer(found)
         self.tasks_done += 1
         self._priced += 1
-        gained = prices.plane.at(self.dock) - section.plane.at(self.dock)
+        gained = prices.linear_bound.at(self.dock) - section.linear_bound.at(self.dock)
         is_kept = len(self.dock) <= _MOST_JOBS_KEPT
         if gained > 0:
-            section.plane, section.prices = prices.plane, prices if is_kept else None
+            section.linear_bound, section.prices = prices.linear_bound, prices if is_kept else None
         section.relaxation = relaxation if is_kept or relaxation.grid.coarsening > 1 else None
-        planes = [section.plane for section in self.sections]
-        self._plane = Plane(sum(plane.base for plane in planes), np.sum([plane.rent for plane in planes], axis=0))
+        linear_bounds = [section.linear_bound for section in self.sections]
+        self._linear_bound = LinearBound(
+            sum(linear_bound.base for linear_bound in linear_bounds),
+            np.sum([linear_bound.rent for linear_bound in linear_bounds], axis=0),
+        )
         # Pricing pauses ever longer once it stops closing the gap.
-        paid = gained * len(self.sections) > 0.05 * (self.best.cost - self._plane.at(self.dock))
+        paid = gained * len(self.sections) > 0.05 * (self.best.cost - self._linear_bound.at(self.dock))
         self._pricing_pause = worker.work if paid else 2 * max(self._pricing_pause, worker.work)
         self._is_pricing, self._next_pricing = False, self._shares.work + self._pricing_pause

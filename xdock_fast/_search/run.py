@@ -3,36 +3,16 @@
 import math
 import time
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
-from dataclasses import dataclass, field
 from typing import Protocol
 
 import numpy as np
 
-from .._kernels.state import Array
-from .menu import Menu, no_tallies
+from .._moves.mix import MoveMix, no_tallies
+from .._moves.worker import Worker
 
 _POLL_SECONDS = 0.05
-
-
-@dataclass
-class Worker:
-    """What one task may use and count. Tasks share nothing that changes."""
-
-    random: np.random.Generator
-    menu: Menu
-    must_stop: Callable[[], bool]
-    tallies: Array = field(default_factory=no_tallies)
-    seconds: Counter[str] = field(default_factory=Counter)
-    work: float = 0.0  # nanoseconds: estimated from counts when the run has to be repeatable
-
-    @contextmanager
-    def phase(self, name: str) -> Iterator[None]:
-        began = time.perf_counter()
-        yield
-        self.seconds.update({name: time.perf_counter() - began})
 
 
 # A task runs on a thread, and returns the step that merges its findings, which runs on the main thread.
@@ -79,7 +59,7 @@ class Run:
         return math.inf if self.repeatable else self.deadline - time.perf_counter()
 
     def worker(self) -> Worker:
-        return Worker(self.random.spawn(1)[0], Menu(self.tallies, self.without), self.must_stop)
+        return Worker(self.random.spawn(1)[0], MoveMix(self.tallies, self.without), self.must_stop)
 
     def absorb(self, worker: Worker) -> None:
         self.tallies.view(np.int64)[:] += worker.tallies.view(np.int64)

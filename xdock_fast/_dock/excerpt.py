@@ -1,0 +1,50 @@
+"""Cutting one period out of a plan, as a smaller dock."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from .._model.values import Ints
+from .dock import Dock, Plan
+
+
+class Excerpt(NamedTuple):
+    """A smaller dock, any plan for which fits back into the plan that it was cut from."""
+
+    dock: Dock
+    plan: Plan
+    jobs: Ints
+
+    def pasted(self, whole: Plan, part: Plan) -> Plan:
+        start, pool = whole.start.copy(), whole.pool.copy()
+        start[self.jobs], pool[self.jobs] = part.start, part.pool
+        return Plan(start, pool, whole.cost - self.plan.cost + part.cost)
+
+
+def cut(dock: Dock, plan: Plan, opens: int, closes: int) -> Excerpt:
+    """Jobs that lie within the period may move within it; those that cross its ends are pinned."""
+    jobs = np.flatnonzero((plan.start < closes) & (plan.start + dock.duration > opens))
+    part, start, pool = dock.subset(jobs), plan.start[jobs], plan.pool[jobs]
+    earliest, latest = np.maximum(part.earliest, opens), np.minimum(part.latest, closes - part.duration)
+    if dock.transfer:  # only a transfer time lets a job outside the period reach into it
+        outside = np.ones(len(dock), dtype=bool)
+        outside[jobs] = False
+        lead = dock.duration[dock.source] + dock.transfer
+        entering = outside[dock.source] & ~outside[dock.target]
+        leaving = ~outside[dock.source] & outside[dock.target]
+        ready, needed = plan.start[dock.source] + lead, plan.start[dock.target] - lead
+        np.maximum.at(earliest, np.searchsorted(jobs, dock.target[entering]), ready[entering])
+        np.minimum.at(latest, np.searchsorted(jobs, dock.source[leaving]), needed[leaving])
+    crossing = (start < opens) | (start + part.duration > closes)
+    part = replace(
+        part,
+        earliest=np.where(crossing, start, earliest),
+        latest=np.where(crossing, start, latest),
+        pools=tuple(
+            whole._replace(breaks=tuple(pause for pause in whole.breaks if pause[0] < closes and pause[1] > opens))
+            for whole in dock.pools
+        ),
+    ).tightened()
+    part = replace(part, home_pool=np.where(part.earliest == part.latest, pool, part.home_pool))
+    return Excerpt(part, part.plan(start, pool), jobs)

@@ -1,0 +1,49 @@
+"""Turns the engine's plans into schedules on numbered teams, and has the checker pass them."""
+
+import numpy as np
+
+from .._dock.dock import Dock, Plan, Teams, highest_teams, larger
+from .._dock.splice import splice
+from .._dock.team_numbers import deal_teams
+from .._model.checker import check
+from .._model.schedule import Schedule, TeamOption, Verdict
+from .._model.values import Ints
+from .._moves.first_plan import first_plan
+from .._staffing.workforce import Workforce
+from .problem import Problem
+
+
+def _checked(problem: Problem, start: Ints, team: Ints, hired: Teams) -> tuple[Schedule, Verdict]:
+    request, earlier = problem.request, problem.earlier
+    schedule = Schedule(start, team, *(hired if request.chosen else request.most_teams), request.chosen)
+    verdict = check(request.instance, schedule)
+    faults = list(verdict.violations)
+    if earlier and request.now is not None:
+        kept = (start == earlier.start) & (team == earlier.team)
+        if not np.where(problem.is_started, kept, start >= request.now).all():
+            faults.append("started work has moved, or new work starts in the past")
+    if faults:
+        raise AssertionError(f"xdock-fast made an infeasible plan; please report this: {faults[0]}")
+    return schedule, verdict
+
+
+def delivered(problem: Problem, dock: Dock, plan: Plan, random: np.random.Generator) -> tuple[Schedule, Verdict]:
+    """The plan on numbered teams. Idle teams are not hired, and on a tie the earlier plan stands."""
+    if problem.earlier:
+        plan = splice(dock, plan, first_plan(dock, random, problem.hint, hint_only=True))
+    team = deal_teams(dock, plan)
+    if problem.earlier:
+        if problem.hiring.team_cost:
+            dock = dock.staffed(larger(problem.hiring.least, highest_teams(dock.inbound_count, team)))
+        team = deal_teams(dock, plan, problem.earlier.team)
+    return _checked(problem, plan.start, team, highest_teams(dock.inbound_count, team))
+
+
+def team_options(problem: Problem, workforce: Workforce, hired: TeamOption) -> tuple[TeamOption, ...]:
+    """The hired pair, and the best plan for each pair next to it."""
+    options = [hired]
+    for teams in workforce.neighbours():
+        if teams != (hired.inbound_teams, hired.outbound_teams) and (search := workforce.searches.get(teams)):
+            verdict = _checked(problem, search.best.start, deal_teams(search.dock, search.best), teams)[1]
+            options.append(TeamOption(*teams, verdict, max(workforce.bounds().at(teams), hired.lower_bound)))
+    return tuple(sorted(options, key=lambda option: (option.inbound_teams, option.outbound_teams)))

@@ -1,0 +1,150 @@
+"""Runs one request: picks the method, owns the clock, and turns the best plan into a checked Result."""
+
+import signal
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from .._exact.prover import Prover, refuse_oversized
+from .._model.checker import check
+from .._model.schedule import Progress, Result, Schedule, TeamOption, Verdict
+from .._request import Request
+from .._search.grasp import Grasp, GraspTabu
+from .._search.guided import GuidedSearch
+from .._search.run import Run, TaskSource
+from .._staffing.workforce import SearchFactory, Workforce
+from .delivery import delivered, team_options
+from .problem import Problem
+from .warm_up import warm_up
+
+_SEARCHES: dict[str, SearchFactory] = {"auto": GuidedSearch, "exact": GuidedSearch, "rg": Grasp, "rgts": GraspTabu}
+_FINISHING_SECONDS_PER_JOB = 4e-6  # dealing out the teams and checking the plan
+
+
+@contextmanager
+def _stopping_on_ctrl_c(run: Run) -> Iterator[None]:
+    """The first Ctrl-C ends the search in good order, and a second one interrupts as usual."""
+    if threading.current_thread() is not threading.main_thread() or not callable(signal.getsignal(signal.SIGINT)):
+        yield
+        return
+
+    def on_signal(*_: object) -> None:
+        run.stop("interrupt")
+        signal.signal(signal.SIGINT, usual)
+
+    usual = signal.signal(signal.SIGINT, on_signal)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+class Engine:
+    def __init__(self, request: Request) -> None:
+        self.request, self.instance, options = request, request.instance, request.options
+        self._history: list[Progress] = []
+        self._is_disjunctive = options.method == "exact" and options.formulation != "time-indexed"
+        # The thesis's model gets a starting cost but no prices, so that what it proves is its own work.
+        self._method = "rgts" if self._is_disjunctive else options.method
+        self.run = Run(
+            seed=options.seed,
+            threads=request.threads,
+            deadline=np.inf,
+            iterations=None if options.method == "exact" else options.iterations,
+            repeatable=options.iterations is not None,
+            without=options.without,
+        )
+
+    def solve(self) -> Result:
+        self._began, options = time.perf_counter(), self.request.options
+        if not len(self.instance):
+            return self._empty_result()
+        problem = Problem(self.request)
+        if options.method == "exact":
+            refuse_oversized(problem.dock, problem.hiring, options.formulation)
+        self._start_clock()
+        with _stopping_on_ctrl_c(self.run):
+            self.workforce = self._workforce(problem)
+            self.run.seconds.update({"first plan": time.perf_counter() - self._began})
+            self._report()
+            self.run.work_through(self._tasks(), self._report)
+            return self._finish(problem)
+
+    def _empty_result(self) -> Result:
+        request, nothing = self.request, np.zeros(0, dtype=np.int64)
+        schedule = Schedule(nothing, nothing, *((0, 0) if request.chosen else request.most_teams), request.chosen)
+        return self._result(schedule, check(self.instance, schedule), 0)
+
+    def _start_clock(self) -> None:
+        """Compiling does not count."""
+        paused = time.perf_counter()
+        warm_up(self._method)
+        self._began += time.perf_counter() - paused
+        self.run.deadline = self._began + self.request.time_limit - _FINISHING_SECONDS_PER_JOB * len(self.instance)
+
+    def _workforce(self, problem: Problem) -> Workforce:
+        method, survey = _SEARCHES[self._method], self.request.options.compare_teams
+        workforce = Workforce(problem.dock, problem.hiring, self.run, method, problem.hint, survey)
+        if problem.hint:
+            workforce.adopt(problem.earlier_teams(), problem.hint)
+        return workforce
+
+    def _tasks(self) -> TaskSource:
+        options = self.request.options
+        prover = partial(Prover, self.workforce, self.run)
+        if options.method == "exact":
+            return prover(options.formulation, required=True, warm_up=options.iterations)
+        if options.method == "auto" and options.iterations is None:
+            return prover("time-indexed", required=False, warm_up=None)
+        return self.workforce
+
+    def _report(self) -> None:
+        self._note(self.workforce.cost(), self.workforce.bound())
+
+    def _note(self, cost: int, bound: int) -> None:
+        last = self._history[-1] if self._history else None
+        bound = max(bound, last.lower_bound if last else 0)
+        if last is None or (cost, bound) != (last.cost, last.lower_bound):
+            self._history.append(Progress(time.perf_counter() - self._began, cost, bound))
+            if self.request.options.progress:
+                self.request.options.progress(self._history[-1])
+
+    def _finish(self, problem: Problem) -> Result:
+        began, best = time.perf_counter(), self.workforce.ranked()[0]
+        if problem.earlier:
+            best = min(self.workforce.searches[problem.earlier_teams()], best, key=self.workforce.total)
+        schedule, verdict = delivered(problem, best.dock, best.best, self.run.random)
+        self._note(verdict.cost, self.workforce.bound())
+        bound = self._history[-1].lower_bound
+        options: tuple[TeamOption, ...] = ()
+        if self.request.chosen and self.request.options.compare_teams:
+            hired = TeamOption(schedule.inbound_teams, schedule.outbound_teams, verdict, bound)
+            options = team_options(problem, self.workforce, hired)
+        self.run.seconds.update({"checking": time.perf_counter() - began})
+        return replace(self._result(schedule, verdict, bound), team_options=options)
+
+    def _result(self, schedule: Schedule, verdict: Verdict, bound: int) -> Result:
+        if bound > verdict.cost:
+            raise AssertionError(
+                f"xdock-fast's bound {bound} is above a plan's cost {verdict.cost}; please report this"
+            )
+        return Result(
+            instance=self.instance,
+            schedule=schedule,
+            verdict=verdict,
+            lower_bound=bound,
+            method=self.request.options.method,
+            seed=self.request.options.seed,
+            seconds=time.perf_counter() - self._began,
+            stopped_by="optimal"
+            if bound == verdict.cost and self.run.stopped_by != "interrupt"
+            else self.run.stopped_by,
+            now=self.request.now,
+            history=tuple(self._history),
+            changes=self.request.earlier.changes(self.instance, schedule) if self.request.earlier else (),
+        )

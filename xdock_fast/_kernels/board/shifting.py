@@ -1,0 +1,151 @@
+"""Local timing after a move: push what collides, on both sides of the dock, then let the displaced drift back."""
+
+from ..jit import helper, inline
+from .state import NONE, UNLISTED, Board, Node
+from .trial import begin, end_of, set_start, undo, unlink
+
+
+@inline
+def _wait(board: Board, job: int) -> None:
+    node, trial = board.nodes[job], board.trial[0]
+    if node.next_waiting == UNLISTED:
+        node.next_waiting = trial.waiting
+        trial.waiting = job
+
+
+@inline
+def _next_waiting(board: Board) -> int:
+    trial = board.trial[0]
+    job = trial.waiting
+    trial.waiting = board.nodes[job].next_waiting
+    board.nodes[job].next_waiting = UNLISTED
+    return job
+
+
+@inline
+def cargo_ready(board: Board, node: Node) -> int:
+    """The earliest start that the job's window and its sources allow."""
+    ready = node.earliest
+    for link in range(node.first_source, node.first_target):
+        ready = max(ready, end_of(board.nodes[board.links[link]]) + board.trial[0].transfer)
+    return ready
+
+
+@inline
+def cargo_needed(board: Board, node: Node) -> int:
+    """The latest start that the job's window and the jobs it feeds allow."""
+    latest = node.latest
+    for link in range(node.first_target, node.end_links):
+        latest = min(latest, board.nodes[board.links[link]].start - board.trial[0].transfer - node.duration)
+    return latest
+
+
+@inline
+def _end_by(board: Board, job: int, time: int) -> bool:
+    """Move the job earlier to end by this time, as far as its window lets it. False if that is not far enough."""
+    node = board.nodes[job]
+    start = time - node.duration
+    if node.start > start:
+        set_start(board, job, max(start, node.earliest))
+        _wait(board, job)
+    return node.start <= start
+
+
+@inline
+def _start_from(board: Board, job: int, time: int) -> bool:
+    node = board.nodes[job]
+    if node.start < time <= node.latest:
+        set_start(board, job, time)
+        _wait(board, job)
+    return node.start >= time
+
+
+@inline
+def _give_up(board: Board) -> bool:
+    while board.trial[0].waiting != NONE:
+        _next_waiting(board)
+    return False
+
+
+@helper
+def push(board: Board, job: int, other: int, budget: int) -> bool:
+    """Clear every collision around these two jobs. False if a window forbids it or the delta passes the budget."""
+    nodes, trial = board.nodes, board.trial[0]
+    _wait(board, job)
+    _wait(board, other)
+    fits = True
+    while trial.waiting != NONE:
+        node = nodes[_next_waiting(board)]
+        fits &= _end_by(board, node.prev, node.start)
+        for link in range(node.first_source, node.first_target):
+            fits &= _end_by(board, board.links[link], node.start - trial.transfer)
+        if trial.delta > budget or trial.steps > trial.step_limit:
+            return _give_up(board)
+    _wait(board, job)
+    _wait(board, other)
+    # A job that met its release pushes back.
+    blocked = NONE if fits else trial.touched
+    while blocked != NONE:
+        if nodes[blocked].start == nodes[blocked].earliest:
+            _wait(board, blocked)
+        blocked = nodes[blocked].next_touched
+    while trial.waiting != NONE:
+        node = nodes[_next_waiting(board)]
+        fits = _start_from(board, node.next, end_of(node))
+        for link in range(node.first_target, node.end_links):
+            fits &= _start_from(board, board.links[link], end_of(node) + trial.transfer)
+        if not fits or trial.delta > budget or trial.steps > trial.step_limit:
+            return _give_up(board)
+    return True
+
+
+@inline
+def _wake_neighbours(board: Board, node: Node, old_start: int) -> None:
+    """Queue the jobs that were pressing against the room that this one has left."""
+    nodes, transfer = board.nodes, board.trial[0].transfer
+    if node.start < old_start:
+        _wait(board, node.next)
+        for link in range(node.first_target, node.end_links):
+            if nodes[board.links[link]].start <= old_start + node.duration + transfer:
+                _wait(board, board.links[link])
+    elif node.start > old_start:
+        _wait(board, node.prev)
+        for link in range(node.first_source, node.first_target):
+            if end_of(nodes[board.links[link]]) + transfer >= old_start:
+                _wait(board, board.links[link])
+
+
+@helper
+def drift(board: Board) -> None:
+    """Let each job that the trial has given room slide towards its resting start."""
+    nodes, trial = board.nodes, board.trial[0]
+    job = trial.touched
+    while job != NONE:
+        _wait(board, job)
+        _wake_neighbours(board, nodes[job], nodes[job].old_start)
+        job = nodes[job].next_touched
+    while trial.waiting != NONE:
+        job = _next_waiting(board)
+        node = nodes[job]
+        start = was = node.start
+        if node.lane == NONE or trial.steps > trial.step_limit:
+            continue
+        if was > node.rest and was > end_of(nodes[node.prev]):
+            start = max(node.rest, end_of(nodes[node.prev]), cargo_ready(board, node))
+        elif was < node.rest and end_of(node) < nodes[node.next].start:
+            start = min(node.rest, nodes[node.next].start - node.duration, cargo_needed(board, node))
+        if start != was:
+            set_start(board, job, start)
+            _wake_neighbours(board, node, was)
+
+
+@helper
+def measure_relief(board: Board, job: int) -> None:
+    """Note what the other jobs gain when this one is out of their way: about the most that moving it can win back."""
+    node, trial = board.nodes[job], board.trial[0]
+    begin(board)
+    unlink(board, job)
+    node.start = node.earliest if job < trial.inbound_jobs else node.latest
+    drift(board)
+    node.relief = -trial.delta
+    undo(board)

@@ -1,0 +1,1 @@
+"""The moves, and the searches that make them. Uses `board`."""

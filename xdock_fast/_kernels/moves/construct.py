@@ -1,0 +1,117 @@
+"""Greedy randomized construction, with ejection-chain insertion."""
+
+from ..arrays import Ints
+from ..board.chance import below
+from ..board.placing import HOPELESS, LEAN_EARLY, LEAN_EITHER, lanes_for
+from ..board.shifting import cargo_ready, drift
+from ..board.state import NONE, Board, Tallies, Tally
+from ..board.trial import begin, end_of, job_cost, keep, link, set_start, undo
+from ..jit import helper, inline, kernel
+from .ejection import FEW_LANES, MANY_LANES, Chain, run_chain
+from .neighbourhood import count_kept
+
+_ATTEMPTS = 40
+_DEEPEST_CHAIN = 3
+_MOST_STEPS = 300
+
+
+@inline
+def _cheapest_tail(board: Board, job: int) -> tuple[int, int]:
+    """The lane end where the job can start soonest, which always has room: the node to follow and the start."""
+    first, count = lanes_for(board, job)
+    offset, best = below(board.trial[0], count), NONE
+    for step in range(min(count, MANY_LANES)):
+        last = board.nodes[board.lanes[first + (offset + step) % count].tail].prev
+        if best == NONE or end_of(board.nodes[last]) < end_of(board.nodes[best]):
+            best = last
+    node = board.nodes[job]
+    return best, max(end_of(board.nodes[best]), cargo_ready(board, node), node.rest)
+
+
+@inline
+def _choose(board: Board, order: Ints, width: int, by_marginal_cost: bool) -> int:
+    """Take a job from the candidate list: the next `width` jobs in greedy order on this side."""
+    trial = board.trial[0]
+    here = trial.position
+    is_inbound, count = order[here] < trial.inbound_jobs, 1
+    while count < width and here + count < len(order) and (order[here + count] < trial.inbound_jobs) == is_inbound:
+        count += 1
+    chosen = here + below(trial, count)
+    if by_marginal_cost:
+        highest = 0.0
+        for index in range(here, here + count):
+            node = board.nodes[order[index]]
+            start = _cheapest_tail(board, order[index])[1]
+            urgency = (job_cost(node, start + trial.typical_duration) - job_cost(node, start)) / node.duration
+            urgency *= 100.0 + below(trial, 30)
+            if urgency > highest:
+                highest, chosen = urgency, index
+    job = order[chosen]
+    for index in range(chosen, here, -1):
+        order[index] = order[index - 1]
+    order[here] = job
+    return job
+
+
+@helper
+def _try_chain(board: Board, job: int, chain: Chain, budget: int) -> bool:
+    begin(board)
+    board.trial[0].step_limit = board.trial[0].steps + _MOST_STEPS
+    fits = run_chain(board, job, chain, budget)
+    if fits:
+        drift(board)
+    return fits
+
+
+@inline
+def _attempt(number: int, ejecting: bool) -> Chain:
+    """First the best gap of all, leaning each way; then chains of every depth, among a few lanes each."""
+    depth = number // 2 % (_DEEPEST_CHAIN + 1) if ejecting else 0
+    return Chain(depth, LEAN_EITHER if number % 2 else LEAN_EARLY, MANY_LANES if number < 2 else FEW_LANES)
+
+
+@inline
+def _insert(board: Board, job: int, ejecting: bool, tally: Tally) -> bool:
+    """Place the job at a lane's end, in a gap or by an ejection chain, whichever costs least."""
+    node, trial = board.nodes[job], board.trial[0]
+    last, start = _cheapest_tail(board, job)
+    waiting_cost = job_cost(node, node.start)
+    best = job_cost(node, start) - waiting_cost if start <= node.latest else HOPELESS
+    good_enough = job_cost(node, node.rest) - waiting_cost
+    best_number, best_random, runner_up = NONE, trial.random, best
+    for number in range(_ATTEMPTS):
+        if best <= good_enough + (node.late_rate if number >= 2 else 0):
+            break
+        random, steps, chain = trial.random, trial.steps, _attempt(number, ejecting)
+        if _try_chain(board, job, chain, best) and trial.delta < best:
+            runner_up, best, best_number, best_random = best, trial.delta, number, random
+        undo(board)
+        if chain.depth > 0:
+            tally.tried += 1
+            tally.shifted += trial.steps - steps
+    if best == HOPELESS:
+        return False
+    if best_number == NONE:
+        link(board, job, last)
+        set_start(board, job, start)
+    else:
+        trial.random, chain = best_random, _attempt(best_number, ejecting)  # replays the same draws
+        _try_chain(board, job, chain, HOPELESS)
+        if chain.depth > 0:
+            count_kept(tally, best - runner_up if runner_up < HOPELESS else 0)
+    keep(board)
+    return True
+
+
+@kernel
+def construct(board: Board, order: Ints, width: int, by_marginal_cost: bool, ejecting: bool, tallies: Tallies) -> bool:
+    """Place the next slice of `order`, inbound jobs first. False if a job fits nowhere."""
+    trial = board.trial[0]
+    stop = trial.steps + 500_000
+    while trial.position < len(order) and trial.steps < stop:
+        job = _choose(board, order, width, by_marginal_cost)
+        if not _insert(board, job, ejecting, tallies[0]):
+            return False
+        trial.position += 1
+        trial.steps, trial.looks = trial.steps + trial.looks + MANY_LANES * (width if by_marginal_cost else 1), 0
+    return True

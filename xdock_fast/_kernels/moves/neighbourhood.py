@@ -1,0 +1,217 @@
+"""The neighbourhood: how a move is drawn, tried and kept."""
+
+from ..arrays import Ints
+from ..board.chance import below, jitter
+from ..board.placing import HOPELESS, estimate, lanes_for
+from ..board.shifting import drift, measure_relief, push
+from ..board.state import NONE, Board, Tallies, Tally
+from ..board.trial import begin, end_of, is_pinned, job_cost, join, keep, link, seek, set_start, undo, unlink
+from ..jit import helper, inline, kernel
+from .ejection import FEW_LANES, Chain, run_chain
+from .scouting import scout_across, scout_lane
+
+INSERT_LEFT, INSERT_RIGHT, INSERT_OTHER, EXCHANGE_SAME, EXCHANGE_OTHER, TAIL_EXCHANGE, EJECTION_CHAIN = range(7)
+
+# A variant is a kind of move, how far it reaches (0 to 2) and which way it leans, packed in one number.
+VARIANTS_PER_KIND = 16
+MIX_SIZE = 512
+
+
+@inline
+def kind_of(variant: int) -> int:
+    return variant >> 4
+
+
+@inline
+def _reach_of(variant: int) -> int:
+    return (variant >> 2) & 3
+
+
+@inline
+def _lean_of(variant: int) -> int:
+    return variant & 3
+
+
+@inline
+def _along_lane(board: Board, job: int, forward: bool, reach: int) -> int:
+    """A node a few places from the job in its lane; NONE past the lane's end or the job's window."""
+    nodes, other = board.nodes, job
+    for _ in range(1 if reach == 0 else 2 + below(board.trial[0], 6)):
+        other = nodes[other].next if forward else nodes[other].prev
+        if nodes[other].duration == 0 or end_of(nodes[other]) <= nodes[job].earliest:
+            return NONE
+    return other
+
+
+@inline
+def _across_lanes(board: Board, job: int, kind: int, reach: int, limit: int) -> int:
+    """A node near the job in time, in another lane."""
+    node, trial = board.nodes[job], board.trial[0]
+    first, count = lanes_for(board, job)
+    if count < 2:
+        return NONE
+    lane = first + below(trial, count - 1)
+    lane += lane >= node.lane
+    if kind == TAIL_EXCHANGE:
+        if board.lanes[lane].pool != board.lanes[node.lane].pool:
+            return NONE
+        return seek(board, lane, end_of(node) - 1 - below(trial, 2) * (trial.typical_duration // 2))
+    spread = trial.typical_duration * (1 if reach == 0 else 3 if reach == 1 else 8) // 2
+    time = node.start + jitter(trial, spread) + (node.duration // 2 if kind == EXCHANGE_OTHER else 0)
+    other = seek(board, lane, time)
+    return scout_across(board, job, other, kind == EXCHANGE_OTHER, limit) if reach == 2 else other
+
+
+@inline
+def propose(board: Board, job: int, variant: int, limit: int) -> int:
+    """The move's second node: the one to follow, to exchange with or to cut after. NONE if there is none."""
+    kind, reach = kind_of(variant), _reach_of(variant)
+    if kind == EJECTION_CHAIN:
+        return job
+    if kind == INSERT_LEFT or kind == INSERT_RIGHT or kind == EXCHANGE_SAME:
+        if reach == 2:
+            other = scout_lane(board, job, kind != INSERT_LEFT, kind == EXCHANGE_SAME, limit)
+        else:
+            other = _along_lane(board, job, kind != INSERT_LEFT, reach)
+    else:
+        other = _across_lanes(board, job, kind, reach, limit)
+    if other == NONE or ((kind == EXCHANGE_SAME or kind == EXCHANGE_OTHER) and is_pinned(board.nodes[other])):
+        return NONE
+    return board.nodes[other].prev if kind == INSERT_LEFT else other
+
+
+@inline
+def _insert(board: Board, job: int, before: int, lean: int, budget: int) -> bool:
+    start, change = estimate(board, job, before, board.nodes[before].next, lean)
+    if change > budget or change == HOPELESS:
+        return False
+    unlink(board, job)
+    link(board, job, before)
+    set_start(board, job, start)
+    return True
+
+
+@inline
+def _exchange(board: Board, job: int, other: int, lean: int, budget: int) -> bool:
+    """Swap two jobs' places. In one lane, `other` is the later."""
+    node, partner = board.nodes[job], board.nodes[other]
+    if node.next == other:
+        return _insert(board, job, other, lean, budget)
+    before, other_before = node.prev, partner.prev
+    start, change = estimate(board, job, other_before, partner.next, lean)
+    if change == HOPELESS or change - job_cost(partner, partner.start) > budget:
+        return False
+    other_start, other_change = estimate(board, other, before, node.next, lean)
+    if other_change == HOPELESS or change + other_change > budget:
+        return False
+    unlink(board, job)
+    unlink(board, other)
+    link(board, job, other_before)
+    link(board, other, before)
+    set_start(board, job, start)
+    set_start(board, other, other_start)
+    return True
+
+
+@inline
+def _exchange_tails(board: Board, job: int, other: int, lean: int, budget: int) -> bool:
+    """Swap all that follows two nodes, then re-time the job in its new gap. The tails' lanes are named on keeping."""
+    node, partner = board.nodes[job], board.nodes[other]
+    tail, other_tail = node.next, partner.next
+    start, change = estimate(board, job, node.prev, other_tail, lean)
+    if change > budget or change == HOPELESS:
+        return False
+    join(board, job, other_tail)
+    join(board, other, tail)
+    set_start(board, job, start)
+    return True
+
+
+@helper
+def try_move(board: Board, job: int, other: int, variant: int, limit: int) -> bool:
+    """Open a trial of the move. True if it is feasible and its delta is at most the limit. Keep it or undo it."""
+    kind, lean = kind_of(variant), _lean_of(variant)
+    budget = limit + board.nodes[job].relief
+    begin(board)
+    if kind == EJECTION_CHAIN:
+        fits = run_chain(board, job, Chain(_reach_of(variant) + 1, lean, FEW_LANES), budget)
+    else:
+        if kind <= INSERT_OTHER:
+            fits, other = _insert(board, job, other, lean, budget), job
+        elif kind == TAIL_EXCHANGE:
+            fits = _exchange_tails(board, job, other, lean, budget)
+        else:
+            budget = limit + (board.nodes[job].relief + board.nodes[other].relief) // 2  # both holes are filled again
+            fits = _exchange(board, job, other, lean, budget)
+        fits = fits and push(board, job, other, budget)
+    if fits:
+        drift(board)
+    return fits and board.trial[0].delta <= limit
+
+
+@inline
+def _claim_tail(board: Board, job: int) -> None:
+    nodes, lane = board.nodes, board.nodes[job].lane
+    board.lanes[lane].cursor = job
+    while nodes[job].next != NONE:
+        job = nodes[job].next
+        nodes[job].lane = lane
+    board.lanes[lane].tail = job
+
+
+@inline
+def count_kept(tally: Tally, delta: int) -> None:
+    tally.accepted += 1
+    tally.improving += delta < 0
+    tally.uphill += delta > 0
+    tally.gain -= min(delta, 0)
+
+
+@helper
+def keep_move(board: Board, job: int, other: int, variant: int, tallies: Tallies) -> None:
+    count_kept(tallies[variant], board.trial[0].delta)
+    keep(board)
+    if kind_of(variant) == TAIL_EXCHANGE:
+        _claim_tail(board, job)
+        _claim_tail(board, other)
+
+
+@inline
+def next_job(board: Board, order: Ints) -> int:
+    """The next job of a sweep in start order, which keeps the lanes' cursors and the memory cache near."""
+    trial = board.trial[0]
+    trial.position = trial.position + 1 if trial.position + 1 < len(order) else 0
+    measure_relief(board, order[trial.position])
+    return order[trial.position]
+
+
+@inline
+def draw_and_try(board: Board, job: int, variant: int, limit: int, tallies: Tallies) -> int:
+    """Draw a move and try it. Its second node if it passes, with the trial still open; else NONE."""
+    trial, tally = board.trial[0], tallies[variant]
+    other = propose(board, job, variant, limit)
+    if other == NONE:
+        return NONE
+    steps = trial.steps
+    passed = try_move(board, job, other, variant, limit)
+    tally.tried += 1
+    tally.shifted += trial.steps - steps
+    tally.looks += trial.looks
+    trial.steps, trial.looks = trial.steps + trial.looks, 0
+    if passed:
+        return other
+    if trial.touched != NONE:
+        undo(board)
+    return NONE
+
+
+@kernel
+def sample_moves(board: Board, order: Ints, mix: Ints, limit: int, deltas: Ints, tallies: Tallies) -> None:
+    """Try one move for each entry of `deltas` and undo it. A move that does not pass the limit gets HOPELESS."""
+    trial, job = board.trial[0], NONE
+    for index in range(len(deltas)):
+        if index % 16 == 0:
+            job = next_job(board, order)
+        passed = draw_and_try(board, job, mix[below(trial, MIX_SIZE)], limit, tallies) != NONE
+        deltas[index] = trial.delta if passed else HOPELESS
+        undo(board)

@@ -1,0 +1,73 @@
+"""Far moves. A random far place is nearly always bad, so one walk along a lane rates many."""
+
+from ..board.chance import below
+from ..board.placing import HOPELESS
+from ..board.state import NONE, Board, Node
+from ..board.trial import end_of, is_pinned, job_cost
+from ..jit import helper, inline
+
+_FURTHEST = 256
+_PATIENCE = 8  # hopeless places in a row that end a walk
+_PLACES_ACROSS = 4
+
+
+@inline
+def _change(node: Node, start: int) -> int:
+    return job_cost(node, min(max(start, node.earliest), node.latest)) - job_cost(node, node.start)
+
+
+@helper
+def scout_lane(board: Board, job: int, forward: bool, exchanging: bool, limit: int) -> int:
+    """The best job to pass, or to exchange with, if those between moved up as one block and links did not matter.
+
+    It skips a random number of near ones, which would otherwise win every time.
+    """
+    nodes, trial = board.nodes, board.trial[0]
+    node, other, best, best_other = nodes[job], job, float(HOPELESS), NONE
+    skipped, misses = below(trial, 2 << below(trial, 7)), 0
+    passing, slope = 0, 0  # for the jobs between: the change if they fill the job's place, and their cost's slope
+    for place in range(_FURTHEST):
+        other = nodes[other].next if forward else nodes[other].prev
+        partner = nodes[other]
+        if is_pinned(partner) or partner.start < node.earliest:
+            break
+        trial.looks += 1
+        change = float(_change(node, end_of(partner) - node.duration if forward else partner.start))
+        too_far = change > limit + node.relief
+        if exchanging:
+            partner_change = _change(partner, node.start)
+            too_far = partner.earliest > node.start or (too_far and partner_change > 0)
+            change += partner_change + float(slope) * (partner.duration - node.duration)
+            slope += partner.late_rate if partner.start > partner.ideal else -partner.early_rate
+        else:
+            passing += _change(partner, partner.start + (-node.duration if forward else node.duration))
+            change += passing
+        misses = misses + 1 if too_far else 0
+        if misses == (_PATIENCE if exchanging else 1):
+            break
+        if place >= skipped and change < best and not too_far:
+            best, best_other = change, other
+    return best_other
+
+
+@helper
+def scout_across(board: Board, job: int, other: int, exchanging: bool, limit: int) -> int:
+    """From `other` on, a job to follow or to exchange with that looks within the limit if both lanes are packed.
+
+    In a packed lane, each unit of time at a job's place costs the rest about its relief over its duration.
+    """
+    nodes, node = board.nodes, board.nodes[job]
+    for _ in range(_PLACES_ACROSS):
+        partner = nodes[other]
+        if partner.next == NONE:
+            break
+        crowding = partner.relief / max(partner.duration, 1)
+        if exchanging:
+            change = float(_change(node, partner.start) + _change(partner, node.start))
+            change += (crowding - node.relief / node.duration) * (node.duration - partner.duration)
+        else:
+            change = _change(node, end_of(partner)) + crowding * node.duration - node.relief
+        if change <= limit and partner.duration > 0:
+            return other
+        other = partner.next
+    return NONE

@@ -1,0 +1,78 @@
+"""Best-improving tabu search on a candidate list."""
+
+from ..arrays import Ints
+from ..board.chance import below
+from ..board.state import NONE, STEPS_PER_TRY, Board, Tallies
+from ..board.trial import undo
+from ..jit import inline, kernel
+from .neighbourhood import MIX_SIZE, draw_and_try, keep_move, next_job, try_move
+
+_TRIES_PER_JOB = 24
+_LEAST_TENURE = 3
+
+
+@inline
+def _best_candidate(
+    board: Board, order: Ints, mix: Ints, candidates: int, worst: int, tallies: Tallies
+) -> tuple[int, int, int]:
+    """The best allowed move among those drawn for the sweep's next jobs: its job, second node and variant."""
+    nodes, trial = board.nodes, board.trial[0]
+    best_job, best_other, best_variant, limit, job = NONE, NONE, 0, worst, NONE
+    # Free moves abound, and would crowd out every step uphill if they always counted.
+    free_moves_count = trial.iteration % 2 == 0
+    for index in range(candidates):
+        if index % _TRIES_PER_JOB == 0:
+            job = next_job(board, order)
+        variant = mix[below(trial, MIX_SIZE)]
+        other = draw_and_try(board, job, variant, limit, tallies)
+        if other != NONE:
+            is_tabu = max(nodes[job].tabu_until, nodes[other].tabu_until) > trial.iteration
+            aspires = trial.cost + trial.delta < trial.best_cost
+            if (aspires or not is_tabu) and (free_moves_count or trial.delta != 0):
+                best_job, best_other, best_variant, limit = job, other, variant, trial.delta - 1
+            undo(board)
+    trial.steps += STEPS_PER_TRY * candidates
+    return best_job, best_other, best_variant
+
+
+@inline
+def _save_best(board: Board, best_start: Ints, best_lane: Ints) -> None:
+    for job in range(len(best_start)):
+        best_start[job], best_lane[job] = board.nodes[job].start, board.nodes[job].lane
+
+
+@kernel
+def tabu_search(
+    board: Board,
+    order: Ints,
+    mix: Ints,
+    candidates: int,
+    worst: int,
+    work: int,
+    best: tuple[Ints, Ints],
+    tallies: Tallies,
+) -> None:
+    """Make each candidate list's best move, unless it adds more than `worst`, until the work is done.
+
+    A moved job is tabu for a few iterations, unless moving it again beats the best plan, which `best` keeps.
+    """
+    trial = board.trial[0]
+    stop, unsaved = trial.steps + work, False
+    while trial.steps < stop:
+        trial.iteration += 1
+        job, other, variant = _best_candidate(board, order, mix, candidates, worst, tallies)
+        if job == NONE:
+            continue
+        if unsaved:
+            _save_best(board, best[0], best[1])
+            unsaved = False
+        if not try_move(board, job, other, variant, worst):
+            undo(board)
+            continue
+        if trial.delta != 0:
+            board.nodes[job].tabu_until = trial.iteration + _LEAST_TENURE + below(trial, 2 * _LEAST_TENURE)
+        keep_move(board, job, other, variant, tallies)
+        if trial.cost < trial.best_cost:
+            trial.best_cost, unsaved = trial.cost, True
+    if unsaved:
+        _save_best(board, best[0], best[1])

@@ -1,0 +1,112 @@
+"""Builds the kernels' board for a dock, and moves plans on and off it."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .._dock.dock import Dock, Plan
+from .._kernels.arrays import Records, blank
+from .._kernels.board.dispatch import dispatch
+from .._kernels.board.state import FAR, NONE, UNLISTED, Board, Lane, Node, Trial
+from .._kernels.board.timing import Balance, Forces, balance_jobs
+from .._model.values import Ints
+
+SLICE = 1_000_000  # steps between two looks at the clock: about 10 ms
+
+
+class BoardEditor:
+    """One thread's board."""
+
+    def __init__(self, dock: Dock, random: np.random.Generator) -> None:
+        self.dock = dock
+        self._pool_lanes = np.concatenate([[0], np.cumsum(dock.pool_sizes)])
+        self._lane_pool = np.repeat(np.arange(len(dock.pools)), dock.pool_sizes)
+        self._empty_nodes, self._empty_lanes = self._lanes_with_breaks()
+        by_source = np.argsort(dock.source, kind="stable")
+        self._link_contact = len(self._empty_nodes) + np.concatenate([by_source, np.arange(len(by_source))])
+        self._describe_jobs(self._empty_nodes[: len(dock)])
+        links = np.concatenate([dock.target[by_source], dock.source])
+        self.board = Board(np.empty_like(self._empty_nodes), links, self._empty_lanes.copy(), blank(Trial))
+        trial = self.trial = self.board.trial[0]
+        trial.touched = trial.waiting = NONE
+        trial.random = int(random.integers(1, 2**62))
+        trial.transfer, trial.typical_duration = dock.transfer, dock.typical_duration
+        trial.jobs, trial.inbound_jobs, trial.loose = len(dock), dock.inbound_count, len(dock)
+        trial.inbound_lanes = sum(size for pool, size in zip(dock.pools, dock.pool_sizes, strict=True) if not pool.side)
+
+    def _lanes_with_breaks(self) -> tuple[Records[Node], Records[Lane]]:
+        """Nodes for the jobs, the spare lane's ends, and then each lane's head, breaks and tail."""
+        dock = self.dock
+        chains = [np.array([(-FAR, -FAR), *pool.breaks, (FAR, FAR)]) for pool in dock.pools]
+        tiled = (np.tile(chain, (size, 1)) for chain, size in zip(chains, dock.pool_sizes, strict=True))
+        fixed = np.concatenate([[(-FAR, -FAR), (FAR, FAR)], *tiled])
+        lengths = np.array([len(chain) for chain in chains])[self._lane_pool]
+        nodes, lanes = blank(Node, len(dock) + len(fixed)), blank(Lane, len(lengths))
+        nodes["next_waiting"] = nodes["next_touched"] = UNLISTED
+        pinned, index = nodes[len(dock) :], np.arange(len(dock), len(nodes))
+        for key in ("start", "earliest", "latest", "ideal", "rest"):
+            pinned[key] = fixed[:, 0]
+        pinned["duration"] = fixed[:, 1] - fixed[:, 0]
+        pinned["prev"] = np.where(fixed[:, 0] == -FAR, len(dock), index - 1)
+        pinned["next"] = np.where(fixed[:, 0] == FAR, NONE, index + 1)
+        pinned["lane"] = np.concatenate([[NONE, NONE], np.repeat(np.arange(len(lanes)), lengths)])
+        lanes["tail"] = len(dock) + 1 + np.cumsum(lengths)
+        lanes["cursor"], lanes["pool"], lanes["free_at"] = lanes["tail"] - lengths + 1, self._lane_pool, -FAR
+        return nodes, lanes
+
+    def _describe_jobs(self, jobs: Records[Node]) -> None:
+        dock = self.dock
+        for key in ("duration", "earliest", "latest", "ideal", "early_rate", "late_rate"):
+            jobs[key] = getattr(dock, key)
+        jobs["rest"] = np.where(dock.early_rate > 0, dock.best_start, dock.earliest)
+        # Until it is placed, a job waits where it is in no linked job's way.
+        jobs["start"] = np.where(dock.side, dock.latest, dock.earliest)
+        jobs["prev"], jobs["next"], jobs["lane"] = len(dock), len(dock) + 1, NONE
+        counts = np.bincount(np.concatenate([dock.source, dock.target]), minlength=len(dock))
+        jobs["end_links"] = np.cumsum(counts)
+        jobs["first_source"] = jobs["end_links"] - counts
+        jobs["first_target"] = np.where(dock.side, jobs["end_links"], jobs["first_source"])
+        self._empty_cost = int(dock.costs(jobs["start"]).sum())
+
+    def dispatch(self, target: Ints, wished_pool: Ints, *, only: Ints | None = None, bound: bool = False) -> bool:
+        """Clear the board, then deal out all the jobs, or only some, by their target starts."""
+        dock, board = self.dock, self.board
+        board.nodes.view(np.int64)[:], board.lanes[:] = self._empty_nodes.view(np.int64), self._empty_lanes
+        self.trial.cost, self.trial.position = self._empty_cost, 0
+        target, pinned = np.clip(target, dock.earliest, dock.latest), dock.home_pool != NONE
+        order = np.lexsort((~pinned, target, dock.side))
+        if only is not None:
+            order = order[np.isin(order, only)]
+        wished_pool = np.where(pinned, dock.home_pool, wished_pool)
+        return dispatch(
+            board, order, target, wished_pool, pinned | bound, self._pool_lanes, np.arange(len(board.lanes))
+        )
+
+    def load(self, plan: Plan) -> "BoardEditor":
+        if not self.dispatch(plan.start, plan.pool, bound=True) or self.trial.cost != plan.cost:
+            raise AssertionError("a plan does not fit its own dock")
+        return self
+
+    def plan(self) -> Plan:
+        jobs = self.board.nodes[: len(self.dock)]
+        return Plan(jobs["start"].copy(), self._lane_pool[jobs["lane"]], int(self.trial.cost))
+
+    def plan_from(self, start: Ints, lane: Ints) -> Plan:
+        return self.dock.plan(start, self._lane_pool[lane])
+
+    def sweep(self) -> Ints:
+        """The jobs that can move, in start order."""
+        movable = np.flatnonzero(self.dock.earliest < self.dock.latest)
+        return movable[np.argsort(self.board.nodes["start"][movable], kind="stable")]
+
+    def time_exactly(self, must_stop: Callable[[], bool] = lambda: False, most_slices: int = 10**9) -> Ints:
+        """Give the board's sequences their best start times. Returns the pressure on each node from the one before."""
+        nodes, links = len(self.board.nodes), len(self.dock.source)
+        pressure = np.zeros(nodes + links, dtype=np.int64)
+        forces = Forces(blank(Balance, nodes), pressure, self._link_contact, np.empty(nodes, dtype=np.int64))
+        job = 0
+        for _ in range(most_slices):
+            job = balance_jobs(self.board, forces, job, SLICE)
+            if job == len(self.dock) or must_stop():
+                break
+        return pressure[:nodes]

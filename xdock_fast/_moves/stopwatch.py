@@ -1,0 +1,28 @@
+"""Times each kind of move by itself, since a clock inside the search would cost as much as a move."""
+
+import time
+
+import numpy as np
+
+from .._dock.dock import Dock, Plan
+from .._kernels.board.state import Tallies
+from .._kernels.moves.neighbourhood import sample_moves
+from .._model.options import MOVES
+from .editor import BoardEditor
+from .mix import no_tallies, single_move
+
+_TRIES = 40_000
+
+
+def move_nanoseconds(dock: Dock, plan: Plan, tallies: Tallies) -> list[float | None]:
+    """For each kind, the time to draw, try and undo a move on this plan, in the search's own mix of variants."""
+    editor = BoardEditor(dock, np.random.default_rng(0)).load(plan)
+    order, deltas, timings = editor.sweep(), np.empty(_TRIES, dtype=np.int64), []
+    for kind in range(len(MOVES)):
+        counts, draws = no_tallies(), single_move(kind, tallies)
+        sample_moves(editor.board, order, draws, 0, deltas[:0], counts)  # so that no compiling is timed
+        began = time.perf_counter()
+        sample_moves(editor.board, order, draws, 0, deltas[: _TRIES if len(order) else 0], counts)
+        seconds, tried = time.perf_counter() - began, int(counts["tried"].sum())
+        timings.append(1e9 * seconds / tried if tried else None)
+    return timings

@@ -1,0 +1,30 @@
+"""What one task may use and count."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .._kernels.board.state import Tallies
+from .mix import MoveMix, no_tallies
+
+
+@dataclass
+class Worker:
+    """Tasks share nothing that changes."""
+
+    random: np.random.Generator
+    mix: MoveMix
+    must_stop: Callable[[], bool]
+    tallies: Tallies = field(default_factory=no_tallies)
+    seconds: Counter[str] = field(default_factory=Counter)
+    work: float = 0.0  # nanoseconds: estimated from counts when the run has to be repeatable
+
+    @contextmanager
+    def phase(self, name: str) -> Iterator[None]:
+        began = time.perf_counter()
+        yield
+        self.seconds.update({name: time.perf_counter() - began})

@@ -1,0 +1,46 @@
+"""TimeShares the time among operators by what each has gained lately."""
+
+from collections.abc import Mapping
+
+from .._moves.worker import Worker
+
+_TASK_OVERHEAD = 1e6
+_USUAL_SHARE = 0.35
+
+
+class TimeShares:
+    def __init__(self, weights: Mapping[str, float]) -> None:
+        """`weights` says how to share the time that gains do not decide."""
+        self._usual = {name: weight / sum(weights.values()) for name, weight in weights.items()}
+        self.work = 0.0
+        self._gain = dict.fromkeys(weights, 0.0)  # both fade, so that early gains do not rule for ever
+        self._spent = dict.fromkeys(self._gain, 1.0)
+        self._last_work = dict.fromkeys(self._gain, _TASK_OVERHEAD)
+        self._clock = dict.fromkeys(
+            self._gain, 0.0
+        )  # work done, over the share: the operator furthest behind goes next
+
+    def _share(self, name: str) -> float:
+        # Gains that have faded to a few units of cost give way to the usual shares.
+        spent = sum(self._spent.values())
+        rates = {
+            other: gain / self._spent[other] + 4 * self._usual[other] / spent for other, gain in self._gain.items()
+        }
+        earned = rates[name] / sum(rates.values())
+        return _USUAL_SHARE * self._usual[name] + (1 - _USUAL_SHARE) * earned
+
+    def choose(self) -> str:
+        name = min(self._clock, key=self._clock.__getitem__)
+        self._clock[name] += self._last_work[name] / self._share(name)
+        return name
+
+    def record(self, name: str, gain: int, worker: Worker) -> None:
+        work = worker.work + _TASK_OVERHEAD
+        self.work += work
+        self._last_work[name] = work
+        fading = 1 - min(1.0, 4 * work / (self.work + 4 * work))
+        for other in self._gain:
+            self._gain[other] *= fading
+            self._spent[other] = self._spent[other] * fading + 1.0
+        self._gain[name] += gain
+        self._spent[name] += work

@@ -1,0 +1,58 @@
+"""The one door through which `benchmarks/` reaches the engine. It is as private as what it names."""
+
+from ._child import Child, ChildError
+from ._dock.dock import Dock, Plan, whole_dock
+from ._dock.excerpt import cut
+from ._dock.team_numbers import deal_teams
+from ._exact.disjunctive import Disjunctive
+from ._exact.model import solve_model
+from ._exact.prover import refuse_oversized
+from ._exact.time_indexed import TimeIndexed
+from ._files.tables.writing import csv_bytes
+from ._kernels.moves.neighbourhood import sample_moves
+from ._model.clock import clock_text
+from ._model.instance import side_of, sources_of
+from ._model.options import MOVES
+from ._moves.construction import constructed
+from ._moves.editor import BoardEditor
+from ._moves.first_plan import first_plan
+from ._moves.improve import annealed, tabu_searched
+from ._moves.mix import CONSTRUCTION_CHAINS, no_tallies, single_move
+from ._moves.worker import Worker
+from ._prices.dive import relaxation_from
+from ._search.run import Run
+from ._search.search import Search
+from ._staffing.pair_bounds import Hiring
+
+__all__ = [
+    "CONSTRUCTION_CHAINS",
+    "MOVES",
+    "BoardEditor",
+    "Child",
+    "ChildError",
+    "Disjunctive",
+    "Dock",
+    "Hiring",
+    "Plan",
+    "Run",
+    "Search",
+    "TimeIndexed",
+    "Worker",
+    "annealed",
+    "clock_text",
+    "constructed",
+    "csv_bytes",
+    "cut",
+    "deal_teams",
+    "first_plan",
+    "no_tallies",
+    "refuse_oversized",
+    "relaxation_from",
+    "sample_moves",
+    "side_of",
+    "single_move",
+    "solve_model",
+    "sources_of",
+    "tabu_searched",
+    "whole_dock",
+]
