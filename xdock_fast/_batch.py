@@ -81,10 +81,9 @@ class _LocalPool(ThreadPoolExecutor):
 
 @contextmanager
 def _local(workers: int, methods: Sequence[str]) -> Iterator[tuple[Executor, Callable[[], int]]]:
-    from ._engine.warm_up import warm_up
+    from ._engine.engine import warm_up
 
-    for method in methods:  # once here, so that the workers find it on disk
-        warm_up(method)
+    warm_up(*methods)  # once here, so that the workers find it on disk
     pool = _LocalPool(workers)
     try:
         yield pool, lambda: workers

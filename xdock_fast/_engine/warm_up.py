@@ -1,54 +1,103 @@
-"""Compiles, or loads from the disk cache, every kernel that a method may call, before the clock starts."""
+"""Makes every kernel that a method may call ready before the clock starts: from the disk cache, or by compiling.
 
+Compiling is done in child processes, side by side. That also keeps Ctrl-C out of LLVM's callbacks, which swallow it.
+"""
+
+import contextlib
 import logging
-import math
-from functools import cache
+import queue
+import signal
+import threading
+from collections import defaultdict
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from importlib import import_module
 
-import numpy as np
-from numba.core import event
-
-from .._dock.dock import whole_dock
-from .._dock.splice import splice
-from .._model.generator import generate
-from .._moves.construction import constructed
-from .._moves.editor import BoardEditor
-from .._moves.first_plan import first_plan
-from .._moves.improve import annealed, queue_annealed, tabu_searched
-from .._prices.dive import dive, relaxation_from
-from .._search.run import Run
+from .._child import Child, ChildError
+from .._kernels import jit
+from .._request import usable_cores
 
 _log = logging.getLogger("xdock_fast")
 
+_ROOT = jit.__name__.rpartition(".")[0]
+_PRICED = ("moves.anneal", "moves.neighbourhood", "moves.queueing", "prices")
+# The kernels' files and folders that each method needs, beyond those that all do.
+_NEEDS = {
+    "rg": ("moves.construct",),
+    "rgts": ("moves.construct", "moves.tabu", "moves.neighbourhood"),
+    "auto": _PRICED,
+    "exact": _PRICED,
+}
+_ALWAYS = ("board", "groups")
+_SHARE_THE_MOVES = ("anneal", "neighbourhood", "tabu", "construct")  # so one process compiles them together
+_POLL_SECONDS = 0.1
 
-class _Announcer(event.Listener):
-    announced = False
 
-    def on_start(self, event: object) -> None:
-        if not self.announced:
-            self.announced = True
-            _log.warning(
-                "Compiling the solver for this machine: about half a minute, once. The time limit starts after."
-            )
-
-    def on_end(self, event: object) -> None:
-        """Only the start is of interest."""
+def _build(names: list[str]) -> None:
+    for name in names:
+        import_module(name.rpartition(".")[0])
+        jit.build(name)
 
 
-@cache
-def warm_up(method: str) -> None:
-    dock, worker = whole_dock(generate(3, 2), (2, 1)), Run(seed=0, threads=1, deadline=math.inf).worker()
-    with event.install_listener("numba:compile", _Announcer()):
-        plan = first_plan(dock, worker.random)
-        splice(dock, plan, plan._replace(start=plan.start + 1))
-        editor = BoardEditor(dock, worker.random).load(plan)
-        editor.time_exactly()
-        if method in ("rg", "rgts"):
-            constructed(dock, worker, "due-time", 1)
-        if method == "rgts":
-            tabu_searched(editor, worker, 0.1, 1)
-        if method in ("auto", "exact"):
-            annealed(editor, worker, 0.1, 1)
-            queue_annealed(editor, worker, 0.1, 1)
-            relaxation = relaxation_from(dock, plan, worker)
-            relaxation.price_round(worker).excess(np.arange(len(dock)), plan.start)
-            dive(relaxation, worker, 0)
+def _batches(names: list[str]) -> list[list[str]]:
+    """The slowest first."""
+    batches = defaultdict(list)
+    for name in names:
+        file = name.rpartition(".")[0]
+        batches["" if file.endswith(_SHARE_THE_MOVES) else file].append(name)
+    return [batches[key] for key in sorted(batches)]
+
+
+def _build_in_child(batches: "queue.SimpleQueue[list[str]]", ended: threading.Event) -> None:
+    """What fails here is compiled again by the parent, which then shows the error."""
+    with contextlib.suppress(ChildError, OSError, queue.Empty), contextlib.closing(Child()) as child:
+        while True:
+            child.call(_build, batches.get_nowait(), must_stop=ended.is_set)
+
+
+def _build_side_by_side(names: list[str]) -> None:
+    batches: queue.SimpleQueue[list[str]] = queue.SimpleQueue()
+    for batch in _batches(names):
+        batches.put(batch)
+    count, ended = min(usable_cores(), batches.qsize()), threading.Event()
+    with ThreadPoolExecutor(count) as threads:
+        try:
+            running = [threads.submit(_build_in_child, batches, ended) for _ in range(count)]
+            while wait(running, _POLL_SECONDS).not_done:
+                pass  # short waits let Ctrl-C through on every platform
+        finally:
+            ended.set()
+
+
+@contextlib.contextmanager
+def _holding_ctrl_c() -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread() or not callable(signal.getsignal(signal.SIGINT)):
+        yield
+        return
+    pressed = []
+    usual = signal.signal(signal.SIGINT, lambda *_: pressed.append(True))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+    if pressed:
+        signal.raise_signal(signal.SIGINT)
+
+
+def _is_ready(name: str, compiling: bool = False) -> bool:
+    with _holding_ctrl_c():
+        if compiling and not jit.load(name):
+            jit.build(name)
+        return jit.load(name)
+
+
+def warm_up(*methods: str) -> None:
+    places = tuple(f"{_ROOT}.{place}." for method in methods for place in (*_ALWAYS, *_NEEDS[method]))
+    if missing := [name for name in list(jit.KERNELS) if name.startswith(places) and not _is_ready(name)]:
+        is_cached = all(map(jit.is_cached, missing))
+        how_often = "once" if is_cached else "on every run, as no cache folder is writable; NUMBA_CACHE_DIR names one"
+        _log.warning("Compiling the solver for this machine: some seconds, %s. The time limit starts after.", how_often)
+        if is_cached:
+            _build_side_by_side(missing)
+        for name in missing:
+            _is_ready(name, compiling=True)

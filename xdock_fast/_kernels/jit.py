@@ -1,39 +1,21 @@
-"""The three ways in which a function here is compiled."""
+"""The three ways in which a function here is compiled, and compiling ahead of the first call."""
 
 import contextlib
-import hashlib
-import pickle
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar, cast, get_args, get_origin
 
 import numba
-from numba.core.caching import FunctionCache
+import numpy as np
+
+from .arrays import blank
+from .cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_SOURCES = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))))
+KERNELS: dict[str, Any] = {}  # by module and name
 
 # Without numba's runtime there is no reference counting, and an allocation fails to compile.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-class _SharedCache(FunctionCache):
-    """numba's own cache misses an edit to a callee in another file, and whether bounds are checked."""
-
-    def _index_key(self, sig: Any, codegen: Any) -> Any:
-        return super()._index_key(sig, codegen), _SOURCES.hexdigest(), numba.config.BOUNDSCHECK  # type: ignore[attr-defined]
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        # numba would first import its whole compiler and SciPy's BLAS: half a second that loading does not need.
-        try:
-            return self._load_overload(sig, target_context)
-        except (OSError, EOFError, pickle.UnpicklingError):  # a damaged cache is compiled afresh
-            return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(OSError, EOFError, pickle.UnpicklingError):  # a full disk only slows the next run
-            super().save_overload(sig, data)
 
 
 def _compile(function: Callable[..., Any], **options: Any) -> Any:
@@ -49,8 +31,9 @@ def kernel(function: Function) -> Function:
     """An entry point for Python, cached on disk wherever a folder is writable."""
     compiled = _compile(function)
     if compiled is not function:
+        KERNELS[f"{function.__module__}.{function.__name__}"] = compiled
         with contextlib.suppress(RuntimeError, OSError):
-            compiled._cache = _SharedCache(function)
+            compiled._cache = KernelCache(function)
     return cast(Function, compiled)
 
 
@@ -62,3 +45,39 @@ def helper(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A helper so small or so hot that it is always inlined."""
     return cast(Function, _compile(function, no_cpython_wrapper=True, forceinline=True))
+
+
+def _numba_type(annotation: Any) -> Any:
+    origin, arguments = get_origin(annotation), get_args(annotation)
+    if annotation in (int, float, bool):
+        return numba.typeof(annotation())
+    if origin is tuple:
+        return numba.types.BaseTuple.from_types(list(map(_numba_type, arguments)))
+    if origin is list:  # which is what Records is at run time
+        return numba.typeof(blank(arguments[0]))
+    if origin is not None:
+        return numba.typeof(np.zeros(1, get_args(arguments[-1])[0] if origin is np.ndarray else arguments[0]))
+    return numba.types.BaseTuple.from_types(list(map(_numba_type, annotation.__annotations__.values())), annotation)
+
+
+def _signature(compiled: Any) -> tuple[Any, ...]:
+    return tuple(_numba_type(kind) for name, kind in compiled.py_func.__annotations__.items() if name != "return")
+
+
+def load(name: str) -> bool:
+    """Make a kernel ready if that needs no compiling."""
+    compiled = KERNELS[name]
+    if not compiled.signatures and (found := compiled._cache.load_overload(_signature(compiled), compiled.targetctx)):
+        compiled.targetctx.insert_user_function(found.entry_point, found.fndesc, [found.library])
+        compiled.add_overload(found)
+    return bool(compiled.signatures)
+
+
+def is_cached(name: str) -> bool:
+    """Whether there is a folder in which another process could leave it."""
+    return isinstance(KERNELS[name]._cache, KernelCache)
+
+
+def build(name: str) -> None:
+    """Compile a kernel for the types that its annotations give."""
+    KERNELS[name].compile(_signature(KERNELS[name]))
