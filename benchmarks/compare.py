@@ -10,6 +10,7 @@ from pathlib import Path
 
 from peers import Outcome, cp_sat, py_job_shop
 from tables import print_table
+from timefold_peer import timefold
 
 import xdock_fast as xd
 from xdock_fast._workbench import Child, ChildError, Disjunctive, Hiring, refuse_oversized, solve_model, whole_dock
@@ -52,6 +53,7 @@ def best_of_workers(peer: Callable[..., Outcome | None], day: xd.Instance, secon
 SOLVERS = {
     "auto": partial(ours, "auto"),
     "rgts": partial(ours, "rgts"),
+    "Timefold": timefold,
     "CP-SAT": partial(best_of_workers, cp_sat),
     "PyJobShop": partial(best_of_workers, py_job_shop),
     "Thesis MILP": thesis_milp,
@@ -71,41 +73,49 @@ def draw(outcomes: dict[str, dict[str, Outcome | None]], seconds: float, chart: 
             if outcome:
                 times, costs = zip(*outcome.trace, (seconds, outcome.cost), strict=True)
                 axes.step(
-                    times, costs, "-" + "os^Dx"[index], where="post", markevery=[-1], color=f"C{index}", label=solver
+                    times, costs, "-" + "osP^Dx"[index], where="post", markevery=[-1], color=f"C{index}", label=solver
                 )
         axes.axhline(
             max(one.lower_bound for one in found.values() if one), color="grey", linestyle=":", label="lower bound"
         )
-        axes.set_xlim(0.01, 1.3 * seconds)
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=6)
+        axes.set_xlim(0.002, 1.3 * seconds)
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=7)
     figure.savefig(chart, dpi=80)
 
 
-def _cost_after(outcome: Outcome | None, seconds: float) -> str:
-    costs = [cost for then, cost in outcome.trace if then <= seconds] if outcome else []
-    return f"{min(costs):,}" if costs else "none"
+def _sooner(ours: Outcome, peer: Outcome | None, seconds: float) -> str:
+    """How many times sooner `auto` had a plan as good as the peer's last."""
+    matched = next((then for then, cost in ours.trace if peer and cost <= peer.cost), None)
+    return "none" if not peer else "never" if matched is None else f"{float(f'{seconds / matched:.2g}'):,g}"
+
+
+def _row(found: dict[str, Outcome | None], seconds: float) -> dict[str, str]:
+    ours = found["auto"]
+    row = {
+        f"auto, {then} s": f"{min((cost for when, cost in ours.trace if when <= then), default=ours.trace[0][1]):,}"
+        for then in (0.1, 1)
+    }
+    row |= {solver: f"{one.cost:,}" if one else "none" for solver, one in found.items()}
+    row["auto's bound"] = f"{ours.lower_bound:,}"
+    return row | {
+        f"Sooner than {peer}": _sooner(ours, found[peer], seconds) for peer in ("Timefold", "CP-SAT") if peer in found
+    }
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("files", nargs="*", type=Path, default=[_INSTANCES / f"{name}.json" for name in _DEFAULT])
     parser.add_argument("--seconds", type=float, default=10)
+    parser.add_argument("--without", nargs="*", default=[], choices=list(SOLVERS)[1:], metavar="SOLVER")
     parser.add_argument("--chart", type=Path, default=Path("cost-against-time.png"))
     asked = parser.parse_args()
     days = [xd.read(file) for file in asked.files]
     if any(day.breaks or day.inbound_teams is None for day in days):
         parser.error("the peers' models need fixed teams and no breaks")
-    outcomes = {day.name: {name: solver(day, asked.seconds) for name, solver in SOLVERS.items()} for day in days}
-    rows = [
-        (
-            name,
-            _cost_after(found["auto"], 1),
-            *(f"{one.cost:,}" if one else "none" for one in found.values()),
-            *(f"{one.lower_bound:,}" if one else "none" for one in (found["auto"], found["CP-SAT"])),
-        )
-        for name, found in outcomes.items()
-    ]
-    print_table(("Instance", "auto at 1 s", *SOLVERS, "auto's bound", "CP-SAT's bound"), rows)
+    solvers = {name: solver for name, solver in SOLVERS.items() if name not in asked.without}
+    outcomes = {day.name: {name: solver(day, asked.seconds) for name, solver in solvers.items()} for day in days}
+    rows = [{"Instance": name, **_row(found, asked.seconds)} for name, found in outcomes.items()]
+    print_table(list(rows[0]), [row.values() for row in rows])
     draw(outcomes, asked.seconds, asked.chart)
 
 

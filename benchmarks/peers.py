@@ -1,4 +1,4 @@
-"""The same problem for OR-Tools CP-SAT and PyJobShop: fixed teams, no breaks. Both start from our list schedule."""
+"""The same problem for OR-Tools CP-SAT and PyJobShop: fixed teams, no breaks."""
 
 from typing import NamedTuple
 
@@ -14,13 +14,28 @@ class Outcome(NamedTuple):
     trace: list[tuple[float, int]]  # seconds and cost, where the solver reports them
 
 
+def list_schedule(day: xd.Instance) -> xd.Schedule:
+    """What every peer starts from: by ideal start, each job goes to the first free team as early as it can."""
+    start, team = np.zeros((2, len(day)), dtype=np.int64)
+    for jobs, teams in zip(
+        np.split(np.arange(len(day)), [day.inbound_count]), (day.inbound_teams, day.outbound_teams), strict=True
+    ):
+        free, ready = np.zeros(teams, dtype=np.int64), day.release.copy()
+        np.maximum.at(ready, day.link_target, (start + day.duration + day.transfer_time)[day.link_source])
+        for job in jobs[np.argsort((day.due - day.duration)[jobs], kind="stable")]:
+            team[job] = free.argmin()
+            start[job] = max(free[team[job]], ready[job])
+            free[team[job]] = start[job] + day.duration[job]
+    return xd.Schedule(start, team + 1, day.inbound_teams, day.outbound_teams)
+
+
 def _first_starts(day: xd.Instance) -> tuple[list[int], int]:
-    """The plan that xdock-fast itself starts from, and a horizon with ample room past it."""
-    start = xd.solve(day, method="rg", iterations=0).schedule.start
+    """And a horizon with ample room past them."""
+    start = list_schedule(day).start
     return start.tolist(), int(max(start.max(), day.due.max()) + 10 * day.duration.max())
 
 
-def _checked_cost(day: xd.Instance, start: list[int]) -> int:
+def checked_cost(day: xd.Instance, start: list[int]) -> int:
     teams = day.inbound_teams or 0, day.outbound_teams or 0
     dock = whole_dock(day, teams)
     plan = dock.plan(np.array(start), dock.side * (len(dock.pools) - 1))
@@ -60,8 +75,8 @@ def cp_sat(day: xd.Instance, seconds: float, workers: int) -> Outcome:
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, workers
     if solver.solve(model, Tracer()) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Outcome(_checked_cost(day, hint), 0, [])
-    return Outcome(_checked_cost(day, list(map(solver.value, starts))), round(solver.best_objective_bound), trace)
+        return Outcome(checked_cost(day, hint), 0, [])
+    return Outcome(checked_cost(day, list(map(solver.value, starts))), round(solver.best_objective_bound), trace)
 
 
 def py_job_shop(day: xd.Instance, seconds: float, workers: int) -> Outcome | None:
@@ -85,4 +100,4 @@ def py_job_shop(day: xd.Instance, seconds: float, workers: int) -> Outcome | Non
         time_limit=seconds, display=False, num_workers=workers, initial_solution=Solution(model.data(), placed)
     )
     starts = [task.start for task in result.best.tasks] or hint
-    return Outcome(_checked_cost(day, starts), max(0, round(result.lower_bound)), [])
+    return Outcome(checked_cost(day, starts), max(0, round(result.lower_bound)), [])

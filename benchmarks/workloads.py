@@ -15,6 +15,7 @@ from xdock_fast._workbench import (
     BoardEditor,
     Dock,
     Hiring,
+    Ladder,
     Plan,
     Run,
     Search,
@@ -27,7 +28,6 @@ from xdock_fast._workbench import (
     cut,
     first_plan,
     no_tallies,
-    relaxation_from,
     sample_moves,
     side_of,
     single_move,
@@ -136,13 +136,14 @@ def timing(jobs: int) -> Timed:
 
 def relaxation(jobs: int) -> Timed:
     dock, plan = _good_start(jobs)
-    fresh = relaxation_from(dock, plan, _run().worker())
+    ladder = Ladder(dock, plan.start)
+    ladder.climb(_run().worker(), math.inf)
 
     def timed() -> int:
-        pricing, worker = fresh.fork(), _run().worker()
-        bounds = [pricing.price_round(worker).linear_bound.at(dock) for _ in range(2)]
+        pricing, worker = ladder.relaxation.fork(), _run().worker()
+        bounds = [pricing.price_round(worker).bound for _ in range(2)]
         assert pricing.team_price.any() and max(bounds) <= plan.cost
-        return 64 * pricing.rounds
+        return 32 * len(bounds)
 
     return timed
 

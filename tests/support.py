@@ -14,6 +14,7 @@ import xdock_fast as xd
 ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "instances"
 TABLES = ROOT / "tests" / "tables"
+CASES = ROOT / "tests" / "cases"
 EXAMPLE = INSTANCES / "example-4x3.json"
 SIDES = ("inbound", "outbound")
 

@@ -1,5 +1,6 @@
 import json
 
+import pytest
 from support import INSTANCES, xdock
 
 import xdock_fast as xd
@@ -12,7 +13,8 @@ OPTIONS = {"method": "rgts", "iterations": 26, "threads": 1}
 def test_the_profile_counts_the_ordinary_solve():
     profile = xd.profile(DAY, **OPTIONS)
     assert profile.result.schedule == xd.solve(DAY, **OPTIONS).schedule
-    assert {"construction", "tabu search", "exact timing"} <= profile.phases.keys()
+    assert 0 < profile.kernel_share < 1
+    assert {"construction", "descent", "tabu search", "exact timing"} <= profile.phases.keys()
     for move in profile.moves:
         if move.name != "ejection-chain":
             assert move.tried > move.accepted >= move.improving > 0
@@ -38,8 +40,13 @@ def test_greedy_functions_can_be_switched_off():
 
 
 def test_the_command_gives_a_table_or_json():
-    arguments = ("profile", INSTANCES / "day-50x50.json", "--iterations", 3)
+    arguments = ("profile", INSTANCES / "day-50x50.json", "--iterations", 4)
     assert "ns each" in xdock(*arguments).stdout
     report = json.loads(xdock(*arguments, "--output", "-").stdout)
     assert [move["name"] for move in report["moves"]][:7] == list(MOVES)
     assert report["phases"]["pricing"] > 0
+
+
+@pytest.mark.parametrize("iterations", [1, 2, 5])
+def test_rgts_reaches_its_tabu_search_however_few_the_iterations(iterations):
+    assert "tabu search" in xd.profile(DAY, method="rgts", iterations=iterations).phases

@@ -29,6 +29,7 @@ class Profile:
     moves: tuple[MoveProfile, ...]
     phases: dict[str, float]  # seconds, summed over the threads
     result: Result = field(repr=False)
+    kernel_share: float = 0.0  # of all the threads' time; the rest is Python, and waiting for the GIL or for work
 
     def as_dict(self) -> dict[str, Any]:
         """Plain values, ready for JSON."""
@@ -38,6 +39,7 @@ class Profile:
             **solve,
             "moves": [dict(vars(move)) for move in self.moves],
             "phases": self.phases,
+            "kernel_share": self.kernel_share,
         }
 
 
@@ -49,6 +51,7 @@ def profile(instance: Instance, **options: Any) -> Profile:
     from ._moves.stopwatch import move_nanoseconds
 
     engine = Engine(request)
+    engine.run.is_metered = True
     result, tallies = engine.solve(), engine.run.tallies
     in_search = tallies[:CONSTRUCTION_CHAINS]
     groups = {name: in_search[KIND[:CONSTRUCTION_CHAINS] == kind] for kind, name in enumerate(MOVES)}
@@ -69,4 +72,5 @@ def profile(instance: Instance, **options: Any) -> Profile:
                 name, tried, accepted, improving, gain, timings.get(name) if tried else None, shifted / max(tried, 1)
             )
         )
-    return Profile(tuple(moves), dict(engine.run.seconds.most_common()), result)
+    kernel_share = engine.run.kernel_seconds / (request.threads * result.seconds)
+    return Profile(tuple(moves), dict(engine.run.seconds.most_common()), result, kernel_share)

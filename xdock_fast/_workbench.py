@@ -19,7 +19,7 @@ from ._moves.first_plan import first_plan
 from ._moves.improve import annealed, tabu_searched
 from ._moves.mix import CONSTRUCTION_CHAINS, no_tallies, single_move
 from ._moves.worker import Worker
-from ._prices.dive import relaxation_from
+from ._prices.ladder import Ladder
 from ._search.run import Run
 from ._search.search import Search
 from ._staffing.pair_bounds import Hiring
@@ -33,6 +33,7 @@ __all__ = [
     "Disjunctive",
     "Dock",
     "Hiring",
+    "Ladder",
     "Plan",
     "Run",
     "Search",
@@ -47,7 +48,6 @@ __all__ = [
     "first_plan",
     "no_tallies",
     "refuse_oversized",
-    "relaxation_from",
     "sample_moves",
     "side_of",
     "single_move",

@@ -6,7 +6,7 @@ import sys
 
 from support import ROOT
 
-KERNEL_TESTS = ["tests/dock", "tests/moves", "tests/prices"]
+KERNEL_TESTS = ["tests/dock", "tests/moves", "tests/prices", "tests/kernels/test_vectors.py"]
 
 
 def run_tests(selection, **environment):

@@ -120,7 +120,8 @@ def test_any_stretch_can_be_searched_and_put_back(search, seed):
 
 @given(seeds)
 def test_a_queue_reaches_the_optimum_where_earliness_is_free(seed):
-    arguments = as_dicts(random_day(seed, 5))
+    arguments = as_dicts(random_day(seed, 5, breaks=seed % 2))
+    arguments["breaks"] = [pause for pause in arguments["breaks"] if not pause.teams]
     for job in arguments["inbound"] + arguments["outbound"]:
         job["earliness_cost"] = 0
     day = xd.Instance(**arguments)

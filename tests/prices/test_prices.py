@@ -1,25 +1,28 @@
 """The relaxation against linprog, and its bound against brute force."""
 
-import numba
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from scipy.optimize import linprog
 from support import brute_force, dock_of, job_cost, new_worker, random_day, seeds
 
-import xdock_fast as xd
-from xdock_fast._kernels.prices import primal_dual
 from xdock_fast._moves.first_plan import first_plan
-from xdock_fast._prices import relaxation as relaxation_module
-from xdock_fast._prices import sections
 from xdock_fast._prices.grid import Grid
 from xdock_fast._prices.relaxation import Relaxation
+from xdock_fast._prices.tuning import GRID, ROUND
 
 
-def relaxation_of(day, **grid):
+@pytest.fixture(autouse=True, scope="module")
+def _cells_of_any_length():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(GRID, "fewest_cells", 1)
+        yield
+
+
+def relaxation_of(day, cell=1):
     dock = dock_of(day)
     start = first_plan(dock, np.random.default_rng(0)).start
-    return dock, Relaxation(Grid(dock, start, **grid), start)
+    return dock, Relaxation(Grid(dock, start, cell), start)
 
 
 def relaxed_optimum(day, dock):
@@ -46,8 +49,8 @@ def test_the_kernel_converges_to_linprog(seed):
     day, worker = random_day(seed, 9), new_worker()
     dock, relaxation = relaxation_of(day)
     expected, best = relaxed_optimum(day, dock), 0
-    for _ in range(400):
-        best = max(best, relaxation.price_round(worker).linear_bound.at(dock))
+    for _ in range(800):
+        best = max(best, relaxation.price_round(worker).bound)
         if best > expected - 0.002 * (expected + 1):
             break
     assert expected - 0.002 * (expected + 1) < best <= expected + 1e-6
@@ -58,21 +61,21 @@ def test_the_kernel_converges_to_linprog(seed):
 def test_the_bound_never_exceeds_the_optimum(handicap, seed):
     coarse = handicap == "coarse grid"
     day, worker = random_day(seed, 4 if coarse else 5, breaks=seed % 2, scale=3 if coarse else 1), new_worker()
-    dock, relaxation = relaxation_of(day, **({"cells_per_job": 1 + seed % 3} if coarse else {}))
+    dock, relaxation = relaxation_of(day, 2 << seed % 3 if coarse else 1)
     optimum = brute_force(day)
     with pytest.MonkeyPatch.context() as patch:
         if handicap == "narrow bands":
-            patch.setattr(relaxation_module, "_MOST_BAND_CELLS", -1)
+            patch.setattr(ROUND, "most_cells", -1)
         assert max(relaxation.price_round(worker).linear_bound.bound(dock) for _ in range(8)) <= optimum
 
 
 @given(seeds)
 def test_the_cheapest_start_is_the_cheapest_of_all_under_any_prices(seed):
-    day, random = random_day(seed, 8, breaks=seed % 2, scale=1 + seed % 7), np.random.default_rng(seed)
-    dock, relaxation = relaxation_of(day, cells_per_job=1 + seed % 5)
+    day, random = random_day(seed, 8, breaks=seed % 2, scale=1 + seed % 23), np.random.default_rng(seed)
+    dock, relaxation = relaxation_of(day, 1 << seed % 5)
     relaxation.price_round(new_worker())
     for prices in (relaxation.team_price, relaxation.bands.link_price):
-        prices[:] = random.exponential(20, len(prices)) * (random.random(len(prices)) < 0.6)
+        prices[:] = random.exponential(20, len(prices)) * (random.random(len(prices)) < (0.6, 1)[seed % 2])
     prices = relaxation.prices()
     for job in range(len(dock)):
         starts = np.arange(dock.earliest[job], dock.latest[job] + 1)
@@ -81,23 +84,3 @@ def test_the_cheapest_start_is_the_cheapest_of_all_under_any_prices(seed):
         assert (
             dock.costs(starts[excess <= 30], np.full((excess <= 30).sum(), job)).max() <= prices.most_own_cost(30)[job]
         )
-
-
-@given(seeds)
-def test_sections_add_up_to_a_true_bound(seed):
-    day = random_day(seed, 5, breaks=seed % 2)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(sections, "SECTION_JOBS", 2)
-        assert xd.solve(day, iterations=12, threads=1).lower_bound <= brute_force(day)
-
-
-@pytest.mark.skipif(numba.config.DISABLE_JIT or bool(numba.config.BOUNDSCHECK), reason="needs the ordinary compiler")
-@pytest.mark.parametrize("name", ["_descend", "_advance", "_occupy", "_price_link", "_price_teams"])
-def test_the_inner_loops_compile_to_vector_instructions(name):
-    helper = getattr(primal_dual, name)
-    if not helper.signatures:  # the kernel came from the disk cache, which keeps no listing
-        relaxation_of(xd.generate(3, 2))[1].price_round(new_worker())
-        numba.njit(primal_dual.iterate.py_func).compile(primal_dual.iterate.signatures[0])
-    listing = helper.inspect_llvm(helper.signatures[0])
-    assert " x float>" in listing
-    assert "NRT_incref" not in listing

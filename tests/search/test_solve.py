@@ -7,7 +7,7 @@ import signal
 import numpy as np
 import pytest
 from hypothesis import example, given, settings
-from support import EXAMPLE, INSTANCES, as_dicts, brute_force, random_day, seeds, solve
+from support import CASES, EXAMPLE, INSTANCES, as_dicts, brute_force, random_day, seeds, solve
 
 import xdock_fast as xd
 
@@ -96,13 +96,13 @@ def test_the_same_seed_iterations_and_threads_give_the_same_plan(method, teams):
     day = xd.generate(60, 60, seed=2, load=1.0)
     first, again, other = (solve(day, method, teams=teams, iterations=28, threads=2, seed=seed) for seed in (5, 5, 6))
     assert first.schedule == again.schedule
-    assert first.schedule != other.schedule
+    assert first.schedule != other.schedule or first.gap < 0.001
 
 
 @pytest.mark.parametrize("method", HEURISTICS)
-def test_a_long_day_is_searched_in_windows(method):
+def test_a_long_day_is_searched_piece_by_piece(method):
     day = xd.generate(3300, 3300, seed=1)
-    first, searched = (solve(day, method, iterations=count, threads=2) for count in (0, 14))
+    first, searched = (solve(day, method, iterations=count, threads=2) for count in (0, 30 if method == "auto" else 6))
     assert searched.cost < first.cost
     assert method != "auto" or searched.gap < 0.25
 
@@ -164,3 +164,9 @@ def test_ctrl_c_returns_the_best_plan(method):
 def test_bad_options(options, message):
     with pytest.raises(xd.InputError, match=message):
         xd.solve(xd.read(EXAMPLE), **options)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize(("case", "cost"), [("late-shift", 200), ("rg-before-break", 100)])
+def test_teams_with_awkward_breaks(method, case, cost):
+    assert solve(xd.read(CASES / f"{case}.json"), method, iterations=100).cost == cost

@@ -65,3 +65,5 @@ def profile(
         ("phase", "thread seconds", "%"),
         ((name, seconds, round(100 * seconds / total)) for name, seconds in found.phases.items()),
     )
+    say()
+    say(f"inside kernels: {found.kernel_share:.0%} of the threads' time")

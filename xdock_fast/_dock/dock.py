@@ -69,6 +69,23 @@ class Dock:
         return np.clip(self.ideal, self.earliest, self.latest)
 
     @cached_property
+    def rest(self) -> Ints:
+        """Where each job drifts to: its best start, or its earliest if earliness is free."""
+        return np.where(self.early_rate > 0, self.best_start, self.earliest)
+
+    @cached_property
+    def by_source(self) -> tuple[Ints, Ints]:
+        """The links in the order of their sources, and those sources."""
+        order = np.argsort(self.source, kind="stable")
+        return order, self.source[order]
+
+    def links_into(self, jobs: Ints) -> Ints:
+        return _entries(self.target, jobs)
+
+    def links_out_of(self, jobs: Ints) -> Ints:
+        return self.by_source[0][_entries(self.by_source[1], jobs)]
+
+    @cached_property
     def plain_bound(self) -> int:
         return int(self.costs(self.best_start).sum())
 
@@ -84,17 +101,16 @@ class Dock:
 
     def subset(self, jobs: Ints) -> "Dock":
         """These jobs (ascending) alone, with the links among them."""
-        place = np.full(len(self), NONE)
-        place[jobs] = np.arange(len(jobs))
-        first, last = np.searchsorted(self.target, jobs), np.searchsorted(self.target, jobs, "right")
-        links = spread(first, last - first)
-        links = links[place[self.source[links]] != NONE]
+        if len(jobs) == len(self):
+            return self
+        links = self.links_into(jobs)
+        source = places_in(jobs, self.source[links])
         columns = ("duration", "earliest", "latest", "ideal", "early_rate", "late_rate", "home_pool")
         return replace(
             self,
             inbound_count=int(np.searchsorted(jobs, self.inbound_count)),
-            source=place[self.source[links]],
-            target=place[self.target[links]],
+            source=source[source != NONE],
+            target=np.searchsorted(jobs, self.target[links[source != NONE]]),
             **{name: getattr(self, name)[jobs] for name in columns},
         )
 
@@ -109,6 +125,17 @@ class Dock:
 def spread(first: Ints, counts: Ints) -> Ints:
     """The ranges [first, first + count), end to end."""
     return np.arange(counts.sum()) + np.repeat(first - (np.cumsum(counts) - counts), counts)
+
+
+def _entries(ascending: Ints, values: Ints) -> Ints:
+    first = np.searchsorted(ascending, values)
+    return spread(first, np.searchsorted(ascending, values, "right") - first)
+
+
+def places_in(jobs: Ints, wanted: Ints) -> Ints:
+    """Where each wanted job is among these (ascending); NONE if it is not."""
+    place = np.minimum(np.searchsorted(jobs, wanted), len(jobs) - 1)
+    return np.where(jobs[place] == wanted, place, NONE)
 
 
 def _merged(stretches: list[tuple[int, int]]) -> Breaks:

@@ -5,8 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._kernels.board.state import NONE
+from .._kernels.groups import find_running
 from .._model.values import Ints
-from .dock import Dock, Plan
+from .dock import Dock, Plan, places_in
+
+Period = tuple[int, int]
+ALL_TIME: Period = (-(2**59), 2**59)
 
 
 class Excerpt(NamedTuple):
@@ -24,18 +29,18 @@ class Excerpt(NamedTuple):
 
 def cut(dock: Dock, plan: Plan, opens: int, closes: int) -> Excerpt:
     """Jobs that lie within the period may move within it; those that cross its ends are pinned."""
-    jobs = np.flatnonzero((plan.start < closes) & (plan.start + dock.duration > opens))
+    jobs = np.empty(len(dock), dtype=np.int64)
+    jobs = jobs[: find_running(plan.start, dock.duration, opens, closes, jobs)].copy()
     part, start, pool = dock.subset(jobs), plan.start[jobs], plan.pool[jobs]
     earliest, latest = np.maximum(part.earliest, opens), np.minimum(part.latest, closes - part.duration)
     if dock.transfer:  # only a transfer time lets a job outside the period reach into it
-        outside = np.ones(len(dock), dtype=bool)
-        outside[jobs] = False
-        lead = dock.duration[dock.source] + dock.transfer
-        entering = outside[dock.source] & ~outside[dock.target]
-        leaving = ~outside[dock.source] & outside[dock.target]
-        ready, needed = plan.start[dock.source] + lead, plan.start[dock.target] - lead
-        np.maximum.at(earliest, np.searchsorted(jobs, dock.target[entering]), ready[entering])
-        np.minimum.at(latest, np.searchsorted(jobs, dock.source[leaving]), needed[leaving])
+        entering, leaving = dock.links_into(jobs), dock.links_out_of(jobs)
+        entering = entering[places_in(jobs, dock.source[entering]) == NONE]
+        leaving = leaving[places_in(jobs, dock.target[leaving]) == NONE]
+        ready = plan.start[dock.source[entering]] + dock.duration[dock.source[entering]] + dock.transfer
+        needed = plan.start[dock.target[leaving]] - dock.duration[dock.source[leaving]] - dock.transfer
+        np.maximum.at(earliest, np.searchsorted(jobs, dock.target[entering]), ready)
+        np.minimum.at(latest, np.searchsorted(jobs, dock.source[leaving]), needed)
     crossing = (start < opens) | (start + part.duration > closes)
     part = replace(
         part,

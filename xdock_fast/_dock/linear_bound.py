@@ -23,6 +23,10 @@ class LinearBound(NamedTuple):
         """With room for rounding. `size` is the total of any terms that cancel within the jobs' costs."""
         return cls(float(job_costs.sum() - _ROUNDING * (np.abs(job_costs).sum() + size)), rent * (1 + _ROUNDING))
 
+    @classmethod
+    def total(cls, parts: "list[LinearBound]") -> "LinearBound":
+        return cls(math.fsum(part.base for part in parts), np.sum([part.rent for part in parts], axis=0))
+
     def at(self, dock: Dock) -> float:
         return self.base - float(self.rent @ dock.pool_sizes)
 

@@ -1,32 +1,25 @@
 """Target starts from priority rules, in which no team idles while a job is ready."""
 
-import heapq
-
 import numpy as np
 
+from .._kernels.arrays import Floats
+from .._kernels.serving import serve
 from .._model.values import Ints
 from .dock import Dock
 
 
-def _by_urgency(ready: Ints, duration: Ints, urgency: np.ndarray, teams: int) -> list[int]:
-    """Whenever a team is free, it takes the most urgent job that is ready."""
-    coming, times, durations = np.argsort(-ready, kind="stable").tolist(), ready.tolist(), duration.tolist()
-    keys, free, starts = (-urgency).tolist(), [0] * teams, [0] * len(times)
-    waiting: list[tuple[float, int]] = []
-    while coming or waiting:
-        now = free[0] if waiting else max(free[0], times[coming[-1]])
-        while coming and times[coming[-1]] <= now:
-            heapq.heappush(waiting, (keys[coming[-1]], coming.pop()))
-        job = heapq.heappop(waiting)[1]
-        starts[job] = max(now, times[job])
-        heapq.heapreplace(free, starts[job] + durations[job])
-    return starts
+def _by_urgency(ready: Ints, duration: Ints, urgency: Floats | Ints, teams: int) -> Ints:
+    order, start, found = np.argsort(-urgency), np.empty_like(ready), np.empty_like(ready)
+    free = np.zeros(max(1, min(teams, len(ready))), dtype=np.int64)
+    serve(ready[order], duration[order], np.argsort(ready[order]), free, np.empty_like(ready), found)
+    start[order] = found
+    return start
 
 
-def _targets(dock: Dock, urgency: np.ndarray, lead: int | Ints) -> Ints:
-    """A job counts as ready from `lead` before its ideal start."""
+def _targets(dock: Dock, urgency: Floats | Ints, lead: int | Ints) -> Ints:
+    """A job counts as ready from `lead` before its resting start."""
     inbound, outbound = slice(0, dock.inbound_count), slice(dock.inbound_count, None)
-    start = np.maximum(dock.earliest, dock.best_start - lead)
+    start = np.maximum(dock.earliest, dock.rest - lead)
     start[inbound] = _by_urgency(start[inbound], dock.duration[inbound], urgency[inbound], dock.teams[0])
     np.maximum.at(start, dock.target, start[dock.source] + dock.duration[dock.source] + dock.transfer)
     start[outbound] = _by_urgency(start[outbound], dock.duration[outbound], urgency[outbound], dock.teams[1])
@@ -46,5 +39,6 @@ def rush_targets(dock: Dock) -> Ints:
 
 
 def ordered_targets(dock: Dock, start: Ints) -> Ints:
-    """In the order of these rough starts. An early job waits for its start, and a late one takes any idle team."""
-    return _targets(dock, -start, np.maximum(dock.best_start - start, 0))
+    """In the order of the middles of these rough starts. A job may go a little ahead, and no team idles."""
+    ready = np.minimum(start - dock.typical_duration // 2, dock.rest)
+    return _targets(dock, -(start + dock.duration // 2), dock.rest - ready)

@@ -23,7 +23,7 @@ from .problem import Problem
 from .warm_up import warm_up
 
 _SEARCHES: dict[str, SearchFactory] = {"auto": GuidedSearch, "exact": GuidedSearch, "rg": Grasp, "rgts": GraspTabu}
-_FINISHING_SECONDS_PER_JOB = 4e-6  # dealing out the teams and checking the plan
+_FINISHING_SECONDS_PER_JOB = 2.5e-6  # dealing out the teams and checking the plan
 
 
 @contextmanager

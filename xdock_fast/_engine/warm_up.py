@@ -23,12 +23,12 @@ _ROOT = jit.__name__.rpartition(".")[0]
 _PRICED = ("moves.anneal", "moves.neighbourhood", "moves.queueing", "prices")
 # The kernels' files and folders that each method needs, beyond those that all do.
 _NEEDS = {
-    "rg": ("moves.construct",),
-    "rgts": ("moves.construct", "moves.tabu", "moves.neighbourhood"),
+    "rg": ("moves.construct", "moves.anneal"),
+    "rgts": ("moves.construct", "moves.anneal", "moves.tabu", "moves.neighbourhood"),
     "auto": _PRICED,
     "exact": _PRICED,
 }
-_ALWAYS = ("board", "groups")
+_ALWAYS = ("board", "groups", "serving")
 _SHARE_THE_MOVES = ("anneal", "neighbourhood", "tabu", "construct")  # so one process compiles them together
 _POLL_SECONDS = 0.1
 

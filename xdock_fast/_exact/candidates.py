@@ -29,7 +29,7 @@ class Candidates:
         alive = bounds.table < self.cost
         self.slack = self.cost - 1 - int(bounds.wages[alive].min()) - self.dock.plain_bound
         searches = [search for search in workforce.searches.values() if isinstance(search, GuidedSearch)]
-        prices = [found for search in searches if (found := search.prices())]
+        prices = [found for search in searches if (found := search.pricing.prices())]
         # Each pair of team counts is held to the prices that bound it best.
         proven = np.array([(bounds.under(found.linear_bound) + bounds.wages)[alive] for found in prices])
         best = proven.argmax(axis=0) if prices else np.zeros(0, dtype=np.int64)

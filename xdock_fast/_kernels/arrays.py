@@ -18,7 +18,7 @@ if TYPE_CHECKING:
         """An array of the records that a class describes: a position gives one record, and a name one column."""
 
         @overload  # type: ignore[override]
-        def __getitem__(self, key: int) -> Record: ...
+        def __getitem__(self, key: int | np.integer) -> Record: ...
         @overload
         def __getitem__(self, key: str) -> NDArray[Any]: ...
         @overload
@@ -43,3 +43,8 @@ def record(fields: type[Record]) -> type[Record]:
 def blank(fields: type[Record], count: int = 1) -> "Records[Record]":
     """This many records, all zero."""
     return np.zeros(count, _DTYPES[fields])  # type: ignore[return-value]
+
+
+def copied(records: "Records[Record]") -> "Records[Record]":
+    """NumPy would copy them field by field, many times slower."""
+    return records.view(np.int64).copy().view(records.dtype)

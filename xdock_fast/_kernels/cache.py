@@ -20,7 +20,9 @@ def _digest(folder: Path) -> str:
     folders = [_ROOT, folder, *(_ROOT / name for name in _ALSO_USES.get(folder.name, ()))]
     if _ROOT not in (folder, folder.parent):
         folders += sorted(path for path in _ROOT.iterdir() if path.is_dir())
-    return hashlib.sha256(b"".join(path.read_bytes() for one in folders for path in sorted(one.glob("*.py")))).hexdigest()
+    return hashlib.sha256(
+        b"".join(path.read_bytes() for one in folders for path in sorted(one.glob("*.py")))
+    ).hexdigest()
 
 
 class KernelCache(FunctionCache):

@@ -1,4 +1,4 @@
-"""Connected groups of jobs, by union-find."""
+"""Groups of jobs: those that are connected, and those that run in a period."""
 
 from .arrays import Ints
 from .jit import inline, kernel
@@ -19,3 +19,14 @@ def find_groups(leaders: Ints, firsts: Ints, seconds: Ints) -> None:
         leaders[_leader(leaders, firsts[pair])] = _leader(leaders, seconds[pair])
     for job in range(len(leaders)):
         leaders[job] = _leader(leaders, job)
+
+
+@kernel
+def find_running(start: Ints, duration: Ints, opens: int, closes: int, jobs: Ints) -> int:
+    """List the jobs that run at some time in a period. Returns their count."""
+    count = 0
+    for job in range(len(start)):
+        if start[job] < closes and start[job] + duration[job] > opens:
+            jobs[count] = job
+            count += 1
+    return count

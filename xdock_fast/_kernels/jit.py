@@ -1,6 +1,9 @@
 """The three ways in which a function here is compiled, and compiling ahead of the first call."""
 
 import contextlib
+import functools
+import threading
+import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast, get_args, get_origin
 
@@ -16,6 +19,15 @@ KERNELS: dict[str, Any] = {}  # by module and name
 
 # Without numba's runtime there is no reference counting, and an allocation fails to compile.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+class _Meter(threading.local):
+    """A thread's processor time inside kernels, which leaves out its waits for the GIL. None if nobody asks."""
+
+    seconds: float | None = None
+
+
+METER = _Meter()
 
 
 def _compile(function: Callable[..., Any], **options: Any) -> Any:
@@ -34,7 +46,16 @@ def kernel(function: Function) -> Function:
         KERNELS[f"{function.__module__}.{function.__name__}"] = compiled
         with contextlib.suppress(RuntimeError, OSError):
             compiled._cache = KernelCache(function)
-    return cast(Function, compiled)
+
+    @functools.wraps(function)
+    def call(*arguments: Any) -> Any:
+        if METER.seconds is None:
+            return compiled(*arguments)
+        began, answer = time.thread_time(), compiled(*arguments)
+        METER.seconds += time.thread_time() - began
+        return answer
+
+    return cast(Function, call)
 
 
 def helper(function: Function) -> Function:

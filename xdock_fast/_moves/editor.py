@@ -7,7 +7,7 @@ import numpy as np
 from .._dock.dock import Dock, Plan
 from .._kernels.arrays import Records, blank
 from .._kernels.board.dispatch import dispatch
-from .._kernels.board.state import FAR, NONE, UNLISTED, Board, Lane, Node, Trial
+from .._kernels.board.state import FAR, NONE, UNLIMITED, UNLISTED, Board, Lane, Node, Trial
 from .._kernels.board.timing import Balance, Forces, balance_jobs
 from .._model.values import Ints
 
@@ -22,7 +22,7 @@ class BoardEditor:
         self._pool_lanes = np.concatenate([[0], np.cumsum(dock.pool_sizes)])
         self._lane_pool = np.repeat(np.arange(len(dock.pools)), dock.pool_sizes)
         self._empty_nodes, self._empty_lanes = self._lanes_with_breaks()
-        by_source = np.argsort(dock.source, kind="stable")
+        by_source = dock.by_source[0]
         self._link_contact = len(self._empty_nodes) + np.concatenate([by_source, np.arange(len(by_source))])
         self._describe_jobs(self._empty_nodes[: len(dock)])
         links = np.concatenate([dock.target[by_source], dock.source])
@@ -58,7 +58,7 @@ class BoardEditor:
         dock = self.dock
         for key in ("duration", "earliest", "latest", "ideal", "early_rate", "late_rate"):
             jobs[key] = getattr(dock, key)
-        jobs["rest"] = np.where(dock.early_rate > 0, dock.best_start, dock.earliest)
+        jobs["rest"] = dock.rest
         # Until it is placed, a job waits where it is in no linked job's way.
         jobs["start"] = np.where(dock.side, dock.latest, dock.earliest)
         jobs["prev"], jobs["next"], jobs["lane"] = len(dock), len(dock) + 1, NONE
@@ -99,14 +99,13 @@ class BoardEditor:
         movable = np.flatnonzero(self.dock.earliest < self.dock.latest)
         return movable[np.argsort(self.board.nodes["start"][movable], kind="stable")]
 
-    def time_exactly(self, must_stop: Callable[[], bool] = lambda: False, most_slices: int = 10**9) -> Ints:
-        """Give the board's sequences their best start times. Returns the pressure on each node from the one before."""
-        nodes, links = len(self.board.nodes), len(self.dock.source)
-        pressure = np.zeros(nodes + links, dtype=np.int64)
+    def time_exactly(self, must_stop: Callable[[], bool] = lambda: False, steps: int = UNLIMITED) -> bool:
+        """Give the board's sequences their best start times, or get as near as this much work does: then False."""
+        nodes, job = len(self.board.nodes), 0
+        pressure = np.zeros(nodes + len(self.dock.source), dtype=np.int64)
         forces = Forces(blank(Balance, nodes), pressure, self._link_contact, np.empty(nodes, dtype=np.int64))
-        job = 0
-        for _ in range(most_slices):
-            job = balance_jobs(self.board, forces, job, SLICE)
+        for done in range(0, steps, SLICE):
+            job = balance_jobs(self.board, forces, job, min(SLICE, steps - done))
             if job == len(self.dock) or must_stop():
                 break
-        return pressure[:nodes]
+        return job == len(self.dock)

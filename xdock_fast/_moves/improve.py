@@ -3,7 +3,9 @@
 import numpy as np
 
 from .._dock.dock import Dock, Plan
+from .._dock.duty import free_duty
 from .._kernels.board.placing import HOPELESS
+from .._kernels.board.state import NONE
 from .._kernels.moves.anneal import anneal
 from .._kernels.moves.neighbourhood import sample_moves
 from .._kernels.moves.queueing import Queue, anneal_queue
@@ -13,14 +15,15 @@ from .editor import SLICE, BoardEditor
 from .worker import Worker
 
 NANOSECONDS_PER_STEP = 12
+_TIMING_STEPS = 800  # for each job: only a long backlog needs more, and gains little from it
 _SAMPLE = 2000
-_MOST_QUEUE_TEAMS, _LONGEST_QUEUE = 16, 400
+_DESCENT_STEPS = 2000  # for each job, between two exact timings
 _LEAST_CANDIDATES, _MOST_CANDIDATES = 48, 112  # moves compared in a tabu iteration
 
 
-def time_exactly(editor: BoardEditor, worker: Worker) -> None:
+def time_exactly(editor: BoardEditor, worker: Worker) -> bool:
     with worker.phase("exact timing"):
-        editor.time_exactly(worker.must_stop, most_slices=10)
+        return editor.time_exactly(worker.must_stop, _TIMING_STEPS * (len(editor.dock) + 100))
 
 
 def _uphill_deltas(editor: BoardEditor, worker: Worker, order: Ints, draws: Ints) -> Ints:
@@ -47,7 +50,7 @@ def _cooling(editor: BoardEditor, worker: Worker, heat: float, steps: int, chain
 
 def annealed(editor: BoardEditor, worker: Worker, heat: float, steps: int) -> Plan:
     """The plan that annealing ends on. It may be worse than the first, so splice it."""
-    time_exactly(editor, worker)
+    is_quick = time_exactly(editor, worker)
     with worker.phase("annealing"):
         stages = _cooling(editor, worker, heat, steps, chains=True)
     for temperature, work in stages:
@@ -55,31 +58,50 @@ def annealed(editor: BoardEditor, worker: Worker, heat: float, steps: int) -> Pl
         with worker.phase("annealing"):
             draws = worker.mix.draws(worker.tallies)
             anneal(editor.board, editor.sweep(), draws, 0.0 if stopping else temperature, work, worker.tallies)
-        time_exactly(editor, worker)
+        is_quick = is_quick and time_exactly(editor, worker)
         if stopping:
             break
+    if not is_quick:  # in a long backlog, timing after each stage would take longer than the annealing
+        time_exactly(editor, worker)
     return editor.plan()
 
 
 def suits_a_queue(dock: Dock) -> bool:
-    """Whether one queue a side can express a best plan, and is short enough to serve afresh for every move."""
-    is_regular = (
-        not dock.early_rate.any() and not any(pool.breaks for pool in dock.pools) and np.all(dock.home_pool < 0)
-    )
-    return bool(is_regular) and 1 < max(dock.teams) <= _MOST_QUEUE_TEAMS and len(dock) <= _LONGEST_QUEUE
+    """Whether one queue a side can express a best plan."""
+    return not dock.early_rate.any() and len({pool.side for pool in dock.pools}) == len(dock.pools)
 
 
 def queue_annealed(editor: BoardEditor, worker: Worker, heat: float, steps: int) -> Plan:
     """Like `annealed`, on a dock that suits a queue."""
-    dock, plan, width = editor.dock, editor.plan(), max(editor.dock.teams)
-    sizes = (len(dock) * width, len(dock) + 1, width, len(dock))
-    queue = Queue(np.lexsort((plan.start, dock.side)), *(np.zeros(size, dtype=np.int64) for size in sizes))
+    dock, plan, lanes = editor.dock, editor.plan(), max(editor.dock.teams)
+    order = np.lexsort((plan.start, dock.side))
+    order = order[dock.home_pool[order] == NONE]
+    free_before, cost_before, free = (np.zeros(size, np.int64) for size in (len(order) * lanes, len(order) + 1, lanes))
+    inbound, duties = int(np.count_nonzero(dock.side[order] == 0)), (free_duty(dock, 0), free_duty(dock, 1))
+    queue = Queue(order, inbound, duties, free_before, cost_before, free, plan.start.copy())
     with worker.phase("annealing"):
         for temperature, work in _cooling(editor, worker, heat, steps, chains=False):
-            anneal_queue(editor.board, queue, temperature, work)
+            if not anneal_queue(editor.board, queue, temperature, work):
+                return plan
             if worker.must_stop():
                 break
     return editor.plan() if editor.dispatch(queue.start, plan.pool) else plan
+
+
+def descended(editor: BoardEditor, worker: Worker, steps: int) -> Plan:
+    """Make moves that cost nothing or gain, sweep after sweep, until one gains nothing or the work is done."""
+    time_exactly(editor, worker)
+    sweep = min(_DESCENT_STEPS * len(editor.dock), steps)
+    for _ in range(steps // sweep):
+        cost, order, draws = editor.trial.cost, editor.sweep(), worker.mix.draws(worker.tallies)
+        with worker.phase("descent"):
+            for done in range(0, sweep if len(order) and len(draws) else 0, SLICE):
+                if not worker.must_stop():
+                    anneal(editor.board, order, draws, 0.0, min(SLICE, sweep - done), worker.tallies)
+        time_exactly(editor, worker)
+        if editor.trial.cost == cost:
+            break
+    return editor.plan()
 
 
 def tabu_searched(editor: BoardEditor, worker: Worker, heat: float, steps: int) -> Plan:

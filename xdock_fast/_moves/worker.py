@@ -21,6 +21,7 @@ class Worker:
     must_stop: Callable[[], bool]
     tallies: Tallies = field(default_factory=no_tallies)
     seconds: Counter[str] = field(default_factory=Counter)
+    kernel_seconds: float = 0.0
     work: float = 0.0  # nanoseconds: estimated from counts when the run has to be repeatable
 
     @contextmanager

@@ -1,14 +1,14 @@
-"""A time grid for a dock: the relaxation's data in cells, and each side's capacity."""
+"""A time grid for a dock: its jobs in cells, and the teams on duty in each."""
+
+import copy
 
 import numpy as np
 
 from .._dock.dock import Dock
-from .._kernels.arrays import Floats, Records, blank
+from .._kernels.arrays import Floats, Ints, Records, blank
+from .._kernels.prices.bands import put_on_grid
 from .._kernels.prices.state import Arc, Band, ExactJob, Frame
-from .._model.values import Ints
-
-CELLS_PER_JOB = 72  # a typical job spans at most this many cells
-_MOST_CELLS = 200_000
+from .tuning import GRID
 
 
 def time_unit(dock: Dock) -> int:
@@ -19,70 +19,81 @@ def time_unit(dock: Dock) -> int:
     return int(np.gcd.reduce(np.concatenate(times)))
 
 
-class Grid:
-    """Covers a plan's starts and the ideal ones, with a margin. Time outside it is free.
+def _typical_rate(dock: Dock) -> float:
+    """A geometric mean, so that a few jobs that must not be late do not set the scale."""
+    rates = np.maximum(dock.early_rate, dock.late_rate)
+    return float(np.exp(np.log(rates[rates > 0]).mean())) if rates.any() else 1.0
 
-    `coarsening` multiplies the cells' length, and keeps the origin.
+
+def _exact_jobs(dock: Dock, origin: int, arc_counts: Ints) -> Records[ExactJob]:
+    jobs = blank(ExactJob, len(dock))
+    for key in ("earliest", "latest", "ideal"):
+        jobs[key] = getattr(dock, key) - origin
+    for key in ("duration", "early_rate", "late_rate", "side"):
+        jobs[key] = getattr(dock, key)
+    jobs["end_arcs"] = np.cumsum(arc_counts)
+    jobs["first_arc"] = jobs["end_arcs"] - arc_counts
+    return jobs
+
+
+class Grid:
+    """Covers a plan's starts and those that its jobs would prefer, with a margin. Time outside it is free.
+
+    A cell is a power of two times the time unit: the longest that is no longer than `cell`, within the limit on cells.
     """
 
-    def __init__(self, dock: Dock, start: Ints, cells_per_job: int = CELLS_PER_JOB, coarsening: int = 1) -> None:
-        self.dock, self.start, self.cells_per_job, self.coarsening = dock, start, cells_per_job, coarsening
+    def __init__(self, dock: Dock, start: Ints, cell: float) -> None:
+        self.dock, self.typical_rate = dock, _typical_rate(dock)
         unit, first_release = time_unit(dock), int(dock.earliest.min())
-        margin = 4 * dock.typical_duration + dock.transfer
-        opens = max(first_release, int(np.minimum(start, dock.best_start).min()) - margin)
-        closes = int(np.minimum(np.maximum(start, dock.best_start) + margin, dock.latest).max())
-        span = closes + int(dock.duration.max()) - opens
-        most_cells = min(_MOST_CELLS, 4 * cells_per_job * (len(dock) + 20))
-        self.cell = unit * max(-(-dock.typical_duration // (unit * cells_per_job)), -(-span // (unit * most_cells)))
-        self.cell *= coarsening
-        # Where a cell holds several jobs, team time is counted in typical jobs, so that loads stay near 1.
-        self.jobs_per_cell = max(1.0, self.cell / dock.typical_duration)
+        margin = GRID.margin * dock.typical_duration + dock.transfer + int(np.abs(start - dock.best_start).mean())
+        opens = int(np.minimum(start, dock.best_start).min())
+        opens = max(first_release, min(opens, max(int(dock.rest.min()), opens - int(dock.duration.sum()))) - margin)
         self.origin = opens - (opens - first_release) % unit
-        self.spans, self.arcs, self.arc_of = self._in_cells(closes)
-        self.cells = int((self.spans["highest"] + self.spans["width"]).max()) + 1
-        self.spans["row"] = dock.side * self.cells
-        self.frame = blank(Frame)
-        self.frame[:] = (self.cell, self.cells, dock.transfer)
-        self.jobs = blank(ExactJob, len(dock))
-        for key in ("earliest", "latest", "ideal"):
-            self.jobs[key] = getattr(dock, key) - self.origin
-        for key in ("duration", "early_rate", "late_rate", "side"):
-            self.jobs[key] = getattr(dock, key)
+        last = np.where(dock.early_rate > 0, np.maximum(start, dock.best_start), start)
+        self._closes = int(np.minimum(last + margin, dock.latest).max()) - self.origin
+        span, most_cells = self._closes + int(dock.duration.max()), GRID.most_cells_a_job * (len(dock) + 20)
+        self.finest_cell = unit << (span // (unit * min(most_cells, GRID.most_cells))).bit_length()
+        ends = np.concatenate([dock.source, dock.target])
+        self.jobs = _exact_jobs(dock, self.origin, np.bincount(ends, minlength=len(dock)))
+        self.arc_of = np.argsort(ends, kind="stable") % max(1, len(dock.source))
+        self._cut_into(self.finest_cell << int(min(cell, span / GRID.fewest_cells) / self.finest_cell / 2).bit_length())
+
+    def _cut_into(self, cell: int) -> None:
+        dock = self.dock
+        self.cell, self.jobs_per_cell = cell, max(1.0, cell / dock.typical_duration)
+        self.frame, self.bands, self.arcs = blank(Frame), blank(Band, len(dock)), blank(Arc, len(dock.source))
+        highest_rate = GRID.highest_rate * self.typical_rate
+        self.frame[0] = cell, 0, dock.transfer, self._closes, self.jobs_per_cell, highest_rate
+        self.arcs["source"], self.arcs["target"] = dock.source, dock.target
+        put_on_grid(self.jobs, self.frame, self.bands, self.arcs)
+        self.cells = int(self.frame[0].cells)
 
     def halved(self) -> "Grid":
-        return Grid(self.dock, self.start, self.cells_per_job, self.coarsening // 2)
+        twin = copy.copy(self)
+        twin._cut_into(self.cell // 2)
+        return twin
+
+    @property
+    def cells_a_job(self) -> float:
+        """In a typical duration."""
+        return self.dock.typical_duration / self.cell
+
+    @property
+    def is_fine(self) -> bool:
+        return self.cells_a_job >= GRID.fine_cells or self.cell == self.finest_cell
 
     def cell_of(self, time: Ints) -> Ints:
-        return (time - self.origin + self.cell // 2) // self.cell
+        return (time + (self.cell // 2 - self.origin)) // self.cell
 
     def time_of(self, cell: Ints) -> Ints:
         return self.origin + cell * self.cell
 
-    def _in_cells(self, closes: int) -> tuple[Records[Band], Records[Arc], Ints]:
-        dock = self.dock
-        spans, arcs = blank(Band, len(dock)), blank(Arc, len(dock.source))
-        spans["width"] = np.maximum(1, self.cell_of(self.origin + dock.duration))
-        spans["load"] = dock.duration / (spans["width"] * self.cell) * self.jobs_per_cell
-        spans["ideal"] = (dock.ideal - self.origin) / self.cell
-        spans["early_rate"], spans["late_rate"] = dock.early_rate * float(self.cell), dock.late_rate * float(self.cell)
-        lead = self.cell_of(self.origin + dock.duration + dock.transfer)[dock.source]
-        arcs["source"], arcs["target"], arcs["lead"] = dock.source, dock.target, lead
-        # Rounding must leave every link room to hold.
-        lowest = np.maximum(0, self.cell_of(dock.earliest))
-        np.maximum.at(lowest, dock.target, lowest[dock.source] + lead)
-        highest = np.maximum(lowest, self.cell_of(np.minimum(dock.latest, closes)))
-        np.minimum.at(highest, dock.source, highest[dock.target] - lead)
-        spans["lowest"], spans["highest"] = lowest, highest
-        ends = np.concatenate([dock.source, dock.target])
-        spans["end_arcs"] = np.cumsum(np.bincount(ends, minlength=len(dock)))
-        spans["first_arc"][1:] = spans["end_arcs"][:-1]
-        return spans, arcs, np.argsort(ends, kind="stable") % max(1, len(arcs))
-
     def open_share(self) -> Floats:
         """For each pool and cell, the share of the cell that is not a break."""
-        shares, edges = np.ones((len(self.dock.pools), self.cells)), np.arange(self.cells + 1) * self.cell
+        shares = np.ones((len(self.dock.pools), self.cells))
         for share, pool in zip(shares, self.dock.pools, strict=True):
             if pool.breaks:
+                edges = np.arange(self.cells + 1) * self.cell
                 pauses = np.clip(np.array(pool.breaks) - self.origin, -1, edges[-1] + 1)
                 closed = np.cumsum(np.diff(pauses, axis=1) * [0, 1])
                 share -= np.diff(np.interp(edges, pauses.ravel(), closed)) / self.cell

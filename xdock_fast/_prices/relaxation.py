@@ -1,97 +1,67 @@
-"""Drives the primal-dual kernel: adapts its bands and its step weight, and reads bounds off its prices."""
+"""Drives the primal-dual kernel: adapts its bands and its step weight, and halves its cells."""
 
 import copy
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from .._dock.linear_bound import LinearBound
-from .._kernels.arrays import Floats, Singles, blank
-from .._kernels.prices.bands import carry_over, find_quantiles, lay_out
-from .._kernels.prices.bound import Extent, Tariff, cheapest_starts, price_starts
-from .._kernels.prices.primal_dual import iterate
-from .._kernels.prices.state import Bands, TeamTime, Workspace
-from .._model.values import Ints
+from .._kernels.arrays import Floats, Ints, Singles, copied
+from .._kernels.prices.bands import aim_bands, find_means, find_quantiles, lay_out
+from .._kernels.prices.carrying import carry_over, movement
+from .._kernels.prices.primal_dual import BATCH_CELLS, STRIDE, iterate
+from .._kernels.prices.state import Bands, Means, TeamTime, Workspace
+from .._kernels.simd import WIDTH
 from .._moves.worker import Worker
 from .grid import Grid
+from .prices import Prices
+from .tuning import ROUND
 
-_ROUND = 64  # steps between two changes of the bands
-_TRACE = 0.002  # less of a job than this does not hold a band open
-_MOST_BAND_CELLS = 12_000_000
-_SLICE_CELLS = 8_000_000
-# In typical durations: the margin around a job's starts, and how far a band's end may move out or in in a round.
-_MARGIN, _GROWTH, _SHRINKAGE = 0.1, 1.5, 0.2
-# A coarse grid is there to move jobs far and soon: its bands move in larger strides, and its jobs take larger steps.
-_COARSE_STRIDE, _COARSE_SHRINKAGE, _COARSE_WEIGHT = 5, 1.0, 0.3
+_WALL_GIVE = 1e6  # no job can move to before its side opens, so nothing holds the price there
+_SLICE_CELLS = 8_000_000  # between two looks at the clock
+_NANOSECONDS_A_CELL, _NANOSECONDS_A_ROUND = 2, 100_000
 
 
 def _zeros(count: int) -> Singles:
-    return np.zeros(count, dtype=np.float32)
+    """With room for a vector that starts in the last cell, and with no vector across two cache lines."""
+    spare = np.zeros(count + 2 * WIDTH, dtype=np.float32)
+    skip = -spare.__array_interface__["data"][0] // 4 % WIDTH
+    return spare[skip : skip + count + WIDTH]
 
 
-class Prices(NamedTuple):
-    """One moment's prices, and the bound that they prove."""
-
-    linear_bound: LinearBound
-    grid: Grid
-    bands: Bands
-    team_sums: Floats
-    least_costs: Floats
-
-    def excess(self, jobs: Ints, starts: Ints) -> Floats:
-        """For each job (ascending) and start, how far above the bound any plan with that start must be."""
-        costs = np.empty(len(jobs))
-        price_starts(self.bands, _tariff(self.grid, self.team_sums), jobs, starts - self.grid.origin, costs)
-        return costs - self.least_costs[jobs]
-
-    def most_own_cost(self, excess: float) -> Floats:
-        """No start within this excess has more earliness or tardiness cost. Only link prices can pay a job back."""
-        arcs, paid = self.bands.arcs, np.append(0, np.cumsum(self.bands.link_price, dtype=float))
-        payback = np.bincount(
-            arcs["source"], paid[arcs["offset"] + arcs["count"]] - paid[arcs["offset"]], len(self.grid.jobs)
-        )
-        return self.least_costs + payback + excess + 1
-
-
-def _tariff(grid: Grid, team_sums: Floats) -> Tariff:
-    return Tariff(grid.jobs, grid.frame, team_sums.ravel(), np.zeros(grid.cells + 1), blank(Extent))
+_NO_MEANS = Means(*(_zeros(0)[:0] for _ in range(3)))
 
 
 class Relaxation:
     """Starts from a plan, with no prices and with bands of one cell."""
 
     def __init__(self, grid: Grid, start: Ints) -> None:
-        self.grid, dock = grid, grid.dock
-        spans = grid.spans.copy()
-        spans["first"] = spans["last"] = np.clip(grid.cell_of(start), spans["lowest"], spans["highest"])
-        self.bands = Bands(spans, grid.arcs, grid.arc_of, _zeros(0), _zeros(0))
-        self.team_price = _zeros(2 * grid.cells)
-        self._open_share, self._pool_side = grid.open_share(), np.array([pool.side for pool in dock.pools])
-        open_teams = self._open_share * dock.pool_sizes[:, None] * grid.jobs_per_cell
-        self._capacity = np.concatenate([open_teams[self._pool_side == side].sum(axis=0) for side in (0, 1)])
-        self._least_crowd = np.repeat(2 * np.array(dock.teams) * grid.jobs_per_cell + 2, grid.cells)
-        self.first_weight = 0.5 * max(float(np.maximum(spans["early_rate"], spans["late_rate"]).mean()), 1e-3)
-        self._typical, self._shrinkage = max(1.0, dock.typical_duration / grid.cell), _SHRINKAGE
-        if grid.coarsening > 1:
-            self._typical, self._shrinkage = max(self._typical, _COARSE_STRIDE), _COARSE_SHRINKAGE
-            self.first_weight *= _COARSE_WEIGHT
-        self.weight = self.first_weight
-        self._cheapest = start - grid.origin
-        self.rounds = 0
+        jobs = copied(grid.bands)
+        jobs["first"] = jobs["last"] = np.clip(grid.cell_of(start), jobs["lowest"], jobs["highest"])
+        self._use(grid, Bands(jobs, grid.arcs, _zeros(0), _zeros(0)))
+        self._wanted, self.weight = start, self.usual_weight
 
-    def guess_prices(self, start: Ints, worth: Floats) -> None:
-        """Price each cell at the teams' mean of `worth`, a cost for each unit of time of the job that runs then."""
-        grid, spans, size = self.grid, self.grid.spans, len(self.team_price) + 1
-        opens = spans["row"] + np.clip(grid.cell_of(start), spans["lowest"], spans["highest"])
-        worth = worth * spans["load"]
-        totals = np.cumsum(np.bincount(opens, worth, size) - np.bincount(opens + spans["width"], worth, size))[:-1]
-        self.team_price[:] = np.maximum(totals, 0) * grid.cell / grid.jobs_per_cell / np.maximum(self._capacity, 1)
+    def _use(self, grid: Grid, bands: Bands) -> None:
+        dock = grid.dock
+        self.grid, self.bands, self.team_price, self._open_share = (
+            grid,
+            bands,
+            _zeros(2 * grid.cells),
+            grid.open_share(),
+        )
+        self._on_duty, self._least_crowd = _zeros(2 * grid.cells), _zeros(2 * grid.cells) + 2
+        on_duty, least_crowd = (array[:-WIDTH].reshape(2, -1) for array in (self._on_duty, self._least_crowd))
+        for pool, size, share in zip(dock.pools, dock.pool_sizes.tolist(), self._open_share, strict=True):
+            on_duty[pool.side] += share * (size * grid.jobs_per_cell)
+            least_crowd[pool.side] += ROUND.least_crowd * size * grid.jobs_per_cell
+        firsts = grid.bands["lowest"] + grid.bands["row"]
+        self._walls = [side.min() for side in np.split(firsts, [dock.inbound_count]) if len(side)]
+        self.usual_weight = ROUND.first_weight * grid.typical_rate * grid.cell
+        self.rounds = 0  # on this grid
 
     def fork(self) -> "Relaxation":
         """A copy that can go on by itself. Each round lays its bands out afresh, so those can be shared."""
         twin = copy.copy(self)
-        twin.team_price, twin._cheapest = self.team_price.copy(), self._cheapest.copy()
+        twin.team_price = self.team_price.copy()
         return twin
 
     @property
@@ -99,114 +69,103 @@ class Relaxation:
         return len(self.bands.started) + len(self.bands.link_price)
 
     def can_refine(self) -> bool:
-        return self.grid.coarsening > 1 and 2 * self.size <= _MOST_BAND_CELLS
+        return self.grid.cell > self.grid.finest_cell and 2 * self.size <= ROUND.most_cells
 
     def refined(self) -> "Relaxation":
         """The same starts and prices on cells of half the length."""
-        grid, old = self.grid.halved(), self.bands
-        twin, arcs = Relaxation(grid, self._cheapest + grid.origin), grid.arcs.copy()
-        spans = twin.bands.spans
+        twin, grid, old = copy.copy(self), self.grid.halved(), self.bands
+        jobs, arcs = copied(grid.bands), copied(grid.arcs)
         for key in ("first", "last", "offset"):
-            spans[key] = 2 * old.spans[key]
+            jobs[key] = 2 * old.jobs[key]
         for key in ("first", "count", "offset"):
             arcs[key] = 2 * old.arcs[key]
-        twin.bands = Bands(spans, arcs, grid.arc_of, np.repeat(old.started, 2), np.repeat(old.link_price / 2, 2))
-        prices = self.team_price.reshape(2, -1) * self.grid.jobs_per_cell / grid.jobs_per_cell / 2
+        twin._use(grid, Bands(jobs, arcs, np.repeat(old.started, 2), np.repeat(old.link_price / 2, 2)))
+        prices = self.team_price[:-WIDTH].reshape(2, -1) * (self.grid.jobs_per_cell / grid.jobs_per_cell / 2)
         middles, old_middles = np.arange(grid.cells) + 0.5, 2 * np.arange(self.grid.cells) + 1
-        twin.team_price[:] = np.concatenate([np.interp(middles, old_middles, side) for side in prices])
-        twin.weight, twin.rounds = self.weight / 2, self.rounds
+        twin.team_price[:-WIDTH] = np.concatenate([np.interp(middles, old_middles, side) for side in prices])
+        twin.weight = twin.usual_weight * (self.weight / self.usual_weight) ** ROUND.weight_memory
         return twin
 
     def mean_starts(self) -> Ints:
-        spans, sums = self.bands.spans, np.append(0, np.cumsum(self.bands.started, dtype=float))
-        cells = spans["last"] - sums[spans["offset"] + spans["last"] - spans["first"]] + sums[spans["offset"]]
+        cells = np.empty(len(self.bands.jobs))
+        find_means(self.bands, cells)
         return self.grid.origin + (cells * self.grid.cell).astype(np.int64)
 
     def quantile(self, share: float) -> Ints:
-        cells = np.empty(len(self.bands.spans), dtype=np.int64)
+        cells = np.empty(len(self.bands.jobs), dtype=np.int64)
         find_quantiles(self.bands, share, cells)
         return cells
 
-    def price_round(self, worker: Worker) -> Prices:
-        """Widen the bands towards the cheapest starts, take a round of steps, and rebalance the step weight."""
-        spans, first, last = self.bands.spans, self.quantile(_TRACE), self.quantile(1 - _TRACE)
-        margin = math.ceil(_MARGIN * self._typical * (1 if self.rounds else 4))
-        growth, shrinkage = math.ceil(_GROWTH * self._typical), int(self._shrinkage * self._typical)
-        if self.size > _MOST_BAND_CELLS:
-            growth = margin = 0
-        wanted = self.grid.cell_of(self._cheapest + self.grid.origin)
-        opens = np.minimum(
-            first - margin, np.clip(wanted - margin, spans["first"] - growth, spans["first"] + shrinkage)
-        )
-        closes = np.maximum(last + margin, np.clip(wanted + margin, spans["last"] - shrinkage, spans["last"] + growth))
-        work, teams = self._lay_out(opens, closes, self._crowd(first, last), hold_prices=True)
-        before = self.bands.started.copy(), self.bands.link_price.copy(), self.team_price.copy()
-        self._step(worker, work, teams, 0.0, _ROUND)
-        self._rebalance(*before, teams.step)
-        self.rounds += 1
-        return self.prices()
+    def _cells(self, durations: float, least: int) -> int:
+        return max(least, math.ceil(durations * self.grid.cells_a_job))
 
-    def dive_round(self, worker: Worker, penalty: float, steps: int) -> None:
+    def price_round(self, worker: Worker) -> Prices | None:
+        """Move the bands towards the cheapest starts, take steps, and rebalance their weight. None if stopped."""
+        margin, growth = self._cells(ROUND.margin, ROUND.least_margin), self._cells(ROUND.growth, ROUND.least_growth)
+        if self.size > ROUND.most_cells:
+            margin = growth = 0
+        shrinkage = self._cells(ROUND.shrinkage, ROUND.least_shrinkage)
+        work, teams = self._lay_out(self.grid.cell_of(self._wanted), (margin, growth, shrinkage), hold_prices=True)
+        before = self.bands._replace(started=self.bands.started.copy(), link_price=self.bands.link_price.copy())
+        price_before = self.team_price.copy()
+        means = Means(*(_zeros(len(array) - WIDTH) for array in (before.started, before.link_price, price_before)))
+        self._step(worker, work, teams, means, 0.0, ROUND.strides)
+        if worker.must_stop():
+            return None
+        self.bands = self.bands._replace(started=means.started, link_price=means.link_price)
+        self.team_price[:] = means.team_price
+        self._rebalance(*movement(before, self.bands, price_before, teams, self.weight))
+        self.rounds += 1
+        prices = self.prices()
+        self._wanted = prices.cheapest
+        return prices
+
+    def dive_round(self, worker: Worker, penalty: float, strides: int) -> None:
         """Close the bands in on where the jobs are, and take steps that push each job towards one start."""
-        first, last, margin = self.quantile(_TRACE), self.quantile(1 - _TRACE), math.ceil(_MARGIN * self._typical)
-        work, teams = self._lay_out(first - margin, last + margin, self._crowd(first, last), hold_prices=False)
-        self._step(worker, work, teams, penalty, steps)
+        reach = self._cells(ROUND.margin, ROUND.least_margin), 0, self.grid.cells
+        self._step(worker, *self._lay_out(self.quantile(0.5), reach, hold_prices=False), _NO_MEANS, penalty, strides)
 
     def set_thresholds(self, thresholds: Floats) -> None:
-        self.bands = self.bands._replace(spans=self.bands.spans.copy())
-        self.bands.spans["threshold"] = thresholds
+        self.bands = self.bands._replace(jobs=copied(self.bands.jobs))
+        self.bands.jobs["threshold"] = thresholds
 
-    def _crowd(self, first: Ints, last: Ints) -> Ints:
-        """How many undecided jobs each cell's price acts on. A larger step than one over this would diverge."""
-        spans, size = self.bands.spans, len(self.team_price) + 1
-        # A band that came from a coarser grid may stick out of this one.
-        first, last = (np.clip(cells, 0, spans["highest"]) for cells in (first, last))
-        opens = np.concatenate([first + spans["row"], first + spans["row"] + spans["width"]])
-        closes = opens + np.concatenate([last - first, last - first])
-        crowd = np.cumsum(np.bincount(opens, minlength=size) - np.bincount(closes, minlength=size))[:-1]
-        return np.maximum(self._least_crowd, 3 * crowd // 2)
-
-    def _lay_out(self, first: Ints, last: Ints, crowd: Ints, hold_prices: bool) -> tuple[Workspace, TeamTime]:
-        old, cells = self.bands, self.grid.cells
-        spans, arcs = old.spans.copy(), old.arcs.copy()
-        spans["first"], spans["last"] = first, last
-        job_cells, link_cells = lay_out(old, spans, arcs, hold_prices)
-        self.bands = Bands(spans, arcs, old.arc_of, _zeros(job_cells), _zeros(link_cells))
-        work = Workspace(
-            _zeros(job_cells), _zeros(job_cells), _zeros(job_cells), _zeros(cells), np.zeros(cells + 1, np.int64)
-        )
+    def _lay_out(self, wanted: Ints, reach: tuple[int, int, int], hold_prices: bool) -> tuple[Workspace, TeamTime]:
+        old, jobs, arcs = self.bands, copied(self.bands.jobs), copied(self.bands.arcs)
+        aim_bands(old, jobs, wanted, *reach)
+        job_cells, widest, link_cells, binding = lay_out(old, jobs, arcs, hold_prices)
+        self.bands, batch = Bands(jobs, arcs, _zeros(job_cells), _zeros(link_cells)), BATCH_CELLS + widest
+        slope, pull, ahead = (_zeros(job_cells) for _ in range(3))
+        chords, corners, links = (np.empty(size, np.int64) for size in (2 * batch + 2, 2 * batch + 2, binding))
+        work = Workspace(slope, pull, ahead, _zeros(batch), _zeros(batch), chords, corners, links)
         teams = TeamTime(
-            self.team_price, self._capacity.astype(np.float32), _zeros(2 * cells), (1 / crowd).astype(np.float32)
+            self.team_price,
+            self._on_duty.copy(),
+            _zeros(2 * self.grid.cells),
+            self._least_crowd.copy(),
+            _zeros(2 * self.grid.cells),
+            np.zeros(len(self.team_price)),
         )
-        carry_over(old, self.bands, work, teams, self.weight)
+        carry_over(old, self.bands, work, teams, self.weight, max(1.0, self.grid.cells_a_job))
+        teams.give[self._walls] *= _WALL_GIVE
         return work, teams
 
-    def _step(self, worker: Worker, work: Workspace, teams: TeamTime, penalty: float, steps: int) -> None:
-        cells = len(work.slope) + len(self.bands.link_price) + len(teams.price) // 4
-        stride = max(2, _SLICE_CELLS // (cells + 1))
-        for done in range(0, steps, stride):
-            iterate(self.bands, work, teams, self.weight, penalty, min(stride, steps - done))
+    def _step(
+        self, worker: Worker, work: Workspace, teams: TeamTime, means: Means, penalty: float, strides: int
+    ) -> None:
+        cells = STRIDE * (self.size + len(teams.price))
+        at_once = max(1, _SLICE_CELLS // cells)
+        for done in range(0, strides, at_once):
+            iterate(self.bands, work, teams, means, self.weight, penalty, (done, min(done + at_once, strides)))
             if worker.must_stop():
                 break
-        worker.work += steps * (1.5 * cells + 80 * len(self.bands.spans)) + 100_000
+        worker.work += _NANOSECONDS_A_CELL * strides * cells + _NANOSECONDS_A_ROUND
 
-    def _rebalance(self, started: Singles, link_price: Singles, team_price: Singles, team_step: Singles) -> None:
+    def _rebalance(self, primal: float, dual: float) -> None:
         """Move the weight towards the ratio of the prices' movement to the jobs', as PDLP does."""
-        spans = self.bands.spans
-        resistance = np.repeat(1 / (spans["step"] * self.weight), spans["last"] - spans["first"])
-        primal = float((np.square(self.bands.started - started) * resistance).sum())
-        dual = float((np.square(self.team_price - team_price, dtype=float) / team_step).sum())
-        dual += 2 * float(np.square(self.bands.link_price - link_price, dtype=float).sum())
-        if primal > 1e-9 and dual > 0:
-            change = min(max((0.7 * math.sqrt(dual / primal) / self.weight) ** 0.3, 0.5), 2)
-            self.weight = min(max(self.weight * change, self.first_weight / 300), self.first_weight * 30)
+        if primal > 0 and dual > 0:
+            change = (ROUND.balance * math.sqrt(dual / primal) / self.weight) ** ROUND.rebalancing
+            least, most = (self.usual_weight * factor for factor in ROUND.weight_range)
+            self.weight = min(max(self.weight * min(max(change, 0.5), 2), least), most)
 
     def prices(self) -> Prices:
-        grid = self.grid
-        price = np.maximum(self.team_price, 0).astype(float).reshape(2, -1) * grid.jobs_per_cell
-        team_sums, costs = np.zeros((2, grid.cells + 1)), np.empty(len(grid.jobs))
-        np.cumsum(price, axis=1, out=team_sums[:, 1:])
-        cheapest_starts(self.bands, _tariff(grid, team_sums), costs, self._cheapest)
-        rent = (self._open_share * price[self._pool_side]).sum(axis=1)
-        size = team_sums[:, -1].sum() * (1 + len(costs) / 100) + 2 * self.bands.link_price.sum(dtype=float)
-        return Prices(LinearBound.safely(costs, rent, size), grid, self.bands, team_sums, costs)
+        return Prices(self.grid, self.bands, self.team_price, self._open_share, self._wanted)

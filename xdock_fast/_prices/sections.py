@@ -1,6 +1,7 @@
 """Splits a long day into sections that are priced one by one.
 
 Each section is priced as if it had the dock to itself, which can only cost less, so their bounds add up to a true one.
+Neighbours are later priced again as one section, which wins back what the cuts between them lost.
 """
 
 from dataclasses import dataclass
@@ -10,38 +11,73 @@ import numpy as np
 
 from .._dock.dock import Dock, Plan
 from .._dock.linear_bound import LinearBound
-from .._model.values import Ints
-from .relaxation import Prices, Relaxation
-
-SECTION_JOBS = 6000
-_LONG_GAP = 100  # in typical durations: an idle gap that a grid should not have to cover
-_MOST_GAPS = 200
-_MOST_BUSY = 3  # jobs for each team, waiting or running: a cut through more would lose too much of the bound
+from .._kernels.arrays import Ints
+from .ladder import Ladder
+from .tuning import SECTIONS
 
 
-@dataclass
+@dataclass(eq=False)
 class Section:
     jobs: Ints
     linear_bound: LinearBound  # the best so far
-    prices: Prices | None = None  # behind that bound
-    relaxation: Relaxation | None = None
+    spell: int  # sections with a long idle gap between them are in different spells, and are never joined
+    ladder: Ladder | None = None
+    work: float = 0.0  # spent on its prices
+    is_at_top: bool = False
 
 
-def split(dock: Dock, plan: Plan) -> list[Section]:
+def _spells(dock: Dock, opens: Ints, closes: Ints) -> list[int]:
+    """Where the long idle gaps are, as places in start order, between 0 and the count of jobs."""
+    gaps = np.minimum.accumulate(opens[::-1])[::-1][1:] - np.maximum.accumulate(closes)[:-1]
+    long = np.flatnonzero(gaps > SECTIONS.long_gap * dock.typical_duration)
+    return [0, *sorted((long[np.argsort(-gaps[long])[: SECTIONS.most_gaps]] + 1).tolist()), len(dock)]
+
+
+def _quiet_places(busy: Ints, first: int, last: int, size: int, most_busy: float) -> list[int]:
+    cuts = []
+    while last - first > size:
+        low, high = first + size // 2, min(first + 3 * size // 2, last - size // 2 + 1)
+        first = low + int(busy[low:high].argmin())
+        if busy[first] <= most_busy:
+            cuts.append(first)
+    return cuts
+
+
+def split(dock: Dock, plan: Plan, threads: int) -> list[Section]:
     """Cuts at long idle gaps, and otherwise where the fewest jobs are waiting or running, but not in a backlog."""
-    opens, closes = np.minimum(plan.start, dock.best_start), np.maximum(plan.start, dock.best_start) + dock.duration
-    order = np.argsort(plan.start, kind="stable")
-    gaps = np.minimum.accumulate(opens[order][::-1])[::-1][1:] - np.maximum.accumulate(closes[order])[:-1]
-    widest = np.argsort(-gaps)[:_MOST_GAPS]
-    edges = [0, *sorted((widest[gaps[widest] > _LONG_GAP * dock.typical_duration] + 1).tolist()), len(dock)]
-    times = plan.start[order]
+    order = np.argsort(plan.start)
+    times, best_start = plan.start[order], dock.best_start[order]
+    opens, closes = np.minimum(times, dock.rest[order]), np.maximum(times, best_start) + dock.duration[order]
     busy = np.searchsorted(np.sort(opens), times + dock.typical_duration) - np.searchsorted(np.sort(closes), times)
-    cuts: list[int] = []
-    for first, last in pairwise(edges):
-        while last - first > SECTION_JOBS:
-            first += SECTION_JOBS // 2 + int(busy[first + SECTION_JOBS // 2 : first + SECTION_JOBS].argmin())
-            if busy[first] <= _MOST_BUSY * sum(dock.teams):
-                cuts.append(first)
-        cuts.append(last)
-    alone, no_rent = dock.costs(dock.best_start).astype(float), np.zeros(len(dock.pools))
-    return [Section(np.sort(jobs), LinearBound.safely(alone[jobs], no_rent)) for jobs in np.split(order, cuts[:-1])]
+    size = max(min(len(dock) // threads, SECTIONS.usual_jobs), SECTIONS.least_jobs, len(dock) // SECTIONS.most_first)
+    alone, no_rent, sections = dock.costs(dock.best_start).astype(float), np.zeros(len(dock.pools)), []
+    for spell, (first, last) in enumerate(pairwise(_spells(dock, np.minimum(times, best_start), closes))):
+        cuts = _quiet_places(busy, first, last, size, SECTIONS.most_busy * sum(dock.teams))
+        for low, high in pairwise([first, *cuts, last]):
+            sections.append(
+                Section(np.sort(order[low:high]), LinearBound.safely(alone[order[low:high]], no_rent), spell)
+            )
+    return sections
+
+
+def joined(sections: list[Section]) -> list[Section]:
+    """Runs of neighbours, each as one new section."""
+    runs: list[list[Section]] = []
+    for section in sections:
+        run = runs[-1] if runs else []
+        fits = len(section.jobs) + sum(len(one.jobs) for one in run) <= SECTIONS.most_jobs
+        if run and fits and len(run) < SECTIONS.most_joined and run[0].spell == section.spell:
+            run.append(section)
+        else:
+            runs.append([section])
+    return [
+        Section(
+            np.sort(np.concatenate([part.jobs for part in run])),
+            LinearBound.total([part.linear_bound for part in run]),
+            run[0].spell,
+            work=sum(part.work for part in run),
+        )
+        if len(run) > 1
+        else run[0]
+        for run in runs
+    ]

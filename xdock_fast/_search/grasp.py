@@ -5,18 +5,21 @@ from functools import partial
 import numpy as np
 
 from .._dock.dock import Dock, Plan
+from .._dock.excerpt import Excerpt, Period
 from .._kernels.moves.neighbourhood import EJECTION_CHAIN
 from .._model.options import GREEDY_FUNCTIONS, MOVES
 from .._moves.construction import constructed
 from .._moves.editor import BoardEditor
-from .._moves.improve import tabu_searched, time_exactly
+from .._moves.improve import descended, tabu_searched
 from .._moves.worker import Worker
 from .run import Merge, Run, Task
-from .search import Period, Search
+from .search import Search
 
-_WIDTHS = (1, 2, 3, 6, 12)
-_LEADS = (0, 0.5, 1.5, 5)
+_WIDTHS = (1, 2, 3, 6, 12)  # of the candidate list
+_LEADS = (0, 0.5, 1.5, 5)  # typical durations by which jobs aim ahead of time
 _CONSTRUCTIONS_TO_SETTLE = 4
+_FIRST_DESCENT_STEPS = 2000
+_CONSTRUCTION_SHARE = 0.25  # of the time: `rgts` starts no construction after that
 _FIRST_STEPS_PER_JOB, _GROWTH, _MOST_STEPS_PER_JOB = 8000, 1.5, 200_000
 
 
@@ -39,6 +42,10 @@ class _Reactive:
 
 
 class Grasp(Search):
+    """Each task constructs a plan and takes it down to a local optimum."""
+
+    _descent_steps = 20_000  # for each job, at most: the first tasks take fewer, so that a long day soon has a plan
+
     def __init__(self, dock: Dock, plan: Plan, run: Run) -> None:
         super().__init__(dock, plan, run)
         self._functions = [name for name in GREEDY_FUNCTIONS if name not in run.without]
@@ -49,14 +56,14 @@ class Grasp(Search):
 
     def next_task(self) -> Task | None:
         function, width, lead = drawn = [choice.draw(self.run.random) for choice in self._choices]
+        steps = min(self._descent_steps, _FIRST_DESCENT_STEPS * (1 + self.tasks_done))
         ejecting = MOVES[EJECTION_CHAIN] not in self.run.without
 
         def task(worker: Worker) -> Merge:
             editor = constructed(self.dock, worker, self._functions[function], _WIDTHS[width], _LEADS[lead], ejecting)
             if editor is None:
                 return lambda: None
-            time_exactly(editor, worker)
-            return partial(merge, editor.plan())
+            return partial(merge, descended(editor, worker, steps * len(self.dock)))
 
         def merge(plan: Plan) -> None:
             for choice, option in zip(self._choices, drawn, strict=True):
@@ -70,10 +77,15 @@ class Grasp(Search):
 class GraspTabu(Grasp):
     """A few constructions, then ever longer rounds of tabu search over the best plan, period by period."""
 
+    _descent_steps = 300  # tabu search does the rest
+
     def __init__(self, dock: Dock, plan: Plan, run: Run) -> None:
         super().__init__(dock, plan, run)
         # Once one pair of team counts has been searched, the next starts from its plan, which few constructions beat.
         self._constructions = 2 if run.tallies["tried"].any() else max(2, min(24, 20_000 // len(dock)))
+        if run.iterations is not None:
+            self._constructions = min(self._constructions, run.iterations // 2)
+        self._tabu_by = (1 - _CONSTRUCTION_SHARE) * run.seconds_left()
         self._tasks_given = 0
         self._periods: list[Period] = []
         self._steps_per_job = _FIRST_STEPS_PER_JOB / _GROWTH
@@ -83,7 +95,7 @@ class GraspTabu(Grasp):
 
     def next_task(self) -> Task | None:
         self._tasks_given += 1
-        if self._tasks_given <= self._constructions:
+        if self._tasks_given <= self._constructions and self.run.seconds_left() >= self._tabu_by:
             return super().next_task()
         if not self._periods:
             self._periods = self.tiling()[::-1]
@@ -91,7 +103,8 @@ class GraspTabu(Grasp):
             self._steps_per_job = max(100, min(self._steps_per_job * _GROWTH, _MOST_STEPS_PER_JOB, affordable))
         heat, steps_per_job = self.run.random.uniform(0.15, 0.75), self._steps_per_job
 
-        def improve(dock: Dock, plan: Plan, worker: Worker) -> Plan:
+        def improve(excerpt: Excerpt, worker: Worker) -> Plan:
+            dock, plan, _ = excerpt
             return tabu_searched(
                 BoardEditor(dock, worker.random).load(plan), worker, heat, int(steps_per_job * len(dock))
             )

@@ -9,6 +9,7 @@ from typing import Protocol
 
 import numpy as np
 
+from .._kernels.jit import METER
 from .._moves.mix import MoveMix, no_tallies
 from .._moves.worker import Worker
 
@@ -44,6 +45,7 @@ class Run:
         self.stopped_by = ""
         self.tallies = no_tallies()
         self.seconds: Counter[str] = Counter()
+        self.is_metered, self.kernel_seconds = False, 0.0
         self._tasks_given = 0
 
     def stop(self, reason: str) -> None:
@@ -64,6 +66,7 @@ class Run:
     def absorb(self, worker: Worker) -> None:
         self.tallies.view(np.int64)[:] += worker.tallies.view(np.int64)
         self.seconds.update(worker.seconds)
+        self.kernel_seconds += worker.kernel_seconds
 
     def work_through(self, source: TaskSource, report: Callable[[], None]) -> None:
         """Keep every thread busy until the source is finished or the run must stop.
@@ -95,8 +98,9 @@ class Run:
                 self.stop("error")
 
     def _perform(self, task: Task, worker: Worker) -> Merge:
-        began = time.perf_counter()
+        began, METER.seconds = time.perf_counter(), 0.0 if self.is_metered else None
         merge = task(worker)
+        worker.kernel_seconds = METER.seconds or 0.0
         if not self.repeatable:
             worker.work = 1e9 * (time.perf_counter() - began)
         return merge

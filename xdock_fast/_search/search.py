@@ -5,23 +5,27 @@ from collections.abc import Callable
 import numpy as np
 
 from .._dock.dock import Dock, Plan
-from .._dock.excerpt import cut
+from .._dock.excerpt import ALL_TIME, Excerpt, Period, cut
 from .._dock.linear_bound import LinearBound
 from .._dock.splice import splice
 from .._moves.worker import Worker
+from .best_plan import BestPlan
 from .run import Merge, Run, Task
 
-Period = tuple[int, int]
-ALL_TIME: Period = (-(2**59), 2**59)
-Improver = Callable[[Dock, Plan, Worker], Plan]
+Improver = Callable[[Excerpt, Worker], Plan]
 
 
 class Search:
     def __init__(self, dock: Dock, plan: Plan, run: Run) -> None:
-        self.dock, self.best, self.run = dock, plan, run
+        self.dock, self._best, self.run = dock, BestPlan(dock, plan), run
         self.tasks_done = 0
         # Enough jobs to give every team a few, and few enough to stay in the processor's cache.
         self.period_jobs = max(1000, 8 * sum(dock.teams))
+
+    @property
+    def best(self) -> Plan:
+        """Only for the main thread, which changes its arrays in place."""
+        return self._best.plan
 
     def next_task(self) -> Task | None:
         raise NotImplementedError
@@ -38,22 +42,18 @@ class Search:
         return None
 
     def offer(self, plan: Plan) -> None:
-        self.best = splice(self.dock, self.best, plan)
+        self._best.offer(plan)
 
     def improving(self, period: Period, improve: Improver, then: Callable[[int, Worker], None] | None = None) -> Task:
         """A task that improves one period of the present best plan. `then` hears what it gained."""
-        snapshot = self.best
+        excerpt, version = cut(self.dock, self.best, *period), self._best.version
 
         def task(worker: Worker) -> Merge:
-            excerpt = cut(self.dock, snapshot, *period)
-            better = excerpt.plan
-            if len(excerpt.dock):
-                better = splice(excerpt.dock, excerpt.plan, improve(excerpt.dock, excerpt.plan, worker))
-            found = excerpt.pasted(snapshot, better)
+            found = splice(excerpt.dock, excerpt.plan, improve(excerpt, worker)) if len(excerpt.jobs) else excerpt.plan
 
             def merge() -> None:
                 before = self.best.cost
-                self.offer(found)
+                self._best.merge(excerpt, found, version)
                 self.tasks_done += 1
                 if then:
                     then(before - self.best.cost, worker)

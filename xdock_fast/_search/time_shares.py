@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from .._moves.worker import Worker
 
-_TASK_OVERHEAD = 1e6
-_USUAL_SHARE = 0.35
+_TASK_OVERHEAD = 1e6  # nanoseconds
+_USUAL_SHARE = 0.35  # of the time goes by the weights, so that an operator that has not paid is still tried
 
 
 class TimeShares:
@@ -16,9 +16,8 @@ class TimeShares:
         self._gain = dict.fromkeys(weights, 0.0)  # both fade, so that early gains do not rule for ever
         self._spent = dict.fromkeys(self._gain, 1.0)
         self._last_work = dict.fromkeys(self._gain, _TASK_OVERHEAD)
-        self._clock = dict.fromkeys(
-            self._gain, 0.0
-        )  # work done, over the share: the operator furthest behind goes next
+        # Work done, over the share: the operator furthest behind goes next.
+        self._clock = dict.fromkeys(self._gain, 0.0)
 
     def _share(self, name: str) -> float:
         # Gains that have faded to a few units of cost give way to the usual shares.

@@ -18,7 +18,7 @@ def _rough_cost(dock: Dock, run: Run) -> int:
     """Start everything well ahead, as a good plan does in a rush, and let exact timing take back what it can."""
     editor = BoardEditor(dock, run.random)
     editor.dispatch(rush_targets(dock), dock.home_pool)
-    editor.time_exactly(run.must_stop, most_slices=2)
+    editor.time_exactly(run.must_stop, 30 * (len(dock) + 1000))
     return int(editor.trial.cost)
 
 

@@ -39,7 +39,7 @@ class Workforce:
         self._turns: Counter[Teams] = Counter()
         self._bounds: tuple[Teams, list[LinearBound], PairBounds] | None = None
         self._exploring_turn = 0
-        self._has_shifts = len(dock.pools) > len({pool.side for pool in dock.pools})
+        self._has_own_breaks = len(dock.pools) > len({pool.side for pool in dock.pools})
         self._open(first_teams(dock, hiring, run), hint)
 
     def _open(self, teams: Teams, hint: Hint | None) -> Search:
@@ -109,8 +109,9 @@ class Workforce:
         """Without prices: the pairs around the best, in long strides and then in short ones."""
         centre, bounds, cost = self.ranked()[0].dock.teams, self.bounds(), self.cost()
         near = [pair for share in (5, 12, math.inf) for pair in self.neighbours(max(1, int(max(centre) // share)))]
-        # A team with awkward breaks can hide a better count just beyond it.
-        beyond = [pair for _, pair in bounds.below(cost) if _distance(pair, centre) == 2] if self._has_shifts else []
+        # A team with awkward breaks can hide a better count beyond it.
+        beyond = [pair for _, pair in bounds.below(cost)] if self._has_own_breaks else []
+        beyond.sort(key=lambda pair: _distance(pair, centre))
         pairs = [pair for pair in near + beyond if pair not in self.searches and bounds.at(pair) < cost]
         return (pairs[0], pairs[0] in near) if pairs else None
 

@@ -1,1 +1,1 @@
-"""Primal-dual steps on the relaxation, and the bound that its prices prove. Uses only `jit` and `arrays`."""
+"""Primal-dual steps on the relaxation, and the bound that its prices prove. Uses nothing of `board` or `moves`."""

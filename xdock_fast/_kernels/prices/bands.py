@@ -1,97 +1,120 @@
-"""Working bands: choose them, lay them out, and carry the relaxation's state from one layout to the next."""
+"""Bands: the few cells in which each job may start for now. They follow the jobs from round to round."""
 
-from ..arrays import Ints, Records, Singles
+from ..arrays import Floats, Ints, Records, Singles
 from ..jit import inline, kernel
-from .state import Arc, Band, Bands, TeamTime, Workspace
+from ..simd import WIDTH
+from .state import Arc, Band, Bands, ExactJob, Frame
 
-_VECTOR = 8  # bands come in whole vectors of cells where they can
 _TRACE = 0.002  # less of a job than this is noise
+
+
+@inline
+def _nearest_cell(frame: Frame, time: int) -> int:
+    return (time + frame.cell // 2) // frame.cell
+
+
+@kernel
+def put_on_grid(exact: Records[ExactJob], frames: Records[Frame], jobs: Records[Band], arcs: Records[Arc]) -> None:
+    """Round the jobs to cells, so that every link has room to hold. The arcs already name their jobs."""
+    frame = frames[0]
+    for job in range(len(jobs)):
+        real, band = exact[job], jobs[job]
+        band.width = max(1, _nearest_cell(frame, real.duration))
+        band.load = real.duration / (band.width * frame.cell) * frame.jobs_per_cell
+        band.ideal = real.ideal / frame.cell
+        band.early_rate = min(real.early_rate, frame.highest_rate) * frame.cell
+        band.late_rate = min(real.late_rate, frame.highest_rate) * frame.cell
+        band.lowest = max(0, _nearest_cell(frame, real.earliest))
+        band.highest = max(band.lowest, _nearest_cell(frame, min(real.latest, frame.closes)))
+    for link in range(len(arcs)):
+        arc, target = arcs[link], jobs[arcs[link].target]
+        arc.lead = _nearest_cell(frame, exact[arc.source].duration + frame.transfer)
+        target.lowest = max(target.lowest, jobs[arc.source].lowest + arc.lead)
+        target.highest = max(target.highest, target.lowest)
+    for link in range(len(arcs)):
+        arc, source = arcs[link], jobs[arcs[link].source]
+        source.highest = min(source.highest, jobs[arc.target].highest - arc.lead)
+    cells = 0
+    for job in range(len(jobs)):
+        cells = max(cells, jobs[job].highest + jobs[job].width)
+    frame.cells = (cells // WIDTH + 2) * WIDTH  # with room for a band's last vector
+    for job in range(len(jobs)):
+        jobs[job].row = exact[job].side * frame.cells
+
+
+@inline
+def _quantile(band: Band, started: Singles, share: float, cell: int) -> int:
+    while cell < band.last and started[band.offset + cell - band.first] <= share:
+        cell += 1
+    return cell
 
 
 @kernel
 def find_quantiles(bands: Bands, share: float, cells: Ints) -> None:
     """The first cell by which more than this share of each job has started."""
     for job in range(len(cells)):
-        span, cell = bands.spans[job], 0
-        while cell < span.last - span.first and bands.started[span.offset + cell] <= share:
-            cell += 1
-        cells[job] = span.first + cell
+        cells[job] = _quantile(bands.jobs[job], bands.started, share, bands.jobs[job].first)
+
+
+@kernel
+def find_means(bands: Bands, cells: Floats) -> None:
+    for job in range(len(cells)):
+        band = bands.jobs[job]
+        cells[job] = band.last
+        for cell in range(band.offset, band.offset + band.last - band.first):
+            cells[job] -= bands.started[cell]
+
+
+@kernel
+def aim_bands(old: Bands, jobs: Records[Band], wanted: Ints, margin: int, growth: int, shrinkage: int) -> None:
+    """Keep a margin round where each job starts, and move its band's ends by so much towards the cell that it wants."""
+    for job in range(len(jobs)):
+        was, band = old.jobs[job], jobs[job]
+        band.begins = _quantile(was, old.started, _TRACE, was.first)
+        band.ends = _quantile(was, old.started, 1 - _TRACE, band.begins)
+        first = min(max(wanted[job] - margin, was.first - growth), was.first + shrinkage)
+        last = max(min(wanted[job] + margin, was.last + growth), was.last - shrinkage)
+        band.first, band.last = min(band.begins - margin, first), max(band.ends + margin, last)
 
 
 @inline
-def _hold_priced_cells(old: Bands, spans: Records[Band]) -> None:
+def _hold_priced_cells(old: Bands, jobs: Records[Band]) -> None:
     """A link's price must stay, or the starts that it holds back would look cheap again."""
     for link in range(len(old.arcs)):
         arc = old.arcs[link]
-        source, target = spans[arc.source], spans[arc.target]
+        source, target = jobs[arc.source], jobs[arc.target]
         for cell in range(arc.count):
             if old.link_price[arc.offset + cell] > _TRACE:
                 target.first = min(target.first, arc.first + cell)
                 source.last = max(source.last, arc.first + cell - arc.lead + 1)
 
 
+@inline
+def _in_vectors(cells: int) -> int:
+    return (cells + WIDTH - 1) // WIDTH * WIDTH
+
+
 @kernel
-def lay_out(old: Bands, spans: Records[Band], arcs: Records[Arc], hold_prices: bool) -> tuple[int, int]:
-    """Fit the wanted bands in `spans` to their limits and their links. Returns the cells that jobs and links need."""
+def lay_out(old: Bands, jobs: Records[Band], arcs: Records[Arc], hold_prices: bool) -> tuple[int, int, int, int]:
+    """Fit the bands to limits and links. Returns the cells of all jobs, of the widest and of links, and the links."""
     if hold_prices:
-        _hold_priced_cells(old, spans)
-    for job in range(len(spans)):
-        span = spans[job]
-        spare = -(span.last - span.first) % _VECTOR
-        span.first = min(max(span.first - spare // 2, span.lowest), span.highest)
-        span.last = min(max(span.last + spare - spare // 2, span.first), span.highest)
+        _hold_priced_cells(old, jobs)
+    for job in range(len(jobs)):
+        band = jobs[job]
+        band.first = min(max(band.first, band.lowest), band.highest)
+        band.last = min(max(band.last, band.first), band.highest)
     for link in range(len(arcs)):
-        source, target = spans[arcs[link].source], spans[arcs[link].target]
+        source, target = jobs[arcs[link].source], jobs[arcs[link].target]
         source.first = min(source.first, target.first - arcs[link].lead)
         target.last = max(target.last, source.last + arcs[link].lead)
-    job_cells, link_cells = 0, 0
-    for job in range(len(spans)):
-        spans[job].offset = job_cells
-        job_cells += spans[job].last - spans[job].first
+    job_cells, widest, link_cells, binding = 0, 0, 0, 0
+    for job in range(len(jobs)):
+        band = jobs[job]
+        band.offset, band.size = job_cells, _in_vectors(band.last + 1 - band.first) if band.last > band.first else 0
+        job_cells, widest = job_cells + band.size, max(widest, band.size)
     for link in range(len(arcs)):
         arc = arcs[link]
-        arc.first, arc.offset = spans[arc.target].first, link_cells
-        arc.count = max(0, spans[arc.source].last + arc.lead - arc.first)
-        link_cells += arc.count
-    return job_cells, link_cells
-
-
-@inline
-def _carry_jobs(old: Bands, new: Bands, slope: Singles) -> None:
-    for job in range(len(new.spans)):
-        was, span = old.spans[job], new.spans[job]
-        for cell in range(span.first, span.last):
-            place = span.offset + cell - span.first
-            if was.first <= cell < was.last:
-                new.started[place] = old.started[was.offset + cell - was.first]
-            else:
-                new.started[place] = cell >= was.last
-            early = min(max(span.ideal - cell, 0.0), 1.0)
-            slope[place] = span.early_rate * early - span.late_rate * (1.0 - early)
-
-
-@inline
-def _carry_links(old: Bands, new: Bands, pull: Singles) -> None:
-    for link in range(len(new.arcs)):
-        was, arc = old.arcs[link], new.arcs[link]
-        source, target = new.spans[arc.source], new.spans[arc.target]
-        for cell in range(max(arc.first, was.first), min(arc.first + arc.count, was.first + was.count)):
-            price = old.link_price[was.offset + cell - was.first]
-            new.link_price[arc.offset + cell - arc.first] = price
-            pull[target.offset + cell - target.first] += price
-            pull[source.offset + cell - arc.lead - source.first] -= price
-
-
-@kernel
-def carry_over(old: Bands, new: Bands, work: Workspace, teams: TeamTime, weight: float) -> None:
-    """Fill a new layout from the old, size each job's step, and take the bands' fixed ends out of `teams.room`."""
-    _carry_jobs(old, new, work.slope)
-    _carry_links(old, new, work.pull)
-    for job in range(len(new.spans)):
-        span = new.spans[job]
-        for cell in range(span.row + span.last, span.row + span.last + span.width):
-            teams.room[cell] -= span.load
-        binding = 0
-        for entry in range(span.first_arc, span.end_arcs):
-            binding += new.arcs[new.arc_of[entry]].count > 0
-        span.step = 1 / (weight * (2 * span.load + binding / 2))
+        arc.first, arc.offset = jobs[arc.target].first, link_cells
+        arc.count = max(0, jobs[arc.source].last + arc.lead - arc.first)
+        link_cells, binding = link_cells + _in_vectors(arc.count), binding + (arc.count > 0)
+    return job_cells, widest, link_cells, binding

@@ -7,9 +7,13 @@ corners need a look.
 
 from typing import NamedTuple
 
-from ..arrays import Floats, Ints, Records, record
+from numpy import uint64
+
+from ..arrays import Floats, Ints, Records, Singles, record
 from ..jit import helper, inline, kernel
 from .state import Bands, ExactJob, Frame
+
+BLOCK = 32  # cells that one look at their lowest price can rule out
 
 
 @record
@@ -22,9 +26,11 @@ class Extent:
 
 class Tariff(NamedTuple):
     jobs: Records[ExactJob]
+    arc_of: Ints
     frame: Records[Frame]
     team_sums: Floats  # for each side, the price of all cells before each cell
-    link_sums: Floats  # one job's scratch
+    floors: Floats  # for each side and block, the lowest price of a unit of time
+    link_sums: Floats  # one job's link prices, summed from each cell on
     extent: Records[Extent]
 
 
@@ -32,22 +38,36 @@ class Tariff(NamedTuple):
 def _between(values: Floats, offset: int, low: int, high: int, cell: float) -> float:
     cell = min(max(cell, float(low)), float(high))
     whole = int(cell)
-    left = values[offset + whole]
-    return left + (cell - whole) * (values[offset + min(whole + 1, high)] - left)
+    left = values[uint64(offset + whole)]
+    return left + (cell - whole) * (values[uint64(offset + min(whole + 1, high))] - left)
+
+
+@kernel
+def sum_team_prices(price: Singles, tariff: Tariff) -> None:
+    frame, blocks = tariff.frame[0], len(tariff.floors) // 2
+    for side in range(2):
+        row = side * (frame.cells + 1)
+        for block in range(frame.cells // BLOCK):  # from the last whole block on, time counts as free
+            tariff.floors[side * blocks + block] = 1e300
+        for cell in range(frame.cells):
+            rent = max(float(price[side * frame.cells + cell]), 0.0) * frame.jobs_per_cell
+            tariff.team_sums[row + cell + 1] = tariff.team_sums[row + cell] + rent
+            block = side * blocks + cell // BLOCK
+            tariff.floors[block] = min(tariff.floors[block], rent / frame.cell)
 
 
 @helper
-def _sum_link_prices(bands: Bands, tariff: Tariff, job: int) -> None:
-    span, sums, low, high = bands.spans[job], tariff.link_sums, tariff.frame[0].cells, 0
-    for entry in range(span.first_arc, span.end_arcs):
-        arc = bands.arcs[bands.arc_of[entry]]
+def _sum_link_prices(bands: Bands, tariff: Tariff, job: ExactJob) -> None:
+    sums, low, high = tariff.link_sums, tariff.frame[0].cells, 0
+    for entry in range(job.first_arc, job.end_arcs):
+        arc = bands.arcs[tariff.arc_of[entry]]
         if arc.count > 0:
             low, high = min(low, arc.first), max(high, arc.first + arc.count)
     low = min(low, high)
     for cell in range(low, high + 1):
         sums[cell] = 0.0
-    for entry in range(span.first_arc, span.end_arcs):
-        arc = bands.arcs[bands.arc_of[entry]]
+    for entry in range(job.first_arc, job.end_arcs):
+        arc = bands.arcs[tariff.arc_of[entry]]
         for cell in range(arc.count):
             sums[arc.first + cell] += max(bands.link_price[arc.offset + cell], 0.0)
     for cell in range(high - 1, low - 1, -1):
@@ -62,65 +82,88 @@ def _own_cost(job: ExactJob, start: int) -> float:
 
 
 @inline
-def _link_cost(tariff: Tariff, job: ExactJob, start: int) -> float:
+def _link_cost(tariff: Tariff, job: ExactJob, cell: float) -> float:
     """An outbound job pays for starting early, and its sources are paid for being ready early."""
     frame, extent = tariff.frame[0], tariff.extent[0]
-    time = start if job.side else start + job.duration + frame.transfer
-    total = _between(tariff.link_sums, 0, extent.low, extent.high, time / frame.cell)
-    return total if job.side else -total
+    if job.side:
+        return _between(tariff.link_sums, 0, extent.low, extent.high, cell)
+    return -_between(tariff.link_sums, 0, extent.low, extent.high, cell + (job.duration + frame.transfer) / frame.cell)
 
 
 @inline
-def _team_cost(tariff: Tariff, job: ExactJob, start: int) -> float:
+def _rent(tariff: Tariff, job: ExactJob, cell: float) -> float:
+    """All that the prices add to a start in this cell, which need not be whole."""
     frame = tariff.frame[0]
     row = job.side * (frame.cells + 1)
-    closes = _between(tariff.team_sums, row, 0, frame.cells, (start + job.duration) / frame.cell)
-    return closes - _between(tariff.team_sums, row, 0, frame.cells, start / frame.cell)
+    closes = _between(tariff.team_sums, row, 0, frame.cells, cell + job.duration / frame.cell)
+    return closes - _between(tariff.team_sums, row, 0, frame.cells, cell) + _link_cost(tariff, job, cell)
 
 
 @helper
 def _priced_cost(tariff: Tariff, job: ExactJob, start: int) -> float:
-    return _own_cost(job, start) + _link_cost(tariff, job, start) + _team_cost(tariff, job, start)
+    return _own_cost(job, start) + _rent(tariff, job, start / tariff.frame[0].cell)
+
+
+@inline
+def _least_rent(tariff: Tariff, job: ExactJob, low: int, high: int) -> float:
+    """No start from `low` to `high` pays less for its team."""
+    length, blocks = BLOCK * tariff.frame[0].cell, len(tariff.floors) // 2
+    floor = 0.0 if low < 0 else 1e300
+    for block in range(min(max(low, 0) // length, blocks - 1), min((high + job.duration) // length + 1, blocks)):
+        floor = min(floor, tariff.floors[job.side * blocks + block])
+    return floor * job.duration
 
 
 @helper
-def _scan(tariff: Tariff, job: ExactJob, shift: int, way: int, best: float, best_start: int) -> tuple[float, int]:
-    """Look outwards from the ideal start, at starts `shift` before a cell's edge, while one could still be cheaper."""
+def _scan(tariff: Tariff, job: ExactJob, low: int, high: int, best: float, best_start: int) -> tuple[float, int]:
+    """The corners from `low` to `high`: where the job's start, its end or its cargo is on a cell's edge."""
     frame = tariff.frame[0]
-    low = max(job.earliest, -job.duration - frame.transfer - frame.cell)
-    high = min(job.latest, frame.cells * frame.cell)
-    middle = min(max(job.ideal, low), high)
-    start = (middle + shift) // frame.cell * frame.cell - shift + (frame.cell if way > 0 else 0)
-    far_link_cost = _link_cost(tariff, job, job.latest if way > 0 else job.earliest)
-    while low <= start <= high:
-        own, link = _own_cost(job, start), _link_cost(tariff, job, start)
-        if own + min(link, far_link_cost) >= best:
+    for family in range(3):
+        shift = 0 if family == 0 else job.duration + (frame.transfer if family == 2 else 0)
+        if family == 0 or (shift % frame.cell != 0 and (family == 1 or frame.transfer != 0)):
+            edge, before = -((-low - shift) // frame.cell), shift / frame.cell
+            start = edge * frame.cell - shift
+            while start <= high:
+                cost = _own_cost(job, start) + _rent(tariff, job, edge - before)
+                best, best_start = (cost, start) if cost < best else (best, best_start)
+                start, edge = start + frame.cell, edge + 1
+    return best, best_start
+
+
+@inline
+def _look_outwards(tariff: Tariff, job: ExactJob, way: int, best: float, best_start: int) -> tuple[float, int]:
+    """Block by block from the ideal start, while a start could still be cheaper."""
+    frame = tariff.frame[0]
+    lowest = max(job.earliest, -job.duration - frame.transfer - frame.cell)
+    highest = min(job.latest, frame.cells * frame.cell)
+    near, rate = min(max(job.ideal, lowest), highest), job.late_rate if way > 0 else job.early_rate
+    furthest_link = _link_cost(tariff, job, (job.latest if way > 0 else job.earliest) / frame.cell)
+    while lowest <= near <= highest:
+        least = _own_cost(job, near) + min(_link_cost(tariff, job, near / frame.cell), furthest_link)
+        if least >= best:
             break
-        cost = own + link + _team_cost(tariff, job, start)
-        if cost < best:
-            best, best_start = cost, start
-        start += way * frame.cell
+        reach = int(min(BLOCK * frame.cell - 1, (best - least) / (rate + 1e-9) + 1))
+        low, high = (near, min(near + reach, highest)) if way > 0 else (max(near - reach, lowest), near)
+        if least + _least_rent(tariff, job, low, high) < best:
+            best, best_start = _scan(tariff, job, low, high, best, best_start)
+        near += way * (reach + 1)
     return best, best_start
 
 
 @kernel
 def cheapest_starts(bands: Bands, tariff: Tariff, costs: Floats, starts: Ints) -> None:
     """Each job's least priced cost, and where. A good guess in `starts` shortens the search."""
-    frame = tariff.frame[0]
     for index in range(len(costs)):
         job = tariff.jobs[index]
-        _sum_link_prices(bands, tariff, index)
+        _sum_link_prices(bands, tariff, job)
         best, best_start = 1e300, 0
         for corner in (starts[index], job.ideal, job.earliest, job.latest):
             start = min(max(corner, job.earliest), job.latest)
             cost = _priced_cost(tariff, job, start)
             if cost < best:
                 best, best_start = cost, start
-        for family in range(3):
-            shift = 0 if family == 0 else job.duration + (frame.transfer if family == 2 else 0)
-            if family == 0 or (shift % frame.cell != 0 and (family == 1 or frame.transfer != 0)):
-                for way in (-1, 1):
-                    best, best_start = _scan(tariff, job, shift, way, best, best_start)
+        for way in (-1, 1):
+            best, best_start = _look_outwards(tariff, job, way, best, best_start)
         costs[index], starts[index] = best, best_start
 
 
@@ -129,5 +172,5 @@ def price_starts(bands: Bands, tariff: Tariff, owners: Ints, starts: Ints, costs
     """The priced cost of each job in `owners` (ascending) at the start beside it."""
     for index in range(len(owners)):
         if index == 0 or owners[index] != owners[index - 1]:
-            _sum_link_prices(bands, tariff, owners[index])
+            _sum_link_prices(bands, tariff, tariff.jobs[owners[index]])
         costs[index] = _priced_cost(tariff, tariff.jobs[owners[index]], starts[index])

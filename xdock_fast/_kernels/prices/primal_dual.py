@@ -1,138 +1,150 @@
-"""Over-relaxed primal-dual steps on the relaxation.
+"""Over-relaxed primal-dual steps on the relaxation (Chambolle and Pock's PDHG), a vector of cells at a time."""
 
-The loops over cells are contiguous float32 with unsigned indices, which is what lets them compile to vector code.
-"""
+from numpy import uint64
 
-from numpy import float32, uint64
-
-from ..arrays import Ints, Singles
+from ..arrays import Singles
 from ..jit import inline, kernel
-from .state import Arc, Band, Bands, TeamTime, Workspace
+from ..simd import (
+    WIDTH,
+    Vector,
+    each,
+    each_last,
+    greater,
+    if_less,
+    lesser,
+    load,
+    places,
+    running_most,
+    running_sum,
+    store,
+)
+from .lifting import lift_spells
+from .projection import place_of_least, project
+from .state import Arc, Band, Bands, Means, TeamTime, Workspace
 
-_ZERO, _ONE = float32(0), float32(1)
-_OVER_RELAXATION = float32(1.5)
+BATCH_CELLS = 1024  # jobs are projected in batches of about this many cells, which stay in the nearest cache
+_OVER_RELAXATION = 1.5
+STRIDE = 8  # steps
 
 
 @inline
-def _overshoot(old: float32, new: float32, reach: float32) -> float32:
+def _overshoot(old: Vector, new: Vector, reach: Vector) -> Vector:
     """Go past the new value, unless it is 0: swinging around that would end in slow denormal numbers."""
-    return old + reach * (new - old) if new > _ZERO else _ZERO
+    return if_less(each(0), new, old + reach * (new - old), each(0))
 
 
 @inline
-def _descend(span: Band, started: Singles, work: Workspace, price: Singles, penalty: float32) -> None:
-    """A gradient step into `point`. The penalty pushes each value away from the job's threshold."""
-    own, opens, closes = uint64(span.offset), uint64(span.row + span.first), uint64(span.row + span.first + span.width)
-    step, threshold, load = float32(span.step), float32(span.threshold), float32(span.load)
-    for cell in range(uint64(span.last - span.first)):
-        value = started[own + cell]
-        gradient = work.slope[own + cell] + work.pull[own + cell] + load * (price[opens + cell] - price[closes + cell])
-        work.point[cell] = value - step * (gradient + penalty * (threshold - value))
-        work.pull[own + cell] = _ZERO
+def _descend(
+    band: Band, bands: Bands, work: Workspace, teams: TeamTime, penalty: float, scratch: int
+) -> tuple[int, int]:
+    """Store the running sums of a gradient step. Returns where its projection leaves 0, and where it reaches 1."""
+    opens, step, share, push = band.row + band.first, each(band.step), each(band.load), each(penalty)
+    threshold, count, place = each(band.threshold), each(band.last - band.first), places()
+    total, least, zeros, least_excess, ones = each(0), each(1), each(0), each(1), each(0)
+    for cell in range(0, band.size, WIDTH):
+        own = band.offset + cell
+        started = load(bands.started, own)
+        rent = load(teams.price, opens + cell) - load(teams.price, opens + band.width + cell)
+        gradient = load(work.slope, own) + load(work.pull, own) + share * rent + push * (threshold - started)
+        point = if_less(place, count, started - step * gradient, each(2))
+        through = running_sum(point) + total
+        before, total = through - point, each_last(through)
+        store(work.sums, scratch + cell, before)
+        store(work.rises, scratch + cell, each(0))
+        store(work.pull, own, each(0))
+        least, zeros = lesser(before, least), if_less(before, least, place, zeros)
+        excess = before - place
+        least_excess, ones = lesser(excess, least_excess), if_less(excess, least_excess, place, ones)
+        place = place + each(WIDTH)
+    low = min(place_of_least(least, zeros), band.last - band.first)
+    return scratch + low, scratch + min(max(low, place_of_least(least_excess, ones)), band.last - band.first)
 
 
 @inline
-def _fractional_part(point: Singles, count: int) -> tuple[int, int]:
-    """The projection is 0 before the lowest prefix sum, and 1 from the lowest prefix sum of (point - 1) on."""
-    low, high = 0, count
-    while low < count and point[uint64(low)] <= _ZERO:
-        low += 1
-    while high > low and point[uint64(high - 1)] >= _ONE:
-        high -= 1
-    total, excess, least_total, least_excess, zeros, ones = _ZERO, _ZERO, _ZERO, _ZERO, low, low
-    for cell in range(low, high):
-        total += point[uint64(cell)]
-        excess += point[uint64(cell)] - _ONE
-        zeros = cell + 1 if total <= least_total else zeros
-        ones = cell + 1 if excess < least_excess else ones
-        least_total, least_excess = min(least_total, total), min(least_excess, excess)
-    return zeros, max(zeros, ones)
+def _advance(band: Band, bands: Bands, work: Workspace, teams: TeamTime, reach: Vector, scratch: int) -> None:
+    """Move to the projection, and take team time for the extrapolated shares."""
+    opens, share, reached = band.row + band.first, each(band.load), each(0)
+    for cell in range(0, band.size, WIDTH):
+        projected = lesser(greater(running_most(load(work.rises, scratch + cell)), reached), each(1))
+        started, reached = load(bands.started, band.offset + cell), each_last(projected)
+        ahead = projected + projected - started
+        store(work.ahead, band.offset + cell, ahead)
+        store(bands.started, band.offset + cell, _overshoot(started, projected, reach))
+        store(teams.use, opens + cell, load(teams.use, opens + cell) + share * ahead)
+        store(teams.use, opens + band.width + cell, load(teams.use, opens + band.width + cell) - share * ahead)
 
 
 @inline
-def _make_rising(point: Singles, block_end: Ints, low: int, high: int) -> None:
-    """Pool adjacent violators in point[low:high], with the blocks' sums stacked in place."""
-    top = uint64(low)
-    block_end[top] = low
-    for cell in range(low, high):
-        total, size = point[uint64(cell)], _ONE
-        while top > low:
-            before = float32(block_end[top] - block_end[top - uint64(1)])
-            if point[top - uint64(1)] * size < total * before:
-                break
-            top -= uint64(1)
-            total, size = total + point[top], size + before
-        point[top] = total
-        top += uint64(1)
-        block_end[top] = cell + 1
-    while top > low:
-        top -= uint64(1)
-        opens, closes = block_end[top], block_end[top + uint64(1)]
-        mean = min(max(point[top] / float32(closes - opens), _ZERO), _ONE)
-        for cell in range(uint64(opens), uint64(closes)):
-            point[cell] = mean
+def _move_batch(bands: Bands, work: Workspace, teams: TeamTime, penalty: float, reach: Vector, first: int) -> int:
+    """Step the jobs of the batch that begins with this one. Returns the next batch's first."""
+    end, base, count = first, bands.jobs[first].offset, 0
+    while end < len(bands.jobs) and bands.jobs[uint64(end)].offset - base < BATCH_CELLS:
+        band = bands.jobs[uint64(end)]
+        if band.size:
+            zeros, ones = _descend(band, bands, work, teams, penalty, band.offset - base)
+            work.corners[uint64(count)], work.corners[uint64(count + 1)] = zeros, ones
+            count += 2
+        end += 1
+    project(work, count)
+    for job in range(first, end):
+        band = bands.jobs[uint64(job)]
+        _advance(band, bands, work, teams, reach, band.offset - base)
+    return end
 
 
 @inline
-def _advance(span: Band, started: Singles, work: Workspace, zeros: int, ones: int, reach: float32) -> None:
-    own = uint64(span.offset)
-    for cell in range(uint64(span.last - span.first)):
-        projected = work.point[cell]
-        projected = _ZERO if cell < uint64(zeros) else projected
-        projected = _ONE if cell >= uint64(ones) else projected
-        value = started[own + cell]
-        work.ahead[own + cell] = projected + projected - value
-        started[own + cell] = _overshoot(value, projected, reach)
+def _price_link(arc: Arc, bands: Bands, work: Workspace, step: Vector, reach: Vector) -> None:
+    source, target = bands.jobs[uint64(arc.source)], bands.jobs[uint64(arc.target)]
+    fed, feeding = target.offset, source.offset + arc.first - arc.lead - source.first
+    for cell in range(0, arc.count, WIDTH):
+        price = load(bands.link_price, arc.offset + cell)
+        raised = price + step * (load(work.ahead, fed + cell) - load(work.ahead, feeding + cell))
+        price = if_less(places(), each(arc.count - cell), _overshoot(price, raised, reach), each(0))
+        store(bands.link_price, arc.offset + cell, price)
+        store(work.pull, fed + cell, load(work.pull, fed + cell) + price)
+        store(work.pull, feeding + cell, load(work.pull, feeding + cell) - price)
 
 
 @inline
-def _occupy(span: Band, ahead: Singles, use: Singles) -> None:
-    own, opens, closes = uint64(span.offset), uint64(span.row + span.first), uint64(span.row + span.first + span.width)
-    load = float32(span.load)
-    for cell in range(uint64(span.last - span.first)):
-        use[opens + cell] += load * ahead[own + cell]
-    for cell in range(uint64(span.last - span.first)):
-        use[closes + cell] -= load * ahead[own + cell]
+def _price_teams(teams: TeamTime, weight: Vector, reach: Vector) -> None:
+    for cell in range(0, len(teams.price), WIDTH):
+        price = load(teams.price, cell)
+        overload = load(teams.use, cell) - load(teams.room, cell)
+        raised = price + weight * (load(teams.step, cell) * overload + load(teams.lift, cell))
+        store(teams.lift, cell, each(0))
+        store(teams.price, cell, _overshoot(price, raised, reach))
+        store(teams.use, cell, each(0))
 
 
 @inline
-def _price_link(arc: Arc, bands: Bands, work: Workspace, step: float32, reach: float32) -> None:
-    source, target = bands.spans[arc.source], bands.spans[arc.target]
-    fed, feeding = uint64(target.offset), uint64(source.offset + arc.first - arc.lead - source.first)
-    own, prices = uint64(arc.offset), bands.link_price
-    for cell in range(uint64(arc.count)):
-        price = prices[own + cell]
-        raised = max(price + step * (work.ahead[fed + cell] - work.ahead[feeding + cell]), _ZERO)
-        prices[own + cell] = _overshoot(price, raised, reach)
-    for cell in range(uint64(arc.count)):
-        work.pull[fed + cell] += prices[own + cell]
-    for cell in range(uint64(arc.count)):
-        work.pull[feeding + cell] -= prices[own + cell]
-
-
-@inline
-def _price_teams(teams: TeamTime, weight: float32, reach: float32) -> None:
-    for cell in range(uint64(len(teams.price))):
-        price = teams.price[cell]
-        raised = max(price + weight * teams.step[cell] * (teams.use[cell] - teams.room[cell]), _ZERO)
-        teams.price[cell] = _overshoot(price, raised, reach)
-        teams.use[cell] = _ZERO
+def _blend(mean: Singles, values: Singles, share: float) -> None:
+    for cell in range(0, len(mean), WIDTH):
+        store(mean, cell, load(mean, cell) + each(share) * (load(values, cell) - load(mean, cell)))
 
 
 @kernel
-def iterate(bands: Bands, work: Workspace, teams: TeamTime, weight: float, penalty: float, count: int) -> None:
-    """Take this many steps. The last is not over-relaxed, so that it leaves every value within its limits."""
-    for iteration in range(count):
-        reach = _OVER_RELAXATION if iteration + 1 < count else _ONE
-        for job in range(len(bands.spans)):
-            span = bands.spans[job]
-            if span.last > span.first:
-                _descend(span, bands.started, work, teams.price, float32(penalty))
-                zeros, ones = _fractional_part(work.point, span.last - span.first)
-                _make_rising(work.point, work.block_end, zeros, ones)
-                _advance(span, bands.started, work, zeros, ones, reach)
-                _occupy(span, work.ahead, teams.use)
-        for link in range(len(bands.arcs)):
-            if bands.arcs[link].count > 0:
-                _price_link(bands.arcs[link], bands, work, float32(weight / 2), reach)
-        _price_teams(teams, float32(weight), reach)
+def iterate(
+    bands: Bands,
+    work: Workspace,
+    teams: TeamTime,
+    means: Means,
+    weight: float,
+    penalty: float,
+    strides: tuple[int, int],
+) -> None:
+    """Take a range of a round's strides, and keep the mean of where they end, in which later ones count for more.
+
+    A stride's last step is not over-relaxed, so that it leaves every value within its limits.
+    """
+    for stride in range(strides[0], strides[1]):
+        for step in range(STRIDE):
+            reach, job = each(_OVER_RELAXATION if step + 1 < STRIDE else 1.0), 0
+            while job < len(bands.jobs):
+                job = _move_batch(bands, work, teams, penalty, reach, job)
+            for link in work.binding:
+                _price_link(bands.arcs[uint64(link)], bands, work, each(weight / 2), reach)
+            lift_spells(teams)
+            _price_teams(teams, each(weight), reach)
+        _blend(means.started, bands.started, 2 / (stride + 2))
+        _blend(means.link_price, bands.link_price, 2 / (stride + 2))
+        _blend(means.team_price, teams.price, 2 / (stride + 2))

@@ -1,12 +1,12 @@
 """The time-indexed relaxation as the price kernels hold it.
 
-Time is cut into cells. For each cell of a job's band, `started` is how much of the job has started by then.
-A side pays a price for each cell of a team's time, and each link pays one where a job is further along than its source.
+Time is cut into cells. For each cell of a job's band, `started` is how much of the job has started by then. A side pays
+a price for each cell of a team's time, and each link pays one where a job is further along than its source.
 """
 
 from typing import NamedTuple
 
-from ..arrays import Ints, Records, Singles, record
+from ..arrays import Floats, Ints, Records, Singles, record
 
 
 @record
@@ -16,18 +16,19 @@ class Band:
     first: int  # nothing starts before this cell
     last: int  # and all has started by this one
     offset: int  # of its cells in the flat arrays
-    lowest: int  # the widest that the band may be
-    highest: int
+    size: int  # those cells, in whole vectors; none if it has only one start
     width: int  # its duration
     row: int  # of its side's first cell in the team arrays
-    first_arc: int  # its entries in `arc_of`
-    end_arcs: int
+    load: float  # how much of a team it takes in each of its cells: 1 unless rounding changed its duration
+    step: float
+    threshold: float  # in a dive, shares above this are pushed up, and those below down
+    begins: int  # the cells between which more than a trace of it starts
+    ends: int
+    lowest: int  # the widest that the band may be
+    highest: int
     ideal: float
     early_rate: float
     late_rate: float
-    load: float  # how much of a team it takes in each of its cells: 1 unless rounding changed its duration
-    step: float
-    threshold: float
 
 
 @record
@@ -44,7 +45,7 @@ class Arc:
 
 @record
 class ExactJob:
-    """A job in real time, counted from the grid's origin, for the bound."""
+    """A job in real time, counted from the grid's origin."""
 
     earliest: int
     latest: int
@@ -53,19 +54,23 @@ class ExactJob:
     early_rate: int
     late_rate: int
     side: int
+    first_arc: int  # its entries in `arc_of`
+    end_arcs: int
 
 
 @record
 class Frame:
     cell: int  # a cell's length in real time
-    cells: int
+    cells: int  # for each side
     transfer: int
+    closes: int  # the last start on the grid
+    jobs_per_cell: float  # where a cell holds several jobs, team time is counted in these, so that loads stay near 1
+    highest_rate: float  # a dearer job is priced as if it had this rate, which float32 can bear
 
 
 class Bands(NamedTuple):
-    spans: Records[Band]
+    jobs: Records[Band]
     arcs: Records[Arc]
-    arc_of: Ints
     started: Singles
     link_price: Singles
 
@@ -74,8 +79,11 @@ class Workspace(NamedTuple):
     slope: Singles  # what starting by this cell, rather than by the next, costs
     pull: Singles  # link prices, summed for each job's cell
     ahead: Singles  # `started`, extrapolated
-    point: Singles  # one job's scratch
-    block_end: Ints
+    sums: Singles  # this and the next three: the projection's scratch for one batch of jobs
+    rises: Singles
+    chords: Ints
+    corners: Ints
+    binding: Ints  # the links that can bind
 
 
 class TeamTime(NamedTuple):
@@ -85,3 +93,13 @@ class TeamTime(NamedTuple):
     room: Singles  # teams not taken by the fixed ends of the bands
     use: Singles
     step: Singles
+    lift: Singles  # see lifting.py
+    give: Floats
+
+
+class Means(NamedTuple):
+    """Over a round. The steps circle round the optimum, and their mean is nearer to it."""
+
+    started: Singles
+    link_price: Singles
+    team_price: Singles

@@ -1,0 +1,99 @@
+"""Coarse to fine, and section by section."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from support import brute_force, dock_of, new_worker, random_day, seeds, solve
+
+import xdock_fast as xd
+from xdock_fast._moves.first_plan import first_plan
+from xdock_fast._prices import dive, sections
+from xdock_fast._prices.grid import Grid
+from xdock_fast._prices.ladder import Ladder
+from xdock_fast._prices.relaxation import Relaxation
+from xdock_fast._prices.tuning import GRID, LADDER, ROUND, SECTIONS
+
+
+def first_plan_of(day):
+    dock = dock_of(day)
+    return dock, first_plan(dock, np.random.default_rng(0))
+
+
+@given(seeds)
+def test_the_bound_is_true_on_every_grid_from_coarse_to_fine(seed):
+    day, worker = random_day(seed, 4, breaks=seed % 2, scale=1 + seed % 3), new_worker()
+    (dock, plan), optimum = first_plan_of(day), brute_force(day)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(GRID, "fewest_cells", 0.01)
+        relaxation = Relaxation(Grid(dock, plan.start, 32), plan.start)
+    while True:
+        assert max(relaxation.price_round(worker).linear_bound.bound(dock) for _ in range(3)) <= optimum
+        if not relaxation.can_refine():
+            break
+        relaxation = relaxation.refined()
+    assert relaxation.grid.cell == relaxation.grid.finest_cell
+
+
+@pytest.mark.parametrize("most_cells", [ROUND.most_cells, 1], ids=["refined", "kept coarse"])
+@given(seeds)
+def test_coarse_grids_lead_to_checked_plans_and_true_bounds(most_cells, seed):
+    day = random_day(seed, 4, breaks=seed % 2, chosen=seed % 3 == 0, scale=1 + seed % 2)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(LADDER, "first_cells", 0.5)
+        patch.setattr(GRID, "fewest_cells", 2)
+        patch.setattr(ROUND, "most_cells", most_cells)
+        result = solve(day, iterations=6)
+    assert result.lower_bound <= brute_force(day) <= result.cost
+
+
+@given(seeds)
+def test_sections_add_up_to_a_true_bound_and_are_joined(seed):
+    day = random_day(seed, 5, breaks=seed % 2)
+    with pytest.MonkeyPatch.context() as patch:
+        for name, value in {"least_jobs": 2, "usual_jobs": 2, "most_busy": 100, "most_joined": 2}.items():
+            patch.setattr(SECTIONS, name, value)
+        parts = sections.split(*first_plan_of(day), 1)
+        assert len(parts) > len(sections.joined(parts)) or len(day) == 2
+        assert sorted(np.concatenate([part.jobs for part in parts])) == list(range(len(day)))
+        assert solve(day, iterations=16).lower_bound <= brute_force(day)
+
+
+@pytest.mark.parametrize(("load", "is_overloaded"), [(0.7, False), (1.4, True)])
+def test_only_a_backlog_is_left_uncut_and_starts_on_long_cells(load, is_overloaded):
+    dock, plan = first_plan_of(xd.generate(2000, 2000, load=load))
+    assert (len(sections.split(dock, plan, 2)) == 1) == is_overloaded
+    assert (Ladder(dock, plan.start).relaxation.grid.cells_a_job < 1) == is_overloaded
+
+
+def test_a_backlog_gets_a_close_bound():
+    assert solve(xd.generate(600, 600, load=1.4, teams=10), iterations=8).gap < 0.05
+
+
+@pytest.mark.parametrize("due_from", [0.0, 0.5], ids=["tight", "loose"])
+def test_a_backlog_for_one_team_with_free_earliness_gets_a_close_bound(due_from):
+    random = np.random.default_rng(1)
+    duration = random.integers(1, 30, 300)
+    due = (duration.sum() * random.uniform(due_from, due_from + 0.4, 300)).astype(int)
+    jobs = {"duration": duration, "due": due, "tardiness_cost": random.integers(1, 11, 300)}
+    assert solve(xd.Instance(jobs, inbound_teams=1, earliness_cost=0), iterations=10).gap < 0.02
+
+
+def test_a_dive_may_push_the_jobs_after_its_section_as_far_as_their_next_lull():
+    """The section's only job is best started one later, and 14 jobs follow it back to back."""
+    day = xd.Instance(
+        {
+            "duration": [10] * 200,
+            "due": [11, *range(20, 151, 10), *range(170, 2011, 10)],
+            "earliness_cost": [1000] + [0] * 199,
+            "tardiness_cost": [1000] + [1] * 199,
+        },
+        inbound_teams=1,
+    )
+    dock, worker, first = dock_of(day), new_worker(), np.arange(1)
+    plan = dock.plan(np.append(0, day.due[1:] - 10), np.zeros(200, dtype=np.int64))
+    part = dock.subset(first)
+    ladder = Ladder(part, plan.start[first])
+    ladder.climb(worker, math.inf)
+    assert dive.dived(dock, plan, first, ladder, worker, 0.2).cost == 14

@@ -1,0 +1,30 @@
+import numpy as np
+from hypothesis import given
+from support import checked_cost, dock_of, new_worker, random_day, seeds
+
+from xdock_fast._dock.excerpt import cut
+from xdock_fast._dock.splice import splice
+from xdock_fast._moves.editor import BoardEditor
+from xdock_fast._moves.improve import annealed
+from xdock_fast._search.best_plan import BestPlan
+
+
+@given(seeds)
+def test_merging_in_place_equals_splicing_whole_plans(seed):
+    day, worker = random_day(seed, 30, breaks=seed % 2), new_worker(seed)
+    dock, random = dock_of(day), worker.random
+    editor = BoardEditor(dock, random)
+    editor.dispatch(dock.best_start + random.integers(-5, 5, len(dock)), dock.home_pool)
+    best, expected, open_tasks = BestPlan(dock, editor.plan()), editor.plan(), []
+    for opens in random.integers(0, 25, 6).tolist():
+        excerpt = cut(dock, best.plan, opens, opens + 18)
+        if len(excerpt.jobs):
+            found = annealed(BoardEditor(excerpt.dock, random).load(excerpt.plan), worker, 0.5, 500)
+            found = splice(excerpt.dock, excerpt.plan, found)
+            open_tasks.append((excerpt, found, best.version, excerpt.pasted(expected, found)))
+        if len(open_tasks) == 3:
+            *task, whole = open_tasks.pop(random.integers(3))
+            best.merge(*task)
+            expected = splice(dock, expected, whole) if task[1].cost < task[0].plan.cost else best.plan
+            assert checked_cost(day, dock, best.plan) == best.plan.cost == expected.cost
+            expected = best.plan._replace(start=best.plan.start.copy(), pool=np.array(best.plan.pool))

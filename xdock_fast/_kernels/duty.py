@@ -1,0 +1,50 @@
+"""How many teams are on duty over time, and when a job first fits among those that are already running."""
+
+from typing import NamedTuple
+
+from numpy import uint64
+
+from .arrays import Ints
+from .jit import inline
+
+NEVER = 2**60
+
+
+class Duty(NamedTuple):
+    """One side's steps. The first begins before all time, and the last two at NEVER and twice that."""
+
+    begins: Ints
+    teams: Ints
+
+
+@inline
+def step_at(duty: Duty, time: int) -> int:
+    low, high = 0, len(duty.begins) - 1
+    while high - low > 1:
+        middle = (low + high) >> 1
+        low, high = (middle, high) if duty.begins[uint64(middle)] <= time else (low, middle)
+    return low
+
+
+@inline
+def first_fit(duty: Duty, free: Ints, lanes: int, start: int, duration: int) -> int:
+    """The first start from this one on at which a team is on duty and free throughout; NEVER if there is none.
+
+    `free` says when each lane is free, soonest first. Their jobs count as running until then.
+    """
+    step = step_at(duty, start)
+    while duty.begins[uint64(step)] < start + duration and start < NEVER:
+        teams = duty.teams[uint64(step)]
+        has_room_from = free[uint64(lanes - teams)] if teams > 0 else NEVER
+        if has_room_from > max(duty.begins[uint64(step)], start):
+            start = min(has_room_from, duty.begins[uint64(step + 1)])
+        step += 1
+    return start
+
+
+@inline
+def occupy(free: Ints, lanes: int, end: int) -> None:
+    """Give the first free lane work until then, and sort it in without a branch."""
+    for lane in range(1, lanes):
+        free[uint64(lane - 1)] = min(free[uint64(lane)], max(free[uint64(lane - 1)], end))
+    free[uint64(lanes - 1)] = max(free[uint64(lanes - 1)], end)

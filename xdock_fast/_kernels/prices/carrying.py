@@ -1,0 +1,100 @@
+"""Carries the relaxation's state into newly laid out bands, sizes the steps, and measures how far they went."""
+
+from ..arrays import Singles
+from ..jit import inline, kernel
+from ..simd import WIDTH, each, each_last, first_of, greater, if_less, lesser, load, places, running_sum, store
+from .lifting import add_stiffness
+from .state import Band, Bands, TeamTime, Workspace
+
+_CROWD_CAUTION = 1.5  # more jobs may become undecided within a round
+_LIFT = 0.5  # of the largest lift that would be stable by itself: the plain steps need the other half
+_LEAST_STIFFNESS = 0.05  # where no band reaches, as a share of a full crowd's: keeps a stranded price from running away
+
+
+@inline
+def _carry_job(was: Band, band: Band, old: Bands, new: Bands, slope: Singles) -> None:
+    for cell in range(0, band.size, WIDTH):
+        early = lesser(greater(each(band.ideal - band.first - cell) - places(), each(0)), each(1))
+        store(slope, band.offset + cell, each(band.early_rate) * early - each(band.late_rate) * (each(1) - early))
+        all_by = each(min(was.last, band.last) - band.first - cell)
+        store(new.started, band.offset + cell, if_less(places(), all_by, each(0), each(1)))
+    for cell in range(max(was.first, band.first), min(was.last, band.last)):
+        new.started[band.offset + cell - band.first] = old.started[was.offset + cell - was.first]
+
+
+@inline
+def _carry_links(old: Bands, new: Bands, work: Workspace) -> None:
+    """Also adds each link that can bind to its jobs' resistance, which `step` holds for now."""
+    binding = 0
+    for link in range(len(new.arcs)):
+        was, arc = old.arcs[link], new.arcs[link]
+        if arc.count > 0:
+            source, target = new.jobs[arc.source], new.jobs[arc.target]
+            work.binding[binding] = link
+            binding += 1
+            source.step += 0.5
+            target.step += 0.5
+            for cell in range(max(arc.first, was.first), min(arc.first + arc.count, was.first + was.count)):
+                price = old.link_price[was.offset + cell - was.first]
+                new.link_price[arc.offset + cell - arc.first] = price
+                work.pull[target.offset + cell - target.first] += price
+                work.pull[source.offset + cell - arc.lead - source.first] -= price
+
+
+@inline
+def _take_room(band: Band, teams: TeamTime) -> None:
+    """Past its band a job has started for certain. Also marks where it is undecided, as changes in `use`."""
+    certain = band.row + band.first + band.size
+    for cell in range(0, band.width, WIDTH):
+        taken = if_less(places(), each(band.width - cell), each(band.load), each(0))
+        store(teams.room, certain + cell, load(teams.room, certain + cell) - taken)
+    for edge in (band.row, band.row + band.width):
+        teams.use[edge + min(max(band.begins, band.first), band.last)] += 1
+        teams.use[edge + min(max(band.ends, band.first), band.last)] -= 1
+
+
+@kernel
+def carry_over(old: Bands, new: Bands, work: Workspace, teams: TeamTime, weight: float, typical: float) -> None:
+    """`teams` comes with the teams on duty as `room`, and with the least crowd to allow for as `step`.
+
+    A price's step is one over the undecided jobs that it acts on. A larger one would diverge. `typical` is a
+    duration in cells.
+    """
+    for job in range(len(new.jobs)):
+        _carry_job(old.jobs[job], new.jobs[job], old, new, work.slope)
+        _take_room(new.jobs[job], teams)
+        new.jobs[job].step = 2 * new.jobs[job].load
+    _carry_links(old, new, work)
+    for job in range(len(new.jobs)):
+        new.jobs[job].step = 1 / new.jobs[job].step
+        add_stiffness(new.jobs[job], teams)
+        new.jobs[job].step /= weight
+    crowd, rise, stiffness = 0.0, 0.0, 0.0
+    for cell in range(len(teams.price)):
+        crowd += teams.use[cell]
+        rise += teams.give[cell]
+        stiffness += rise
+        teams.give[cell] = _LIFT / max(stiffness, _LEAST_STIFFNESS * typical * typical * teams.step[cell])
+        teams.step[cell], teams.use[cell] = 1 / max(teams.step[cell], _CROWD_CAUTION * crowd), 0
+
+
+@kernel
+def movement(before: Bands, bands: Bands, price_before: Singles, teams: TeamTime, weight: float) -> tuple[float, float]:
+    """The squared distances that the jobs and the prices have gone, each in the measure of its own steps."""
+    primal, dual = each(0), each(0)
+    for job in range(len(bands.jobs)):
+        band = bands.jobs[job]
+        for cell in range(band.offset, band.offset + band.size, WIDTH):
+            moved = load(bands.started, cell) - load(before.started, cell)
+            primal = primal + moved * moved * each(1 / (band.step * weight))
+    for cell in range(0, len(bands.link_price), WIDTH):
+        moved = (load(bands.link_price, cell) - load(before.link_price, cell)) * each(1 / weight)
+        dual = dual + each(2) * moved * moved
+    by_cell, by_slope, previous = 0.0, 0.0, 0.0
+    for cell in range(len(teams.price)):
+        change = (teams.price[cell] - price_before[cell]) / weight
+        by_cell += change * change / teams.step[cell]
+        by_slope += (change - previous) ** 2 / teams.give[cell]
+        previous = change
+    total = first_of(each_last(running_sum(dual))) + min(by_cell, by_slope)
+    return float(first_of(each_last(running_sum(primal)))), total * weight * weight

@@ -1,0 +1,61 @@
+"""The nearest shares that rise from 0 to 1: an isotonic projection, for a batch of jobs at once.
+
+The answer is the slope of the lower convex hull of the shares' running sums. A chord between two corners of the hull is
+split at the point furthest below it, until none is. One queue holds the chords of all jobs, so that the processor can
+overlap them, and nothing in it branches on the data. `rises` gets each final chord's slope, at its first cell.
+"""
+
+from numpy import float32, uint64
+
+from ..jit import inline
+from ..simd import WIDTH, Vector, each, each_least, first_of, if_less, lesser, load, places
+from .state import Workspace
+
+_NOWHERE = 1e30
+_FLAT = 1e-5  # a point this little below a chord is on it
+
+
+@inline
+def place_of_least(values: Vector, where: Vector) -> int:
+    return int(first_of(each_least(if_less(each_least(values), values, each(_NOWHERE), where))))
+
+
+@inline
+def _add_chord(work: Workspace, low: int, high: int, queued: int, is_new: bool) -> int:
+    """Note its slope, and queue it if it is new and could be split. Returns the queue's length."""
+    rise = work.sums[uint64(high)] - work.sums[uint64(low)]
+    work.rises[uint64(low)] = rise / float32(max(high - low, 1))
+    work.chords[uint64(queued)], work.chords[uint64(queued + 1)] = low, high
+    return queued + 2 * (is_new & (high - low > 1))
+
+
+@inline
+def _furthest_below(work: Workspace, low: int, high: int) -> int:
+    """The cell furthest below a chord; `low` if none is below."""
+    slope, base, length = each(work.rises[uint64(low)]), each(work.sums[uint64(low)]), each(high - low)
+    deepest, where, place = each(-_FLAT), each(0), places() + each(1)
+    for cell in range(low + 1, high, WIDTH):
+        depth = if_less(place, length, load(work.sums, cell) - base - slope * place, each(0))
+        deepest, where = lesser(depth, deepest), if_less(depth, deepest, place, where)
+        place = place + each(WIDTH)
+    return low + place_of_least(deepest, where)
+
+
+@inline
+def project(work: Workspace, count: int) -> None:
+    """`corners` begins with each job's two: where its projection leaves 0, and where it reaches 1."""
+    done, queued = 0, 0
+    for entry in range(0, count, 2):
+        queued = _add_chord(work, work.corners[uint64(entry)], work.corners[uint64(entry + 1)], queued, True)
+        work.rises[uint64(work.corners[uint64(entry + 1)])] = 1
+    while done < queued:
+        # All corners first: a store to an address that is not known yet would hold up the next chord's loads.
+        first, done = done, queued
+        for entry in range(first, done, 2):
+            work.corners[uint64(entry)] = _furthest_below(
+                work, work.chords[uint64(entry)], work.chords[uint64(entry + 1)]
+            )
+        for entry in range(first, done, 2):
+            low, corner, high = work.chords[uint64(entry)], work.corners[uint64(entry)], work.chords[uint64(entry + 1)]
+            queued = _add_chord(work, low, corner, queued, True)
+            queued = _add_chord(work, corner, high, queued, corner > low)

@@ -1,0 +1,41 @@
+"""One moment's prices, and what they prove."""
+
+import numpy as np
+
+from .._dock.linear_bound import LinearBound
+from .._kernels.arrays import Floats, Ints, Singles, blank
+from .._kernels.prices.bound import BLOCK, Extent, Tariff, cheapest_starts, price_starts, sum_team_prices
+from .._kernels.prices.state import Bands
+from .grid import Grid
+
+
+class Prices:
+    """`guess` has a start for each job that is probably cheap, and `open_share` is the grid's."""
+
+    def __init__(self, grid: Grid, bands: Bands, team_price: Singles, open_share: Floats, guess: Ints) -> None:
+        self.grid, self._bands, dock = grid, bands, grid.dock
+        self._team_sums, self._floors = np.zeros((2, grid.cells + 1)), np.zeros(2 * (grid.cells // BLOCK + 1))
+        tariff, self.least_costs, starts = self._tariff(), np.empty(len(dock)), guess - grid.origin
+        sum_team_prices(team_price, tariff)
+        cheapest_starts(bands, tariff, self.least_costs, starts)
+        self.cheapest = starts + grid.origin
+        price = np.diff(self._team_sums)[[pool.side for pool in dock.pools]]
+        size = self._team_sums[:, -1].sum() * (1 + len(dock) / 100) + 2 * bands.link_price.sum(dtype=float)
+        self.linear_bound = LinearBound.safely(self.least_costs, (open_share * price).sum(axis=1), size)
+        self.bound = self.linear_bound.at(dock)
+
+    def _tariff(self) -> Tariff:
+        grid, sums = self.grid, self._team_sums.ravel()
+        return Tariff(grid.jobs, grid.arc_of, grid.frame, sums, self._floors, np.empty(grid.cells + 1), blank(Extent))
+
+    def excess(self, jobs: Ints, starts: Ints) -> Floats:
+        """For each job (ascending) and start, how far above the bound any plan with that start must be."""
+        costs = np.empty(len(jobs))
+        price_starts(self._bands, self._tariff(), jobs, starts - self.grid.origin, costs)
+        return costs - self.least_costs[jobs]
+
+    def most_own_cost(self, excess: float) -> Floats:
+        """No start within this excess has more earliness or tardiness cost. Only link prices can pay a job back."""
+        arcs, paid = self._bands.arcs, np.append(0, np.cumsum(self._bands.link_price, dtype=float))
+        of_links = paid[arcs["offset"] + arcs["count"]] - paid[arcs["offset"]]
+        return self.least_costs + np.bincount(arcs["source"], of_links, len(self.least_costs)) + excess + 1

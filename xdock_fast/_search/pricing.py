@@ -1,0 +1,103 @@
+"""Takes a day's sections up their ladders, first where most is left to gain, and keeps the bound that they prove."""
+
+import math
+from collections import deque
+from collections.abc import Callable
+from functools import partial
+
+from .._dock.linear_bound import LinearBound
+from .._moves.worker import Worker
+from .._prices.ladder import Ladder
+from .._prices.prices import Prices
+from .._prices.sections import Section, joined, split
+from .run import Merge, Task
+from .search import Search
+from .tuning import PRICING
+
+
+class Pricing:
+    """`fresh` has the sections whose new prices have not yet led to a plan."""
+
+    def __init__(self, search: Search) -> None:
+        self._search, self.sections = search, split(search.dock, search.best, search.run.threads)
+        self.linear_bound: LinearBound | None = None
+        self.fresh: deque[tuple[Section, Ladder]] = deque()
+        self._climbing = dict.fromkeys(self.sections, math.inf)  # those that wait for a thread, and their promise
+        self._running: set[Section] = set()
+        self.has_topped = False
+
+    def gap(self, section: Section) -> float:
+        dock, start = self._search.dock, self._search.best.start
+        return max(0.0, dock.costs(start[section.jobs], section.jobs).sum() - section.linear_bound.at(dock))
+
+    def prices(self) -> Prices | None:
+        """If one set covers every job."""
+        ladder = self.sections[0].ladder
+        return ladder.prices if ladder and len(self.sections) == 1 else None
+
+    def next_rung(self) -> Task | None:
+        if not self._climbing:
+            return None
+        section = max(self._climbing, key=self._climbing.__getitem__)
+        run, waiting = self._search.run, sum(len(one.jobs) for one in self._climbing)
+        del self._climbing[section]
+        # A short time limit must still take every section one rung up, and lead to its plan.
+        share = PRICING.time_share * min(1.0, run.threads * len(section.jobs) / waiting)
+        work = min(PRICING.growth * section.work, share * 1e9 * run.seconds_left())
+        work = max(work, PRICING.first_work * len(section.jobs))
+        return self._task(section, partial(Ladder.climb, work=work))
+
+    def more(self, section: Section, then: Callable[[int, Worker], None]) -> Task | None:
+        """Once every section is at the top: join them, and when that is done, go on pricing this one."""
+        if self._running or self._climbing:
+            return None
+        if len(larger := joined(self.sections)) < len(self.sections):
+            self.sections, self._climbing = larger, {one: self.gap(one) for one in larger if not one.is_at_top}
+            return self.next_rung()
+        return self._task(section, Ladder.go_on, then) if section.ladder else None
+
+    def _task(
+        self, section: Section, step: Callable[..., None], then: Callable[[int, Worker], None] | None = None
+    ) -> Task:
+        dock, start, earlier = self._search.dock, self._search.best.start[section.jobs], section.ladder
+        self._running.add(section)
+
+        def task(worker: Worker) -> Merge:
+            with worker.phase("pricing"):
+                ladder = earlier.fork() if earlier else Ladder(dock.subset(section.jobs), start)
+                cost = int(dock.costs(start, section.jobs).sum())
+                step(ladder, worker, cost)
+            is_closed = ladder.prices is not None and math.ceil(ladder.prices.bound) >= cost
+            return partial(
+                self._merge,
+                section,
+                ladder,
+                is_closed,
+                worker.work,
+                (lambda gain: then(gain, worker)) if then else None,
+            )
+
+        return task
+
+    def _merge(
+        self, section: Section, ladder: Ladder, is_closed: bool, work: float, then: Callable[[int], None] | None
+    ) -> None:
+        if not ladder.prices:  # the run has stopped
+            return
+        search, was_at_top = self._search, section.is_at_top
+        gain = max(0.0, ladder.prices.bound - section.linear_bound.at(search.dock))
+        if gain:
+            section.linear_bound = ladder.prices.linear_bound
+        if gain or not self.linear_bound:
+            self.linear_bound = LinearBound.total([one.linear_bound for one in self.sections])
+        section.ladder = ladder if len(search.dock) <= PRICING.most_jobs_kept else None
+        section.work, section.is_at_top = section.work + work, was_at_top or ladder.is_at_top or is_closed
+        self._running.remove(section)
+        if not section.is_at_top:
+            self._climbing[section] = self.gap(section) / section.work
+        if not was_at_top and not is_closed:
+            self.fresh.append((section, ladder))
+        self.has_topped |= not self._climbing and not self._running
+        search.tasks_done += 1
+        if then:
+            then(int(gain))
