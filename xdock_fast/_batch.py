@@ -1,5 +1,6 @@
 """Instances x methods x seeds, on local cores or a Dask cluster, to one CSV that a killed run picks up again."""
 
+import codecs
 import csv
 import io
 import os
@@ -108,6 +109,8 @@ def _saved_rows(output: Path, settings: str) -> list[Row]:
     """The rows of an earlier run, less a last line that a kill cut short. Starts the file if it is new."""
     header = csv_text([COLUMNS]).encode()
     data = output.read_bytes() if output.exists() else b""
+    mark = len(codecs.BOM_UTF8) * data.startswith(codecs.BOM_UTF8)  # Excel adds one when it saves the table again
+    data = data[mark:]
     if header.startswith(data):
         output.write_bytes(header)
         return []
@@ -117,7 +120,7 @@ def _saved_rows(output: Path, settings: str) -> list[Row]:
     rows = list(csv.DictReader(io.StringIO(whole.decode(errors="replace"), newline="")))
     if other := next((row["settings"] for row in rows if row["settings"] != settings), None):
         raise InputError(f"holds runs with other settings ({printable(other)}); choose another --output")
-    os.truncate(output, len(whole))
+    os.truncate(output, mark + len(whole))
     return rows
 
 

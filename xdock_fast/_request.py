@@ -3,11 +3,13 @@
 import math
 import os
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
 from ._files import read_plan_record, time_in
+from ._files.settings import settings_of, with_plan_settings
+from ._model.daily import with_daily_breaks
 from ._model.earlier import PlanRecord, Slot, job_keys
 from ._model.instance import Instance, check_overflow, side_counts, with_teams
 from ._model.options import FORMULATIONS, GREEDY_FUNCTIONS, METHODS, MOVES
@@ -87,14 +89,17 @@ class Request:
         if not isinstance(instance, Instance):
             raise InputError(f"expected an Instance, as read() gives, not {shown(instance)}")
         self.options, self.instance = options, staffed(instance, options.teams)
+        self.earlier = self._earlier()
+        if self.earlier and not isinstance(options.from_plan, Schedule):
+            self.instance = with_plan_settings(self.instance, self.earlier, teams_given=options.teams is not None)
         self.chosen = self.instance.inbound_teams is None
         self.most_teams = self._most_teams()
         self.threads = options.threads or usable_cores()
         self.time_limit = self._time_limit()
-        self.earlier = self._earlier()
         self.now = None if options.now is None else max(0, time_in(instance, options.now, "now"))
         if self.now:
             check_overflow(instance, self.now)
+        self.instance = with_daily_breaks(self.instance, self.now or 0)
 
     def _most_teams(self) -> tuple[int, int]:
         instance = self.instance
@@ -120,7 +125,7 @@ class Request:
     def _earlier(self) -> PlanRecord | None:
         given = self.options.from_plan
         if isinstance(given, Result):
-            return PlanRecord.of(given, self.instance)
+            return replace(PlanRecord.of(given, self.instance), settings=settings_of(given.instance))
         if isinstance(given, Schedule):
             if len(given.start) != len(self.instance):
                 raise InputError("a schedule has no ids to match a changed day by: pass the Result or a plan file")

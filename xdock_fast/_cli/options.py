@@ -8,6 +8,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from .._files.tables.cells import parse_number
 from .._model.options import GREEDY_FUNCTIONS, MOVES
 from .._model.values import InputError, shown
 
@@ -57,7 +58,9 @@ def reading(
     ] = None,
     breaks: Annotated[
         list[str] | None,
-        Option("--break", metavar="START-END[,SIDE][,TEAMS]", help="Such as 12:00-12:30,inbound,1-3. Repeatable."),
+        Option(
+            "--break", metavar="START-END[,SIDE][,TEAMS]", help="Such as 12:00-12:30,inbound,1-3, or none. Repeatable."
+        ),
     ] = None,
     links: Annotated[
         Path | None, Option(metavar="FILE", help="Tables: a pallet or shipment table that links the trucks.")
@@ -67,13 +70,11 @@ def reading(
     ] = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="Tables: the sheet with the trucks.")] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="Tables: such as cp1252.")] = None,
-    date_order: Annotated[
-        str | None, Option(metavar="dmy|mdy", help="Tables: whether the day or the month comes first.")
-    ] = None,
+    date_order: Annotated[str | None, Option(metavar="dmy|mdy|ymd", help="Tables: what comes first in a date.")] = None,
     day_start: Annotated[
         str | None, Option(metavar="HH:MM", help="Tables: earlier undated times are on the next day.")
     ] = None,
-    timezone: Annotated[str | None, Option(metavar="ZONE", help="Tables: for dated times without an offset.")] = None,
+    timezone: Annotated[str | None, Option(metavar="ZONE", help="Tables: of dated times, options and output.")] = None,
     numbers: Annotated[
         str | None, Option(metavar="minutes|hours|hhmm|excel", help="Tables: what a plain number means as a time.")
     ] = None,
@@ -83,16 +84,43 @@ def reading(
     rounding: Annotated[
         str | None, Option("--round", metavar="safe|nearest|up|down", help="Tables: how to get whole minutes.")
     ] = None,
+    side: Annotated[
+        str | None, Option(metavar="inbound|outbound", help="Tables: the direction of rows that give none.")
+    ] = None,
+    duration: Annotated[
+        float | None, Option(metavar="MINUTES", help="Tables: the duration of rows that give none.")
+    ] = None,
+    minutes_per: Annotated[
+        list[str] | None, Option(metavar="COLUMN=MINUTES", help="Tables: adds to --duration for each unit. Repeatable.")
+    ] = None,
+    link_by: Annotated[
+        str | None, Option(metavar="COLUMN", help="Tables: link trucks that share a value there, such as a route.")
+    ] = None,
+    where: Annotated[
+        list[str] | None, Option(metavar="COLUMN=VALUE", help="Tables: keep only these rows. Repeatable.")
+    ] = None,
 ) -> Given:
     given = dict(locals())
-    for mapping in columns or ():
-        if "=" not in mapping:
-            raise InputError(f"--column must be FIELD=HEADING, such as due=Cutoff, not {shown(mapping)}")
-    pairs = (mapping.partition("=") for mapping in columns or ())
+    wanted: dict[str, list[str]] = {}
+    for name, value in _pairs(where, "--where must be COLUMN=VALUE, such as Site=East"):
+        wanted.setdefault(name, []).append(value)
+    mapped = _pairs(columns, "--column must be FIELD=HEADING, such as due=Cutoff")
+    rates = _pairs(minutes_per, "--minutes-per must be COLUMN=MINUTES, such as Pallets=1.5")
     return given | {
-        "columns": {field.strip().lower(): name.strip() for field, _, name in pairs},
+        "columns": {field.lower(): name for field, name in mapped},
+        "minutes_per": {
+            name: value if (number := parse_number(value, "point")) is None else number for name, value in rates
+        },
+        "where": wanted,
         "breaks": breaks or (),
     }
+
+
+def _pairs(texts: list[str] | None, form: str) -> list[tuple[str, str]]:
+    for text in texts or ():
+        if "=" not in text:
+            raise InputError(f"{form}, not {shown(text)}")
+    return [(left.strip(), right.strip()) for left, _, right in (text.partition("=") for text in texts or ())]
 
 
 def taking(*groups: Callable[..., Given]) -> Callable[[Command], Command]:

@@ -6,6 +6,7 @@ from .._files.tables.work_list import work_list
 from .._model.clock import clock_text
 from .._model.schedule import Change, Result
 from .._model.values import counted
+from .._report.as_read import day_as_read, missed_last_calls
 from .._report.wording import percent
 from .output import cost_line, say, say_table
 
@@ -16,11 +17,13 @@ _MOST_CHANGES = 40
 def headline(result: Result) -> Iterator[str]:
     instance, schedule = result.instance, result.schedule
     yield f"{instance.name}: {instance.inbound_count} inbound and {instance.outbound_count} outbound jobs"
+    yield from (f"  {line}" for line in day_as_read(instance))
     yield cost_line(result.verdict)
     yield f"lower bound {result.lower_bound}, gap {percent(result.gap)}: {result.status}"
     staffing = "chosen" if schedule.teams_chosen else "fixed"
     late = counted(result.verdict.late_jobs, "late job")
     yield f"teams {schedule.inbound_teams} inbound + {schedule.outbound_teams} outbound ({staffing}), {late}"
+    yield from missed_last_calls(instance, schedule)
     run = f"method {result.method}, seed {result.seed}, {result.seconds:.2f} s"
     yield f"{run}, stopped by: {result.stopped_by}; plan checked"
 
@@ -56,5 +59,5 @@ def say_plan(result: Result) -> None:
     if len(result.instance) > _SMALL_DAY:
         say("For the plan itself, add --output plan.xlsx (or .csv, .json), or --report plan.html.")
         return
-    rows = [row[:9] for row in work_list(result, as_text=True)[1:]]
+    rows = [row[:9] for row in work_list(result, as_text=True)[1:] if row[0]]
     say_table(("side", "team", "id", "start", "end", "due", "early", "late", "cost"), rows)

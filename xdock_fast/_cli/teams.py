@@ -1,6 +1,7 @@
 """xdock teams"""
 
 from .. import _files, _solve
+from .._report.as_read import day_as_read
 from .._report.wording import gap_in_words
 from .options import File, Given, Method, Seed, Threads, limits, reading, taking
 from .output import live_progress, say, say_table
@@ -23,6 +24,8 @@ def teams(
             progress=progress,
             **limits,
         )
+    for line in (*day_as_read(result.instance), ""):
+        say(line)
     best, rows = (result.schedule.inbound_teams, result.schedule.outbound_teams), []
     for option in result.team_options:
         pair, verdict = (option.inbound_teams, option.outbound_teams), option.verdict

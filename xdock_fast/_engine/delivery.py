@@ -6,8 +6,10 @@ from .._dock.dock import Dock, Plan, Teams, highest_teams, larger
 from .._dock.splice import splice
 from .._dock.team_numbers import deal_teams
 from .._model.checker import check
+from .._model.clock import DAY
+from .._model.instance import job_name, notes_of
 from .._model.schedule import Schedule, TeamOption, Verdict
-from .._model.values import Ints
+from .._model.values import InputError, Ints
 from .._moves.first_plan import first_plan
 from .._staffing.workforce import Workforce
 from .problem import Problem
@@ -22,6 +24,9 @@ def _checked(problem: Problem, start: Ints, team: Ints, hired: Teams) -> tuple[S
         kept = (start == earlier.start) & (team == earlier.team)
         if not np.where(problem.is_started, kept, start >= request.now).all():
             faults.append("started work has moved, or new work starts in the past")
+    if faults and notes_of(request.instance).repeats and start.max() > request.instance.breaks[-1].start - DAY:
+        job = job_name(request.instance, int(start.argmax()))
+        raise InputError(f"{job} fits between its teams' daily breaks on no day; shorten the breaks or add a team")
     if faults:
         raise AssertionError(f"xdock-fast made an infeasible plan; please report this: {faults[0]}")
     return schedule, verdict

@@ -89,7 +89,8 @@ class Engine:
 
     def _workforce(self, problem: Problem) -> Workforce:
         method, survey = _SEARCHES[self._method], self.request.options.compare_teams
-        workforce = Workforce(problem.dock, problem.hiring, self.run, method, problem.hint, survey)
+        first = problem.earlier_teams() if problem.earlier and self.run.iterations == 0 else None
+        workforce = Workforce(problem.dock, problem.hiring, self.run, method, problem.hint, survey, first)
         if problem.hint:
             workforce.adopt(problem.earlier_teams(), problem.hint)
         return workforce

@@ -5,16 +5,17 @@ from pathlib import Path
 from typing import Any
 
 from .._model.earlier import PlanRecord
-from .._model.instance import Break, Instance
+from .._model.instance import Break, Instance, with_notes
 from .._model.schedule import Result, Schedule
 from .._model.values import InputError, listed
 from .disk import PathLike, check_writable, naming, read_bytes, without_garbage_collection, write_bytes
 from .json_formats import instance_text, parse_instance, parse_plan, plan_text
-from .tables.given_times import time_in, with_breaks
-from .tables.reading import Reading
+from .tables.given_times import time_in
+from .tables.reading import Reading, noting
+from .tables.spans import with_breaks
 from .tables.trucks import parse_trucks
 from .tables.work_list import parse_work_list, work_list
-from .tables.writing import MAX_SHEET_ROWS, csv_bytes, xlsx_bytes
+from .tables.writing import MAX_SHEET_ROWS, check_cell, csv_bytes, xlsx_bytes
 
 __all__ = ["check_plan_path", "read", "read_plan", "read_plan_record", "time_in", "write"]
 
@@ -41,6 +42,11 @@ def read(
     numbers: str | None = None,
     decimal: str | None = None,
     rounding: str | None = None,
+    side: str | None = None,
+    duration: float | None = None,
+    minutes_per: Mapping[str, float] | None = None,
+    link_by: str | None = None,
+    where: Mapping[str, Any] | None = None,
     earliness_cost: int | None = None,
     tardiness_cost: int | None = None,
     team_cost: int | None = None,
@@ -53,23 +59,26 @@ def read(
     The other options are for tables, and mean what their namesakes on the command line mean.
     """
     reading = Reading(
-        links, columns or {}, sheet, encoding, date_order, day_start, timezone, numbers, decimal, rounding
+        *(links, columns or {}, sheet, encoding, date_order, day_start, timezone, numbers, decimal, rounding),
+        *(side, duration, minutes_per or {}, link_by, where or {}),
     )
     given = {"earliness_cost": earliness_cost, "tardiness_cost": tardiness_cost, "team_cost": team_cost}
     settings: dict[str, Any] = {
         key: value for key, value in {**given, "transfer_time": transfer_time}.items() if value is not None
     }
-    with naming(path), without_garbage_collection():
-        data = read_bytes(path)
-        if not _is_json(path, data):
-            instance = parse_trucks(path, data, reading, settings)
-        elif reading != Reading():
-            raise InputError(
-                "this is a JSON instance, so options for tables, such as --links and --column, do not apply"
-            )
-        else:
-            instance = parse_instance(data, Path(path).stem, settings)
-    return with_breaks(instance, breaks)
+    with noting() as told:
+        with naming(path), without_garbage_collection():
+            instance = _parse(path, read_bytes(path), reading, settings)
+        instance = with_breaks(instance, breaks)
+    return with_notes(instance, notices=tuple(told))
+
+
+def _parse(path: PathLike, data: bytes, reading: Reading, settings: dict[str, Any]) -> Instance:
+    if not _is_json(path, data):
+        return parse_trucks(path, data, reading, settings)
+    if reading != Reading():
+        raise InputError("this is a JSON instance, so options for tables, such as --links and --column, do not apply")
+    return parse_instance(data, Path(path).stem, settings)
 
 
 def read_plan_record(path: PathLike, instance: Instance) -> PlanRecord:
@@ -95,6 +104,8 @@ def check_plan_path(path: PathLike, instance: Instance) -> None:
             raise InputError("a plan is written as .json, .csv or .xlsx")
         if suffix == ".xlsx" and len(instance) >= MAX_SHEET_ROWS:
             raise InputError(f"a sheet holds {MAX_SHEET_ROWS:,} rows; write .csv or .json")
+        if suffix == ".xlsx":
+            check_cell(max(instance.ids, key=len, default=""), "an id")
     check_writable(path)
 
 
@@ -111,6 +122,8 @@ def write(content: Result | Instance, path: PathLike) -> None:
             write_bytes(path, plan_text(content).encode())
         else:
             rows = work_list(content, as_text=suffix == ".csv")
-            write_bytes(path, csv_bytes(rows) if suffix == ".csv" else xlsx_bytes("Work list", rows))
+            with naming(path):  # a workbook is put together in temporary files
+                data = csv_bytes(rows) if suffix == ".csv" else xlsx_bytes("Work list", rows)
+            write_bytes(path, data)
     else:
         raise InputError(f"write takes a Result or an Instance, not {type(content).__name__}")

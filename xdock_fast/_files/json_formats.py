@@ -10,10 +10,11 @@ import numpy as np
 
 from .._model.clock import minutes_between
 from .._model.earlier import PlanRecord, Slot
-from .._model.instance import Instance, read_origin, side_slices
+from .._model.instance import Instance, read_origin, side_slices, with_notes
 from .._model.jobs import SIDES
 from .._model.schedule import MAX_START, Result
 from .._model.values import InputError, check_keys, shown, suggestion, whole
+from .settings import checked_settings, settings_of
 
 VERSION = 1
 _SETTINGS = ("name", "earliness_cost", "tardiness_cost", "team_cost", "inbound_teams", "outbound_teams", "origin")
@@ -64,7 +65,7 @@ def parse_instance(data: bytes, name: str, overrides: dict[str, Any]) -> Instanc
         if not isinstance(document.get(key, []), list):
             raise InputError(f"{key!r} must be a list, not {shown(document[key])}")
     del document["format"], document["version"]
-    return Instance(**{"name": name, **document, **overrides})
+    return with_notes(Instance(**{"name": name, **document, **overrides}), given=frozenset({*document, *overrides}))
 
 
 def parse_plan(data: bytes, instance: Instance) -> PlanRecord:
@@ -90,7 +91,8 @@ def parse_plan(data: bytes, instance: Instance) -> PlanRecord:
     if not isinstance(chosen, bool):
         raise InputError(f"'teams_chosen' must be true or false, not {shown(chosen)}")
     inbound, outbound = (whole(document[f"{side}_teams"], f"'{side}_teams'", 0) for side in SIDES)
-    return PlanRecord(slots, (inbound, outbound), chosen, None if cost is None else whole(cost, "'cost'", 0, 2**63))
+    cost = None if cost is None else whole(cost, "'cost'", 0, 2**63)
+    return PlanRecord(slots, (inbound, outbound), chosen, cost, checked_settings(document.get("settings")))
 
 
 def _text(head: dict[str, Any], sides: dict[str, Iterable[str]]) -> str:
@@ -148,6 +150,7 @@ def plan_text(result: Result) -> str:
         "seconds": round(result.seconds, 3),
         "stopped_by": result.stopped_by,
         "now": result.now,
+        "settings": settings_of(instance),
     }
     columns = (schedule.team.tolist(), schedule.start.tolist(), (schedule.start + instance.duration).tolist())
     rows = [

@@ -6,6 +6,7 @@ from operator import mul
 import numpy as np
 
 from .clock import clock_text
+from .daily import breaks_during
 from .instance import Instance, job_name, side_of, side_slices
 from .schedule import Schedule, Verdict
 from .values import InputError, shown
@@ -74,7 +75,7 @@ def _overlaps(instance: Instance, schedule: Schedule) -> Iterator[str]:
 
 def _work_in_breaks(instance: Instance, schedule: Schedule) -> Iterator[str]:
     end = schedule.start + instance.duration
-    for pause in instance.breaks:
+    for pause in breaks_during(instance, int(schedule.start.min()), int(end.max())) if len(end) else ():
         for job in np.flatnonzero((schedule.start < pause.end) & (end > pause.start)).tolist():
             if pause.side in (None, side_of(instance, job)) and (not pause.teams or schedule.team[job] in pause.teams):
                 yield (

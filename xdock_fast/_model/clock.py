@@ -1,15 +1,34 @@
 """The engine's whole-number times as clock times."""
 
 from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
 
-from .instance import Instance
+from .instance import Instance, notes_of
 
 # The origin's date when the input gave times of day alone.
 UNDATED = date(1900, 1, 1)
+DAY, MINUTE = 1440, timedelta(minutes=1)
 
 
 def origin_of(instance: Instance) -> datetime | None:
     return None if instance.origin is None else datetime.fromisoformat(instance.origin)
+
+
+def moment_of(instance: Instance, time: float) -> datetime:
+    """What the dock's clock shows at this time. The instance must have an origin."""
+    moment, zone = datetime.fromisoformat(instance.origin or "") + int(time) * MINUTE, notes_of(instance).zone
+    return moment.astimezone(ZoneInfo(zone)) if zone and moment.tzinfo else moment
+
+
+def time_of(instance: Instance, day: int, minutes: float, offset: int | None = None) -> float:
+    """The time at which the dock's clock, or one with this UTC offset, shows these minutes past a day's midnight."""
+    origin, zone = datetime.fromisoformat(instance.origin or ""), notes_of(instance).zone
+    wall, own_offset = datetime.fromordinal(day) + minutes * MINUTE, origin.utcoffset()
+    if own_offset is not None and offset is not None:
+        wall += own_offset - offset * MINUTE
+    elif own_offset is not None and zone:
+        wall += own_offset - (wall.replace(tzinfo=ZoneInfo(zone)).utcoffset() or timedelta())
+    return (wall - origin.replace(tzinfo=None)) / MINUTE
 
 
 def clock_text(instance: Instance, time: float) -> str:
@@ -18,13 +37,17 @@ def clock_text(instance: Instance, time: float) -> str:
     if origin is None:
         return str(time)
     try:
-        moment = origin + timedelta(minutes=int(time))
+        moment = moment_of(instance, time)
     except OverflowError:
         return str(time)
     if origin.date() != UNDATED:
         return moment.isoformat(" ", "seconds" if moment.second else "minutes")
     days = (moment.date() - UNDATED).days
     return f"{moment:%H:%M}" + (f"{days:+d}" if days else "")
+
+
+def time_of_day(minutes: int) -> str:
+    return f"{minutes // 60 % 24:02d}:{minutes % 60:02d}"
 
 
 def minutes_between(origin: str | None, other: str | None) -> int:

@@ -2,8 +2,9 @@
 
 import logging
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,6 +30,7 @@ class PlanRecord:
     teams: tuple[int, int]
     teams_chosen: bool
     stated_cost: int | None = None
+    settings: Mapping[str, Any] | None = None  # as `_files/settings.py` writes them; None in a plan that has none
 
     @classmethod
     def of(cls, result: Result, instance: Instance) -> "PlanRecord":

@@ -1,15 +1,18 @@
 """A day at the dock."""
 
 import copy
-from collections.abc import Mapping, Sequence
+import dataclasses
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .jobs import SIDES, Jobs, SideColumns
-from .values import MAX_JOBS, InputError, Ints, check_keys, frozen, one_of, shown, whole
+from .jobs import RATES, SIDES, Jobs, SideColumns
+from .notes import Notes, TableNotes
+from .values import MAX_JOBS, InputError, Ints, check_keys, frozen, one_of, refrozen, shown, whole
 
 MAX_COST = 2**61  # leaves int64 room for the difference of two plans' costs
 MAX_HORIZON = 2**53
@@ -55,6 +58,26 @@ def read_origin(origin: Any) -> str | None:
     return origin
 
 
+def _read_name(name: Any) -> str:
+    if not isinstance(name, str):
+        raise InputError(f"'name' must be text, not {shown(name)}")
+    return name
+
+
+def _read_list(key: str, read: Callable[[Any, int], Any], given: Any) -> tuple[Any, ...]:
+    if not isinstance(given, list | tuple):
+        raise InputError(f"{key!r} must be a list, not {shown(given)}")
+    return tuple(read(entry, number) for number, entry in enumerate(given, 1))
+
+
+_READERS: dict[str, Callable[[Any], Any]] = {
+    "name": _read_name,
+    **{key: partial(whole, what=repr(key), least=0) for key in (*RATES, "team_cost", "transfer_time")},
+    "breaks": partial(_read_list, "breaks", read_break),
+    "origin": read_origin,
+}
+
+
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Instance:
     """An immutable, validated problem.
@@ -97,39 +120,58 @@ class Instance:
         breaks: Sequence[Break | Mapping[str, Any]] = (),
         origin: str | datetime | None = None,
     ) -> None:
-        if not isinstance(name, str):
-            raise InputError(f"'name' must be text, not {shown(name)}")
-        if not isinstance(breaks, list | tuple):
-            raise InputError(f"'breaks' must be a list, not {shown(breaks)}")
-        rates = {
-            "earliness_cost": whole(earliness_cost, "'earliness_cost'", 0),
-            "tardiness_cost": whole(tardiness_cost, "'tardiness_cost'", 0),
-        }
+        vars(self)["_notes"] = Notes()
+        rates = {"earliness_cost": earliness_cost, "tardiness_cost": tardiness_cost}
+        self._set_jobs(inbound, outbound, {key: whole(rate, repr(key), 0) for key, rate in rates.items()})
+        settings = {"name": name, "team_cost": team_cost, "transfer_time": transfer_time, "breaks": breaks}
+        self._set(
+            {**rates, **settings, "origin": origin, "inbound_teams": inbound_teams, "outbound_teams": outbound_teams}
+        )
+
+    def _set_jobs(self, inbound: Jobs, outbound: Jobs, rates: Mapping[str, int]) -> None:
         arriving = SideColumns("inbound", inbound, {"release": 0, **rates})
         leaving = SideColumns("outbound", outbound, {"release": 0, **rates})
         numbers = {key: frozen(np.concatenate([own, leaving.numbers[key]])) for key, own in arriving.numbers.items()}
         source, target = leaving.links(arriving.ids)
         vars(self).update(
-            rates,
-            name=name,
+            {key + "s" * (key in RATES): column for key, column in numbers.items()},
             ids=arriving.ids + leaving.ids,
             inbound_count=len(arriving.ids),
-            release=numbers["release"],
-            duration=numbers["duration"],
-            due=numbers["due"],
-            earliness_costs=numbers["earliness_cost"],
-            tardiness_costs=numbers["tardiness_cost"],
             link_source=frozen(source),
             link_target=frozen(target + len(arriving.ids)),
-            team_cost=whole(team_cost, "'team_cost'", 0),
-            transfer_time=whole(transfer_time, "'transfer_time'", 0),
-            breaks=tuple(read_break(pause, number) for number, pause in enumerate(breaks, 1)),
-            origin=read_origin(origin),
+            _has_own={key: np.concatenate([arriving.has_own[key], leaving.has_own[key]]) for key in RATES},
         )
         if len(self) > MAX_JOBS:
             raise InputError(f"{len(self):,} jobs are past the limit of {MAX_JOBS:,} jobs")
-        _set_teams(self, inbound_teams, outbound_teams)
+
+    def _set(self, settings: Mapping[str, Any]) -> None:
+        """Anything but the jobs. The whole is checked afterwards."""
+        own = vars(self)
+        own.update({key: _READERS[key](value) for key, value in settings.items() if key in _READERS})
+        for key in RATES:
+            if key in settings:
+                own[f"{key}s"] = frozen(np.where(own["_has_own"][key], own[f"{key}s"], own[key]))
+        _set_teams(self, *(settings.get(f"{side}_teams", own.get(f"{side}_teams")) for side in SIDES))
         check_overflow(self)
+
+    def replace(self, **changes: Any) -> "Instance":
+        """A changed, checked copy. A new rate holds for the jobs that have none of their own."""
+        check_keys(changes, (*SIDES, *_READERS, "inbound_teams", "outbound_teams"), (), "replace")
+        changed, notes = copy.copy(self), notes_of(self)
+        if changes.keys() & SIDES:
+            inbound, outbound = (changes[side] if side in changes else _rows(self, side) for side in SIDES)
+            changed._set_jobs(inbound, outbound, {key: getattr(self, key) for key in RATES})
+            notes = dataclasses.replace(notes, table=TableNotes(), notices=())
+        if changes.keys() & {"breaks", "origin"}:
+            notes = dataclasses.replace(notes, daily_breaks=(), repeats=0)
+        if "origin" in changes:
+            notes = dataclasses.replace(notes, zone=None)
+        vars(changed)["_notes"] = dataclasses.replace(notes, given=notes.given | changes.keys())
+        changed._set(changes)
+        return changed
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(refrozen(state))
 
     @property
     def outbound_count(self) -> int:
@@ -164,9 +206,30 @@ def _set_teams(instance: Instance, inbound: object, outbound: object) -> None:
 
 def with_teams(instance: Instance, teams: tuple[int, int] | None) -> Instance:
     """The same day with other team counts; None leaves them to be chosen."""
+    inbound, outbound = teams or (None, None)
+    return instance.replace(inbound_teams=inbound, outbound_teams=outbound)
+
+
+def notes_of(instance: Instance) -> Notes:
+    return vars(instance)["_notes"]
+
+
+def with_notes(instance: Instance, **changes: Any) -> Instance:
     changed = copy.copy(instance)
-    _set_teams(changed, *(teams or (None, None)))
+    vars(changed)["_notes"] = dataclasses.replace(notes_of(instance), **changes)
     return changed
+
+
+def _rows(instance: Instance, side: str) -> list[dict[str, Any]]:
+    """One side, as it could have been given."""
+    rows = []
+    for job in range(len(instance))[side_slices(instance)[side]]:
+        row = {key: getattr(instance, key)[job] for key in ("release", "duration", "due")} | {"id": instance.ids[job]}
+        row |= {key: getattr(instance, f"{key}s")[job] for key in RATES if vars(instance)["_has_own"][key][job]}
+        if side == "outbound":
+            row["sources"] = [instance.ids[source] for source in sources_of(instance, job)]
+        rows.append(row)
+    return rows
 
 
 def side_counts(instance: Instance) -> tuple[int, int]:

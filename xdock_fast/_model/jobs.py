@@ -10,6 +10,7 @@ from .values import MAX_JOBS, MAX_LINKS, MAX_VALUE, InputError, Ints, check_keys
 SIDES = ("inbound", "outbound")
 Jobs = Sequence[Mapping[str, Any]] | Mapping[str, Any]
 
+RATES = ("earliness_cost", "tardiness_cost")
 _LEAST = {"release": 0, "duration": 1, "due": -MAX_VALUE, "earliness_cost": 0, "tardiness_cost": 0}
 
 
@@ -31,6 +32,12 @@ class SideColumns:
         else:
             raise InputError(f"{side!r} must be a list of jobs, not {shown(jobs)}")
         self.ids = self._read_ids()
+        self.has_own = {
+            key: np.full(len(self.ids), key in jobs)
+            if isinstance(jobs, Mapping)
+            else np.array([key in row for row in jobs], bool)
+            for key in RATES
+        }
         self.numbers = {key: self._read_numbers(key) for key in _LEAST}
 
     def _check_count(self, count: int) -> None:

@@ -1,11 +1,12 @@
 """What a solve hands back."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from .instance import Instance
-from .values import InputError, Ints, frozen, whole
+from .values import InputError, Ints, frozen, refrozen, whole
 
 MAX_START = 2**61
 
@@ -38,6 +39,9 @@ class Schedule:
         if not isinstance(other, Schedule):
             return NotImplemented
         return all(np.array_equal(value, getattr(other, key)) for key, value in vars(self).items())
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(refrozen(state))
 
     def __hash__(self) -> int:
         return hash(self.start.tobytes())

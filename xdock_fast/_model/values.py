@@ -82,3 +82,11 @@ def frozen(values: Any) -> Ints:
     array = np.array(values, dtype=np.int64)
     array.flags.writeable = False
     return array
+
+
+def refrozen(state: dict[str, Any]) -> dict[str, Any]:
+    """An object's attributes after pickling, which makes arrays writeable."""
+    for value in state.values():
+        if isinstance(value, np.ndarray):
+            value.flags.writeable = False
+    return state

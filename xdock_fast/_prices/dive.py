@@ -49,13 +49,15 @@ def dive(relaxation: Relaxation, worker: Worker, patience: float) -> Ints:
 
 
 def _followed(dock: Dock, plan: Plan, jobs: Ints, choices: list[Ints], worker: Worker, polish: bool) -> Plan | None:
-    """The plan with these jobs dealt out near some targets, wherever that makes it better. None if they overrun."""
+    """The plan with these jobs dealt out near some targets, wherever that makes it better. None on an overrun."""
     editor, start, found = BoardEditor(dock, worker.random), plan.start.copy(), None
     for targets in choices:
         start[jobs] = targets
         if editor.dispatch(start, plan.pool):
             time_exactly(editor, worker)
             found = splice(dock, found, editor.plan()) if found else editor.plan()
+        elif not found:
+            return None
     if found and polish:
         found = splice(
             dock, found, annealed(editor.load(found), worker, DIVE.polish_heat, DIVE.polish_steps * len(jobs))
@@ -78,7 +80,7 @@ def _targets(ladder: Ladder, worker: Worker, patience: float) -> list[Ints]:
     """As the relaxation has them, and in their order with no team idle, which a long queue needs."""
     relaxation = ladder.relaxation
     starts = dive(relaxation, worker, patience) if _is_worth_a_dive(ladder) else relaxation.mean_starts()
-    return [ordered_targets(relaxation.grid.dock, starts), starts]
+    return [starts, ordered_targets(relaxation.grid.dock, starts)]
 
 
 def dived(dock: Dock, plan: Plan, jobs: Ints, ladder: Ladder, worker: Worker, patience: float) -> Plan:

@@ -1,13 +1,13 @@
 """The Gantt chart, over the count of teams in use."""
 
 import html
-from datetime import timedelta
+from datetime import datetime
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from .._model.clock import UNDATED, clock_text, origin_of
+from .._model.clock import MINUTE, UNDATED, clock_text, moment_of, origin_of
 from .._model.instance import side_of, side_slices, sources_of
 from .._model.schedule import Result
 from .._model.values import Ints, listed, printable
@@ -42,11 +42,18 @@ class _Chart:
     def x(self, times: Any) -> list[Any]:
         if self.origin is None:
             return np.asarray(times).tolist()
-        origin = self.origin.replace(tzinfo=None)
-        return [(origin + timedelta(minutes=time)).isoformat() for time in np.asarray(times).tolist()]
+        return [moment.isoformat() for moment in self.wall(times)]
+
+    def wall(self, times: Any) -> list[datetime]:
+        return [moment_of(self.instance, time).replace(tzinfo=None) for time in np.asarray(times).tolist()]
 
     def bars(self, start: Ints, end: Ints, lane: Ints, **style: Any) -> go.Bar:
-        length = (end - start) * (60_000 if self.origin else 1)
+        length = end - start
+        if self.origin:  # in milliseconds on the wall clock, unless that is put back meanwhile
+            on_wall = np.array(
+                [(last - first) // MINUTE for first, last in zip(self.wall(start), self.wall(end), strict=True)]
+            )
+            length = 60_000 * np.maximum(on_wall, length)
         return go.Bar(base=self.x(start), x=length.tolist(), y=lane.tolist(), orientation="h", **style)
 
     def details(self, job: int) -> str:

@@ -6,7 +6,9 @@ from importlib.resources import files
 from jinja2 import Environment, StrictUndefined
 from plotly.offline import get_plotlyjs
 
+from .._model.instance import notes_of
 from .._model.schedule import Result
+from .as_read import day_as_read, missed_last_calls
 from .chart import figure
 from .wording import gap_in_words, late_trucks
 
@@ -17,6 +19,9 @@ def page(result: Result) -> str:
     template = environment.from_string(files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
     return template.render(
         result=result,
+        as_read=list(day_as_read(result.instance)),
+        notices=notes_of(result.instance).notices,
+        warnings=list(missed_last_calls(result.instance, result.schedule)),
         gap=gap_in_words(result),
         late=late_trucks(result),
         figure=json.loads(figure(result).to_json()),

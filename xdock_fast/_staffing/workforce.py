@@ -31,7 +31,14 @@ class Workforce:
     """Keeps a search for each pair worth a look. `survey` also solves the best pair's neighbours, to compare them."""
 
     def __init__(
-        self, dock: Dock, hiring: Hiring, run: Run, method: SearchFactory, hint: Hint | None, survey: bool = False
+        self,
+        dock: Dock,
+        hiring: Hiring,
+        run: Run,
+        method: SearchFactory,
+        hint: Hint | None,
+        survey: bool = False,
+        first: Teams | None = None,
     ) -> None:
         self.dock, self.hiring, self._run, self._method, self._survey = dock, hiring, run, method, survey
         self.searches: dict[Teams, Search] = {}
@@ -40,18 +47,22 @@ class Workforce:
         self._bounds: tuple[Teams, list[LinearBound], PairBounds] | None = None
         self._exploring_turn = 0
         self._has_own_breaks = len(dock.pools) > len({pool.side for pool in dock.pools})
-        self._open(first_teams(dock, hiring, run), hint)
+        self._open(first or first_teams(dock, hiring, run), hint)
 
     def _open(self, teams: Teams, hint: Hint | None) -> Search:
         if teams not in self.searches:
             dock = self.dock.staffed(teams)
-            self.searches[teams] = self._method(dock, first_plan(dock, self._run.random, hint), self._run)
+            self.searches[teams] = self._method(dock, self._first_plan(dock, hint), self._run)
         return self.searches[teams]
+
+    def _first_plan(self, dock: Dock, hint: Hint | None) -> Plan:
+        """With no search to follow, an earlier plan is only repaired, so that as little as possible moves."""
+        return first_plan(dock, self._run.random, hint, hint_only=self._run.iterations == 0)
 
     def adopt(self, teams: Teams, hint: Hint) -> None:
         """Take in a plan from elsewhere."""
         search = self._open(teams, hint)
-        search.offer(first_plan(search.dock, self._run.random, hint))
+        search.offer(self._first_plan(search.dock, hint))
 
     def total(self, search: Search) -> int:
         return search.best.cost + self.hiring.team_cost * sum(search.dock.teams)

@@ -5,16 +5,19 @@ import re
 from datetime import datetime, time, timedelta
 from functools import lru_cache
 
-from ..._model.values import MAX_VALUE, InputError, shown
+from ..._model.values import MAX_VALUE, InputError, shown, whole
 from .reading import Cell, Findings
 from .vocabulary import MINUTES_PER_UNIT
 
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d{1,3})?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark in ".,"}
-_HOURS_AND_MINUTES = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?(?:h|hrs?))?")
+_HOURS_AND_MINUTES = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?(?:h|hrs?|([ap])\.? ?m\.?))?")
 _AMOUNT = re.compile(r"([\d.,]+) ?([a-z]*)\.? ?")
 _PLACEHOLDERS = {"-", "--", "\u2013", "\u2014", "n/a", "na", "n/d", "none", "null", "nan", "ninguno", "ninguna"}
-_EXCEL_DAY_ZERO = datetime(1899, 12, 31)
+
+
+class TypedNumber(float):
+    """A plain number that was typed into a cell formatted as a time."""
 
 
 def is_blank(value: object) -> bool:
@@ -59,12 +62,26 @@ def parse_number(value: object, decimal: str | None) -> float | None:
     return number
 
 
+def parse_cost(value: object, decimal: str | None) -> int:
+    """Costs are whole, so 1,500 has thousands. Only the likes of 1.000 stay in doubt."""
+    if isinstance(value, str):
+        value = value.strip("$€£ \xa0")
+        if decimal is None and not value.endswith("000") and (marks := re.findall("[.,]", value)):
+            decimal = "comma" if marks[0] == "." else "point"
+    number = parse_number(value, decimal)
+    return whole(value if number is None else number, "a cost", 0)
+
+
 def excel_minutes(value: object) -> float | None:
-    """A cell that Excel holds as a time of day or a length of time; past 24:00 it looks like a date in 1900."""
+    """A cell that Excel holds as a time of day or a length of time."""
+    if isinstance(value, TypedNumber):
+        raise InputError(
+            f"the cell holds the plain number {value:g} but is formatted as a time, so Excel takes it for "
+            f"{value:g} days; "
+            "write it like 14:30 or 0:45, or format the cell as a number"
+        )
     if isinstance(value, time):
-        value = datetime.combine(_EXCEL_DAY_ZERO, value.replace(tzinfo=None))
-    if isinstance(value, datetime) and value.year <= 1900:
-        value = value.replace(tzinfo=None) - min(_EXCEL_DAY_ZERO, datetime.combine(value, time()))
+        value = datetime.combine(datetime.min, value.replace(tzinfo=None)) - datetime.min
     return value / timedelta(minutes=1) if isinstance(value, timedelta) else None
 
 
@@ -73,10 +90,13 @@ def parse_duration(value: object, unit: float | None, decimal: str | None) -> fl
     """In minutes. `unit` is the minutes in a plain number."""
     text = " ".join(str(value).lower().split())
     minutes = excel_minutes(value)
+    if minutes and minutes % 1440 == 0:
+        excel_minutes(TypedNumber(minutes / 1440))
     if minutes is None and (number := parse_number(value, decimal)) is not None:
         minutes = number * (unit or 1)
     elif minutes is None and (clock := _HOURS_AND_MINUTES.fullmatch(text)):
-        minutes = int(clock[1]) * 60 + int(clock[2]) + float((clock[3] or "0").replace(",", ".")) / 60
+        hours = int(clock[1]) % 12 + 12 * (clock[4] == "p") if clock[4] else int(clock[1])  # Excel saves 0:45 so
+        minutes = hours * 60 + int(clock[2]) + float((clock[3] or "0").replace(",", ".")) / 60
         minutes /= 60 if unit and unit < 1 and not clock[3] else 1  # headed mm:ss
     elif minutes is None and not _AMOUNT.sub("", text):
         parts = [

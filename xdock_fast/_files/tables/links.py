@@ -1,6 +1,7 @@
 """Which inbound trucks feed which outbound ones: from lists on the trucks' rows, and from pallet tables."""
 
 import re
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -11,6 +12,11 @@ from .table import Table
 
 _SEPARATORS = re.compile(r"[,;|\n\r]")
 _LONGEST_ID = 6  # in words
+
+
+def _values(cell: Cell) -> list[str]:
+    parts = () if is_blank(cell.value) else _SEPARATORS.split(id_text(cell.value))
+    return [loose_id(part.strip()) for part in parts if part.strip()]
 
 
 class Roll:
@@ -48,12 +54,12 @@ class Roll:
 
 
 class Links:
-    """`ids` and `gone` have each side's trucks, and those that are cancelled."""
+    """`ids` and `gone` have each side's trucks, and those that are left out."""
 
     def __init__(self, ids: dict[str, list[str]], gone: dict[str, set[str]], findings: Findings) -> None:
         self._rolls = {side: Roll([*names, *gone[side]]) for side, names in ids.items()}
         self._gone = {side: gone[side] - set(names) for side, names in ids.items()}
-        self._findings = findings
+        self._findings, self._has_both_sides = findings, all(ids.values())
         self.sources: dict[str, list[str]] = defaultdict(list)
         self._dropped: dict[tuple[str, str], None] = {}
 
@@ -84,26 +90,42 @@ class Links:
                 else:
                     self.sources[target].append(source)
 
-    def add_lists(self, lists: list[tuple[Cell, str, str]], *, may_be_places: bool) -> None:
-        """One column's cells, each with its row's side and id. A list names trucks of the other side."""
-        other = {"inbound": "outbound", "outbound": "inbound"}
-        if (
-            lists
-            and may_be_places
-            and not any(
-                roll.find(mention)
-                for cell, _, _ in lists
-                for roll in self._rolls.values()
-                for mention in roll.mentions(id_text(cell.value))
-            )
-        ):
+    def _names_trucks(self, lists: list[tuple[Cell, str, str]]) -> bool:
+        rolls = self._rolls.values()
+        return any(
+            roll.find(one) for cell, _, _ in lists for roll in rolls for one in roll.mentions(id_text(cell.value))
+        )
+
+    def add_lists(self, lists: list[tuple[Cell, str, str]], own_side: str | None, *, may_be_places: bool) -> None:
+        """One column's cells, each with its row's side and id. Only rows of `own_side`, if given, name other trucks."""
+        stray = [entry for entry in lists if own_side not in (None, entry[1])]
+        if may_be_places and (self._names_trucks(stray) or not self._names_trucks(lists)):
+            cure = f"--link-by {shown(lists[0][0].column)} links the trucks that share one"
             self._findings.notice(
-                lists[0][0], "names no truck, nor does the rest of its column, so the column is ignored."
+                lists[0][0], f"is taken for a place, like the rest of its column, and ignored; {cure}."
             )
             return
         for cell, side, name in lists:
-            trucks = self._trucks(cell, other[side])
-            self._add(*((trucks, [name]) if side == "outbound" else ([name], trucks)))
+            if own_side not in (None, side):
+                self._findings.notice(cell, f"is ignored, since that column links only {own_side} trucks.")
+            elif side == "outbound":
+                self._add(self._trucks(cell, "inbound"), [name])
+            else:
+                self._add([name], self._trucks(cell, "outbound"))
+
+    def add_by_value(self, values: dict[str, list[tuple[Cell, str, int]]]) -> None:
+        """For --link-by. Each side has its trucks' cells and ids, with when they can be unloaded or are due."""
+        leaving = defaultdict(list)
+        for cell, name, due in sorted(values["outbound"], key=lambda entry: entry[2]):
+            for value in _values(cell):
+                leaving[value].append((due, name))
+        for cell, name, unloaded in values["inbound"]:
+            for value in _values(cell):
+                if trucks := leaving.get(value):
+                    place = bisect_right(trucks, unloaded, key=lambda truck: truck[0])
+                    self._add([name], [trucks[min(place, len(trucks) - 1)][1]])
+                else:
+                    self._findings.notice(cell._replace(value=value), "is on no outbound truck, so it links nothing.")
 
     def add_table(self, table: Table) -> None:
         table.require("inbound", "outbound")
@@ -122,10 +144,9 @@ class Links:
     def tell(self, place: str) -> None:
         if self._dropped:
             pairs = listed((f"{source} to {target}" for source, target in self._dropped), 30)
-            tell(f"{place}: links dropped with the cancelled trucks, so nothing waits for their cargo: {pairs}.")
+            tell(f"{place}: links dropped with the trucks left out, so nothing waits for their cargo: {pairs}.")
         elif any(self._gone.values()):
-            tell(f"{place}: the cancelled trucks had no links.")
-        if not self.sources and not self._dropped:
-            tell(
-                f"{place}: no links found, so no outbound truck waits for cargo. Add a sources column, or --links FILE."
-            )
+            tell(f"{place}: the trucks left out had no links.")
+        if not self.sources and not self._dropped and self._has_both_sides:
+            cure = "Add a sources column, --links FILE or --link-by COLUMN"
+            tell(f"{place}: no links found, so no outbound truck waits for cargo. {cure}.")

@@ -1,15 +1,16 @@
 """One cell's time, before the rest of the table settles what it means."""
 
 import re
+from collections.abc import Iterator
 from datetime import date, datetime
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from ..._model.clock import DAY
 from ..._model.values import InputError, shown
 from .cells import excel_minutes, parse_number
 from .vocabulary import words
 
-DAY = 1440
 _EXCEL_EPOCH = date(1899, 12, 30).toordinal()
 _TIME = re.compile(
     r"(?P<date>.*?)(?:^|[ ,t_]+)(?P<hour>\d{1,3})"
@@ -23,10 +24,11 @@ _WEEKDAYS = re.compile(r"^(lun|mar(?=tes|[., ]+\d+\D+\w+\D+\d)|mi[eé]|jue|vie|s
 
 
 class Days(NamedTuple):
-    """A date's ordinal if its day comes first, and if its month does; None where that cannot be."""
+    """A date's ordinal if its day comes first, if its month does, or if its year does; None where that cannot be."""
 
     dmy: int | None
     mdy: int | None
+    ymd: int | None
 
 
 class Moment(NamedTuple):
@@ -36,6 +38,13 @@ class Moment(NamedTuple):
     offset: int | None = None  # minutes ahead of UTC
     has_time: bool = True
     counts_days: bool = False  # written as 00:20+1, so that its day is not in doubt
+    is_stated: bool = False  # a plain number that a heading or an option says is minutes
+    until: float | None = None  # if it may be a window, such as 08:00-09:00: the end, from the same midnight
+
+    def window_end(self, is_last: bool) -> "Moment":
+        """Its start, or its end, as a time of its own."""
+        minutes = self.minutes if not is_last or self.until is None else self.until if self.days else self.until % DAY
+        return self._replace(minutes=minutes, offset=None, until=None)
 
 
 @lru_cache(maxsize=1)
@@ -54,7 +63,7 @@ def _date_parser() -> Any:
 
 @lru_cache(maxsize=65536)
 def _parse_date(text: str) -> Days | None:
-    text = _WEEKDAYS.sub("", text)
+    text = _WEEKDAYS.sub("", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))
     parts = words(text)
     if len(text) > 60 or ":" in text or (len(parts) < 3 and not re.fullmatch(r"(19|20)\d{6}", text)):
         return None
@@ -75,6 +84,11 @@ def _parse_date(text: str) -> Days | None:
             year_first or not all(map(str.isdigit, parts)) or int(parts[0]) == (one.day if day_first else one.month)
         )
         readings.append(one.toordinal() if in_order else None)
+    if short := re.fullmatch(r"(\d\d)\D(\d\d?)\D(\d\d?)", text):
+        year_led = _parse_date(f"20{short[1]}-{short[2]}-{short[3]}")
+        readings.append(year_led.ymd if year_led else None)
+    else:
+        readings.append(readings[0] if readings[0] == readings[1] else None)
     return Days(*readings) if any(readings) else None
 
 
@@ -103,6 +117,24 @@ def _from_text(text: str) -> Moment | None:
     )
 
 
+def halves(text: str) -> Iterator[tuple[str, str]]:
+    """Each way to read the text as two times. Dates have hyphens too, so there can be several."""
+    for mark in re.finditer(r"\.\.|[-/\u2013]| to | a ", text[:200]):
+        yield text[: mark.start()].strip(), text[mark.end() :].strip()
+
+
+def _time_or_window(text: str) -> Moment | None:
+    """A window reads as its start. Where its end could be a UTC offset, it has both, and the table settles it."""
+    whole = _from_text(text)
+    if whole and ((whole.offset or 0) >= 0 or re.search(r"\dt\d|:\d\d:|utc|gmt", text)):
+        return whole
+    for parts in halves(text):
+        opens, closes = map(_from_text, parts)
+        if opens and closes and opens.has_time and not closes.days and opens.offset is None and ":" in parts[1]:
+            return (whole or opens)._replace(until=closes.minutes + DAY * (closes.minutes <= opens.minutes))
+    return whole
+
+
 def _from_number(number: float, meaning: str | None, value: object) -> Moment:
     if meaning == "hours":
         return Moment(number * 60)
@@ -110,13 +142,13 @@ def _from_number(number: float, meaning: str | None, value: object) -> Moment:
         day = _EXCEL_EPOCH + int(number)
         if not 0 <= number < 2_000_000:
             raise InputError(f"{shown(value)} is not an Excel date or time")
-        return Moment(number * DAY) if number < 366 else Moment(number % 1 * DAY, days=Days(day, day))
+        return Moment(number * DAY) if number < 366 else Moment(number % 1 * DAY, days=Days(day, day, day))
     if meaning == "hhmm":
         hours, minutes = divmod(round(number * 100 if number % 1 or re.search("[.,]", str(value)) else number), 100)
         if minutes > 59 or number < 0:
             raise InputError(f"{shown(value)} is not a time written as HHMM")
         return Moment(hours * 60 + minutes)
-    return Moment(number, is_number=True)
+    return Moment(number, is_number=True, is_stated=meaning == "minutes")
 
 
 @lru_cache(maxsize=65536, typed=True)
@@ -128,10 +160,25 @@ def parse_moment(value: object, numbers: str | None = None, decimal: str | None 
         value = value.isoformat()
     if ":" not in str(value) and (number := parse_number(value, decimal)) is not None:
         return _from_number(number, numbers, value)
-    moment = _from_text(" ".join(value.lower().split()).lstrip("'")) if isinstance(value, str) else None
+    moment = _time_or_window(" ".join(value.lower().split()).lstrip("'")) if isinstance(value, str) else None
     if moment is None:
         formula = "; open and save the workbook, so that its formulas have values" if str(value).startswith("=") else ""
         raise InputError(
             f"{shown(value)} is not a time{formula or '; write it like 14:30, 2:30 PM or 2026-03-17 14:30'}"
         )
+    return moment
+
+
+def looks_like_hhmm(value: object) -> bool:
+    """Nobody writes a count of minutes with a leading zero."""
+    return bool(re.fullmatch(r"0\d[0-5]\d", str(value)))
+
+
+def parse_date(value: object) -> Moment:
+    moment = parse_moment(value)
+    if moment.is_number:
+        text = str(value)
+        moment = parse_moment(f"{text[:4]}-{text[4:6]}-{text[6:]}") if len(text) == 8 else parse_moment(value, "excel")
+    if not moment.days:
+        raise InputError(f"{shown(value)} is not a date; if the column holds none, ignore it with --column date=")
     return moment

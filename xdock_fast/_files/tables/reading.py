@@ -2,19 +2,23 @@
 
 import logging
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
 from datetime import tzinfo
+from numbers import Real
 from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
-from ..._model.values import InputError, counted, one_of, printable, shown
+from ..._model.jobs import SIDES
+from ..._model.values import MAX_VALUE, InputError, counted, one_of, printable, shown
 from ..disk import FileError, PathLike
 from .vocabulary import COLUMN_NAMES
 
 _log = logging.getLogger("xdock_fast")
 
-DATE_ORDERS = ("dmy", "mdy")
+DATE_ORDERS = ("dmy", "mdy", "ymd")
 NUMBER_MEANINGS = ("minutes", "hours", "hhmm", "excel")
 ROUNDINGS = ("safe", "nearest", "up", "down")
 _MOST_FAULTS = 200
@@ -32,6 +36,11 @@ class Reading:
     numbers: str | None = None
     decimal: str | None = None
     rounding: str | None = None
+    side: str | None = None
+    duration: float | None = None
+    minutes_per: Mapping[str, float] = field(default_factory=dict)
+    link_by: str | None = None
+    where: Mapping[str, Any] = field(default_factory=dict)  # a value, or several that will do
 
     def __post_init__(self) -> None:
         for name in self.columns:
@@ -46,6 +55,25 @@ class Reading:
             if value is not None:
                 one_of(value, choices[option], option)
         self.zone()
+        self._check_stand_ins()
+
+    def _check_stand_ins(self) -> None:
+        if self.side is not None:
+            one_of(self.side, SIDES, "--side")
+        for key in ("minutes_per", "where"):
+            if not isinstance(getattr(self, key), Mapping):
+                raise InputError(f"{key} must be a dict by column, not {shown(getattr(self, key))}")
+        for option, minutes in (
+            ("--duration", self.duration),
+            *(("--minutes-per", one) for one in self.minutes_per.values()),
+        ):
+            if minutes is not None and not (isinstance(minutes, Real) and 0 <= float(minutes) <= MAX_VALUE):
+                raise InputError(f"{option} needs minutes, 0 or more, not {shown(minutes)}")
+
+    def named_columns(self) -> dict[str, str]:
+        """The headings that options other than --column name, and those options."""
+        named = dict.fromkeys(self.minutes_per, "--minutes-per") | dict.fromkeys(self.where, "--where")
+        return named | ({self.link_by: "--link-by"} if self.link_by else {})
 
     def zone(self) -> tzinfo | None:
         try:
@@ -89,5 +117,21 @@ class Findings:
             tell(f"{cells[0]}{more}: {shown(cells[0].value)} {text}")
 
 
+_TOLD: ContextVar[list[str] | None] = ContextVar("told", default=None)
+
+
 def tell(text: str) -> None:
     _log.warning("%s", printable(text))
+    if (told := _TOLD.get()) is not None:
+        told.append(printable(text))
+
+
+@contextmanager
+def noting() -> Iterator[list[str]]:
+    """Gathers what is told, for the report."""
+    told: list[str] = []
+    before = _TOLD.set(told)
+    try:
+        yield told
+    finally:
+        _TOLD.reset(before)

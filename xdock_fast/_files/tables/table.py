@@ -1,46 +1,93 @@
 """Finds a sheet's header, and says which column holds what."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from ..._model.values import listed, shown
 from ..disk import FileError
 from .reading import Cell, Findings, Reading, tell
-from .sheets import HEADER_ROWS, Row, Sheet
+from .sheet import HEADER_ROWS, Row, Sheet
 from .vocabulary import COLUMN_NAMES, heading, plain
 
 _LISTS = ("sources", "feeds")
+_INSTEAD = {
+    "direction": ", or give it for all rows with --side inbound or --side outbound",
+    "duration": ", or work it out with --duration MINUTES or --minutes-per COLUMN=MINUTES",
+    "due": ", or name a slot's end with --column slot_end=NAME",
+}
+Hits = list[tuple[int, int]]  # the rank and position of each heading that could be a column, best first
 
 
-def _matches(header: Row, wanted: Sequence[str], reading: Reading) -> dict[str, list[tuple[int, int]]]:
-    """For each wanted column, the rank and position of every heading that could be it, best first."""
-    texts = {index: str(value)[:200] for index, value in enumerate(header[1]) if value is not None}
-    found = {}
+def _named(texts: dict[int, str], name: str) -> Hits:
+    forms: tuple[Callable[[str], str], ...] = (str.strip, plain, lambda text: heading(text)[0])
+    hits = (
+        [(rank, index) for index, text in texts.items() if form(text) == form(name)] for rank, form in enumerate(forms)
+    )
+    return next(filter(None, hits), [])
+
+
+def _texts(headings: Sequence[object]) -> dict[int, str]:
+    return {index: str(value)[:200] for index, value in enumerate(headings) if value is not None}
+
+
+def _matches(header: Row, wanted: Sequence[str], reading: Reading) -> dict[str, Hits]:
+    """A heading that --column names goes first. On a sheet without it, the usual names still count."""
+    texts = _texts(header[1])
+    found = {
+        column: hits for column in wanted if (name := reading.columns.get(column)) and (hits := _named(texts, name))
+    }
+    taken = {index for hits in found.values() for _, index in hits}
+    names = {index: heading(text)[0] for index, text in texts.items() if index not in taken}
+    grouping = {index for _, index in _named(texts, reading.link_by)} if reading.link_by else set()
     for column in wanted:
-        if name := reading.columns.get(column):
-            ranks = ((0, str.strip), (1, plain), (2, lambda text: heading(text)[0]))
-            hits = (
-                [(rank, index) for index, text in texts.items() if form(text) == form(name)] for rank, form in ranks
-            )
-            found[column] = next(filter(None, hits), [])
-    mapped = {index for hits in found.values() for _, index in hits}
-    names = {index: heading(text)[0] for index, text in texts.items() if index not in mapped}
-    for column in wanted:
-        if column not in reading.columns:
-            known = COLUMN_NAMES[column]
-            found[column] = sorted((known.index(name), index) for index, name in names.items() if name in known)
+        if column not in found and reading.columns.get(column) != "":
+            known, barred = COLUMN_NAMES[column], grouping if column in _LISTS else set()
+            hits = [
+                (known.index(name), index) for index, name in names.items() if name in known and index not in barred
+            ]
+            found[column] = sorted(hits)
     return {column: hits for column, hits in found.items() if hits}
 
 
 class Table:
     """A sheet, read for some columns. Its header is the early row that names the most of them."""
 
-    def __init__(self, sheet: Sheet, wanted: Sequence[str], reading: Reading) -> None:
+    def __init__(self, sheet: Sheet, wanted: Sequence[str], reading: Reading, *, whole: bool = False) -> None:
+        """Only a `whole` table has records. Another reads just enough to say what the sheet holds."""
         self.sheet, self._wanted = sheet, wanted
-        candidates = [_matches(row, wanted, reading) for row in sheet.rows[:HEADER_ROWS]] or [{}]
+        rows = sheet.rows if whole else sheet.head
+        candidates = [_matches(row, wanted, reading) for row in rows[:HEADER_ROWS]] or [{}]
         self._matches = max(candidates, key=len)
-        self._first = candidates.index(self._matches) + 1
-        self.header_row, self.headings = sheet.rows[self._first - 1] if sheet.rows else (1, [])
+        self.rows_above = candidates.index(self._matches) + 1
+        self.header_row, self.headings = rows[self.rows_above - 1] if rows else (1, [])
+        self._body = rows[self.rows_above :]
+        for column, hits in self._matches.items():
+            if len(hits) > 1:
+                self._matches[column] = [hit for hit in hits if self.is_filled(hit[1])] or hits
         self.position = {column: hits[0][1] for column, hits in self._matches.items()}
+
+    def values(self, index: int) -> Iterator[object]:
+        return (values[index] for _, values in self._body if index < len(values) and values[index] is not None)
+
+    def is_filled(self, index: int) -> bool:
+        return next(self.values(index), None) is not None
+
+    def place_of(self, name: str) -> int | None:
+        """Of the heading that an option names."""
+        return next((index for _, index in _named(_texts(self.headings), name)), None)
+
+    def prefer(self, own: Sequence[str]) -> None:
+        """Where a heading is one of these, no other is considered."""
+        for column, hits in self._matches.items():
+            self._matches[column] = [hit for hit in hits if self.headings[hit[1]] in own][:1] or hits
+            self.position[column] = self._matches[column][0][1]
+
+    def settle(self, *columns: str) -> None:
+        """These matter too little to raise a doubt about."""
+        for column in columns:
+            self._matches.pop(column, None)
+
+    def seen(self) -> str:
+        return listed((shown(text) for text in self.headings if text is not None), 20) or "none"
 
     def has(self, *columns: str) -> bool:
         return all(column in self.position for column in columns)
@@ -57,11 +104,14 @@ class Table:
         """Raises unless these columns are there, and no column is in doubt."""
         where = f"{self.sheet.place}, row {self.header_row}"
         if missing := [column for column in columns if not self.has(column)]:
-            seen = listed((shown(text) for text in self.headings if text is not None), 20) or "none"
+            cures = (f"--column {column}=NAME{_INSTEAD.get(column, '')}" for column in missing)
             raise FileError(
-                f"{where}: no column for {', '.join(missing)}; the headings are {seen}. "
-                f"Say which it is, as in --column {missing[0]}=NAME"
+                f"{where}: no column for {', '.join(missing)}; the headings are {self.seen()}. "
+                f"Say which it is, as in {'; and '.join(cures)}"
             )
+        if "id" in columns and self._body and not self.is_filled(self.position["id"]):
+            empty = shown(self.headings[self.position["id"]])
+            raise FileError(f"{where}: the ids' column, {empty}, is empty; name another with --column id=NAME")
         for column, hits in self._matches.items():
             if len(hits) > 1:
                 first, second = (shown(self.headings[index]) for _, index in hits[:2])
@@ -79,7 +129,7 @@ class Table:
         ends_in_list = any(self.position.get(column) == width - 1 for column in _LISTS)
         self.heading_of = {column: str(self.headings[index]) for column, index in self.position.items()}
         empty, positions = dict.fromkeys(self._wanted), list(self.position.items())
-        for number, values in self.sheet.rows[self._first :]:
+        for number, values in self._body:
             if values == self.headings:  # repeated at the top of each page
                 continue
             if len(values) > width and not self.sheet.title:
@@ -109,3 +159,15 @@ class Record(dict[str, object]):
 
     def cell(self, column: str) -> Cell:
         return Cell(self[column], self.table.sheet.place, self.number, self.table.heading_of.get(column, column))
+
+    def cell_at(self, index: int) -> Cell:
+        value = self.filled[index] if index < len(self.filled) else None
+        return Cell(value, self.table.sheet.place, self.number, str(self.table.headings[index]))
+
+    def first_cell(self) -> Cell:
+        return self.cell("id")._replace(value=next(value for value in self.filled if value is not None))
+
+    def is_total(self) -> bool:
+        """Or a comment."""
+        first = str(self.first_cell().value)
+        return first.startswith("#") or plain(first).startswith(("total", "grandtotal", "subtotal", "suma"))

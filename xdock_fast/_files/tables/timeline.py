@@ -5,38 +5,63 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta, timezone, tzinfo
 from typing import NamedTuple
 
-from ..._model.clock import UNDATED
+import numpy as np
+
+from ..._model.clock import DAY, MINUTE, UNDATED, time_of_day
 from ..._model.values import InputError, shown
 from .cells import whole_minutes
-from .moments import DAY, Moment, parse_moment
-from .reading import Cell, Findings, Reading, tell
+from .moments import Moment, looks_like_hhmm, parse_moment
+from .reading import DATE_ORDERS, Cell, Findings, Reading, tell
 
-_MINUTE = timedelta(minutes=1)
+_YEAR = 300  # days by which a year of two digits must shorten the table, to be taken as coming first
 
 
 class Entry(NamedTuple):
     cell: Cell
     moment: Moment
     is_due: bool
-    arrival: int | None = None  # for a due time, the entry of the same truck's arrival
     borrowed_date: bool = False  # its date comes from another cell
 
 
-def _hhmm(minutes: int) -> str:
-    return f"{minutes // 60:02d}:{minutes % 60:02d}"
+class Stay(NamedTuple):
+    """One truck's entries."""
+
+    arrival: int | None
+    due: int
+    cargo: Sequence[int] = ()  # the arrivals of its sources
+
+
+def _without_windows(entries: Sequence[Entry], findings: Findings) -> Sequence[Entry]:
+    """08:00-09:00 is a window, unless all of the table's times have about that UTC offset."""
+    offsets = [entry.moment.offset for entry in entries]
+    if all(entry.moment.until is None for entry in entries):
+        return entries
+    if None not in offsets and np.ptp(np.array(offsets)) <= 60:
+        if all(moment.until and moment.until - moment.minutes <= DAY / 4 for _, moment, _, _ in entries):
+            findings.notice(entries[0].cell, "is read as a time with a UTC offset, and not as a window.")
+        return entries
+    settled = []
+    for entry in entries:
+        if entry.moment.until is not None:
+            findings.notice(entry.cell, f"is a window, so its {'end' if entry.is_due else 'start'} is taken.")
+            entry = entry._replace(moment=entry.moment.window_end(entry.is_due))
+        settled.append(entry)
+    return settled
 
 
 class Timeline:
     """`times` has each entry's time, and `origin` the clock time of 0 (None if the times are plain numbers)."""
 
-    def __init__(self, entries: Sequence[Entry], reading: Reading, findings: Findings) -> None:
-        self._entries, self._reading, self._findings = entries, reading, findings
+    def __init__(self, entries: Sequence[Entry], stays: Sequence[Stay], reading: Reading, findings: Findings) -> None:
+        entries = _without_windows(entries, findings)
+        self._entries, self._stays, self._reading, self._findings = entries, stays, reading, findings
+        self.date_order = reading.date_order
         self.origin: datetime | None = None
         self.times = [
             int(moment.minutes)
             if moment.minutes % 1 == 0
             else whole_minutes(moment.minutes, cell, "down" if is_due else "up", reading.rounding, findings)
-            for cell, moment, is_due, _, _ in entries
+            for cell, moment, is_due, _ in entries
         ]
         kinds = [
             "a plain number" if entry.moment.is_number else "dated" if entry.moment.days else "undated"
@@ -55,26 +80,34 @@ class Timeline:
             {"a plain number": self._check_numbers, "dated": self._place_dated, "undated": self._place_undated}[usual]()
 
     def _check_numbers(self) -> None:
-        if self._reading.numbers:
-            return
         cure = "--numbers minutes, hours, hhmm or excel says what it means"
-        for (cell, moment, is_due, _, _), time in zip(self._entries, self.times, strict=True):
-            if (moment.minutes % 1 and not self._reading.rounding) or re.fullmatch(r"0\d[0-5]\d", str(cell.value)):
+        for (cell, moment, is_due, _), time in zip(self._entries, self.times, strict=True):
+            is_fraction = moment.minutes % 1 and not self._reading.rounding
+            if not moment.is_stated and (is_fraction or looks_like_hhmm(cell.value)):
                 self._findings.fault(cell, f"{shown(cell.value)} may not be a count of minutes; {cure}")
             elif time < 0 and not is_due:
                 self._findings.fault(cell, f"an arrival must be at least 0, not {shown(cell.value)}")
-        if len(set(self.times)) >= 6 and all(100 <= time <= 2400 and time % 100 < 60 for time in self.times):
+        could_be_hhmm = len(set(self.times)) >= 6 and all(
+            100 <= time <= 2400 and time % 100 < 60 for time in self.times
+        )
+        if could_be_hhmm and not self._entries[0].moment.is_stated:
             self._findings.notice(
                 self._entries[0].cell, f"is read as minutes, though every time could be HHMM; {cure}."
             )
 
     def _busy_stretches(self, times: list[int]) -> list[tuple[int, int]]:
-        """The minutes of the day that are not empty: each time, and each truck's wait from arrival to due time."""
+        """The minutes of the day that are not empty: each time, and each wait of a truck or of cargo."""
         stretches = {(time, time) for time in times}
-        for entry, due in zip(self._entries, times, strict=True):
-            if entry.arrival is not None and due >= (arrival := times[entry.arrival]):
+        waits = {
+            (times[entry], times[stay.due])
+            for stay in self._stays
+            for entry in (stay.arrival, *stay.cargo)
+            if entry is not None
+        }
+        for arrival, due in waits:
+            if due >= arrival:
                 stretches.add((arrival, due))
-            elif entry.arrival is not None and arrival - due > DAY // 2:
+            elif arrival - due > DAY // 2:
                 stretches |= {(arrival, DAY), (0, due)}
         return sorted(stretches)
 
@@ -94,7 +127,8 @@ class Timeline:
             reached = max(reached, closes)
         if start:
             tell(
-                f"The times have no dates and seem to cross midnight: the day is taken to start at {_hhmm(start)}, "
+                f"The times have no dates and seem to cross midnight: the day is taken to start at "
+                f"{time_of_day(start)}, "
                 "after the longest empty stretch. --day-start HH:MM overrides that."
             )
         return start
@@ -106,31 +140,38 @@ class Timeline:
                 self._findings.fault(
                     entry.cell, f"{shown(entry.cell.value)} needs a date to be set against the other times"
                 )
-        # Times past 24:00 say themselves which day they are on.
-        if max(self.times) <= DAY or self._reading.day_start:
+        # Times past 24:00, or with +0 or +1, say themselves which day they are on.
+        is_counted = [entry.moment.counts_days for entry in self._entries]
+        if (max(self.times) <= DAY and not any(is_counted)) or self._reading.day_start:
             start = self._day_start(
                 [time % DAY for time in self.times] if DAY in self.times and min(self.times) < DAY // 4 else self.times
             )
-            self.times = [time + DAY * (time < start) for time in self.times]
+            self.times = [
+                time + DAY * (time < start and not own) for time, own in zip(self.times, is_counted, strict=True)
+            ]
         self._roll_dues_over()
 
+    def _roll_over(self, index: int, after: int, cause: str) -> bool:
+        entry = self._entries[index]
+        says_its_day = entry.moment.counts_days or (entry.moment.days and not entry.borrowed_date)
+        if says_its_day or after - self.times[index] <= DAY // 2:
+            return False
+        self.times[index] += DAY
+        self._findings.notice(entry.cell, f"is long before {cause}, so it is taken to be on the next day.")
+        return True
+
     def _roll_dues_over(self) -> None:
-        for index, entry in enumerate(self._entries):
-            has_own_date = entry.moment.days and not entry.borrowed_date
-            if (
-                entry.arrival is not None
-                and not has_own_date
-                and self.times[entry.arrival] - self.times[index] > DAY // 2
-            ):
-                self.times[index] += DAY
-                self._findings.notice(
-                    entry.cell, "is long before the truck's arrival, so it is taken to be on the next day."
-                )
+        for arrival, due, cargo in self._stays:
+            if arrival is not None:
+                self._roll_over(due, self.times[arrival], "the truck's arrival")
+            last = max((self.times[entry] for entry in cargo), default=self.times[due])
+            if self._roll_over(due, last, "its cargo arrives") and arrival is not None:
+                self._roll_over(arrival, last, "its cargo arrives")
 
     def _date_order(self) -> str | None:
-        """Whether days or months come first; None if some date cannot be read."""
+        """What comes first in a date; None if some date cannot be read."""
         dated = {entry.moment.days: entry.cell for entry in reversed(self._entries) if entry.moment.days}
-        orders = [self._reading.date_order] if self._reading.date_order else ["dmy", "mdy"]
+        orders = [self._reading.date_order] if self._reading.date_order else list(DATE_ORDERS)
         spans = {}
         for order in orders:
             if all(ordinals := [getattr(days, order) for days in dated]):
@@ -145,6 +186,11 @@ class Timeline:
                         entry.cell, f"{shown(entry.cell.value)} is not a date in the table's --date-order, {order}"
                     )
             return None
+        if "ymd" in spans and len(spans) > 1:
+            if spans["ymd"] + _YEAR < min(span for order, span in spans.items() if order != "ymd"):
+                self._findings.notice(self._entries[0].cell, "is read with the year first; --date-order settles it.")
+                return "ymd"
+            del spans["ymd"]
         doubtful = [cell for days, cell in dated.items() if days.dmy != days.mdy]
         if len(spans) == 1 or not doubtful:
             return next(iter(spans))
@@ -159,18 +205,19 @@ class Timeline:
         return order
 
     def _offset_in(self, zone: tzinfo, local: int, cell: Cell) -> int:
-        moment = datetime.fromordinal(local // DAY) + local % DAY * _MINUTE
+        moment = datetime.fromordinal(local // DAY) + local % DAY * MINUTE
         first, second = (moment.replace(tzinfo=zone, fold=fold).utcoffset() or timedelta() for fold in (0, 1))
         if first != second:
             self._findings.fault(
                 cell, f"{shown(cell.value)} falls in a clock change; write it with its offset, such as +01:00"
             )
-        return first // _MINUTE
+        return first // MINUTE
 
     def _place_dated(self) -> None:
         order, zone, entries = self._date_order(), self._reading.zone(), self._entries
         if order is None:
             return
+        self.date_order = order
         self.times = [
             getattr(entry.moment.days, order) * DAY + time for entry, time in zip(entries, self.times, strict=True)
         ]
@@ -187,10 +234,12 @@ class Timeline:
                     cell, f"{shown(cell.value)} has no UTC offset, but other times have; --timezone settles it"
                 )
             offsets.append(self._offset_in(zone, local, cell) if zone and moment.offset is None else moment.offset or 0)
+        if zone is None and len(set(offsets)) > 1:
+            tell("The UTC offsets differ, so output and times of day use the first; --timezone follows a clock change.")
         first = min(range(len(entries)), key=lambda index: self.times[index] - offsets[index])
         midnight = self.times[first] // DAY * DAY
         self.origin = datetime.fromordinal(midnight // DAY).replace(
-            tzinfo=timezone(offsets[first] * _MINUTE) if has_offsets else None
+            tzinfo=timezone(offsets[first] * MINUTE) if has_offsets else None
         )
         self.times = [
             local - offset + offsets[first] - midnight for local, offset in zip(self.times, offsets, strict=True)

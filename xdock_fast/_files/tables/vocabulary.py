@@ -12,7 +12,20 @@ _TRUCK = "truck|trailer|container|vehicle|camion|contenedor|vehiculo|remolque|jo
 
 def _numbered(nouns: str) -> str:
     """The ways to head a column of these things' ids."""
-    forms = ("{} id", "id {}", "{} no", "{} nr", "{} number", "{} ref", "no {}", "n {}", "num {}", "numero {}", "{}")
+    forms = (
+        "{} id",
+        "id {}",
+        "{} no",
+        "{} nr",
+        "{} number",
+        "{} ref",
+        "no {}",
+        "n {}",
+        "num {}",
+        "numero {}",
+        "{}",
+        "{} code",
+    )
     return "|".join(form.format(noun) for noun in nouns.split("|") for form in forms)
 
 
@@ -65,6 +78,15 @@ _NAMES = {
     "date": "date|fecha|appointment date|fecha cita|day|dia",
     "arrival_date": "arrival date|eta date|release date|fecha llegada|fecha entrada",
     "due_date": "due date|departure date|fecha limite|fecha salida|fecha entrega|fecha vencimiento",
+    "slot": "slot|time slot|timeslot|window|time window|appointment window|appointment slot|franja|"
+    "franja horaria|ventana",
+    "slot_start": "slot start|slot from|slot begin|slot start time|window start|window from|appointment start|"
+    "booking start|scheduled start|planned start|start|start time|time from|inicio franja|inicio cita|inicio|"
+    "hora inicio",
+    "slot_end": "slot end|slot to|slot until|slot end time|window end|window to|appointment end|booking end|"
+    "scheduled end|planned end|end|end time|time to|fin franja|fin cita|fin|hora fin",
+    "last_call": "latest departure|latest departure time|latest finish|latest end|latest completion|latest|last call|"
+    "hard deadline|must leave by|no later than|salida maxima|ultima salida|hora maxima",
     # A pallet or shipment table.
     "inbound": f"{_sided('inbound|entrada|source|origen|in|from')}|inbound appointment|inbound load|inbound|entrada|"
     "source|origen|origin|from|in",
@@ -76,6 +98,7 @@ _NAMES = {
     "end": "end|end time|fin|hora fin",
     "teams_hired": "teams hired",
     "staffing": "staffing",
+    "settings": "settings",
 }
 _SIDES = {
     "inbound": "in|inbound|inbounds|incoming|i|ib|unload|unloading|receiving|receive|receipt|arrival|arrivals|"
@@ -91,9 +114,26 @@ _UNITS = {
 }
 MINUTES_PER_UNIT = {word: minutes for minutes, words in _UNITS.items() for word in words}
 _GONE = re.compile(
-    r"cancel(l?ed|ad[oa]|lation|acion)?\b|cxl|no ?show|anulad|no (se )?present|no (llego|asistio|vino)|void|deleted"
+    r"\b(cancel(l?ed|ad[oa]|l?ation|acion)?|cxl|no ?show|anulad[oa]|no (se )?present\w*|no (llego|asistio|vino)|"
+    r"void(ed)?|deleted|rejected|declined|refused|denied|rechazad[oa]|denegad[oa]|eliminad[oa])\b"
 )
-_DENIED = re.compile(r"(not|no|un) ?(cancel|anul)")
+# Beside such a word, one of these means that the truck may well come.
+_REVERSED = re.compile(
+    r"\b(not|never|sin|no (?=cancel|anul|rechaz)|un(?= )|withdrawn|revoked|reversed|undone|re ?(booked|instated|"
+    r"scheduled)|"
+    r"after|previously|requested|request|pending|retirada|revocada|reprogramad[oa]|solicitad[oa]|pendiente)\b"
+)
+_ORDINARY_STATUSES = (
+    "ok|booked|confirmed|scheduled|planned|expected|open|active|new|approved|accepted|arrived|checked in|in transit|"
+    "en route|on time|late|delayed|pending|confirmado|confirmada|programado|programada|previsto|prevista|"
+    "pendiente|activo"
+)
+# Headings that may name places as well as trucks, and those that list trucks of either side.
+PLACE_HEADINGS = (
+    *("source", "fuente", "from", "origin", "origins", "origen", "procedencia"),
+    *("destination", "destinations", "destino", "destinos", "to"),
+)
+LINK_HEADINGS = ("links", "enlaces")
 
 
 def words(text: object) -> list[str]:
@@ -130,14 +170,21 @@ def side_named(text: str) -> str | None:
     """The one side that a cell or a sheet's name speaks of."""
     if side := _SIDE_OF.get(plain(text)):
         return side
-    sides = {_SIDE_OF[word] for word in words(text) if len(word) > 2 and word in _SIDE_OF}
+    parts = words(re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", text))  # as in inboundList
+    sides = {_SIDE_OF[word] for word in parts if len(word) > 2 and word in _SIDE_OF}
     return sides.pop() if len(sides) == 1 else None
 
 
 @lru_cache(maxsize=4096)
 def means_gone(status: str) -> bool:
     text = " ".join(words(status))
-    return bool(_GONE.search(text)) and not _DENIED.search(text)
+    if _GONE.search(text) and re.search(r"(cancell?ation|request) (rejected|declined|refused|denied)", text):
+        return False
+    return bool(_GONE.search(text)) and not _REVERSED.search(text)
+
+
+def is_ordinary(status: str) -> bool:
+    return " ".join(words(status)) in _ORDINARY_STATUSES.split("|")
 
 
 def means_yes(flag: object) -> bool:

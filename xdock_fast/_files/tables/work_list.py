@@ -1,25 +1,29 @@
 """A plan as a list of work for each team, and back again after a planner's edits."""
 
-from datetime import datetime, time
+import re
+from collections.abc import Iterator, Sequence
+from datetime import datetime, time, timedelta
+from itertools import repeat
 
 import numpy as np
 
 from ..._model.clock import UNDATED, clock_text, origin_of
 from ..._model.earlier import PlanRecord, Slot, job_keys
-from ..._model.instance import Instance, side_of
+from ..._model.instance import Instance, notes_of, side_of
 from ..._model.jobs import SIDES
 from ..._model.schedule import Result
 from ..._model.values import InputError, shown, whole
 from ..disk import PathLike
+from ..settings import parse_settings, settings_of, settings_text
 from .cells import id_text, is_blank, parse_number
-from .given_times import minutes_from_origin, nearest_day
+from .given_times import minutes_from_origin
 from .links import Roll
-from .moments import DAY, parse_moment
+from .moments import parse_moment
 from .reading import Findings, Reading
 from .sheets import parse_sheets
 from .table import Record, Table
 from .vocabulary import plain, side_named
-from .writing import guarded, sheet_text
+from .writing import MAX_CELL, guarded, sheet_text
 
 _HEADINGS = (
     "side",
@@ -33,7 +37,10 @@ _HEADINGS = (
     "cost",
     "teams hired",
     "staffing",
+    "settings",
 )
+_PIECE = MAX_CELL - 100
+_SHORT_SETTINGS = 1000  # characters: up to here every row has them, so that sorting or deleting rows loses nothing
 _NEEDED = ("direction", "team", "id", "start")
 
 
@@ -44,9 +51,43 @@ def _time_cell(instance: Instance, origin: datetime | None, minutes: int, due: i
         return minutes
     if origin.date() != UNDATED:
         return text if as_text or origin.tzinfo else datetime.fromisoformat(text)
-    if nearest_day(minutes % DAY, due) != minutes:
+    if minutes_from_origin(instance, parse_moment(text[:5]), due) != minutes:
         return text if len(text) > 5 else f"{text}+0"
     return text[:5] if as_text else time.fromisoformat(text[:5])
+
+
+def _settings_cells(instance: Instance) -> Iterator[str]:
+    """Long settings go in numbered pieces, each in one row."""
+    text = settings_text(settings_of(instance))
+    if len(text) <= _SHORT_SETTINGS:
+        return repeat(text)
+    pieces = [text[first : first + _PIECE] for first in range(0, len(text), _PIECE)]
+    return (f"{number}/{len(pieces)} ({piece})" for number, piece in enumerate(pieces, 1))
+
+
+def _joined_settings(cells: list[str]) -> str:
+    pieces = {int(found[1]): found for cell in cells if (found := re.fullmatch(r"(\d{1,6})/(\d{1,6}) \((.*)\)", cell))}
+    if pieces and len(pieces) != int(next(iter(pieces.values()))[2]):
+        raise InputError("a part of the settings column is missing; put its row back, or empty the column")
+    if not pieces and len(cells) > 1:
+        raise InputError("the rows' settings differ; make them all the same, or empty the column and give options")
+    return "".join(pieces[number][3] for number in sorted(pieces)) or "".join(cells)
+
+
+def _with_own_headings(own: Sequence[str]) -> tuple[str, ...]:
+    """No two alike."""
+    headings = list(_HEADINGS)
+    for text in own:
+        while plain(text) in map(plain, headings):
+            text = f"input {text}"
+        headings.append(text)
+    return tuple(headings)
+
+
+def _own_cell(value: object, as_text: bool) -> object:
+    if as_text and isinstance(value, timedelta):
+        return f"{value // timedelta(hours=1)}:{value.seconds // 60 % 60:02d}"
+    return value.isoformat("minutes") if as_text and isinstance(value, time) and not value.second else value
 
 
 def work_list(result: Result, *, as_text: bool) -> list[tuple[object, ...]]:
@@ -60,11 +101,17 @@ def work_list(result: Result, *, as_text: bool) -> list[tuple[object, ...]]:
     )
     hired = {"inbound": schedule.inbound_teams, "outbound": schedule.outbound_teams}
     staffing = "chosen" if schedule.teams_chosen else "fixed"
-    rows: list[tuple[object, ...]] = [_HEADINGS]
+    own, settings = notes_of(instance).table, _settings_cells(instance)
+    rows: list[tuple[object, ...]] = [_with_own_headings(own.own_headings)]
     for job, team, starts, ends, due, *figures in columns.T.tolist():
         times = (_time_cell(instance, origin, minutes, due, as_text) for minutes in (starts, ends, due))
         side = side_of(instance, job)
-        rows.append((side, team, instance.ids[job], *times, *figures, hired[side], staffing))
+        carried = [_own_cell(value, as_text) for value in own.own_rows[job]] if own.own_rows else []
+        rows.append(
+            (side, team, instance.ids[job], *times, *figures, hired[side], staffing, next(settings, None), *carried)
+        )
+    if len(settings_text(settings_of(instance))) > _SHORT_SETTINGS:
+        rows += [tuple(piece if name == "settings" else None for name in rows[0]) for piece in settings]
     return rows
 
 
@@ -130,20 +177,17 @@ def _number(value: object) -> object:
 
 def parse_work_list(path: PathLike, data: bytes, instance: Instance) -> PlanRecord:
     reading = Reading()
-    tables = [
-        Table(sheet, (*_NEEDED, "end", "teams_hired", "staffing"), reading)
-        for sheet in parse_sheets(path, data, reading)
-    ]
-    table = max(tables, key=lambda table: len(table.position))
+    wanted = (*_NEEDED, "end", "teams_hired", "staffing", "settings")
+    sheet = max(parse_sheets(path, data, reading), key=lambda sheet: len(Table(sheet, wanted, reading).position))
+    table = Table(sheet, wanted, reading, whole=True)
+    table.prefer(_HEADINGS)
     table.require(*_NEEDED)
     reader = _WorkListReader(instance, is_text=not table.sheet.title)
     for record in table.records(reader.findings):
-        if record["direction"] is None and record["team"] is None and record["start"] is None:
-            reader.findings.notice(
-                record.cell("id")._replace(value=record.filled[-1]), "is in a row with no work, which is skipped."
-            )
-        else:
+        if record["start"] is not None or not (record.is_total() or record["direction"] is record["team"] is None):
             reader.add(record)
+        elif record["settings"] is None:
+            reader.findings.notice(record.first_cell(), "is in a row with no work, which is skipped.")
     reader.findings.conclude()
     chosen = instance.inbound_teams is None if reader.staffing is None else reader.staffing == "chosen"
     counts = []
@@ -152,4 +196,6 @@ def parse_work_list(path: PathLike, data: bytes, instance: Instance) -> PlanReco
         counts.append(
             max(used, 0) if chosen else reader.hired[side] or getattr(instance, f"{side}_teams") or max(used, 0)
         )
-    return PlanRecord(reader.slots, (counts[0], counts[1]), chosen)
+    cells = table.values(table.position["settings"]) if table.has("settings") else ()
+    texts = list(dict.fromkeys(str(cell) for cell in cells if "=" in str(cell)))
+    return PlanRecord(reader.slots, (counts[0], counts[1]), chosen, settings=parse_settings(_joined_settings(texts)))

@@ -6,7 +6,10 @@ import re
 from collections.abc import Iterable, Sequence
 from datetime import datetime, time
 
+from ..._model.values import InputError, shown
+
 MAX_SHEET_ROWS = 1_048_576
+MAX_CELL = 32_767  # characters
 _FORMULA_START = re.compile(r"\s*[=+\-@]|['\t\r\n]")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
@@ -33,12 +36,23 @@ def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
     return csv_text(rows).encode("utf-8-sig")  # without the mark, Excel assumes a code page
 
 
+def check_cell(text: str, where: str) -> None:
+    if len(sheet_text(text)) > MAX_CELL:
+        raise InputError(
+            f"{where}: {shown(text)} is longer than the {MAX_CELL:,} characters of a cell; write .csv or .json"
+        )
+
+
 def xlsx_bytes(title: str, rows: Sequence[Sequence[object]]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
+    for number, row in enumerate(rows, 1):
+        for name, value in zip(rows[0], row, strict=False):
+            if isinstance(value, str) and len(value) > MAX_CELL // 6:
+                check_cell(value, f"row {number}, column {shown(name)}")
     workbook = Workbook(write_only=True)
     sheet = workbook.create_sheet(title)
     sheet.freeze_panes = "A2"

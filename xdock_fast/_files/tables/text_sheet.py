@@ -1,0 +1,136 @@
+"""A table in a text file: its encoding, its separator and its quotes."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice, pairwise
+from typing import Any
+
+from ..._model.values import InputError, shown
+from ..disk import MAX_BYTES
+from .reading import Reading, tell
+from .sheet import HEADER_ROWS, Sheet
+from .vocabulary import COLUMN_NAMES, heading
+
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman", "cp932", "gbk"]
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_KNOWN_HEADINGS = {name for names in COLUMN_NAMES.values() for name in names}
+_FIGURE = re.compile(r"[-\d.:/T ]*\d[-+\d.:/T ]*(?:[ap]m|z)?", re.IGNORECASE)  # a number, a time or a date
+_END = "\0"  # a line after the last, which only an unclosed quote can swallow
+
+
+def _known_headings(rows: Iterable[Iterable[str]], reading: Reading) -> int:
+    """The most column names that one row has: the score by which separators and code pages are told apart."""
+    known = _KNOWN_HEADINGS | {heading(name)[0] for name in (*reading.columns.values(), *reading.named_columns())}
+    return max((sum(heading(cell[:80])[0] in known for cell in row[:200]) for row in map(list, rows)), default=0)
+
+
+def _first_lines(text: str) -> list[str]:
+    return list(islice((line for line in text[:200_000].splitlines() if line.strip(" ,;\t")), HEADER_ROWS))
+
+
+def _guess_code_page(data: bytes, reading: Reading) -> str:
+    from charset_normalizer import from_bytes
+
+    sample = b"\n".join(islice((line for line in data.splitlines() if not line.isascii()), 2000))
+    mess = {
+        name: match.chaos
+        for match in from_bytes(sample, cp_isolation=_CODE_PAGES)
+        for name in match.could_be_from_charset
+    }
+
+    def merit(name: str) -> tuple[int, float]:
+        lines = _first_lines(data[:200_000].decode(name, "replace"))
+        # A few accents prove little, so the commonest code page gets a head start.
+        return _known_headings((re.split("[,;\t|]", line) for line in lines), reading), 0.1 * (
+            name == "cp1252"
+        ) - mess.get(name, 1)
+
+    return max(_CODE_PAGES, key=merit)
+
+
+def _decode(place: str, data: bytes, reading: Reading) -> str:
+    encoding = reading.encoding or next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    if encoding is None and data[:2000].count(0) > len(data[:2000]) // 4:
+        encoding = "utf-16-le" if data[1:2000:2].count(0) > data[0:2000:2].count(0) else "utf-16-be"
+    try:
+        if encoding is None:
+            try:
+                return data.decode("utf-8")
+            except UnicodeDecodeError:
+                encoding = _guess_code_page(data, reading)
+                tell(f"{place}: not UTF-8, so read as {encoding}; --encoding overrides that.")
+        return data.decode(encoding)
+    except UnicodeError as error:
+        raise InputError(
+            f"the text is not valid {encoding} (byte {getattr(error, 'start', 0)}); name its --encoding"
+        ) from None
+    except LookupError:
+        raise InputError(f"--encoding {shown(encoding)} is not a known text encoding") from None
+
+
+def _aligned_rows(text: str, header: str) -> Iterable[tuple[int, list[str]]]:
+    """Columns padded with spaces: cut wherever every line from the header on is blank."""
+    lines = text.splitlines()
+    first = lines.index(header)
+    body = [(number, line) for number, line in enumerate(lines[first:], first + 1) if line.strip("-=+ ")]
+    filled = bytearray(b" " * max(len(line) for _, line in body))
+    for word in (word for _, line in body for word in re.finditer(r"\S+", line)):
+        filled[word.start() : word.end()] = b"x" * len(word[0])
+    cuts = [
+        0,
+        *(filled.rfind(b" ", 0, name.start()) + 1 for name in list(re.finditer(r"\S+( \S+)*", header))[1:]),
+        None,
+    ]
+    return ((number, [line[a:b] for a, b in pairwise(cuts)]) for number, line in body)
+
+
+def _holds_a_row(cell: str, separator: str) -> bool:
+    """Whether a cell of several lines has swallowed a truck, as happens between two stray quotation marks."""
+    lines = [line.split(separator) for line in cell.splitlines()]
+    return len(lines) > 1 and any(
+        len(line) > 3 and sum(bool(_FIGURE.fullmatch(part)) for part in line) >= 2 for line in lines
+    )
+
+
+class TextSheet(Sheet):
+    def __init__(self, place: str, data: bytes, reading: Reading) -> None:
+        super().__init__(place)
+        self._text, self._aligned_header = _decode(place, data, reading).lstrip("\ufeff"), None
+        if "\0" in self._text:
+            raise InputError("this is not a text table, an xlsx workbook or a JSON instance")
+        lines = [line[:20_000] for line in _first_lines(self._text)]
+        scores = {mark: _known_headings((line.split(mark) for line in lines), reading) for mark in ",;\t| "}
+        self._separator = max(",;\t|", key=scores.__getitem__)
+        if scores[self._separator] < 2 <= scores[" "]:
+            self._separator, header = " ", max(lines, key=lambda line: _known_headings([line.split()], reading))
+            self._aligned_header = header if "  " in header.strip() else None
+        csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))  # a cell may be as long as a file
+
+    def _reader(self) -> Any:
+        lines = chain(io.StringIO(self._text, newline=""), [_END])
+        return csv.reader(lines, delimiter=self._separator, skipinitialspace=True)
+
+    def least_rows(self, enough: int) -> int:
+        if max(map(self._text.count, "\r\n")) < enough:
+            return 0
+        return sum(map(any, self._reader())) - 1
+
+    def _read(self, most: int | None) -> Iterator[tuple[int, list[str]]]:
+        if self._aligned_header:
+            yield from _aligned_rows(self._text, self._aligned_header)
+            return
+        reader, lines = self._reader(), 0
+        for number, row in enumerate(reader, 1):
+            if reader.line_num > lines + 1 and any(_END in cell or _holds_a_row(cell, self._separator) for cell in row):
+                raise InputError(f"near row {number}: a quotation mark is not closed")
+            if row != [_END]:
+                yield number, row
+            lines = reader.line_num

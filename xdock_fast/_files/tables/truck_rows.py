@@ -1,0 +1,225 @@
+"""Reads a table's rows as trucks. A bad cell is noted, and reading goes on."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from ..._model.jobs import RATES, SIDES
+from ..._model.values import InputError, listed, shown
+from .cells import id_text, is_blank, loose_id, parse_cost, parse_duration, parse_number, whole_minutes
+from .moments import parse_date, parse_moment
+from .reading import Cell, Findings, Reading, tell
+from .table import Record, Table
+from .timeline import Entry
+from .vocabulary import is_ordinary, means_gone, means_yes, side_named
+
+Value = TypeVar("Value")
+CANCELLED, FILTERED = "cancelled or no-show", "not matching --where"
+_LONG_DURATION = 600  # minutes from which H:MM may have been meant as MM:SS
+
+
+@dataclass(slots=True)
+class Truck:
+    record: Record
+    job: dict[str, Any]  # its times come later, from these entries of the timeline
+    arrival: int | None = None
+    due: int | None = None
+    slot: tuple[int, int] | None = None  # if that is to give its duration
+
+
+def _is_remark(record: Record) -> bool:
+    """A total, a note, or a row of units below the header."""
+    first = str(record.first_cell().value)
+    is_alone = sum(value is not None for value in record.filled) == 1 and (" " in first or record["id"] is None)
+    is_units = record.number == record.table.header_row + 1 and not re.search(r"\d", str(record.filled))
+    return (not _has_due(record) and (record.is_total() or is_alone)) or (is_units and record["direction"] is None)
+
+
+def _has_due(record: Record) -> bool:
+    return any(record[column] is not None for column in ("due", "slot", "slot_end"))
+
+
+class TruckRows:
+    def __init__(self, reading: Reading) -> None:
+        self._reading, self.findings = reading, Findings()
+        self.trucks: dict[str, list[Truck]] = {side: [] for side in SIDES}
+        self.gone: dict[str, set[str]] = {side: set() for side in SIDES}
+        self.left_out: dict[str, dict[str, None]] = defaultdict(dict)  # by reason
+        self.lists: dict[tuple[str, str, str], list[tuple[Cell, str, str]]] = defaultdict(list)
+        self.entries: list[Entry] = []
+        self._rows: dict[tuple[str, str], int] = {}
+
+    def add_table(self, table: Table) -> None:
+        usual_side = side_named(table.sheet.title) or self._reading.side
+        self._prepare(table, usual_side)
+        statuses: dict[object, None] = {}
+        marked = defaultdict(list)
+        for record in table.records(self.findings):
+            direction = record["direction"]
+            side = usual_side if direction is None else side_named(str(direction)) or side_named(table.sheet.title)
+            if self._add_row(record, side):
+                statuses[record["status"]] = None
+                if record.number in table.sheet.marked:
+                    marked[table.sheet.marked[record.number]].append(f"{id_text(record['id'])} (row {record.number})")
+        if unknown := [shown(status) for status in statuses if status is not None and not is_ordinary(str(status))]:
+            tell(f"{table.sheet.place}: trucks with these statuses are planned: {listed(unknown, 30)}.")
+        for mark, trucks in marked.items():
+            tell(f"{table.sheet.place}: rows that are {mark} are planned like the rest: {listed(trucks, 30)}.")
+
+    def _prepare(self, table: Table, usual_side: str | None) -> None:
+        reading = self._reading
+        has_start, has_end = (table.has(column) or table.has("slot") for column in ("slot_start", "slot_end"))
+        has_duration = reading.duration is not None or reading.minutes_per or (has_start and has_end)
+        stand_ins = {"id": False, "direction": usual_side, "duration": has_duration, "due": has_end}
+        if table.has("arrival", "duration", "due"):
+            table.settle("slot", "slot_start", "slot_end")
+        table.settle("last_call")
+        table.require(*(column for column, stand_in in stand_ins.items() if not stand_in))
+        if not table.has("arrival") and not has_start and usual_side != "outbound":
+            cure = "--column arrival=NAME names one"
+            tell(f"{table.sheet.place}: no arrival column, so every truck is there from the start; {cure}.")
+        self._units = {column: table.unit(column) for column in table.position}
+        self._has_dates = any(table.has(column) for column in ("date", "arrival_date", "due_date"))
+        self._named = {name: index for name in reading.named_columns() if (index := table.place_of(name)) is not None}
+        for name, option in reading.named_columns().items():
+            if name not in self._named:
+                tell(f"{table.sheet.place}: has no column {shown(name)}, so {option} does not apply there.")
+        self._wanted = {
+            self._named[name]: {
+                loose_id(id_text(one)) for one in (value if isinstance(value, list | tuple | set) else [value])
+            }
+            for name, value in reading.where.items()
+            if name in self._named
+        }
+
+    def _reason_to_leave_out(self, record: Record) -> str | None:
+        for index, wanted in self._wanted.items():
+            value = record.cell_at(index).value
+            if loose_id("" if value is None else id_text(value)) not in wanted:
+                return FILTERED
+        status, flag = record["status"], record["cancelled"]
+        is_gone = (status is not None and means_gone(str(status))) or (flag is not None and means_yes(flag))
+        return CANCELLED if is_gone else None
+
+    def _add_row(self, record: Record, side: str | None) -> bool:
+        """Whether it is a truck to plan."""
+        name, reason = "" if record["id"] is None else id_text(record["id"]), self._reason_to_leave_out(record)
+        if reason != CANCELLED and (side is None or not name or not _has_due(record)) and _is_remark(record):
+            self.findings.notice(record.first_cell(), "is not a truck, so its row is skipped.")
+            return False
+        if reason:
+            self.left_out[reason][name or f"row {record.number}"] = None
+            for either in [side] if side else SIDES:
+                self.gone[either].add(name)
+        else:
+            self._check_name(record, name, side)
+            self.trucks[side or "inbound"].append(self._truck(record, name, side))
+        for column in ("sources", "feeds"):
+            if record[column] is not None and side and name and reason != FILTERED and not is_blank(record[column]):
+                cell = record.cell(column)
+                self.lists[cell.sheet, cell.column, column].append((cell, side, name))
+        return not reason
+
+    def _check_name(self, record: Record, name: str, side: str | None) -> None:
+        if side is None:
+            cell = record.cell("direction")
+            cure = "; --side gives one to rows that have none" if cell.value is None else ""
+            self.findings.fault(cell, f"the direction must be in or out, not {shown(cell.value or '')}{cure}")
+        if not name:
+            self.findings.fault(record.cell("id"), "the id is empty")
+        elif side and (row := self._rows.setdefault((side, name), record.number)) != record.number:
+            self.findings.fault(record.cell("id"), f"duplicate id {shown(name)}: it is also in row {row}")
+
+    def _parsed(self, cell: Cell, parse: Callable[..., Value], *settings: object) -> Value | None:
+        try:
+            if is_blank(cell.value):
+                raise InputError(
+                    "a value is needed here" + ("" if cell.value is None else f", not {shown(cell.value)}")
+                )
+            return parse(cell.value, *settings)
+        except InputError as error:
+            self.findings.fault(cell, error)
+            return None
+
+    def _truck(self, record: Record, name: str, side: str | None) -> Truck:
+        truck = Truck(record, {"id": name})
+        for column in RATES:
+            if not is_blank(record[column]):
+                truck.job[column] = self._parsed(record.cell(column), parse_cost, self._reading.decimal)
+        if not is_blank(record["arrival"]):
+            truck.arrival = self._entry(record, "arrival", "arrival")
+        elif (arrival := self._slot_entry(record, "arrival", "the arrival")) is not None:
+            truck.arrival = arrival
+        elif side == "inbound" and record.table.has("arrival"):
+            cell = record.cell("arrival")._replace(value=name)
+            self.findings.notice(cell, "has no arrival, so it is taken to be there from the start.")
+        truck.due = self._slot_entry(record, "due", "the due time") if is_blank(record["due"]) else None
+        if truck.due is None:
+            truck.due = self._entry(record, "due", "due")
+        self._add_duration(truck)
+        return truck
+
+    def _worked_out_minutes(self, record: Record) -> float:
+        minutes = float(self._reading.duration or 0)
+        for name, each in self._reading.minutes_per.items():
+            if name in self._named and not is_blank((cell := record.cell_at(self._named[name])).value):
+                minutes += each * (self._parsed(cell, _parse_count, self._reading.decimal) or 0)
+        return minutes
+
+    def _add_duration(self, truck: Truck) -> None:
+        record, reading, cell = truck.record, self._reading, truck.record.cell("duration")
+        if is_blank(cell.value) and (minutes := self._worked_out_minutes(record)):
+            cell = cell._replace(value=round(minutes, 6))
+        elif is_blank(cell.value):
+            opens, closes = (self._slot_entry(record, end, "the duration") for end in ("arrival", "due"))
+            if opens is None or closes is None:
+                self.findings.fault(cell, "a duration is needed here; --duration gives one to rows that have none")
+            else:
+                truck.slot = opens, closes
+            return
+        elif not (minutes := self._parsed(cell, parse_duration, self._units["duration"], reading.decimal) or 0):
+            return
+        truck.job["duration"] = max(1, whole_minutes(minutes, cell, "up", reading.rounding, self.findings))
+        if minutes >= _LONG_DURATION and ":" in str(cell.value):
+            self.findings.notice(cell, "is read as hours and minutes; if it is not, end the heading with (mm:ss).")
+
+    def _slot_entry(self, record: Record, end: str, purpose: str) -> int | None:
+        """The entry for the slot's "arrival" or "due" end, if the row has it."""
+        column = "slot_start" if end == "arrival" else "slot_end"
+        column = "slot" if is_blank(record[column]) else column
+        if is_blank(record[column]) or (column == "slot" and end == "due" and not _is_window(record[column])):
+            return None
+        self.findings.notice(record.cell(column), f"is part of a slot, which stands in for {purpose}.")
+        return self._entry(record, column, end)
+
+    def _entry(self, record: Record, column: str, end: str) -> int | None:
+        """Put a time on the timeline, with the row's date if it has none of its own."""
+        cell, unit, borrowed = record.cell(column), self._units.get(column), False
+        numbers = self._reading.numbers or {60: "hours", 1: "minutes"}.get(int(unit or 0))
+        if not (moment := self._parsed(cell, parse_moment, numbers, self._reading.decimal)):
+            return None
+        if column == "slot" and moment.until is not None:
+            moment = moment.window_end(end == "due")
+        if self._has_dates and not moment.days and not moment.is_number:
+            dates = [name for name in (f"{end}_date", "date", "arrival_date", "due_date") if not is_blank(record[name])]
+            if dates and (date := self._parsed(record.cell(dates[0]), parse_date)):
+                cell = cell._replace(value=f"{record[dates[0]]} {cell.value}") if isinstance(cell.value, str) else cell
+                moment, borrowed = moment._replace(days=date.days), dates[0] != f"{end}_date"
+        self.entries.append(Entry(cell, moment, end == "due", borrowed))
+        return len(self.entries) - 1
+
+
+def _is_window(value: object) -> bool:
+    try:
+        return parse_moment(value).until is not None
+    except InputError:
+        return True  # so that it is reported
+
+
+def _parse_count(value: object, decimal: str | None) -> float:
+    count = parse_number(value, decimal)
+    if count is None or count < 0:
+        raise InputError(f"{shown(value)} is not a count, which --minutes-per needs")
+    return count

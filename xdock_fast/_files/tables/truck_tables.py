@@ -1,0 +1,96 @@
+"""Which sheets hold trucks, and which hold links."""
+
+from ..._model.jobs import RATES, SIDES
+from ..._model.values import MAX_JOBS, InputError, listed, printable, shown
+from ..disk import naming, read_bytes
+from .reading import Reading, tell
+from .sheet import Sheet
+from .sheets import parse_sheets
+from .table import Table
+from .vocabulary import plain, side_named
+
+_SLOTS = ("slot", "slot_start", "slot_end")
+_COLUMNS = (
+    *("id", "direction", "arrival", "duration", "due", "sources", "feeds", *RATES),
+    *("status", "cancelled", "date", "arrival_date", "due_date", *_SLOTS, "last_call"),
+)
+
+
+def _truck_table(sheet: Sheet, reading: Reading, whole: bool = False) -> Table:
+    table, side = Table(sheet, _COLUMNS, reading, whole=whole), side_named(sheet.title) or reading.side
+    if not any(map(table.has, _SLOTS)):
+        table.stand_in("arrival", "arrival_date")
+        table.stand_in("due", "due_date")
+        table.stand_in("due", "last_call")
+    if side and not table.has("direction"):  # on a sheet for one side, "Inbound truck" is the id or the link
+        for other, index in Table(sheet, SIDES, reading, whole=whole).position.items():
+            if index not in table.position.values() and index != table.place_of(reading.link_by or "\0"):
+                table.position.setdefault(
+                    "id" if other == side else "sources" if side == "outbound" else "feeds", index
+                )
+    return table
+
+
+def _holds_trucks(table: Table) -> bool:
+    has_times = any(map(table.has, ("due", "slot", "slot_end")))
+    return (table.has("id") and has_times) or bool(side_named(table.sheet.title) and len(table.position) > 1)
+
+
+def _only_side(table: Table) -> str | None:
+    """By its name, or by the directions in its first rows."""
+    sides = (
+        {side_named(str(value)) for value in table.values(table.position["direction"])}
+        if table.has("direction")
+        else ()
+    )
+    return side_named(table.sheet.title) or (next(iter(sides)) if len(sides) == 1 else None)
+
+
+def _chosen(tables: list[Table], reading: Reading) -> list[Table]:
+    if reading.sheet is not None:
+        if named := [table for table in tables if plain(table.sheet.title) == plain(reading.sheet)]:
+            return named
+        raise InputError(f"no sheet {shown(reading.sheet)}; the sheets are {listed(one.sheet.title for one in tables)}")
+    trucks = list(filter(_holds_trucks, tables)) or [max(tables, key=lambda table: len(table.position))]
+    if len(trucks) > 1 and (complete := [table for table in trucks if table.has("duration") or _only_side(table)]):
+        trucks = complete
+    if len(trucks) > 1 and sorted(str(_only_side(table)) for table in trucks) != sorted(SIDES):
+        titles = listed(table.sheet.title for table in trucks)
+        raise InputError(f"several sheets hold trucks ({titles}); pick one with --sheet")
+    return trucks
+
+
+def _link_file(reading: Reading) -> list[Table]:
+    if reading.links is None:
+        return []
+    with naming(reading.links):
+        sheets = parse_sheets(reading.links, read_bytes(reading.links), reading)
+        sheets = [sheet for sheet in sheets if Table(sheet, SIDES, reading).has(*SIDES)] or sheets[:1]
+        return [Table(sheet, SIDES, reading, whole=True) for sheet in sheets]
+
+
+def _check_named_headings(tables: list[Table], reading: Reading) -> None:
+    named = {name: f"--column {column}={printable(name)}" for column, name in reading.columns.items() if name}
+    named |= {name: f"{option} {printable(name)}" for name, option in reading.named_columns().items()}
+    for name, option in named.items():
+        if all(table.place_of(name) is None for table in tables):
+            raise InputError(f"{option}: there is no such heading among {', '.join(table.seen() for table in tables)}")
+
+
+def sort_sheets(sheets: list[Sheet], reading: Reading) -> tuple[list[Table], list[Table]]:
+    """The tables of trucks, and the tables of links."""
+    tables = [_truck_table(sheet, reading) for sheet in sheets if sheet.head]
+    if not tables:
+        raise InputError("there is no table in the file")
+    chosen, links = _chosen(tables, reading), []
+    if (rows := sum(table.sheet.least_rows(MAX_JOBS) - table.rows_above for table in chosen)) > MAX_JOBS:
+        raise InputError(f"{rows:,} rows are past the limit of {MAX_JOBS:,} jobs")
+    for table in tables:
+        if table not in chosen:
+            if Table(table.sheet, SIDES, reading).has(*SIDES) and not table.has("duration", "due"):
+                links.append(Table(table.sheet, SIDES, reading, whole=True))
+            elif reading.sheet is None:
+                tell(f"{table.sheet.place}: holds neither trucks nor links, so it is ignored.")
+    trucks, links = [_truck_table(table.sheet, reading, whole=True) for table in chosen], links + _link_file(reading)
+    _check_named_headings(trucks + links, reading)
+    return trucks, links
