@@ -148,7 +148,7 @@ def as_dicts(day):
 
 
 def dock_of(day):
-    from xdock_fast._dock.dock import whole_dock
+    from xdock_fast._dock.whole import whole_dock
 
     return whole_dock(day, (day.inbound_teams, day.outbound_teams))
 

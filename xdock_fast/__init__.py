@@ -2,9 +2,10 @@
 
 from ._batch import batch
 from ._files import read, read_plan, write
+from ._generate import generate
 from ._model.checker import check
-from ._model.generator import generate
-from ._model.instance import Break, Instance
+from ._model.hours import Break, Shift
+from ._model.instance import Instance
 from ._model.schedule import Change, Progress, Result, Schedule, TeamOption, Verdict
 from ._model.values import InputError
 from ._profile import MoveProfile, Profile, profile
@@ -21,6 +22,7 @@ __all__ = [
     "Progress",
     "Result",
     "Schedule",
+    "Shift",
     "TeamOption",
     "Verdict",
     "batch",

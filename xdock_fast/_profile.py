@@ -59,7 +59,7 @@ def profile(instance: Instance, **options: Any) -> Profile:
     is_timed = len(instance) and result.stopped_by != "interrupt"
     timings: dict[str, float | None] = {}
     if is_timed:
-        best = engine.workforce.ranked()[0]
+        best = engine.staffing.ranked()[0]
         timings = dict(zip(MOVES, move_nanoseconds(best.dock, best.best, tallies), strict=True))
     timings[CONSTRUCTION] = timings.get("ejection-chain")
     moves = []

@@ -11,7 +11,8 @@ from ._files import read_plan_record, time_in
 from ._files.settings import settings_of, with_plan_settings
 from ._model.daily import with_daily_breaks
 from ._model.earlier import PlanRecord, Slot, job_keys
-from ._model.instance import Instance, check_overflow, side_counts, with_teams
+from ._model.hours import given_counts, most_on_duty
+from ._model.instance import Instance, check_overflow, has_fixed_teams, side_counts, with_teams
 from ._model.options import FORMULATIONS, GREEDY_FUNCTIONS, METHODS, MOVES
 from ._model.schedule import Progress, Result, Schedule
 from ._model.values import InputError, one_of, shown, whole
@@ -91,8 +92,8 @@ class Request:
         self.options, self.instance = options, staffed(instance, options.teams)
         self.earlier = self._earlier()
         if self.earlier and not isinstance(options.from_plan, Schedule):
-            self.instance = with_plan_settings(self.instance, self.earlier, teams_given=options.teams is not None)
-        self.chosen = self.instance.inbound_teams is None
+            self.instance = with_plan_settings(self.instance, self.earlier, teams=options.teams)
+        self.chosen = not has_fixed_teams(self.instance)
         self.most_teams = self._most_teams()
         self.threads = options.threads or usable_cores()
         self.time_limit = self._time_limit()
@@ -106,14 +107,20 @@ class Request:
         doors = (2**62, 2**62) if self.options.max_teams is None else _pair(self.options.max_teams, "max teams")
         if any(jobs and not most for jobs, most in zip(side_counts(instance), doors, strict=True)):
             raise InputError("max teams must be at least 1 on a side that has jobs")
-        if instance.inbound_teams is None or instance.outbound_teams is None:
+        if self.chosen:
             return doors
-        if instance.inbound_teams > doors[0] or instance.outbound_teams > doors[1]:
+        counts = given_counts(instance.shifts)
+        fixed = (
+            most_on_duty(instance.shifts, counts)
+            if counts
+            else (instance.inbound_teams or 0, instance.outbound_teams or 0)
+        )
+        if fixed[0] > doors[0] or fixed[1] > doors[1]:
             raise InputError(
-                f"the fixed teams, {instance.inbound_teams},{instance.outbound_teams}, are more than the max teams, "
+                f"the fixed teams, {fixed[0]},{fixed[1]} at once, are more than the max teams, "
                 f"{doors[0]},{doors[1]}; add --teams auto to choose within that limit"
             )
-        return instance.inbound_teams, instance.outbound_teams
+        return fixed
 
     def _time_limit(self) -> float:
         if self.options.time_limit is not None:
@@ -132,5 +139,7 @@ class Request:
             slots = dict(
                 zip(job_keys(self.instance), map(Slot, given.team.tolist(), given.start.tolist()), strict=True)
             )
-            return PlanRecord(slots, (given.inbound_teams, given.outbound_teams), given.teams_chosen)
+            return PlanRecord(
+                slots, (given.inbound_teams, given.outbound_teams), given.teams_chosen, shifts=given.shifts
+            )
         return None if given is None else read_plan_record(given, self.instance)

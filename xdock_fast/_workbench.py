@@ -1,9 +1,10 @@
 """The one door through which `benchmarks/` reaches the engine. It is as private as what it names."""
 
 from ._child import Child, ChildError
-from ._dock.dock import Dock, Plan, whole_dock
+from ._dock.dock import Dock, Plan
 from ._dock.excerpt import cut
 from ._dock.team_numbers import deal_teams
+from ._dock.whole import whole_dock
 from ._exact.disjunctive import Disjunctive
 from ._exact.model import solve_model
 from ._exact.prover import refuse_oversized

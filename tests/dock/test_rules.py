@@ -2,6 +2,7 @@ import numpy as np
 from hypothesis import given
 from support import seeds
 
+from xdock_fast._dock.crews import crews_with
 from xdock_fast._dock.rules import _by_urgency
 
 
@@ -16,4 +17,6 @@ def test_a_free_team_takes_the_most_urgent_job_that_is_ready(seed):
             start[max(waiting, key=urgency.__getitem__)] = time
         else:
             time += 1
-    assert _by_urgency(ready, duration, urgency, teams).tolist() == [start[job] for job in range(20)]
+    assert _by_urgency(ready, duration, urgency, crews_with([0], [()]).duty(0, np.array([teams])), teams).tolist() == [
+        start[job] for job in range(20)
+    ]

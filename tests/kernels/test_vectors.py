@@ -10,7 +10,7 @@ from support import seeds
 from xdock_fast._kernels import simd
 from xdock_fast._kernels.arrays import blank
 from xdock_fast._kernels.prices.primal_dual import iterate
-from xdock_fast._kernels.prices.state import Arc, Band, Bands, Means, TeamTime, Workspace
+from xdock_fast._kernels.prices.state import Arc, Band, Bands, Crew, Hires, Means, TeamTime, Workspace
 from xdock_fast._kernels.simd import WIDTH, load, store
 
 
@@ -45,16 +45,23 @@ def test_a_stride_of_steps_agrees_with_isotonic_regression(seed):
     """With room for everyone there are no prices, and each step is a projected gradient step."""
     random, jobs = np.random.default_rng(seed), blank(Band, 40)
     jobs["last"] = random.integers(1, 70, 40)
-    jobs["size"] = (jobs["last"] // WIDTH + 1) * WIDTH
-    jobs["offset"], jobs["width"], jobs["load"], jobs["step"] = np.cumsum(jobs["size"]) - jobs["size"], 1, 1, 0.1
-    cells = int(jobs["size"].sum())
+    jobs["length"] = (jobs["last"] // WIDTH + 1) * WIDTH
+    jobs["offset"], jobs["width"], jobs["load"], jobs["step"] = np.cumsum(jobs["length"]) - jobs["length"], 1, 1, 0.1
+    cells = int(jobs["length"].sum())
     started, pull, ahead, sums, rises = np.zeros((5, cells + WIDTH), "f")
     slope = (random.normal(size=cells + WIDTH) + np.sin(np.arange(cells + WIDTH) / 9)).astype("f")
     price, use, step, lift, nothing = *np.zeros((4, 96), "f"), np.zeros(0, "f")
     work = Workspace(slope, pull, ahead, sums, rises, *np.zeros((2, 2 * cells), int), np.zeros(0, int))
     teams = TeamTime(price, np.full(96, 1e3, "f"), use, step, lift, np.ones(96))
     iterate(
-        Bands(jobs, blank(Arc, 0), started, nothing), work, teams, Means(nothing, nothing, nothing), 1.0, 0.0, (0, 1)
+        Bands(jobs, blank(Arc, 0), started, nothing),
+        work,
+        teams,
+        Hires(blank(Crew, 0), nothing),
+        Means(nothing, nothing, nothing),
+        1.0,
+        0.0,
+        (0, 1),
     )
     for job in jobs:
         own, expected = slice(job.offset, job.offset + job.last), np.zeros(job.last)

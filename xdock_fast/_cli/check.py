@@ -10,9 +10,10 @@ from .. import _files
 from .._files.settings import with_plan_settings
 from .._files.tables.reading import tell
 from .._model import checker
+from .._model.hours import given_counts
 from .._model.instance import job_name
 from .._model.values import counted
-from .._report.as_read import missed_last_calls
+from .._report.wording import warnings_about
 from .._request import staffed
 from .options import File, Given, Teams, reading, taking
 from .output import cost_line, say
@@ -28,10 +29,12 @@ def check(
     """Say whether a plan is feasible, and what it costs. Exits with 1 if it is not."""
     instance = staffed(_files.read(file, **reading), teams)
     record = _files.read_plan_record(plan, instance)
-    instance = with_plan_settings(instance, record, teams_given=teams is not None)
+    instance = with_plan_settings(instance, record, teams=teams)
     schedule = record.matched(instance)
     if teams is not None:
         schedule = replace(schedule, teams_chosen=teams == "auto")
+    elif schedule.teams_chosen and given_counts(instance.shifts):
+        tell("The plan chose its own teams for the shifts, and pays for them, though the file fixes them.")
     elif schedule.teams_chosen and instance.inbound_teams is not None:
         fixed = f"{instance.inbound_teams},{instance.outbound_teams}"
         tell(
@@ -48,7 +51,7 @@ def check(
             say(f"  {fault}")
         raise typer.Exit(1)
     say(f"feasible: {cost_line(verdict)}; {counted(verdict.late_jobs, 'late job')}")
-    for line in missed_last_calls(instance, schedule):
+    for line in warnings_about(instance, schedule):
         say(line)
     if record.stated_cost not in (None, verdict.cost):
         typer.echo(f"The plan states a cost of {record.stated_cost}, but it costs {verdict.cost}.", err=True)

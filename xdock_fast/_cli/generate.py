@@ -5,12 +5,11 @@ from typing import Annotated
 
 from typer import Option
 
-from .. import _files
+from .. import _files, _generate
 from .._files.disk import check_writable
 from .._files.json_formats import instance_text
-from .._model import generator
-from .._model.values import InputError, shown
-from .options import Seed
+from .._model.values import InputError, counted, shown
+from .options import Seed, Shifts
 from .output import say
 
 
@@ -35,11 +34,12 @@ def generate(
     teams: Annotated[
         int | None, Option(metavar="N", help="Teams on the busier side. Default: by size, at most 20.")
     ] = None,
+    shifts: Shifts = None,
 ) -> None:
     """Write a random day."""
     if output != "-":
         check_writable(output)
-    instance = generator.generate(
+    instance = _generate.generate(
         inbound,
         outbound,
         seed=seed,
@@ -49,9 +49,11 @@ def generate(
         duration=_range(duration, "--duration"),
         waves=waves,
         teams=teams,
+        shifts=shifts or (),
     )
     if output == "-":
         sys.stdout.write(instance_text(instance))
     else:
         _files.write(instance, output)
-        say(f"wrote {output}: {len(instance)} jobs, {instance.inbound_teams} + {instance.outbound_teams} teams")
+        teams_text = f"{instance.inbound_teams} + {instance.outbound_teams} teams"
+        say(f"wrote {output}: {len(instance)} jobs, {counted(len(instance.shifts), 'shift') if shifts else teams_text}")

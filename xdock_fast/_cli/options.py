@@ -24,6 +24,10 @@ Method = Annotated[
 Teams = Annotated[
     str | None, Option(metavar="auto|IN,OUT", help="Choose the team counts, or fix them. Default: as the file has it.")
 ]
+Shifts = Annotated[
+    list[str] | None,
+    Option("--shift", metavar="START-END[,IN,OUT][,cost=N]", help="Such as 06:00-14:00,5,3. Repeatable."),
+]
 Seed = Annotated[int, Option(metavar="N", help="The random seed.")]
 Threads = Annotated[int | None, Option(metavar="N", help="Default: every usable core.")]
 
@@ -62,6 +66,7 @@ def reading(
             "--break", metavar="START-END[,SIDE][,TEAMS]", help="Such as 12:00-12:30,inbound,1-3, or none. Repeatable."
         ),
     ] = None,
+    shifts: Shifts = None,
     links: Annotated[
         Path | None, Option(metavar="FILE", help="Tables: a pallet or shipment table that links the trucks.")
     ] = None,
@@ -113,6 +118,7 @@ def reading(
         },
         "where": wanted,
         "breaks": breaks or (),
+        "shifts": shifts or (),
     }
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from .._files.tables.work_list import work_list
 from .._model.clock import clock_text
 from .._model.schedule import Change, Result
-from .._model.values import counted
-from .._report.as_read import day_as_read, missed_last_calls
-from .._report.wording import percent
+from .._model.values import counted, listed
+from .._report.as_read import day_as_read
+from .._report.wording import percent, warnings_about
 from .output import cost_line, say, say_table
 
 _SMALL_DAY = 60
@@ -22,8 +22,11 @@ def headline(result: Result) -> Iterator[str]:
     yield f"lower bound {result.lower_bound}, gap {percent(result.gap)}: {result.status}"
     staffing = "chosen" if schedule.teams_chosen else "fixed"
     late = counted(result.verdict.late_jobs, "late job")
-    yield f"teams {schedule.inbound_teams} inbound + {schedule.outbound_teams} outbound ({staffing}), {late}"
-    yield from missed_last_calls(instance, schedule)
+    at_once = " at most on duty" if instance.shifts else ""
+    yield f"teams {schedule.inbound_teams} inbound + {schedule.outbound_teams} outbound{at_once} ({staffing}), {late}"
+    if instance.shifts and schedule.teams_chosen:
+        yield "hired for each shift: " + listed((f"{one}+{other}" for one, other in schedule.shifts), _MOST_CHANGES)
+    yield from warnings_about(instance, schedule)
     run = f"method {result.method}, seed {result.seed}, {result.seconds:.2f} s"
     yield f"{run}, stopped by: {result.stopped_by}; plan checked"
 

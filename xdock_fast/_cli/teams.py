@@ -2,16 +2,16 @@
 
 from .. import _files, _solve
 from .._report.as_read import day_as_read
-from .._report.wording import gap_in_words
+from .._report.wording import gap_in_words, shift_rows, warnings_about
 from .options import File, Given, Method, Seed, Threads, limits, reading, taking
-from .output import live_progress, say, say_table
+from .output import cost_line, live_progress, say, say_table
 
 
 @taking(limits, reading)
 def teams(
     file: File, limits: Given, reading: Given, method: Method = "auto", seed: Seed = 0, threads: Threads = None
 ) -> None:
-    """Show what the day costs with each pair of team counts near the best."""
+    """Show what the day costs with each pair of team counts near the best, or how many to hire for each shift."""
     instance = _files.read(file, **reading)
     with live_progress() as progress:
         result = _solve.solve(
@@ -26,6 +26,11 @@ def teams(
         )
     for line in (*day_as_read(result.instance), ""):
         say(line)
+    if instance.shifts:
+        say_table(("shift", "hours", "inbound", "outbound", "cost of a team", "teams' cost"), shift_rows(result))
+        for line in ("", cost_line(result.verdict), *warnings_about(instance, result.schedule), gap_in_words(result)):
+            say(line)
+        return
     best, rows = (result.schedule.inbound_teams, result.schedule.outbound_teams), []
     for option in result.team_options:
         pair, verdict = (option.inbound_teams, option.outbound_teams), option.verdict

@@ -1,6 +1,5 @@
 """The problem as the engine sees it, whole or an excerpt."""
 
-from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -8,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels.board.state import NONE
-from .._model.instance import Instance, horizon, side_counts
-from .._model.jobs import SIDES
+from .._kernels.duty import Duty
 from .._model.values import Ints
+from .crews import Breaks, Crews, crews_with, less_work
 
 Teams = tuple[int, int]
-Breaks = tuple[tuple[int, int], ...]
+Staff = tuple[int, ...]  # what is hired: two team counts, or those of every inbound shift and then every outbound one
 
 
 class Plan(NamedTuple):
@@ -46,7 +45,9 @@ class Dock:
     target: Ints
     transfer: int
     pools: tuple[Pool, ...]  # inbound first
-    teams: Teams  # teams 1 to this many are hired
+    teams: Teams  # teams 1 to this many are hired; with shifts, the lanes
+    shifts: Crews | None = None  # then each side is one pool, whose breaks are in these hours
+    shift_teams: Staff = ()
 
     def __len__(self) -> int:
         return len(self.duration)
@@ -58,6 +59,31 @@ class Dock:
     @cached_property
     def pool_sizes(self) -> Ints:
         return np.array([np.searchsorted(pool.teams, self.teams[pool.side], "right") for pool in self.pools])
+
+    @property
+    def staff(self) -> Staff:
+        return self.shift_teams if self.shifts else self.teams
+
+    @cached_property
+    def crews(self) -> Crews:
+        return self.shifts or crews_with([pool.side for pool in self.pools], [pool.breaks for pool in self.pools])
+
+    @cached_property
+    def crew_sizes(self) -> Ints:
+        return np.array(self.shift_teams) if self.shifts else self.pool_sizes
+
+    def duty(self, side: int, taken_by: Ints | None = None) -> Duty:
+        """The teams on duty, up to the side's lanes, less those that these pinned jobs take."""
+        duty = self.crews.duty(side, self.crew_sizes)
+        duty = Duty(duty.begins, np.minimum(duty.teams, self.teams[side]))
+        if taken_by is None or not len(taken_by):
+            return duty
+        return less_work(duty, self.earliest[taken_by], self.earliest[taken_by] + self.duration[taken_by])
+
+    @cached_property
+    def free_duties(self) -> tuple[Duty, Duty]:
+        inbound, outbound = (np.flatnonzero((self.home_pool != NONE) & (self.side == side)) for side in (0, 1))
+        return self.duty(0, inbound), self.duty(1, outbound)
 
     @cached_property
     def typical_duration(self) -> int:
@@ -96,8 +122,12 @@ class Dock:
     def plan(self, start: Ints, pool: Ints) -> Plan:
         return Plan(start, pool, int(self.costs(start).sum()))
 
-    def staffed(self, teams: Teams) -> "Dock":
-        return replace(self, teams=teams)
+    def staffed(self, staff: Staff) -> "Dock":
+        if not self.shifts:
+            return replace(self, teams=(staff[0], staff[1]))
+        inbound, outbound = (int(self.shifts.duty(side, np.array(staff)).teams.max()) for side in (0, 1))
+        useful = [sum(len(pool.teams) for pool in self.pools if pool.side == side) for side in (0, 1)]
+        return replace(self, teams=(min(inbound, useful[0]), min(outbound, useful[1])), shift_teams=staff)
 
     def subset(self, jobs: Ints) -> "Dock":
         """These jobs (ascending) alone, with the links among them."""
@@ -136,80 +166,6 @@ def places_in(jobs: Ints, wanted: Ints) -> Ints:
     """Where each wanted job is among these (ascending); NONE if it is not."""
     place = np.minimum(np.searchsorted(jobs, wanted), len(jobs) - 1)
     return np.where(jobs[place] == wanted, place, NONE)
-
-
-def _merged(stretches: list[tuple[int, int]]) -> Breaks:
-    merged: list[tuple[int, int]] = []
-    for start, end in sorted(stretches):
-        if merged and start <= merged[-1][1]:
-            merged[-1] = (merged[-1][0], max(end, merged[-1][1]))
-        else:
-            merged.append((start, end))
-    return tuple(merged)
-
-
-def _side_pools(instance: Instance, side: int, count: int) -> list[Pool]:
-    common, own = [], defaultdict(list)
-    for pause in instance.breaks:
-        if pause.side in (None, SIDES[side]):
-            if pause.teams is None:
-                common.append((pause.start, pause.end))
-            for team in pause.teams or ():
-                if team <= count:
-                    own[team].append((pause.start, pause.end))
-    alike: dict[Breaks, list[int]] = defaultdict(list)
-    alike[_merged(common)] = [team for team in range(1, count + 1) if team not in own]
-    for team, stretches in own.items():
-        alike[_merged(common + stretches)].append(team)
-    return [Pool(side, np.array(sorted(teams)), breaks) for breaks, teams in alike.items() if teams]
-
-
-def useful_teams(instance: Instance) -> Teams:
-    """The most teams that can help: one for each job, beyond those that have breaks of their own."""
-    counts = []
-    for side, jobs in zip(SIDES, side_counts(instance), strict=True):
-        own = {team for pause in instance.breaks if pause.side in (None, side) for team in pause.teams or ()}
-        counts.append(jobs + len(own) if jobs else 0)
-    return counts[0], counts[1]
-
-
-def whole_dock(instance: Instance, teams: Teams, now: int = 0, started: tuple[Ints, Ints] | None = None) -> Dock:
-    """The instance for up to this many teams. `started` has each job's start and team; team 0 if it has not started."""
-    pools = (*_side_pools(instance, 0, teams[0]), *_side_pools(instance, 1, teams[1]))
-    ideal = instance.due - instance.duration
-    # Before the first due time or break, idling gains nothing, so a distant release does not widen the day.
-    first_event = min([int(ideal.min()), *(pause.start for pause in instance.breaks)])
-    opens = max(now, first_event - int(instance.duration.sum()) - instance.transfer_time)
-    earliest = np.maximum(instance.release, opens)
-    closes = horizon(instance, now) + (int(instance.duration.max()) if started else 0)
-    latest, home_pool = closes - instance.duration, np.full(len(instance), NONE)
-    if started:
-        start, team = started
-        earliest, latest = np.where(team > 0, start, earliest), np.where(team > 0, start, latest)
-        home_pool = pools_of(pools, instance.inbound_count, team)
-    return Dock(
-        inbound_count=instance.inbound_count,
-        duration=np.array(instance.duration),
-        earliest=earliest,
-        latest=latest,
-        ideal=ideal,
-        early_rate=np.array(instance.earliness_costs),
-        late_rate=np.array(instance.tardiness_costs),
-        home_pool=home_pool,
-        source=np.array(instance.link_source),
-        target=np.array(instance.link_target),
-        transfer=instance.transfer_time,
-        pools=pools,
-        teams=teams,
-    ).tightened()
-
-
-def pools_of(pools: tuple[Pool, ...], inbound_count: int, team: Ints) -> Ints:
-    """The pool of each job's team; NONE for a team that is in no pool."""
-    found, side = np.full(len(team), NONE), np.arange(len(team)) >= inbound_count
-    for index, pool in enumerate(pools):
-        found[(side == pool.side) & np.isin(team, pool.teams)] = index
-    return found
 
 
 def highest_teams(inbound_count: int, team: Ints) -> Teams:

@@ -50,6 +50,8 @@ def cut(dock: Dock, plan: Plan, opens: int, closes: int) -> Excerpt:
             whole._replace(breaks=tuple(pause for pause in whole.breaks if pause[0] < closes and pause[1] > opens))
             for whole in dock.pools
         ),
+        shifts=dock.shifts
+        and dock.shifts.within(start.min(initial=opens), (start + part.duration).max(initial=closes)),
     ).tightened()
     part = replace(part, home_pool=np.where(part.earliest == part.latest, pool, part.home_pool))
     return Excerpt(part, part.plan(start, pool), jobs)

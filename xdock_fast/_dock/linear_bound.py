@@ -16,7 +16,7 @@ class LinearBound(NamedTuple):
     """Earliness and tardiness cost at least `base`, less the rent of each hired team's time."""
 
     base: float
-    rent: Floats  # for one team of each pool
+    rent: Floats  # for one team of each crew
 
     @classmethod
     def safely(cls, job_costs: Floats, rent: Floats, size: float = 0.0) -> "LinearBound":
@@ -28,7 +28,7 @@ class LinearBound(NamedTuple):
         return cls(math.fsum(part.base for part in parts), np.sum([part.rent for part in parts], axis=0))
 
     def at(self, dock: Dock) -> float:
-        return self.base - float(self.rent @ dock.pool_sizes)
+        return self.base - float(self.rent @ dock.crew_sizes)
 
     def bound(self, dock: Dock) -> int:
         return math.ceil(self.at(dock))

@@ -3,15 +3,16 @@
 import numpy as np
 
 from .._kernels.arrays import Floats
-from .._kernels.serving import serve
+from .._kernels.duty import Duty
+from .._kernels.serving import fit_in_turn, serve
 from .._model.values import Ints
 from .dock import Dock
 
 
-def _by_urgency(ready: Ints, duration: Ints, urgency: Floats | Ints, teams: int) -> Ints:
+def _by_urgency(ready: Ints, duration: Ints, urgency: Floats | Ints, duty: Duty, teams: int) -> Ints:
     order, start, found = np.argsort(-urgency), np.empty_like(ready), np.empty_like(ready)
-    free = np.zeros(max(1, min(teams, len(ready))), dtype=np.int64)
-    serve(ready[order], duration[order], np.argsort(ready[order]), free, np.empty_like(ready), found)
+    free = np.zeros(max(1, teams), dtype=np.int64)
+    serve(ready[order], duration[order], np.argsort(ready[order]), duty, free, np.empty_like(ready), found)
     start[order] = found
     return start
 
@@ -19,11 +20,11 @@ def _by_urgency(ready: Ints, duration: Ints, urgency: Floats | Ints, teams: int)
 def _targets(dock: Dock, urgency: Floats | Ints, lead: int | Ints) -> Ints:
     """A job counts as ready from `lead` before its resting start."""
     inbound, outbound = slice(0, dock.inbound_count), slice(dock.inbound_count, None)
-    start = np.maximum(dock.earliest, dock.rest - lead)
-    start[inbound] = _by_urgency(start[inbound], dock.duration[inbound], urgency[inbound], dock.teams[0])
+    start, duties = np.maximum(dock.earliest, dock.rest - lead), [dock.duty(side) for side in (0, 1)]
+    start[inbound] = _by_urgency(start[inbound], dock.duration[inbound], urgency[inbound], duties[0], dock.teams[0])
     np.maximum.at(start, dock.target, start[dock.source] + dock.duration[dock.source] + dock.transfer)
-    start[outbound] = _by_urgency(start[outbound], dock.duration[outbound], urgency[outbound], dock.teams[1])
-    return start
+    start[outbound] = _by_urgency(start[outbound], dock.duration[outbound], urgency[outbound], duties[1], dock.teams[1])
+    return np.minimum(start, dock.latest)
 
 
 def backlog_targets(dock: Dock) -> Ints:
@@ -42,3 +43,20 @@ def ordered_targets(dock: Dock, start: Ints) -> Ints:
     """In the order of the middles of these rough starts. A job may go a little ahead, and no team idles."""
     ready = np.minimum(start - dock.typical_duration // 2, dock.rest)
     return _targets(dock, -(start + dock.duration // 2), dock.rest - ready)
+
+
+def fitted(dock: Dock, target: Ints, jobs: Ints) -> Ints | None:
+    """Starts from these targets on at which teams are on duty; None on an overrun.
+
+    `jobs` are not pinned, and in order.
+    """
+    start = target.copy()
+    for side, duty in enumerate(dock.free_duties):
+        fit_in_turn(
+            jobs[dock.side[jobs] == side], dock.duration, duty, np.zeros(max(1, dock.teams[side]), np.int64), start
+        )
+        if np.any(start[jobs] > dock.latest[jobs]):
+            return None
+        if side == 0 and len(jobs):
+            np.maximum.at(start, dock.target, start[dock.source] + dock.duration[dock.source] + dock.transfer)
+    return start

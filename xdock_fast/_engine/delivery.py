@@ -1,28 +1,43 @@
 """Turns the engine's plans into schedules on numbered teams, and has the checker pass them."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from .._dock.dock import Dock, Plan, Teams, highest_teams, larger
+from .._dock.dock import Dock, Plan, Staff, highest_teams, larger
 from .._dock.splice import splice
 from .._dock.team_numbers import deal_teams
 from .._model.checker import check
 from .._model.clock import DAY
+from .._model.hours import given_counts, most_on_duty
 from .._model.instance import job_name, notes_of
 from .._model.schedule import Schedule, TeamOption, Verdict
 from .._model.values import InputError, Ints
 from .._moves.first_plan import first_plan
+from .._request import Request
 from .._staffing.workforce import Workforce
 from .problem import Problem
 
 
-def _checked(problem: Problem, start: Ints, team: Ints, hired: Teams) -> tuple[Schedule, Verdict]:
+def schedule_for(request: Request, start: Ints, team: Ints, hired: Staff) -> Schedule:
+    """`hired` counts only where the teams are chosen."""
+    shifts = request.instance.shifts
+    if not shifts:
+        inbound, outbound = hired if request.chosen else request.most_teams
+        return Schedule(start, team, inbound, outbound, request.chosen)
+    counts = given_counts(shifts) or tuple(zip(hired[: len(shifts)], hired[len(shifts) :], strict=True))
+    lanes = larger(most_on_duty(shifts, counts), highest_teams(request.instance.inbound_count, team))
+    return Schedule(start, team, *lanes, request.chosen, counts)
+
+
+def _checked(problem: Problem, start: Ints, team: Ints, hired: Staff) -> tuple[Schedule, Verdict]:
     request, earlier = problem.request, problem.earlier
-    schedule = Schedule(start, team, *(hired if request.chosen else request.most_teams), request.chosen)
+    schedule = schedule_for(request, start, team, hired)
     verdict = check(request.instance, schedule)
     faults = list(verdict.violations)
     if earlier and request.now is not None:
         kept = (start == earlier.start) & (team == earlier.team)
-        if not np.where(problem.is_started, kept, start >= request.now).all():
+        if not np.where(problem.started_team > 0, kept, start >= request.now).all():
             faults.append("started work has moved, or new work starts in the past")
     if faults and notes_of(request.instance).repeats and start.max() > request.instance.breaks[-1].start - DAY:
         job = job_name(request.instance, int(start.argmax()))
@@ -36,6 +51,14 @@ def delivered(problem: Problem, dock: Dock, plan: Plan, random: np.random.Genera
     """The plan on numbered teams. Idle teams are not hired, and on a tie the earlier plan stands."""
     if problem.earlier:
         plan = splice(dock, plan, first_plan(dock, random, problem.hint, hint_only=True))
+    if rules := problem.shift_rules:
+        hired = rules.trimmed(dock.staff, plan)
+        lanes = replace(
+            dock, teams=larger(dock.staffed(hired).teams, highest_teams(dock.inbound_count, problem.started_team))
+        )
+        return _checked(
+            problem, plan.start, deal_teams(lanes, plan, problem.earlier.team if problem.earlier else None), hired
+        )
     team = deal_teams(dock, plan)
     if problem.earlier:
         if problem.hiring.team_cost:

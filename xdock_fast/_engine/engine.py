@@ -17,8 +17,10 @@ from .._request import Request
 from .._search.grasp import Grasp, GraspTabu
 from .._search.guided import GuidedSearch
 from .._search.run import Run, TaskSource
-from .._staffing.workforce import SearchFactory, Workforce
-from .delivery import delivered, team_options
+from .._staffing.rostering import Rostering
+from .._staffing.staffing import SearchFactory, Staffing
+from .._staffing.workforce import Workforce
+from .delivery import delivered, schedule_for, team_options
 from .problem import Problem
 from .warm_up import warm_up
 
@@ -69,7 +71,7 @@ class Engine:
             refuse_oversized(problem.dock, problem.hiring, options.formulation)
         self._start_clock()
         with _stopping_on_ctrl_c(self.run):
-            self.workforce = self._workforce(problem)
+            self.staffing = self._staffing(problem)
             self.run.seconds.update({"first plan": time.perf_counter() - self._began})
             self._report()
             self.run.work_through(self._tasks(), self._report)
@@ -77,7 +79,7 @@ class Engine:
 
     def _empty_result(self) -> Result:
         request, nothing = self.request, np.zeros(0, dtype=np.int64)
-        schedule = Schedule(nothing, nothing, *((0, 0) if request.chosen else request.most_teams), request.chosen)
+        schedule = schedule_for(request, nothing, nothing, (0, 0) * max(1, len(self.instance.shifts)))
         return self._result(schedule, check(self.instance, schedule), 0)
 
     def _start_clock(self) -> None:
@@ -87,25 +89,29 @@ class Engine:
         self._began += time.perf_counter() - paused
         self.run.deadline = self._began + self.request.time_limit - _FINISHING_SECONDS_PER_JOB * len(self.instance)
 
-    def _workforce(self, problem: Problem) -> Workforce:
+    def _staffing(self, problem: Problem) -> Staffing:
         method, survey = _SEARCHES[self._method], self.request.options.compare_teams
         first = problem.earlier_teams() if problem.earlier and self.run.iterations == 0 else None
-        workforce = Workforce(problem.dock, problem.hiring, self.run, method, problem.hint, survey, first)
+        staffing: Staffing
+        if rules := problem.shift_rules:
+            staffing = Rostering(problem.dock, rules, self.run, method, problem.hint, first, method is GuidedSearch)
+        else:
+            staffing = Workforce(problem.dock, problem.hiring, self.run, method, problem.hint, survey, first)
         if problem.hint:
-            workforce.adopt(problem.earlier_teams(), problem.hint)
-        return workforce
+            staffing.adopt(problem.earlier_teams(), problem.hint)
+        return staffing
 
     def _tasks(self) -> TaskSource:
         options = self.request.options
-        prover = partial(Prover, self.workforce, self.run)
+        prover = partial(Prover, self.staffing, self.run)
         if options.method == "exact":
             return prover(options.formulation, required=True, warm_up=options.iterations)
         if options.method == "auto" and options.iterations is None:
             return prover("time-indexed", required=False, warm_up=None)
-        return self.workforce
+        return self.staffing
 
     def _report(self) -> None:
-        self._note(self.workforce.cost(), self.workforce.bound())
+        self._note(self.staffing.cost(), self.staffing.bound())
 
     def _note(self, cost: int, bound: int) -> None:
         last = self._history[-1] if self._history else None
@@ -116,16 +122,16 @@ class Engine:
                 self.request.options.progress(self._history[-1])
 
     def _finish(self, problem: Problem) -> Result:
-        began, best = time.perf_counter(), self.workforce.ranked()[0]
+        began, best = time.perf_counter(), self.staffing.ranked()[0]
         if problem.earlier:
-            best = min(self.workforce.searches[problem.earlier_teams()], best, key=self.workforce.total)
+            best = min(self.staffing.searches[problem.earlier_teams()], best, key=self.staffing.total)
         schedule, verdict = delivered(problem, best.dock, best.best, self.run.random)
-        self._note(verdict.cost, self.workforce.bound())
+        self._note(verdict.cost, self.staffing.bound())
         bound = self._history[-1].lower_bound
         options: tuple[TeamOption, ...] = ()
-        if self.request.chosen and self.request.options.compare_teams:
+        if self.request.chosen and self.request.options.compare_teams and isinstance(self.staffing, Workforce):
             hired = TeamOption(schedule.inbound_teams, schedule.outbound_teams, verdict, bound)
-            options = team_options(problem, self.workforce, hired)
+            options = team_options(problem, self.staffing, hired)
         self.run.seconds.update({"checking": time.perf_counter() - began})
         return replace(self._result(schedule, verdict, bound), team_options=options)
 

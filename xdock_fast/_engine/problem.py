@@ -2,10 +2,15 @@
 
 import numpy as np
 
-from .._dock.dock import Teams, highest_teams, larger, pools_of, useful_teams, whole_dock
+from .._dock.dock import Staff, Teams, highest_teams, larger
+from .._dock.whole import pools_of, useful_teams, whole_dock
 from .._model.earlier import started_teams
+from .._model.hours import given_counts
+from .._model.instance import side_counts, wages_of
+from .._prices.supply import Choice
 from .._request import Request
 from .._staffing.pair_bounds import Hiring
+from .._staffing.shift_rules import ShiftRules
 
 _SPARE_TEAMS = 1000  # an earlier plan may number its teams this far past the count of jobs, and keep them
 
@@ -17,12 +22,13 @@ class Problem:
         self.request, instance = request, request.instance
         earlier = self.earlier = request.earlier.matched(instance) if request.earlier else None
         least, most = (min(1, instance.inbound_count), min(1, instance.outbound_count)), self._most_teams()
-        started, self.is_started = None, np.zeros(len(instance), dtype=bool)
+        started, self.started_team = None, np.zeros(len(instance), dtype=np.int64)
         if earlier and request.now is not None:
             started = earlier.start, started_teams(instance, earlier, request.now, most)
-            least, self.is_started = larger(least, highest_teams(instance.inbound_count, started[1])), started[1] > 0
+            least, self.started_team = larger(least, highest_teams(instance.inbound_count, started[1])), started[1]
         dock = self.dock = whole_dock(instance, most, request.now or 0, started)
         self.hiring = Hiring(least, most, instance.team_cost) if request.chosen else Hiring(most, most, 0)
+        self.shift_rules = self._shift_rules() if instance.shifts else None
         self.hint = (earlier.start, pools_of(dock.pools, dock.inbound_count, earlier.team)) if earlier else None
 
     def _most_teams(self) -> Teams:
@@ -33,7 +39,19 @@ class Problem:
             wanted = larger(wanted, highest_teams(instance.inbound_count, kept))
         return min(wanted[0], allowed[0]), min(wanted[1], allowed[1])
 
-    def earlier_teams(self) -> Teams:
+    def _shift_rules(self) -> ShiftRules:
+        instance, counts = self.request.instance, given_counts(self.request.instance.shifts)
+        useful = np.repeat(np.minimum(self.hiring.most, side_counts(instance)), len(instance.shifts))
+        if counts:
+            fixed = np.minimum(np.array(counts).T.ravel(), useful)
+            return ShiftRules(self.dock, Choice(fixed, fixed, np.zeros_like(fixed)), self.request.most_teams)
+        choice = Choice(np.zeros_like(useful), useful, np.tile(wages_of(instance), 2))
+        return ShiftRules(self.dock, choice, self.request.most_teams)
+
+    def earlier_teams(self) -> Staff:
         """The allowed counts nearest to those that the earlier plan uses."""
         assert self.earlier
+        if rules := self.shift_rules:
+            counts = np.array(self.earlier.shifts).T.ravel()
+            return rules.repaired(counts) if len(counts) == len(rules.choice.wage) else rules.estimate()
         return self.hiring.allowed(*highest_teams(self.dock.inbound_count, self.earlier.team))

@@ -5,8 +5,7 @@ import numpy as np
 from .._dock.dock import Dock, spread
 from .._model.values import Ints
 from .._prices.grid import time_unit
-from .._search.guided import GuidedSearch
-from .._staffing.workforce import Workforce
+from .._staffing.staffing import Staffing
 
 _MOST_STARTS = 8_000_000
 
@@ -21,22 +20,12 @@ def affordable_windows(dock: Dock, slack: int | Ints) -> tuple[Ints, Ints]:
 
 
 class Candidates:
-    """Reads what it needs from the workforce at once, so that `starts` can run on another thread."""
+    """Reads what it needs from the staffing at once, so that `starts` can run on another thread."""
 
-    def __init__(self, workforce: Workforce) -> None:
-        self.dock, self.cost, bounds = workforce.dock, workforce.cost(), workforce.bounds()
-        self.hiring = bounds.hull(self.cost, workforce.hiring.team_cost)
-        alive = bounds.table < self.cost
-        self.slack = self.cost - 1 - int(bounds.wages[alive].min()) - self.dock.plain_bound
-        searches = [search for search in workforce.searches.values() if isinstance(search, GuidedSearch)]
-        prices = [found for search in searches if (found := search.pricing.prices())]
-        # Each pair of team counts is held to the prices that bound it best.
-        proven = np.array([(bounds.under(found.linear_bound) + bounds.wages)[alive] for found in prices])
-        best = proven.argmax(axis=0) if prices else np.zeros(0, dtype=np.int64)
-        self._tests = [
-            (prices[index], self.cost - 1 - proven[index, best == index].min() + 1e-9 * self.cost + 1e-6)
-            for index in np.unique(best).tolist()
-        ]
+    def __init__(self, staffing: Staffing) -> None:
+        self.dock, self.cost, self.room = staffing.dock, staffing.cost(), staffing.room()
+        self.slack = self.cost - 1 - self.room.least_wages - self.dock.plain_bound
+        self._tests = [(prices, excess + 1e-9 * self.cost + 1e-6) for prices, excess in self.room.tests]
 
     def starts(self) -> tuple[Ints, Ints] | None:
         """Jobs (ascending) and their starts (ascending); None if there are too many to list."""

@@ -13,11 +13,13 @@ from .._moves.worker import Worker
 from .._prices.grid import time_unit
 from .._search.run import Merge, Run, Task
 from .._staffing.pair_bounds import Hiring
+from .._staffing.rostering import Rostering
+from .._staffing.staffing import Staffing
 from .._staffing.workforce import Workforce
 from .candidates import Candidates, affordable_windows
 from .disjunctive import Disjunctive
 from .model import Outcome, solve_model
-from .time_indexed import TimeIndexed
+from .time_indexed import ShiftHiring, TimeIndexed
 
 _log = logging.getLogger("xdock_fast")
 
@@ -38,6 +40,8 @@ def refuse_oversized(dock: Dock, hiring: Hiring, formulation: str) -> None:
         )
     else:
         instead = "--formulation time-indexed or --method auto"
+        if dock.shifts:
+            raise InputError(f"the disjunctive model cannot express shifts; use {instead}")
         if any(pool.breaks for pool in dock.pools):
             raise InputError(f"the disjunctive model cannot express breaks; use {instead}")
         steps = int((dock.latest + dock.duration).max() - dock.earliest.min()) // unit
@@ -52,65 +56,68 @@ def refuse_oversized(dock: Dock, hiring: Hiring, formulation: str) -> None:
 
 
 class Prover:
-    """Passes the workforce's tasks on, and adds a MILP once they stall. `required` is `--method exact`."""
+    """Passes the staffing's tasks on, and adds a MILP once they stall. `required` is `--method exact`."""
 
-    def __init__(
-        self, workforce: Workforce, run: Run, formulation: str, *, required: bool, warm_up: int | None
-    ) -> None:
-        self._workforce, self._run, self._formulation, self._required = workforce, run, formulation, required
+    def __init__(self, staffing: Staffing, run: Run, formulation: str, *, required: bool, warm_up: int | None) -> None:
+        self._staffing, self._run, self._formulation, self._required = staffing, run, formulation, required
         self._warm_up, self._tasks = warm_up, 0
-        self._cost, self._improved_at = workforce.cost(), 0
+        self._cost, self._improved_at = staffing.cost(), 0
         self._start_by = 0.75 * run.seconds_left()
         self._is_running, self._retry_below = False, math.inf
 
     def is_finished(self) -> bool:
-        return self._workforce.is_finished()
+        return self._staffing.is_finished()
 
     def _gap(self) -> int:
-        return self._workforce.cost() - self._workforce.bound()
+        return self._staffing.cost() - self._staffing.bound()
 
     def _is_due(self) -> bool:
-        workforce, seconds = self._workforce, self._run.seconds_left()
+        staffing, seconds = self._staffing, self._run.seconds_left()
         if self._is_running or not 0 < self._gap() < self._retry_below:
             return False
         if self._warm_up is not None:
             return self._tasks >= self._warm_up
-        stalled = self._tasks - self._improved_at >= _QUIET_TASKS and workforce.is_settled()
+        stalled = self._tasks - self._improved_at >= _QUIET_TASKS and staffing.is_settled()
         if self._required:
             return stalled or seconds < self._start_by
-        return stalled and len(workforce.dock) <= _MOST_AUTO_JOBS and seconds > _LEAST_AUTO_SECONDS
+        return stalled and len(staffing.dock) <= _MOST_AUTO_JOBS and seconds > _LEAST_AUTO_SECONDS
 
     def next_task(self) -> Task | None:
-        if self._workforce.cost() < self._cost:
-            self._cost, self._improved_at = self._workforce.cost(), self._tasks
+        if self._staffing.cost() < self._cost:
+            self._cost, self._improved_at = self._staffing.cost(), self._tasks
         if self._is_due():
             self._is_running, self._retry_below = True, 0.6 * self._gap()
-            return partial(self._prove, Candidates(self._workforce))
+            return partial(self._prove, Candidates(self._staffing))
         # A run that must repeat cannot race the heuristic against the MILP.
         if self._warm_up is not None and self._tasks >= self._warm_up and self._gap():
             return None
         self._tasks += 1
-        return self._workforce.next_task()
+        return self._staffing.next_task()
 
     def _build(self, candidates: Candidates) -> TimeIndexed | Disjunctive | None:
-        dock, hiring = candidates.dock, self._workforce.hiring
+        dock, staffing, (least, most, *_) = candidates.dock, self._staffing, candidates.room
+        if isinstance(staffing, Rostering):
+            hiring: Hiring | ShiftHiring = ShiftHiring(staffing.rules, least, most)
+        else:
+            hiring = Hiring((least[0], least[1]), (most[0], most[1]), staffing.wages((1, 0)))
         if self._formulation != "time-indexed":
-            reduced, chosen = self._formulation == "disjunctive", hiring.least != hiring.most
+            assert isinstance(staffing, Workforce) and isinstance(hiring, Hiring)
+            reduced, chosen = self._formulation == "disjunctive", staffing.hiring.least != staffing.hiring.most
             first, last = affordable_windows(dock, candidates.slack)
-            hiring = candidates.hiring if reduced else hiring
+            hiring = hiring if reduced else staffing.hiring
             built = Disjunctive(dock, hiring, first, last, chosen=chosen, break_symmetry=reduced and chosen)
             built.model.constant += 0 if chosen else hiring.team_cost * sum(hiring.least)
             return built
-        most = (
+        entries = (
             _MOST_ENTRIES if self._required else min(_MOST_ENTRIES, _AUTO_ENTRIES_PER_SECOND * self._run.seconds_left())
         )
         listed = candidates.starts()
         if (
             listed is None
-            or len(listed[0]) * (4 + 2 * len(dock.source) / len(dock)) * max(1, len(dock.pools) / 2) > most
+            or len(listed[0]) * (4 + 2 * len(dock.source) / len(dock)) * max(1, len(dock.pools) / 2) > entries
         ):
             return None
-        return TimeIndexed(dock, candidates.hiring, *listed)
+        return TimeIndexed(dock, hiring, *listed)
 
     def _prove(self, candidates: Candidates, worker: Worker) -> Merge:
         with worker.phase("MILP"):
@@ -136,5 +143,5 @@ class Prover:
         self._is_running = False
         if built is not None and outcome.values is not None:
             teams, start, pool = built.read(outcome.values)
-            self._workforce.adopt(teams, (start, pool))
-        self._workforce.proven = max(self._workforce.proven, outcome.bound)
+            self._staffing.adopt(teams, (start, pool))
+        self._staffing.proven = max(self._staffing.proven, outcome.bound)

@@ -3,12 +3,15 @@
 A track is one job in one pool of teams. Its variables say whether the job has started there by each listed start.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
-from .._dock.dock import Dock, Teams, spread
+from .._dock.dock import Dock, Staff, spread
 from .._kernels.board.state import NONE
 from .._model.values import Ints
 from .._staffing.pair_bounds import Hiring
+from .._staffing.shift_rules import ShiftRules
 from .model import Model
 
 
@@ -20,8 +23,14 @@ def _usable(dock: Dock, pool: int, jobs: Ints, starts: Ints) -> Ints:
     return np.flatnonzero(belongs & (starts + dock.duration[jobs] <= next_pause))
 
 
+class ShiftHiring(NamedTuple):
+    rules: ShiftRules
+    least: Staff
+    most: Staff
+
+
 class TimeIndexed:
-    def __init__(self, dock: Dock, hiring: Hiring, jobs: Ints, starts: Ints) -> None:
+    def __init__(self, dock: Dock, hiring: Hiring | ShiftHiring, jobs: Ints, starts: Ints) -> None:
         self.model, self._dock, self._hiring = Model(), dock, hiring
         usable = [_usable(dock, pool, jobs, starts) for pool in range(len(dock.pools))]
         self._pool = np.repeat(np.arange(len(usable)), [len(listed) for listed in usable])
@@ -29,7 +38,7 @@ class TimeIndexed:
         self._times = np.unique(self._start)
         self._keys = self._key(self._pool * len(dock) + self._job, self._start)
         self._add_jobs()
-        self._hired = self._add_teams()
+        self._hired = self._add_teams(hiring) if isinstance(hiring, Hiring) else [self._add_shifts(hiring)]
         for pool in range(len(dock.pools)):
             self._add_capacity(pool)
         self._add_links(jobs, starts)
@@ -54,9 +63,9 @@ class TimeIndexed:
         model.require((1, started[~self._is_last]), (-1, started[~self._is_last] + 1), high=0)
         model.add(model.rows(len(dock), 1, 1)[self._job[self._is_last]], started[self._is_last])
 
-    def _add_teams(self) -> list[Ints]:
+    def _add_teams(self, hiring: Hiring) -> list[Ints]:
         """Each pool's size is a variable. Beyond the least count, a side's teams are hired in their order."""
-        (least, most, team_cost), model, pools = self._hiring, self.model, self._dock.pools
+        (least, most, team_cost), model, pools = hiring, self.model, self._dock.pools
         model.constant += team_cost * sum(least)
         hired = [model.variables(most[side] - least[side], cost=team_cost) for side in (0, 1)]
         for extra in hired:
@@ -69,14 +78,34 @@ class TimeIndexed:
             model.add(row, hired[pool.side][optional - least[pool.side] - 1], -1)
         return hired
 
+    def _add_shifts(self, hiring: ShiftHiring) -> Ints:
+        model, rules, crews = self.model, hiring.rules, self._dock.crews
+        self._sizes = model.variables(len(hiring.least), hiring.least, hiring.most, rules.choice.wage)
+        for side in {pool.side for pool in self._dock.pools}:
+            model.add(model.rows(1, low=1), self._sizes[rules.stays & (crews.side == side)])
+            times = np.unique(crews.opens)
+            self._add_on_duty(model.rows(len(times), high=min(rules.doors[side], 2**40)), times, side, 1)
+        return self._sizes
+
+    def _add_on_duty(self, rows: Ints, times: Ints, side: int, factor: int) -> None:
+        crews = self._dock.crews
+        first, last = np.searchsorted(times, crews.opens), np.searchsorted(times, crews.closes)
+        counts = (last - first) * (crews.side[crews.crew] == side)
+        self.model.add(rows[spread(first, counts)], self._sizes[np.repeat(crews.crew, counts)], factor)
+
     def _add_capacity(self, pool: int) -> None:
-        """The count of running jobs only rises when one starts, so only those times need a row."""
+        """Only a start, or the end of a shift's turn, can leave too few teams. So only those times need a row."""
         tracks = np.flatnonzero(self._is_last & (self._pool == pool))
         if not len(tracks):
             return
         model, duration, times = self.model, self._dock.duration, np.unique(self._start[self._pool == pool])
+        if shifts := self._dock.shifts:
+            times = np.union1d(times, shifts.closes[shifts.closes < times[-1] + duration.max()])
         rows = model.rows(len(times), high=0)
-        model.add(rows, self._sizes[pool], -1)
+        if shifts:
+            self._add_on_duty(rows, times, self._dock.pools[pool].side, -1)
+        else:
+            model.add(rows, self._sizes[pool], -1)
         first_variable = np.concatenate([[np.searchsorted(self._pool, pool)], tracks[:-1] + 1])
         first = np.searchsorted(times, self._start[first_variable])
         counts = np.searchsorted(times, self._start[tracks] + duration[self._job[tracks]]) - first
@@ -100,9 +129,12 @@ class TimeIndexed:
             else:
                 model.add(rows, self._started_by(index, source[binds], needed[binds]), -1)
 
-    def read(self, values: Ints) -> tuple[Teams, Ints, Ints]:
+    def read(self, values: Ints) -> tuple[Staff, Ints, Ints]:
         """A solution's team counts, starts and pools."""
         started = np.flatnonzero(values[: len(self._job)])
         chosen = started[np.unique(self._job[started], return_index=True)[1]]
-        inbound, outbound = (self._hiring.least[side] + int(values[self._hired[side]].sum()) for side in (0, 1))
-        return (inbound, outbound), self._start[chosen], self._pool[chosen]
+        if self._dock.shifts:
+            staff = tuple(values[self._sizes].tolist())
+        else:
+            staff = tuple(self._hiring.least[side] + int(values[self._hired[side]].sum()) for side in (0, 1))
+        return staff, self._start[chosen], self._pool[chosen]

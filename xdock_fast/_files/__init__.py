@@ -5,13 +5,15 @@ from pathlib import Path
 from typing import Any
 
 from .._model.earlier import PlanRecord
-from .._model.instance import Break, Instance, with_notes
+from .._model.hours import Break, Shift
+from .._model.instance import Instance, with_notes
 from .._model.schedule import Result, Schedule
 from .._model.values import InputError, listed
 from .disk import PathLike, check_writable, naming, read_bytes, without_garbage_collection, write_bytes
 from .json_formats import instance_text, parse_instance, parse_plan, plan_text
 from .tables.given_times import time_in
 from .tables.reading import Reading, noting
+from .tables.shifts import with_shifts
 from .tables.spans import with_breaks
 from .tables.trucks import parse_trucks
 from .tables.work_list import parse_work_list, work_list
@@ -52,10 +54,12 @@ def read(
     team_cost: int | None = None,
     transfer_time: int | None = None,
     breaks: Sequence[str | Break] = (),
+    shifts: Sequence[str | Shift] = (),
 ) -> Instance:
     """Read an instance file, or a table of trucks (CSV, TSV, text or xlsx).
 
-    The costs and the transfer time replace a file's own, and `breaks` (such as "12:00-12:30,inbound") add to its own.
+    The costs and the transfer time replace a file's own, and `breaks` (such as "12:00-12:30,inbound") and
+    `shifts` (such as "06:00-14:00,5,3") add to its own.
     The other options are for tables, and mean what their namesakes on the command line mean.
     """
     reading = Reading(
@@ -69,7 +73,7 @@ def read(
     with noting() as told:
         with naming(path), without_garbage_collection():
             instance = _parse(path, read_bytes(path), reading, settings)
-        instance = with_breaks(instance, breaks)
+        instance = with_breaks(with_shifts(instance, shifts), breaks)
     return with_notes(instance, notices=tuple(told))
 
 

@@ -10,15 +10,16 @@ import numpy as np
 
 from .._model.clock import minutes_between
 from .._model.earlier import PlanRecord, Slot
-from .._model.instance import Instance, read_origin, side_slices, with_notes
+from .._model.hours import Break, Shift
+from .._model.instance import Instance, has_fixed_teams, read_origin, side_slices, with_notes
 from .._model.jobs import SIDES
-from .._model.schedule import MAX_START, Result
+from .._model.schedule import MAX_START, Result, shift_counts
 from .._model.values import InputError, check_keys, shown, suggestion, whole
 from .settings import checked_settings, settings_of
 
 VERSION = 1
 _SETTINGS = ("name", "earliness_cost", "tardiness_cost", "team_cost", "inbound_teams", "outbound_teams", "origin")
-_INSTANCE_KEYS = ("format", "version", *_SETTINGS, "transfer_time", "breaks", *SIDES)
+_INSTANCE_KEYS = ("format", "version", *_SETTINGS, "transfer_time", "breaks", "shifts", *SIDES)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -61,7 +62,7 @@ def _document(data: bytes, kind: str) -> dict[str, Any]:
 def parse_instance(data: bytes, name: str, overrides: dict[str, Any]) -> Instance:
     document = _document(data, "xdock-instance")
     check_keys(document, _INSTANCE_KEYS, SIDES, "")
-    for key in (*SIDES, "breaks"):
+    for key in (*SIDES, "breaks", "shifts"):
         if not isinstance(document.get(key, []), list):
             raise InputError(f"{key!r} must be a list, not {shown(document[key])}")
     del document["format"], document["version"]
@@ -87,12 +88,18 @@ def parse_plan(data: bytes, instance: Instance) -> PlanRecord:
                 whole(row[key], f"{where}: {key!r}", -MAX_START, MAX_START) for key in ("start", "end") if key in row
             ]
             slots[side, row["id"]] = Slot(whole(row["team"], f"{where}: 'team'"), *(time + shift for time in times))
-    chosen, cost = document.get("teams_chosen", instance.inbound_teams is None), document.get("cost")
+    chosen, cost = document.get("teams_chosen", not has_fixed_teams(instance)), document.get("cost")
     if not isinstance(chosen, bool):
         raise InputError(f"'teams_chosen' must be true or false, not {shown(chosen)}")
     inbound, outbound = (whole(document[f"{side}_teams"], f"'{side}_teams'", 0) for side in SIDES)
     cost = None if cost is None else whole(cost, "'cost'", 0, 2**63)
-    return PlanRecord(slots, (inbound, outbound), chosen, cost, checked_settings(document.get("settings")))
+    listed = document.get("shifts", [])
+    if instance.shifts and not isinstance(listed, list):
+        raise InputError(f"'shifts' must be a list, not {shown(listed)}")
+    settings = checked_settings(document.get("settings"))
+    is_ours = isinstance(listed, list) and (instance.shifts or settings)
+    shifts = tuple(shift_counts(counts, number) for number, counts in enumerate(listed if is_ours else (), 1))
+    return PlanRecord(slots, (inbound, outbound), chosen, cost, shifts, settings)
 
 
 def _text(head: dict[str, Any], sides: dict[str, Iterable[str]]) -> str:
@@ -102,12 +109,16 @@ def _text(head: dict[str, Any], sides: dict[str, Iterable[str]]) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
+def _given_fields(entry: Break | Shift) -> dict[str, Any]:
+    fields = {key: value for key, value in vars(entry).items() if value not in (None, ())}
+    return fields | ({"breaks": list(map(_given_fields, fields["breaks"]))} if "breaks" in fields else {})
+
+
 def instance_text(instance: Instance) -> str:
     head = {"format": "xdock-instance", "version": VERSION, **{key: getattr(instance, key) for key in _SETTINGS}}
     head["transfer_time"] = instance.transfer_time or None
-    head["breaks"] = [
-        {key: value for key, value in vars(pause).items() if value is not None} for pause in instance.breaks
-    ] or None
+    head["breaks"] = list(map(_given_fields, instance.breaks)) or None
+    head["shifts"] = list(map(_given_fields, instance.shifts)) or None
     ids = list(map(json.dumps, instance.ids))
     sources = [ids[source] for source in instance.link_source.tolist()]
     edges = np.searchsorted(instance.link_target, np.arange(len(ids) + 1)).tolist()
@@ -140,6 +151,7 @@ def plan_text(result: Result) -> str:
         "teams_chosen": schedule.teams_chosen,
         "inbound_teams": schedule.inbound_teams,
         "outbound_teams": schedule.outbound_teams,
+        "shifts": [{"inbound_teams": one, "outbound_teams": other} for one, other in schedule.shifts] or None,
         "cost_parts": {
             "earliness": verdict.earliness_cost,
             "tardiness": verdict.tardiness_cost,

@@ -7,15 +7,17 @@ from .._model.earlier import PlanRecord
 from .._model.instance import Instance, notes_of, side_counts, with_notes, with_teams
 from .._model.values import InputError, listed, shown, whole
 from .tables.reading import noting, tell
+from .tables.shifts import shift_texts, with_shifts
 from .tables.spans import break_texts, with_breaks
 
 _NUMBERS = ("earliness_cost", "tardiness_cost", "team_cost", "transfer_time")
-_LISTS = ("breaks",)
+_LISTS = ("breaks", "shifts", "hires")  # a work list has the teams hired for each shift here
 
 
 def settings_of(instance: Instance) -> dict[str, Any]:
     """Its team counts are in every plan already."""
-    return {**{key: getattr(instance, key) for key in _NUMBERS}, "breaks": break_texts(instance)}
+    shifts = {"shifts": shift_texts(instance)} if instance.shifts else {}
+    return {**{key: getattr(instance, key) for key in _NUMBERS}, "breaks": break_texts(instance), **shifts}
 
 
 def checked_settings(given: object) -> dict[str, Any] | None:
@@ -33,7 +35,7 @@ def checked_settings(given: object) -> dict[str, Any] | None:
 def settings_text(settings: Mapping[str, Any]) -> str:
     """For one cell of a work list. Its parts are not separated as any CSV file's cells are."""
     parts = [f"{key}={settings[key]}" for key in _NUMBERS]
-    return " & ".join(parts + [f"{key[:-1]}={text}" for key in _LISTS for text in settings[key]])
+    return " & ".join(parts + [f"{key[:-1]}={text}" for key in _LISTS for text in settings.get(key, ())])
 
 
 def parse_settings(text: str) -> dict[str, Any] | None:
@@ -50,11 +52,15 @@ def _option(key: str, value: object) -> str:
     return f"--{key.replace('_', '-')} {value}"
 
 
-def _with_saved(instance: Instance, saved: Mapping[str, Any], taken: list[str]) -> Instance:
+def _with_saved(instance: Instance, saved: Mapping[str, Any], taken: list[str], teams: object) -> Instance:
     given = notes_of(instance).given
     numbers = {key: saved[key] for key in _NUMBERS if key not in given and saved[key] != getattr(instance, key)}
     instance = instance.replace(**numbers)
     taken += [_option(key, value) for key, value in numbers.items()]
+    if "shifts" not in given and instance.inbound_teams is None and (shifts := saved.get("shifts")):
+        instance = with_shifts(instance, shifts, is_saved=True)
+        instance = instance if teams is None else with_teams(instance, None)
+        taken += [_option("shift", text) for text in shift_texts(instance)]
     if "breaks" not in given:
         taken += [_option("break", text) for text in saved["breaks"]]
         return with_breaks(instance, saved["breaks"], is_saved=True)
@@ -63,17 +69,18 @@ def _with_saved(instance: Instance, saved: Mapping[str, Any], taken: list[str]) 
     return instance
 
 
-def with_plan_settings(instance: Instance, plan: PlanRecord, *, teams_given: bool) -> Instance:
-    """The instance with what only the plan gives, which a notice lists."""
+def with_plan_settings(instance: Instance, plan: PlanRecord, *, teams: object) -> Instance:
+    """The instance with what only the plan gives, which a notice lists. `teams` is that option."""
     taken = []
     with noting() as told:
         has_teams = all(teams or not jobs for teams, jobs in zip(plan.teams, side_counts(instance), strict=True))
-        if not teams_given and instance.inbound_teams is None and not plan.teams_chosen and has_teams:
+        is_open = teams is None and instance.inbound_teams is None and not instance.shifts
+        if is_open and has_teams and not plan.teams_chosen and not plan.shifts:
             instance = with_teams(instance, plan.teams)
             taken.append(_option("teams", f"{plan.teams[0]},{plan.teams[1]}"))
         if plan.settings is not None:
             try:
-                instance = _with_saved(instance, plan.settings, taken)
+                instance = _with_saved(instance, plan.settings, taken, teams)
             except InputError as error:
                 raise InputError(f"the plan's settings do not fit this day: {error}") from None
         elif notes_of(instance).table.columns and "breaks" not in notes_of(instance).given:

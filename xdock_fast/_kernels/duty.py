@@ -35,7 +35,7 @@ def first_fit(duty: Duty, free: Ints, lanes: int, start: int, duration: int) -> 
     step = step_at(duty, start)
     while duty.begins[uint64(step)] < start + duration and start < NEVER:
         teams = duty.teams[uint64(step)]
-        has_room_from = free[uint64(lanes - teams)] if teams > 0 else NEVER
+        has_room_from = free[uint64(lanes - teams)] if teams > 0 else 2 * NEVER
         if has_room_from > max(duty.begins[uint64(step)], start):
             start = min(has_room_from, duty.begins[uint64(step + 1)])
         step += 1
@@ -48,3 +48,8 @@ def occupy(free: Ints, lanes: int, end: int) -> None:
     for lane in range(1, lanes):
         free[uint64(lane - 1)] = min(free[uint64(lane)], max(free[uint64(lane - 1)], end))
     free[uint64(lanes - 1)] = max(free[uint64(lanes - 1)], end)
+
+
+@inline
+def varies(duty: Duty) -> bool:
+    return len(duty.begins) > 3

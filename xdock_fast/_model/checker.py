@@ -7,23 +7,26 @@ import numpy as np
 
 from .clock import clock_text
 from .daily import breaks_during
-from .instance import Instance, job_name, side_of, side_slices
+from .hours import given_counts, on_duty
+from .instance import Instance, job_name, side_of, side_slices, wages_of
 from .schedule import Schedule, Verdict
-from .values import InputError, shown
+from .values import InputError, counted, shown
 
 
 def check(instance: Instance, schedule: Schedule) -> Verdict:
     """List every rule that the schedule breaks, and work out its cost."""
     if len(schedule.start) != len(instance):
         raise InputError(f"the schedule has {len(schedule.start)} jobs, but the instance has {len(instance)}")
-    rules = (_team_counts, _unhired_teams, _early_starts, _missing_cargo, _overlaps, _work_in_breaks)
+    rules = (_team_counts, _unhired_teams, _early_starts, _missing_cargo, _overlaps, _work_in_breaks, _off_duty)
     lateness = schedule.start + instance.duration - instance.due
-    hired = schedule.inbound_teams + schedule.outbound_teams
+    wages = instance.team_cost * (schedule.inbound_teams + schedule.outbound_teams)
+    if instance.shifts:
+        wages = sum(wage * sum(counts) for wage, counts in zip(wages_of(instance), schedule.shifts, strict=False))
     return Verdict(
         violations=tuple(fault for rule in rules for fault in rule(instance, schedule)),
         earliness_cost=sum(map(mul, instance.earliness_costs.tolist(), np.maximum(-lateness, 0).tolist())),
         tardiness_cost=sum(map(mul, instance.tardiness_costs.tolist(), np.maximum(lateness, 0).tolist())),
-        team_cost=instance.team_cost * hired if schedule.teams_chosen else 0,
+        team_cost=wages if schedule.teams_chosen else 0,
         late_jobs=int(np.count_nonzero(lateness > 0)),
     )
 
@@ -82,3 +85,26 @@ def _work_in_breaks(instance: Instance, schedule: Schedule) -> Iterator[str]:
                     f"{job_name(instance, job)} overlaps team {schedule.team[job]}'s break from "
                     f"{clock_text(instance, pause.start)} to {clock_text(instance, pause.end)}"
                 )
+
+
+def _off_duty(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    given = given_counts(instance.shifts)
+    counts = schedule.shifts or (() if schedule.teams_chosen else given or ())
+    if len(counts) != len(instance.shifts):
+        yield f"the plan gives teams for {counted(len(counts), 'shift')}, but the instance has {len(instance.shifts)}"
+        return
+    for index, (side, jobs) in enumerate(side_slices(instance).items() if counts else ()):
+        for number, (used, fixed) in enumerate(zip(counts, given or counts, strict=True), 1):
+            if used[index] > fixed[index] and not schedule.teams_chosen:
+                yield f"the plan has {used[index]} {side} teams in shift {number}, but the instance has {fixed[index]}"
+        steps = np.array([(-(2**62), 0), *on_duty(instance.shifts, [pair[index] for pair in counts])])
+        starts, ends = np.sort(schedule.start[jobs]), np.sort((schedule.start + instance.duration)[jobs])
+        times = np.unique(np.concatenate([starts, ends, steps[:, 0]]))
+        running = np.searchsorted(starts, times, "right") - np.searchsorted(ends, times, "right")
+        teams = steps[np.searchsorted(steps[:, 0], times, "right") - 1, 1]
+        is_short = running > teams
+        for at in np.flatnonzero(is_short & ~np.roll(is_short, 1)).tolist():
+            yield (
+                f"at {clock_text(instance, times[at])} the {side} side runs {counted(running[at], 'job')}, "
+                f"but has {counted(teams[at], 'team')} on duty"
+            )

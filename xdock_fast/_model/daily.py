@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from .clock import DAY, moment_of, time_of
-from .instance import Break, Instance, notes_of, with_notes
+from .hours import Break
+from .instance import Instance, notes_of, with_notes
 from .jobs import SIDES
 from .notes import DailyBreak
 from .values import InputError
@@ -51,6 +52,7 @@ def with_daily_breaks(instance: Instance, until: int = 0) -> Instance:
         return instance
     opens, work = int(ready_times(instance).min()), int(instance.duration.sum()) + instance.transfer_time
     last = max(until, int(instance.release.max()), int(instance.due.max()), *(pause.end for pause in one_off))
+    last = max([last, *(shift.start for shift in instance.shifts)])
     closes = last + min(work, MAX_DAYS * DAY)
     if any(next(repeats(instance, rule.start, rule.end, last, closes), None) for rule in rules):
         spell = max(int(instance.duration.max()), min(_longest_spell(rules, side) for side in SIDES))

@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .clock import clock_text, minutes_between
+from .hours import given_counts, on_duty
 from .instance import Instance, job_name, side_of, sources_of
+from .jobs import SIDES
 from .schedule import Change, Result, Schedule
 from .values import Ints, listed, shown
 
@@ -30,6 +32,7 @@ class PlanRecord:
     teams: tuple[int, int]
     teams_chosen: bool
     stated_cost: int | None = None
+    shifts: tuple[tuple[int, int], ...] = ()
     settings: Mapping[str, Any] | None = None  # as `_files/settings.py` writes them; None in a plan that has none
 
     @classmethod
@@ -37,14 +40,16 @@ class PlanRecord:
         old, schedule = result.instance, result.schedule
         start = schedule.start + minutes_between(instance.origin, old.origin)
         slots = dict(zip(job_keys(old), map(Slot, schedule.team.tolist(), start.tolist()), strict=True))
-        return cls(slots, (schedule.inbound_teams, schedule.outbound_teams), schedule.teams_chosen)
+        return cls(
+            slots, (schedule.inbound_teams, schedule.outbound_teams), schedule.teams_chosen, shifts=schedule.shifts
+        )
 
     def matched(self, instance: Instance) -> Schedule:
         """In the instance's order. A job that the plan lacks has team 0 and its ideal start."""
         ideal = np.maximum(instance.due - instance.duration, instance.release).tolist()
         slots = [self.slots.get(key) or Slot(0, start) for key, start in zip(job_keys(instance), ideal, strict=True)]
         start, team = (np.array([getattr(slot, key) for slot in slots], dtype=np.int64) for key in ("start", "team"))
-        return Schedule(start, team, *self.teams, self.teams_chosen)
+        return Schedule(start, team, *self.teams, self.teams_chosen, self.shifts)
 
     def absent(self, instance: Instance) -> list[int]:
         return [job for job, key in enumerate(job_keys(instance)) if key not in self.slots]
@@ -77,6 +82,13 @@ def job_keys(instance: Instance) -> list[tuple[str, str]]:
     return [(side_of(instance, job), name) for job, name in enumerate(instance.ids)]
 
 
+def _is_manned(duty: list[tuple[int, int]], busy_until: list[int], start: int, end: int) -> bool:
+    """Whether one more job fits beside those that are running."""
+    at_start = next((teams for time, teams in reversed(duty) if time <= start), 0)
+    steps = [(start, at_start), *(step for step in duty if start < step[0] < end)]
+    return all(sum(until > time for until in busy_until) < teams for time, teams in steps)
+
+
 def started_teams(instance: Instance, earlier: Schedule, now: int, most_teams: tuple[int, int]) -> Ints:
     """The team of each job that keeps its place because it started before `now`, and 0 for the others.
 
@@ -84,6 +96,11 @@ def started_teams(instance: Instance, earlier: Schedule, now: int, most_teams: t
     """
     team, undone = np.zeros(len(instance), dtype=np.int64), defaultdict(list)
     free_at: dict[tuple[str, int], int] = defaultdict(int)
+    counts = given_counts(instance.shifts) or [most_teams] * len(instance.shifts)
+    duty = {
+        side: on_duty(instance.shifts, [pair[index] for pair in counts]) for index, side in enumerate(SIDES) if counts
+    }
+    busy: dict[str, list[int]] = {side: [] for side in SIDES}
     starts, ends = earlier.start.tolist(), (earlier.start + instance.duration).tolist()
     for job in sorted(np.flatnonzero((earlier.team > 0) & (earlier.start < now)).tolist(), key=starts.__getitem__):
         side, number, start = side_of(instance, job), int(earlier.team[job]), starts[job]
@@ -97,6 +114,7 @@ def started_teams(instance: Instance, earlier: Schedule, now: int, most_teams: t
                 for source in sources_of(instance, job)
             ),
             "its team is not among those hired": number > most_teams[side == "outbound"],
+            "no team was on duty": bool(instance.shifts) and not _is_manned(duty[side], busy[side], start, ends[job]),
             "its team was still busy": start < free_at[side, number],
             "it would run into a break": any(pause.start < ends[job] and start < pause.end for pause in pauses),
         }
@@ -104,6 +122,7 @@ def started_teams(instance: Instance, earlier: Schedule, now: int, most_teams: t
             undone[reason].append(job_name(instance, job))
         else:
             team[job], free_at[side, number] = number, ends[job]
+            busy[side] = [end for end in busy[side] if end > start] + [ends[job]]
     for reason, names in undone.items():
         _log.warning("Taken as not started and planned again, because %s: %s.", reason, listed(names, 50))
     return team

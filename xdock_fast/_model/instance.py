@@ -10,41 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from .hours import Break, Shift, check_shifts, given_counts, read_break, read_shift
 from .jobs import RATES, SIDES, Jobs, SideColumns
 from .notes import Notes, TableNotes
-from .values import MAX_JOBS, InputError, Ints, check_keys, frozen, one_of, refrozen, shown, whole
+from .values import MAX_JOBS, InputError, Ints, check_keys, frozen, refrozen, shown, whole
 
 MAX_COST = 2**61  # leaves int64 room for the difference of two plans' costs
 MAX_HORIZON = 2**53
-
-
-@dataclass(frozen=True)
-class Break:
-    """A stretch that no job may overlap. `side` and `teams` (numbered from 1) default to all."""
-
-    start: int
-    end: int
-    side: str | None = None
-    teams: tuple[int, ...] | None = None
-
-
-def read_break(given: Any, number: int) -> Break:
-    where = f"break {number}"
-    if isinstance(given, Break):
-        given = vars(given)
-    if not isinstance(given, Mapping):
-        raise InputError(f"{where} must be an object with 'start' and 'end', not {shown(given)}")
-    check_keys(given, ("start", "end", "side", "teams"), ("start", "end"), where)
-    start = whole(given["start"], f"{where}: 'start'")
-    end = whole(given["end"], f"{where}: 'end'", start + 1)
-    side, teams = given.get("side"), given.get("teams")
-    if side is not None:
-        one_of(side, SIDES, f"{where}: 'side'")
-    if teams is not None:
-        if not isinstance(teams, list | tuple) or not teams:
-            raise InputError(f"{where}: 'teams' must list at least one team number, not {shown(teams)}")
-        teams = tuple(whole(team, f"{where}: a number in 'teams'", 1, MAX_JOBS) for team in teams)
-    return Break(start, end, side, teams)
 
 
 def read_origin(origin: Any) -> str | None:
@@ -74,6 +46,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
     "name": _read_name,
     **{key: partial(whole, what=repr(key), least=0) for key in (*RATES, "team_cost", "transfer_time")},
     "breaks": partial(_read_list, "breaks", read_break),
+    "shifts": partial(_read_list, "shifts", read_shift),
     "origin": read_origin,
 }
 
@@ -104,6 +77,7 @@ class Instance:
     transfer_time: int
     breaks: tuple[Break, ...]
     origin: str | None
+    shifts: tuple[Shift, ...]
 
     def __init__(
         self,
@@ -119,11 +93,18 @@ class Instance:
         transfer_time: int = 0,
         breaks: Sequence[Break | Mapping[str, Any]] = (),
         origin: str | datetime | None = None,
+        shifts: Sequence[Shift | Mapping[str, Any]] = (),
     ) -> None:
         vars(self)["_notes"] = Notes()
         rates = {"earliness_cost": earliness_cost, "tardiness_cost": tardiness_cost}
         self._set_jobs(inbound, outbound, {key: whole(rate, repr(key), 0) for key, rate in rates.items()})
-        settings = {"name": name, "team_cost": team_cost, "transfer_time": transfer_time, "breaks": breaks}
+        settings = {
+            "name": name,
+            "team_cost": team_cost,
+            "transfer_time": transfer_time,
+            "breaks": breaks,
+            "shifts": shifts,
+        }
         self._set(
             {**rates, **settings, "origin": origin, "inbound_teams": inbound_teams, "outbound_teams": outbound_teams}
         )
@@ -152,6 +133,8 @@ class Instance:
             if key in settings:
                 own[f"{key}s"] = frozen(np.where(own["_has_own"][key], own[f"{key}s"], own[key]))
         _set_teams(self, *(settings.get(f"{side}_teams", own.get(f"{side}_teams")) for side in SIDES))
+        if self.shifts:
+            _check_beside_shifts(self)
         check_overflow(self)
 
     def replace(self, **changes: Any) -> "Instance":
@@ -204,10 +187,32 @@ def _set_teams(instance: Instance, inbound: object, outbound: object) -> None:
             vars(instance)[key] = whole(0 if count is None else count, repr(key), min(jobs, 1))
 
 
+def _check_beside_shifts(instance: Instance) -> None:
+    if instance.inbound_teams is not None:
+        raise InputError(
+            "team counts for the whole day (or --teams IN,OUT) cannot stand beside shifts: give each shift its own"
+        )
+    if number := next((number for number, pause in enumerate(instance.breaks, 1) if pause.teams), None):
+        raise InputError(
+            f"break {number} names team numbers, which shifts do not have: make it one of a shift's breaks"
+        )
+    check_shifts(instance.shifts, side_counts(instance))
+
+
+def has_fixed_teams(instance: Instance) -> bool:
+    return instance.inbound_teams is not None or given_counts(instance.shifts) is not None
+
+
+def wages_of(instance: Instance) -> list[int]:
+    """For one team of each shift."""
+    return [instance.team_cost if shift.team_cost is None else shift.team_cost for shift in instance.shifts]
+
+
 def with_teams(instance: Instance, teams: tuple[int, int] | None) -> Instance:
     """The same day with other team counts; None leaves them to be chosen."""
     inbound, outbound = teams or (None, None)
-    return instance.replace(inbound_teams=inbound, outbound_teams=outbound)
+    shifts = [dataclasses.replace(shift, inbound_teams=None, outbound_teams=None) for shift in instance.shifts]
+    return instance.replace(inbound_teams=inbound, outbound_teams=outbound, **{"shifts": shifts} if shifts else {})
 
 
 def notes_of(instance: Instance) -> Notes:
@@ -257,6 +262,9 @@ def horizon(instance: Instance, now: int = 0) -> int:
     """A time by which some best plan has ended: after the last fixed event, idling gains nothing."""
     events = [now, int(instance.release.max(initial=0)), int(instance.due.max(initial=0))]
     events += [pause.end for pause in instance.breaks]
+    last = max((shift.end for shift in instance.shifts), default=0)
+    for shift in instance.shifts:
+        events += [shift.start if shift.end == last else shift.end, *(pause.end for pause in shift.breaks)]
     return max(events) + sum(instance.duration.tolist()) + instance.transfer_time
 
 
@@ -269,7 +277,7 @@ def check_overflow(instance: Instance, now: int = 0) -> None:
     late = instance.tardiness_costs * (last - instance.due).astype(float)
     dearest = np.maximum(np.maximum(early, late), instance.earliness_costs + instance.tardiness_costs)
     most_teams = len(instance) + 2 * max((max(pause.teams or [0]) for pause in instance.breaks), default=0)
-    hiring = instance.team_cost * most_teams
+    hiring = (sum(wages_of(instance)) if instance.shifts else instance.team_cost) * most_teams
     if dearest.sum() + hiring > MAX_COST:
         job = int(dearest.argmax())
         key = "earliness_cost" if early[job] > late[job] else "tardiness_cost"

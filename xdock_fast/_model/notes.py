@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-SETTINGS = ("earliness_cost", "tardiness_cost", "team_cost", "transfer_time", "breaks")
+SETTINGS = ("earliness_cost", "tardiness_cost", "team_cost", "transfer_time", "breaks", "shifts")
 
 
 class DailyBreak(NamedTuple):

@@ -1,14 +1,27 @@
 """What a solve hands back."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from .instance import Instance
-from .values import InputError, Ints, frozen, refrozen, whole
+from .jobs import SIDES
+from .values import InputError, Ints, frozen, refrozen, shown, whole
 
 MAX_START = 2**61
+
+
+def shift_counts(given: Any, number: int) -> tuple[int, int]:
+    if isinstance(given, Mapping):
+        given = [given.get(f"{side}_teams") for side in SIDES]
+    if isinstance(given, str) or not hasattr(given, "__len__") or len(given) != 2:
+        raise InputError(f"the plan's shift {number} needs 'inbound_teams' and 'outbound_teams', not {shown(given)}")
+    inbound, outbound = (
+        whole(count, f"the plan's shift {number}: '{side}_teams'", 0) for side, count in zip(SIDES, given, strict=True)
+    )
+    return inbound, outbound
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +33,7 @@ class Schedule:
     inbound_teams: int
     outbound_teams: int
     teams_chosen: bool = False
+    shifts: tuple[tuple[int, int], ...] = ()  # each shift's inbound and outbound teams; `team` is then a lane
 
     def __post_init__(self) -> None:
         for key in ("start", "team"):
@@ -34,6 +48,7 @@ class Schedule:
             raise InputError(f"a schedule has {len(self.start)} starts but {len(self.team)} teams")
         for key in ("inbound_teams", "outbound_teams"):
             vars(self)[key] = whole(getattr(self, key), repr(key), 0)
+        vars(self)["shifts"] = tuple(shift_counts(counts, number) for number, counts in enumerate(self.shifts, 1))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):

@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from .._dock.crews import hours_off
 from .._dock.dock import Dock, Plan
+from .._dock.rules import fitted
 from .._kernels.arrays import Records, blank
 from .._kernels.board.dispatch import dispatch
 from .._kernels.board.state import FAR, NONE, UNLIMITED, UNLISTED, Board, Lane, Node, Trial
@@ -21,6 +23,7 @@ class BoardEditor:
         self.dock = dock
         self._pool_lanes = np.concatenate([[0], np.cumsum(dock.pool_sizes)])
         self._lane_pool = np.repeat(np.arange(len(dock.pools)), dock.pool_sizes)
+        self._off, self._off_pool = self._hours_off()
         self._empty_nodes, self._empty_lanes = self._lanes_with_breaks()
         by_source = dock.by_source[0]
         self._link_contact = len(self._empty_nodes) + np.concatenate([by_source, np.arange(len(by_source))])
@@ -34,12 +37,23 @@ class BoardEditor:
         trial.jobs, trial.inbound_jobs, trial.loose = len(dock), dock.inbound_count, len(dock)
         trial.inbound_lanes = sum(size for pool, size in zip(dock.pools, dock.pool_sizes, strict=True) if not pool.side)
 
+    def _hours_off(self) -> tuple[Ints, Ints]:
+        """With shifts, a lane without a team holds a pinned node.
+
+        It may be on any lane, so crews can hand a job over.
+        """
+        dock, stretches = self.dock, [np.zeros((0, 2), dtype=np.int64)]
+        if dock.shifts:
+            period = int(dock.earliest.min()), int((dock.latest + dock.duration).max())
+            stretches = [hours_off(dock.duty(pool.side), dock.teams[pool.side], *period) for pool in dock.pools]
+        return np.concatenate(stretches), np.repeat(np.arange(len(stretches)), list(map(len, stretches)))
+
     def _lanes_with_breaks(self) -> tuple[Records[Node], Records[Lane]]:
-        """Nodes for the jobs, the spare lane's ends, and then each lane's head, breaks and tail."""
+        """Nodes for the jobs, the spare lane's ends, each lane's head, breaks and tail, and the hours off."""
         dock = self.dock
         chains = [np.array([(-FAR, -FAR), *pool.breaks, (FAR, FAR)]) for pool in dock.pools]
         tiled = (np.tile(chain, (size, 1)) for chain, size in zip(chains, dock.pool_sizes, strict=True))
-        fixed = np.concatenate([[(-FAR, -FAR), (FAR, FAR)], *tiled])
+        fixed = np.concatenate([[(-FAR, -FAR), (FAR, FAR)], *tiled, self._off])
         lengths = np.array([len(chain) for chain in chains])[self._lane_pool]
         nodes, lanes = blank(Node, len(dock) + len(fixed)), blank(Lane, len(lengths))
         nodes["next_waiting"] = nodes["next_touched"] = UNLISTED
@@ -49,7 +63,9 @@ class BoardEditor:
         pinned["duration"] = fixed[:, 1] - fixed[:, 0]
         pinned["prev"] = np.where(fixed[:, 0] == -FAR, len(dock), index - 1)
         pinned["next"] = np.where(fixed[:, 0] == FAR, NONE, index + 1)
-        pinned["lane"] = np.concatenate([[NONE, NONE], np.repeat(np.arange(len(lanes)), lengths)])
+        pinned["lane"] = np.concatenate(
+            [[NONE, NONE], np.repeat(np.arange(len(lanes)), lengths), np.full(len(self._off), NONE)]
+        )
         lanes["tail"] = len(dock) + 1 + np.cumsum(lengths)
         lanes["cursor"], lanes["pool"], lanes["free_at"] = lanes["tail"] - lengths + 1, self._lane_pool, -FAR
         return nodes, lanes
@@ -77,10 +93,26 @@ class BoardEditor:
         order = np.lexsort((~pinned, target, dock.side))
         if only is not None:
             order = order[np.isin(order, only)]
-        wished_pool = np.where(pinned, dock.home_pool, wished_pool)
-        return dispatch(
-            board, order, target, wished_pool, pinned | bound, self._pool_lanes, np.arange(len(board.lanes))
-        )
+        wished_pool, is_bound = np.where(pinned, dock.home_pool, wished_pool), pinned | bound
+        if dock.shifts:
+            return self._dispatch_to_shifts(order, target)
+        return dispatch(board, order, target, wished_pool, is_bound, self._pool_lanes, np.arange(len(board.lanes)))
+
+    def _dispatch_to_shifts(self, order: Ints, target: Ints) -> bool:
+        """First find starts at which teams are on duty.
+
+        Then the jobs and the hours off fit the lanes in start order.
+        """
+        dock, board = self.dock, self.board
+        if (start := fitted(dock, target, order[dock.home_pool[order] == NONE])) is None:
+            return False
+        off = np.arange(len(board.nodes) - len(self._off), len(board.nodes))
+        times, pool = np.zeros((2, len(board.nodes)), dtype=np.int64)
+        times[order], times[off] = start[order], self._off[:, 0]
+        pool[order], pool[off] = dock.side[order] * (len(dock.pools) - 1), self._off_pool
+        order = np.concatenate([order, off])
+        order, is_bound = order[np.lexsort((times[order], pool[order]))], np.ones(len(times), dtype=bool)
+        return dispatch(board, order, times, pool, is_bound, self._pool_lanes, np.arange(len(board.lanes)))
 
     def load(self, plan: Plan) -> "BoardEditor":
         if not self.dispatch(plan.start, plan.pool, bound=True) or self.trial.cost != plan.cost:

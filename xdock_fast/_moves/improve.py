@@ -3,7 +3,6 @@
 import numpy as np
 
 from .._dock.dock import Dock, Plan
-from .._dock.duty import free_duty
 from .._kernels.board.placing import HOPELESS
 from .._kernels.board.state import NONE
 from .._kernels.moves.anneal import anneal
@@ -77,7 +76,7 @@ def queue_annealed(editor: BoardEditor, worker: Worker, heat: float, steps: int)
     order = np.lexsort((plan.start, dock.side))
     order = order[dock.home_pool[order] == NONE]
     free_before, cost_before, free = (np.zeros(size, np.int64) for size in (len(order) * lanes, len(order) + 1, lanes))
-    inbound, duties = int(np.count_nonzero(dock.side[order] == 0)), (free_duty(dock, 0), free_duty(dock, 1))
+    inbound, duties = int(np.count_nonzero(dock.side[order] == 0)), dock.free_duties
     queue = Queue(order, inbound, duties, free_before, cost_before, free, plan.start.copy())
     with worker.phase("annealing"):
         for temperature, work in _cooling(editor, worker, heat, steps, chains=False):

@@ -14,8 +14,7 @@ from .tuning import GRID
 def time_unit(dock: Dock) -> int:
     """The step of a lattice that holds a best plan: what divides all times, counted from the first release."""
     origin = dock.earliest.min()
-    edges = np.array([edge for pool in dock.pools for pause in pool.breaks for edge in pause], dtype=np.int64)
-    times = [dock.earliest - origin, dock.ideal - origin, edges - origin, dock.duration, [dock.transfer]]
+    times = [dock.earliest - origin, dock.ideal - origin, dock.crews.edges() - origin, dock.duration, [dock.transfer]]
     return int(np.gcd.reduce(np.concatenate(times)))
 
 
@@ -88,13 +87,21 @@ class Grid:
     def time_of(self, cell: Ints) -> Ints:
         return self.origin + cell * self.cell
 
-    def open_share(self) -> Floats:
-        """For each pool and cell, the share of the cell that is not a break."""
-        shares = np.ones((len(self.dock.pools), self.cells))
-        for share, pool in zip(shares, self.dock.pools, strict=True):
-            if pool.breaks:
-                edges = np.arange(self.cells + 1) * self.cell
-                pauses = np.clip(np.array(pool.breaks) - self.origin, -1, edges[-1] + 1)
-                closed = np.cumsum(np.diff(pauses, axis=1) * [0, 1])
-                share -= np.diff(np.interp(edges, pauses.ravel(), closed)) / self.cell
-        return shares
+    def turns(self) -> tuple[Ints, Floats, Floats]:
+        """Each turn of work that touches the grid: its crew, and where it opens and closes in the team arrays."""
+        crews = self.dock.crews.within(self.origin, self.origin + self.cells * self.cell)
+        row = crews.side[crews.crew] * self.cells
+        opens, closes = (
+            np.clip((times - self.origin) / self.cell, 0, self.cells) for times in (crews.opens, crews.closes)
+        )
+        return crews.crew, row + opens, row + closes
+
+
+def coverage(opens: Floats, closes: Floats, weight: Floats, cells: int) -> Floats:
+    """For each cell, the weights of these stretches, each times the share of the cell that it covers."""
+    ends, weight = np.concatenate([opens, closes]), np.concatenate([weight, -weight])
+    whole = ends.astype(np.int64)
+    rises = np.bincount(whole, weight * (whole + 1 - ends), cells + 2) + np.bincount(
+        whole + 1, weight * (ends - whole), cells + 2
+    )
+    return np.maximum(np.cumsum(rises)[:cells], 0)

@@ -11,15 +11,17 @@ from .._moves.worker import Worker
 from .grid import Grid
 from .prices import Prices
 from .relaxation import Relaxation
+from .supply import Choice
 from .tuning import LADDER
 
 
 class Ladder:
     """A relaxation on its way up, and the best prices that it has passed."""
 
-    def __init__(self, dock: Dock, start: Ints) -> None:
+    def __init__(self, dock: Dock, start: Ints, choice: Choice | None = None) -> None:
         reach = LADDER.first_reach * float(np.abs(start - dock.best_start).mean())
-        self.relaxation = Relaxation(Grid(dock, start, max(dock.typical_duration / LADDER.first_cells, reach)), start)
+        grid = Grid(dock, start, max(dock.typical_duration / LADDER.first_cells, reach))
+        self.relaxation = Relaxation(grid, start, choice)
         self.prices: Prices | None = None
         self._last_bound, self._is_moving = -math.inf, True
 
@@ -36,12 +38,13 @@ class Ladder:
         """On this grid. What a coarse grid leaves undone, the fine ones would take very long to mend."""
         return self.relaxation.rounds >= (LADDER.most_rounds if self._is_moving else least_rounds)
 
-    def fork(self) -> "Ladder":
+    def fork(self, choice: Choice | None = None) -> "Ladder":
+        """A copy that can go on by itself; with a narrower choice of staff, it has no prices yet."""
         twin = copy.copy(self)
-        twin.relaxation = self.relaxation.fork()
+        twin.relaxation, twin.prices = self.relaxation.fork(choice), None if choice else self.prices
         return twin
 
-    def _price(self, worker: Worker, rounds: int, cost: float) -> bool:
+    def price(self, worker: Worker, rounds: int, cost: float) -> bool:
         """False if there is no point in going on: the run stops, or the bound has met this cost."""
         for _ in range(rounds):
             if not (prices := self.relaxation.price_round(worker)):
@@ -60,11 +63,11 @@ class Ladder:
         while not self.is_at_top and worker.work < work:
             if not self.is_fine and self._has_converged(LADDER.least_rounds):
                 self.relaxation = self.relaxation.refined()
-            if not self._price(worker, 1, cost):
+            if not self.price(worker, 1, cost):
                 return
 
     def go_on(self, worker: Worker, cost: float) -> None:
         """At the top: more rounds, and in time still finer cells."""
         if self.relaxation.rounds >= LADDER.rounds_to_refine and self.relaxation.can_refine():
             self.relaxation = self.relaxation.refined()
-        self._price(worker, LADDER.later_rounds, cost)
+        self.price(worker, LADDER.later_rounds, cost)

@@ -6,23 +6,25 @@ from .._dock.linear_bound import LinearBound
 from .._kernels.arrays import Floats, Ints, Singles, blank
 from .._kernels.prices.bound import BLOCK, Extent, Tariff, cheapest_starts, price_starts, sum_team_prices
 from .._kernels.prices.state import Bands
-from .grid import Grid
+from .supply import Supply
 
 
 class Prices:
-    """`guess` has a start for each job that is probably cheap, and `open_share` is the grid's."""
+    """`guess` has a start for each job that is probably cheap. With a choice of staff, `bound` includes the wages."""
 
-    def __init__(self, grid: Grid, bands: Bands, team_price: Singles, open_share: Floats, guess: Ints) -> None:
-        self.grid, self._bands, dock = grid, bands, grid.dock
+    def __init__(self, supply: Supply, bands: Bands, team_price: Singles, guess: Ints) -> None:
+        grid = self.grid = supply.grid
+        self._bands, dock = bands, grid.dock
         self._team_sums, self._floors = np.zeros((2, grid.cells + 1)), np.zeros(2 * (grid.cells // BLOCK + 1))
         tariff, self.least_costs, starts = self._tariff(), np.empty(len(dock)), guess - grid.origin
-        sum_team_prices(team_price, tariff)
+        sum_team_prices(supply.affordable(team_price), tariff)
         cheapest_starts(bands, tariff, self.least_costs, starts)
         self.cheapest = starts + grid.origin
-        price = np.diff(self._team_sums)[[pool.side for pool in dock.pools]]
-        size = self._team_sums[:, -1].sum() * (1 + len(dock) / 100) + 2 * bands.link_price.sum(dtype=float)
-        self.linear_bound = LinearBound.safely(self.least_costs, (open_share * price).sum(axis=1), size)
-        self.bound = self.linear_bound.at(dock)
+        size = self._team_sums[:, -1].sum() * (
+            1 + len(dock) / 100 + len(dock.crews.crew) * max(dock.teams) / 1000
+        ) + 2 * bands.link_price.sum(dtype=float)
+        self.linear_bound = LinearBound.safely(self.least_costs, supply.rents(self._team_sums), size)
+        self.bound = supply.choice.bound(self.linear_bound) if supply.choice else self.linear_bound.at(dock)
 
     def _tariff(self) -> Tariff:
         grid, sums = self.grid, self._team_sums.ravel()

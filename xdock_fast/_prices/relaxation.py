@@ -14,6 +14,7 @@ from .._kernels.simd import WIDTH
 from .._moves.worker import Worker
 from .grid import Grid
 from .prices import Prices
+from .supply import Choice, Supply
 from .tuning import ROUND
 
 _WALL_GIVE = 1e6  # no job can move to before its side opens, so nothing holds the price there
@@ -34,34 +35,29 @@ _NO_MEANS = Means(*(_zeros(0)[:0] for _ in range(3)))
 class Relaxation:
     """Starts from a plan, with no prices and with bands of one cell."""
 
-    def __init__(self, grid: Grid, start: Ints) -> None:
+    def __init__(self, grid: Grid, start: Ints, choice: Choice | None = None) -> None:
         jobs = copied(grid.bands)
         jobs["first"] = jobs["last"] = np.clip(grid.cell_of(start), jobs["lowest"], jobs["highest"])
-        self._use(grid, Bands(jobs, grid.arcs, _zeros(0), _zeros(0)))
+        self._use(
+            Supply(grid, choice, grid.dock.crew_sizes.astype(float)), Bands(jobs, grid.arcs, _zeros(0), _zeros(0))
+        )
         self._wanted, self.weight = start, self.usual_weight
 
-    def _use(self, grid: Grid, bands: Bands) -> None:
-        dock = grid.dock
-        self.grid, self.bands, self.team_price, self._open_share = (
-            grid,
-            bands,
-            _zeros(2 * grid.cells),
-            grid.open_share(),
-        )
+    def _use(self, supply: Supply, bands: Bands) -> None:
+        grid, dock = supply.grid, supply.grid.dock
+        self.grid, self.supply, self.bands, self.team_price = grid, supply, bands, _zeros(2 * grid.cells)
         self._on_duty, self._least_crowd = _zeros(2 * grid.cells), _zeros(2 * grid.cells) + 2
-        on_duty, least_crowd = (array[:-WIDTH].reshape(2, -1) for array in (self._on_duty, self._least_crowd))
-        for pool, size, share in zip(dock.pools, dock.pool_sizes.tolist(), self._open_share, strict=True):
-            on_duty[pool.side] += share * (size * grid.jobs_per_cell)
-            least_crowd[pool.side] += ROUND.least_crowd * size * grid.jobs_per_cell
+        self._on_duty[:-WIDTH] = supply.given
+        self._least_crowd[:-WIDTH] += ROUND.least_crowd * grid.jobs_per_cell * np.repeat(dock.teams, grid.cells)
         firsts = grid.bands["lowest"] + grid.bands["row"]
         self._walls = [side.min() for side in np.split(firsts, [dock.inbound_count]) if len(side)]
         self.usual_weight = ROUND.first_weight * grid.typical_rate * grid.cell
         self.rounds = 0  # on this grid
 
-    def fork(self) -> "Relaxation":
+    def fork(self, choice: Choice | None = None) -> "Relaxation":
         """A copy that can go on by itself. Each round lays its bands out afresh, so those can be shared."""
         twin = copy.copy(self)
-        twin.team_price = self.team_price.copy()
+        twin.team_price, twin.supply = self.team_price.copy(), self.supply.fork(choice)
         return twin
 
     @property
@@ -79,7 +75,8 @@ class Relaxation:
             jobs[key] = 2 * old.jobs[key]
         for key in ("first", "count", "offset"):
             arcs[key] = 2 * old.arcs[key]
-        twin._use(grid, Bands(jobs, arcs, np.repeat(old.started, 2), np.repeat(old.link_price / 2, 2)))
+        supply = Supply(grid, self.supply.choice, self.supply.teams)
+        twin._use(supply, Bands(jobs, arcs, np.repeat(old.started, 2), np.repeat(old.link_price / 2, 2)))
         prices = self.team_price[:-WIDTH].reshape(2, -1) * (self.grid.jobs_per_cell / grid.jobs_per_cell / 2)
         middles, old_middles = np.arange(grid.cells) + 0.5, 2 * np.arange(self.grid.cells) + 1
         twin.team_price[:-WIDTH] = np.concatenate([np.interp(middles, old_middles, side) for side in prices])
@@ -155,7 +152,16 @@ class Relaxation:
         cells = STRIDE * (self.size + len(teams.price))
         at_once = max(1, _SLICE_CELLS // cells)
         for done in range(0, strides, at_once):
-            iterate(self.bands, work, teams, means, self.weight, penalty, (done, min(done + at_once, strides)))
+            iterate(
+                self.bands,
+                work,
+                teams,
+                self.supply.hires,
+                means,
+                self.weight,
+                penalty,
+                (done, min(done + at_once, strides)),
+            )
             if worker.must_stop():
                 break
         worker.work += _NANOSECONDS_A_CELL * strides * cells + _NANOSECONDS_A_ROUND
@@ -168,4 +174,4 @@ class Relaxation:
             self.weight = min(max(self.weight * min(max(change, 0.5), 2), least), most)
 
     def prices(self) -> Prices:
-        return Prices(self.grid, self.bands, self.team_price, self._open_share, self._wanted)
+        return Prices(self.supply, self.bands, self.team_price, self._wanted)

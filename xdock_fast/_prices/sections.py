@@ -50,7 +50,7 @@ def split(dock: Dock, plan: Plan, threads: int) -> list[Section]:
     opens, closes = np.minimum(times, dock.rest[order]), np.maximum(times, best_start) + dock.duration[order]
     busy = np.searchsorted(np.sort(opens), times + dock.typical_duration) - np.searchsorted(np.sort(closes), times)
     size = max(min(len(dock) // threads, SECTIONS.usual_jobs), SECTIONS.least_jobs, len(dock) // SECTIONS.most_first)
-    alone, no_rent, sections = dock.costs(dock.best_start).astype(float), np.zeros(len(dock.pools)), []
+    alone, no_rent, sections = dock.costs(dock.best_start).astype(float), np.zeros(len(dock.crew_sizes)), []
     for spell, (first, last) in enumerate(pairwise(_spells(dock, np.minimum(times, best_start), closes))):
         cuts = _quiet_places(busy, first, last, size, SECTIONS.most_busy * sum(dock.teams))
         for low, high in pairwise([first, *cuts, last]):

@@ -22,6 +22,11 @@ class ROUND:
     weight_memory = 0.5  # the exponent with which halved cells keep what the weight has learnt
 
 
+class HIRING:
+    step = 1.0  # of a crew's size: larger ones settle sooner, until they swing
+    lift = 0.05  # how much a long shift's prices respond through the lift, beside cell by cell
+
+
 class LADDER:
     first_cells = 5  # for a typical job, where nothing has far to go: longer cells save no time
     first_reach = 0.6  # otherwise a first cell is this share of how far the plan's jobs are from their best starts

@@ -1,8 +1,10 @@
 """The day as it was understood, so that a planner sees a misreading before trusting a plan."""
 
+import re
 from collections.abc import Iterator
 
 from .._files.tables.doubts import working_time
+from .._files.tables.shifts import shift_texts
 from .._files.tables.spans import break_texts
 from .._model.clock import clock_text
 from .._model.instance import Instance, notes_of
@@ -25,13 +27,15 @@ def day_as_read(instance: Instance) -> Iterator[str]:
         yield f"breaks every day: {_joined(texts[:daily])}"
     if texts[daily:]:
         yield f"breaks: {_joined(texts[daily:])}"
+    if instance.shifts:
+        yield f"{counted(len(instance.shifts), 'shift')}: {_joined(shift_texts(instance))}"
     if notes.table.columns:
         yield "columns: " + ", ".join(f"{field} from {source}" for field, source in notes.table.columns)
 
 
 def _joined(texts: list[str], most: int = 8) -> str:
     more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return "; ".join(text.replace("..", " to ").replace("+0 ", " ").removesuffix("+0") for text in texts[:most]) + more
+    return "; ".join(re.sub(r"\+0\b", "", text.replace("..", " to ")) for text in texts[:most]) + more
 
 
 def missed_last_calls(instance: Instance, schedule: Schedule) -> Iterator[str]:

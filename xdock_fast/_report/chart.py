@@ -8,6 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from .._model.clock import MINUTE, UNDATED, clock_text, moment_of, origin_of
+from .._model.hours import on_duty
 from .._model.instance import side_of, side_slices, sources_of
 from .._model.schedule import Result
 from .._model.values import Ints, listed, printable
@@ -137,6 +138,19 @@ class _Chart:
             )
         return traces
 
+    def duty_traces(self, opens: int, closes: int) -> list[Any]:
+        traces = []
+        for side, counts in zip(_SIDE_COLOURS, zip(*self.schedule.shifts, strict=True), strict=False):
+            steps = np.array([(opens, 0), *on_duty(self.instance.shifts, counts)])
+            times, teams = np.append(steps[:, 0].clip(opens, closes), closes), np.append(steps[:, 1], steps[-1, 1])
+            style = {"line": {"shape": "hv", "color": _SIDE_COLOURS[side], "width": 5}, "opacity": 0.25}
+            traces.append(
+                go.Scatter(
+                    x=self.x(times), y=teams.tolist(), name=f"{side} teams on duty", mode="lines", yaxis="y2", **style
+                )
+            )
+        return traces
+
     def layout(self, opens: int, closes: int) -> dict[str, Any]:
         gantt_height = max(120, min(len(self.lanes) * (34 if len(self.lanes) < 12 else 22), 4000))
         height = gantt_height + 240
@@ -181,7 +195,13 @@ def figure(result: Result) -> go.Figure:
     margin = max(1, int(chart.instance.duration.sum()) // (2 * len(chart.end) + 1))
     opens, closes = opens - margin, closes + margin
     drawn = go.Figure(
-        [*chart.break_traces(opens, closes), *chart.job_traces(), *chart.use_traces()], chart.layout(opens, closes)
+        [
+            *chart.break_traces(opens, closes),
+            *chart.job_traces(),
+            *chart.duty_traces(opens, closes),
+            *chart.use_traces(),
+        ],
+        chart.layout(opens, closes),
     )
     if result.now is not None and opens <= result.now <= closes:
         (now,) = chart.x([result.now])

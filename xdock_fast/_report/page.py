@@ -8,9 +8,9 @@ from plotly.offline import get_plotlyjs
 
 from .._model.instance import notes_of
 from .._model.schedule import Result
-from .as_read import day_as_read, missed_last_calls
+from .as_read import day_as_read
 from .chart import figure
-from .wording import gap_in_words, late_trucks
+from .wording import gap_in_words, late_trucks, shift_rows, warnings_about
 
 
 def page(result: Result) -> str:
@@ -21,8 +21,9 @@ def page(result: Result) -> str:
         result=result,
         as_read=list(day_as_read(result.instance)),
         notices=notes_of(result.instance).notices,
-        warnings=list(missed_last_calls(result.instance, result.schedule)),
+        warnings=list(warnings_about(result.instance, result.schedule)),
         gap=gap_in_words(result),
+        shifts=shift_rows(result),
         late=late_trucks(result),
         figure=json.loads(figure(result).to_json()),
         plotly=get_plotlyjs(),

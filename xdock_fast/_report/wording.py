@@ -1,13 +1,16 @@
 """A plan's facts in plain words, for the page and the terminal."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from .._model.clock import clock_text
-from .._model.instance import side_of, sources_of
-from .._model.schedule import Result
+from .._model.instance import Instance, side_of, sources_of, wages_of
+from .._model.schedule import Result, Schedule
+from .._model.values import counted
+from .as_read import missed_last_calls
 
 
 def percent(gap: float) -> str:
@@ -69,3 +72,32 @@ def late_trucks(result: Result) -> list[LateTruck]:
             LateTruck(instance.ids[job], side_of(instance, job), team, *times, minutes, cost, _cause(result, job))
         )
     return sorted(trucks, key=lambda truck: -truck.cost)
+
+
+class ShiftRow(NamedTuple):
+    number: int
+    hours: str
+    inbound: int
+    outbound: int
+    wage: int
+    wages: int
+
+
+def shift_rows(result: Result) -> list[ShiftRow]:
+    instance, rows = result.instance, []
+    for number, (shift, counts, wage) in enumerate(
+        zip(instance.shifts, result.schedule.shifts, wages_of(instance), strict=True), 1
+    ):
+        hours = f"{clock_text(instance, shift.start)} to {clock_text(instance, shift.end)}"
+        rows.append(ShiftRow(number, hours, *counts, wage, wage * sum(counts) * result.schedule.teams_chosen))
+    return rows
+
+
+def warnings_about(instance: Instance, schedule: Schedule) -> Iterator[str]:
+    """What a planner must not overlook in a feasible plan."""
+    yield from missed_last_calls(instance, schedule)
+    if instance.shifts and len(instance):
+        last = max(shift.end for shift in instance.shifts)
+        if (overtime := int((schedule.start + instance.duration).max()) - last) > 0:
+            length = counted(overtime, "minute" if instance.origin else "time unit")
+            yield f"work runs {length} past the last shift, which ends at {clock_text(instance, last)}"

@@ -62,8 +62,11 @@ class Grasp(Search):
         def task(worker: Worker) -> Merge:
             editor = constructed(self.dock, worker, self._functions[function], _WIDTHS[width], _LEADS[lead], ejecting)
             if editor is None:
-                return lambda: None
+                return skip
             return partial(merge, descended(editor, worker, steps * len(self.dock)))
+
+        def skip() -> None:
+            self.tasks_done += 1
 
         def merge(plan: Plan) -> None:
             for choice, option in zip(self._choices, drawn, strict=True):

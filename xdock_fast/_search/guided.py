@@ -13,6 +13,7 @@ from .._moves.improve import annealed, queue_annealed, suits_a_queue
 from .._moves.worker import Worker
 from .._prices.dive import dived, redived, widened
 from .._prices.ladder import Ladder
+from .._prices.prices import Prices
 from .._prices.sections import Section
 from .._prices.tuning import DIVE
 from .pricing import Pricing
@@ -53,6 +54,9 @@ class GuidedSearch(Search):
 
     def linear_bound(self) -> LinearBound | None:
         return self.pricing.linear_bound if self.tasks_done else None
+
+    def prices(self) -> Prices | None:
+        return self.pricing.prices()
 
     def next_task(self) -> Task | None:
         if self.pricing.fresh:

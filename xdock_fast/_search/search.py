@@ -9,6 +9,7 @@ from .._dock.excerpt import ALL_TIME, Excerpt, Period, cut
 from .._dock.linear_bound import LinearBound
 from .._dock.splice import splice
 from .._moves.worker import Worker
+from .._prices.prices import Prices
 from .best_plan import BestPlan
 from .run import Merge, Run, Task
 
@@ -30,15 +31,24 @@ class Search:
     def next_task(self) -> Task | None:
         raise NotImplementedError
 
-    def spare_task(self) -> Task | None:
-        """For a thread that would otherwise wait."""
-        return None
+    def spare_task(self) -> Task:
+        """For a thread that would otherwise wait, where `next_task` can be None."""
+        raise NotImplementedError
 
     def is_settled(self) -> bool:
         """Whether the best plan is good enough to compare with those for other team counts."""
         raise NotImplementedError
 
     def linear_bound(self) -> LinearBound | None:
+        return None
+
+    def bound(self) -> int:
+        """On earliness and tardiness, with this staff."""
+        linear_bound = self.linear_bound()
+        return max(self.dock.plain_bound, linear_bound.bound(self.dock) if linear_bound else 0)
+
+    def prices(self) -> Prices | None:
+        """If one set covers every job."""
         return None
 
     def offer(self, plan: Plan) -> None:

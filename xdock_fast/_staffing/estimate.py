@@ -10,14 +10,15 @@ from .._moves.editor import BoardEditor
 from .._search.run import Run
 from .pair_bounds import Hiring
 
-_FIRST_LOAD = 0.75  # about where an ordinary dock is cheapest
-_TIME_SHARE = 0.2  # the guess may take this much of the time limit
+FIRST_LOAD = 0.75  # about where an ordinary dock is cheapest
+TIME_SHARE = 0.2  # the guess may take this much of the time limit
 
 
-def _rough_cost(dock: Dock, run: Run) -> int:
+def rough_cost(dock: Dock, run: Run) -> int:
     """Start everything well ahead, as a good plan does in a rush, and let exact timing take back what it can."""
     editor = BoardEditor(dock, run.random)
-    editor.dispatch(rush_targets(dock), dock.home_pool)
+    if not editor.dispatch(rush_targets(dock), dock.home_pool):
+        editor.dispatch(dock.best_start, dock.home_pool)
     editor.time_exactly(run.must_stop, 30 * (len(dock) + 1000))
     return int(editor.trial.cost)
 
@@ -28,14 +29,14 @@ def first_teams(dock: Dock, hiring: Hiring, run: Run) -> Teams:
         return hiring.least
     span = int((dock.best_start + dock.duration).max() - dock.best_start.min())
     work = np.bincount(dock.side, dock.duration, minlength=2)
-    teams, costs = hiring.allowed(*(math.ceil(side / span / _FIRST_LOAD) for side in work)), {}
-    stride, must_end = max(1, max(teams) // 2), (1 - _TIME_SHARE) * run.seconds_left()
+    teams, costs = hiring.allowed(*(math.ceil(side / span / FIRST_LOAD) for side in work)), {}
+    stride, must_end = max(1, max(teams) // 2), (1 - TIME_SHARE) * run.seconds_left()
 
     def cost(pair: Teams) -> float:
         if pair not in costs:
             if run.must_stop() or run.seconds_left() < must_end:
                 return math.inf
-            costs[pair] = _rough_cost(dock.staffed(pair), run) + hiring.team_cost * sum(pair)
+            costs[pair] = rough_cost(dock.staffed(pair), run) + hiring.team_cost * sum(pair)
         return costs[pair]
 
     while stride:

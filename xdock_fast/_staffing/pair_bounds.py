@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._dock.dock import Dock, Teams
+from .._dock.dock import Dock, Staff, Teams
 from .._dock.linear_bound import LinearBound
 from .._model.values import Ints
 
@@ -53,7 +53,7 @@ class PairBounds:
         rents = [linear_bound.side_rent(self._dock, side, axis.high) for side, axis in enumerate(self.axes)]
         return np.maximum(linear_bound.base - np.add.outer(*rents), -(2.0**61))
 
-    def at(self, teams: Teams) -> int:
+    def at(self, teams: Staff) -> int:
         inbound, outbound = (np.searchsorted(axis.high, count) for axis, count in zip(self.axes, teams, strict=True))
         return int(self.table[inbound, outbound])
 
@@ -63,9 +63,9 @@ class PairBounds:
         pairs = zip(self.axes[0].low[rows].tolist(), self.axes[1].low[columns].tolist(), strict=True)
         return sorted(zip(self.table[rows, columns].tolist(), pairs, strict=True))
 
-    def hull(self, cost: int, team_cost: int) -> Hiring:
+    def hull(self, cost: int) -> tuple[Teams, Teams]:
         """The narrowest ranges that hold every pair that could beat this cost. There must be one."""
         rows, columns = np.nonzero(self.table < cost)
         inbound, outbound = self.axes
         least = int(inbound.low[rows.min()]), int(outbound.low[columns.min()])
-        return Hiring(least, (int(inbound.high[rows.max()]), int(outbound.high[columns.max()])), team_cost)
+        return least, (int(inbound.high[rows.max()]), int(outbound.high[columns.max()]))

@@ -1,23 +1,17 @@
 """The search over pairs of team counts. With fixed teams there is one pair."""
 
 import math
-from collections import Counter
-from collections.abc import Callable
 from itertools import product
 
 import numpy as np
 
-from .._dock.dock import Dock, Plan, Teams
+from .._dock.dock import Dock, Staff, Teams
 from .._dock.linear_bound import LinearBound
-from .._model.values import Ints
-from .._moves.first_plan import first_plan
 from .._search.run import Run, Task
 from .._search.search import Search
 from .estimate import first_teams
 from .pair_bounds import Hiring, PairBounds
-
-SearchFactory = Callable[[Dock, Plan, Run], Search]
-Hint = tuple[Ints, Ints]  # starts and pools
+from .staffing import Hint, Room, SearchFactory, Staffing
 
 _EXPLORING_TURN = 6  # one task in this many goes to a pair that is not likely to be the best
 _SURVEY_TASKS = 40  # for each pair that is only there to be compared
@@ -27,7 +21,7 @@ def _distance(one: Teams, other: Teams) -> int:
     return max(abs(one[0] - other[0]), abs(one[1] - other[1]))
 
 
-class Workforce:
+class Workforce(Staffing):
     """Keeps a search for each pair worth a look. `survey` also solves the best pair's neighbours, to compare them."""
 
     def __init__(
@@ -38,40 +32,26 @@ class Workforce:
         method: SearchFactory,
         hint: Hint | None,
         survey: bool = False,
-        first: Teams | None = None,
+        first: Staff | None = None,
     ) -> None:
-        self.dock, self.hiring, self._run, self._method, self._survey = dock, hiring, run, method, survey
-        self.searches: dict[Teams, Search] = {}
-        self.proven = 0  # a bound from elsewhere
-        self._turns: Counter[Teams] = Counter()
+        super().__init__(dock, run, method)
+        self.hiring, self._survey = hiring, survey
         self._bounds: tuple[Teams, list[LinearBound], PairBounds] | None = None
         self._exploring_turn = 0
         self._has_own_breaks = len(dock.pools) > len({pool.side for pool in dock.pools})
-        self._open(first or first_teams(dock, hiring, run), hint)
+        self.open(first or first_teams(dock, hiring, run), hint)
 
-    def _open(self, teams: Teams, hint: Hint | None) -> Search:
-        if teams not in self.searches:
-            dock = self.dock.staffed(teams)
-            self.searches[teams] = self._method(dock, self._first_plan(dock, hint), self._run)
-        return self.searches[teams]
+    def wages(self, staff: Staff) -> int:
+        return self.hiring.team_cost * sum(staff)
 
-    def _first_plan(self, dock: Dock, hint: Hint | None) -> Plan:
-        """With no search to follow, an earlier plan is only repaired, so that as little as possible moves."""
-        return first_plan(dock, self._run.random, hint, hint_only=self._run.iterations == 0)
-
-    def adopt(self, teams: Teams, hint: Hint) -> None:
-        """Take in a plan from elsewhere."""
-        search = self._open(teams, hint)
-        search.offer(self._first_plan(search.dock, hint))
-
-    def total(self, search: Search) -> int:
-        return search.best.cost + self.hiring.team_cost * sum(search.dock.teams)
-
-    def ranked(self) -> list[Search]:
-        return sorted(self.searches.values(), key=lambda search: (self.total(search), sum(search.dock.teams)))
-
-    def cost(self) -> int:
-        return min(map(self.total, self.searches.values()))
+    def room(self) -> Room:
+        """Each pair of team counts is held to the prices that bound it best."""
+        bounds, cost = self.bounds(), self.cost()
+        alive, prices = bounds.table < cost, [found for search in self.searches.values() if (found := search.prices())]
+        proven = np.array([(bounds.under(found.linear_bound) + bounds.wages)[alive] for found in prices])
+        best = proven.argmax(axis=0) if prices else np.zeros(0, dtype=np.int64)
+        tests = [(prices[index], cost - 1 - proven[index, best == index].min()) for index in np.unique(best).tolist()]
+        return Room(*bounds.hull(cost), int(bounds.wages[alive].min()), tests)
 
     def bounds(self) -> PairBounds:
         centre = self.ranked()[0].dock.teams
@@ -97,8 +77,7 @@ class Workforce:
         )
 
     def is_settled(self) -> bool:
-        """Whether every pair that looks better than those tried has been tried."""
-        return self._candidate()[1] is False and all(search.is_settled() for search in self.searches.values())
+        return self._candidate()[1] is False and super().is_settled()
 
     def neighbours(self, stride: int = 1) -> list[Teams]:
         inbound, outbound = self.ranked()[0].dock.teams
@@ -155,14 +134,8 @@ class Workforce:
         pair, is_urgent = self._candidate()
         self._exploring_turn += 1
         if pair and (is_urgent or not live or self._exploring_turn % _EXPLORING_TURN == 0):
-            return self._open(pair, (best.best.start, best.best.pool))
+            return self.open(pair, (best.best.start, best.best.pool))
         return None
-
-    def _next_in_turn(self, live: list[Search]) -> Search:
-        """The second best gets half as many turns as the best, the third a third, and so on."""
-        rank = min(range(len(live)), key=lambda rank: (self._turns[live[rank].dock.teams] + 1) * (rank + 1))
-        self._turns[live[rank].dock.teams] += 1
-        return live[rank]
 
     def next_task(self) -> Task | None:
         live = self._live()
@@ -171,7 +144,4 @@ class Workforce:
                 return task
         if opened := self._new_search(live):
             return opened.next_task()
-        if not live:
-            return None
-        search = self._next_in_turn(live)
-        return search.next_task() or search.spare_task()
+        return self._task_in_turn(live) if live else None

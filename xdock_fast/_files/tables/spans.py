@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from ..._model.clock import DAY, UNDATED, clock_text, origin_of, time_of_day
 from ..._model.daily import one_off_breaks, repeats, with_daily_breaks
-from ..._model.instance import Break, Instance, notes_of, with_notes
+from ..._model.hours import Break
+from ..._model.instance import Instance, notes_of, with_notes
 from ..._model.notes import DailyBreak
 from ..._model.values import InputError, shown, whole
 from .doubts import working_time
@@ -17,7 +18,7 @@ from .vocabulary import side_named
 
 _BREAK_FORM = "a break is START-END[,SIDE][,TEAMS], such as 12:00-12:30 or 12:00-12:30,inbound,1-3,5"
 _LONG_BREAK = DAY // 2
-NO_BREAKS = "none"
+NONE = "none"  # in place of a break or a shift: there are none, whatever an earlier plan had
 
 
 class Span(NamedTuple):
@@ -110,7 +111,7 @@ def with_breaks(instance: Instance, breaks: Sequence[str | Break], *, is_saved: 
     given = [
         _parse_break(instance, pause, is_saved) if isinstance(pause, str) else pause
         for pause in ([breaks] if isinstance(breaks, str) else breaks)
-        if pause != NO_BREAKS
+        if pause != NONE
     ]
     daily = (*notes_of(instance).daily_breaks, *(pause for pause in given if isinstance(pause, DailyBreak)))
     one_off = (*one_off_breaks(instance), *(pause for pause in given if not isinstance(pause, DailyBreak)))

@@ -9,9 +9,10 @@ import numpy as np
 
 from ..._model.clock import UNDATED, clock_text, origin_of
 from ..._model.earlier import PlanRecord, Slot, job_keys
-from ..._model.instance import Instance, notes_of, side_of
+from ..._model.hours import last_shifts
+from ..._model.instance import Instance, has_fixed_teams, notes_of, side_of
 from ..._model.jobs import SIDES
-from ..._model.schedule import Result
+from ..._model.schedule import Result, shift_counts
 from ..._model.values import InputError, shown, whole
 from ..disk import PathLike
 from ..settings import parse_settings, settings_of, settings_text
@@ -56,9 +57,8 @@ def _time_cell(instance: Instance, origin: datetime | None, minutes: int, due: i
     return text[:5] if as_text else time.fromisoformat(text[:5])
 
 
-def _settings_cells(instance: Instance) -> Iterator[str]:
+def _settings_cells(text: str) -> Iterator[str]:
     """Long settings go in numbered pieces, each in one row."""
-    text = settings_text(settings_of(instance))
     if len(text) <= _SHORT_SETTINGS:
         return repeat(text)
     pieces = [text[first : first + _PIECE] for first in range(0, len(text), _PIECE)]
@@ -90,6 +90,24 @@ def _own_cell(value: object, as_text: bool) -> object:
     return value.isoformat("minutes") if as_text and isinstance(value, time) and not value.second else value
 
 
+def _extra_columns(result: Result) -> dict[str, list[object]]:
+    """Those that only some plans have."""
+    instance, schedule, columns = result.instance, result.schedule, dict[str, list[object]]()
+    if instance.shifts:
+        numbers: list[list[str]] = [[] for _ in instance.ids]
+        end, last, side = (
+            schedule.start + instance.duration,
+            last_shifts(instance.shifts),
+            np.arange(len(instance)) >= instance.inbound_count,
+        )
+        for index, (shift, counts) in enumerate(zip(instance.shifts, schedule.shifts, strict=True)):
+            overlaps = (end > shift.start) & ((schedule.start < shift.end) | (index in last))
+            for job in np.flatnonzero(overlaps & (np.where(side, counts[1], counts[0]) > 0)).tolist():
+                numbers[job].append(str(index + 1))
+        columns["shifts on duty"] = [" ".join(some) for some in numbers]
+    return columns
+
+
 def work_list(result: Result, *, as_text: bool) -> list[tuple[object, ...]]:
     instance, schedule, origin = result.instance, result.schedule, origin_of(result.instance)
     end = schedule.start + instance.duration
@@ -101,16 +119,18 @@ def work_list(result: Result, *, as_text: bool) -> list[tuple[object, ...]]:
     )
     hired = {"inbound": schedule.inbound_teams, "outbound": schedule.outbound_teams}
     staffing = "chosen" if schedule.teams_chosen else "fixed"
-    own, settings = notes_of(instance).table, _settings_cells(instance)
-    rows: list[tuple[object, ...]] = [_with_own_headings(own.own_headings)]
+    text = settings_text(settings_of(instance) | {"hires": [f"{one}+{other}" for one, other in schedule.shifts]})
+    own, settings, extra = notes_of(instance).table, _settings_cells(text), _extra_columns(result)
+    rows: list[tuple[object, ...]] = [_with_own_headings([*extra, *own.own_headings])]
     for job, team, starts, ends, due, *figures in columns.T.tolist():
         times = (_time_cell(instance, origin, minutes, due, as_text) for minutes in (starts, ends, due))
         side = side_of(instance, job)
-        carried = [_own_cell(value, as_text) for value in own.own_rows[job]] if own.own_rows else []
+        carried = [column[job] for column in extra.values()]
+        carried += [_own_cell(value, as_text) for value in own.own_rows[job]] if own.own_rows else []
         rows.append(
             (side, team, instance.ids[job], *times, *figures, hired[side], staffing, next(settings, None), *carried)
         )
-    if len(settings_text(settings_of(instance))) > _SHORT_SETTINGS:
+    if len(text) > _SHORT_SETTINGS:
         rows += [tuple(piece if name == "settings" else None for name in rows[0]) for piece in settings]
     return rows
 
@@ -189,13 +209,18 @@ def parse_work_list(path: PathLike, data: bytes, instance: Instance) -> PlanReco
         elif record["settings"] is None:
             reader.findings.notice(record.first_cell(), "is in a row with no work, which is skipped.")
     reader.findings.conclude()
-    chosen = instance.inbound_teams is None if reader.staffing is None else reader.staffing == "chosen"
+    cells = table.values(table.position["settings"]) if table.has("settings") else ()
+    texts = list(dict.fromkeys(str(cell).replace("\xa0", " ") for cell in cells if "=" in str(cell)))
+    settings = parse_settings(_joined_settings(texts))
+    pairs = ([_number(count) for count in text.split("+")] for text in (settings or {}).get("hires", ()))
+    hires = tuple(shift_counts(pair, number) for number, pair in enumerate(pairs, 1))
+    chosen = not has_fixed_teams(instance) if reader.staffing is None else reader.staffing == "chosen"
     counts = []
     for side in SIDES:
         used = max((slot.team for (its_side, _), slot in reader.slots.items() if its_side == side), default=0)
         counts.append(
-            max(used, 0) if chosen else reader.hired[side] or getattr(instance, f"{side}_teams") or max(used, 0)
+            max(used, reader.hired[side] * bool(hires), 0)
+            if chosen
+            else reader.hired[side] or getattr(instance, f"{side}_teams") or max(used, 0)
         )
-    cells = table.values(table.position["settings"]) if table.has("settings") else ()
-    texts = list(dict.fromkeys(str(cell) for cell in cells if "=" in str(cell)))
-    return PlanRecord(reader.slots, (counts[0], counts[1]), chosen, settings=parse_settings(_joined_settings(texts)))
+    return PlanRecord(reader.slots, (counts[0], counts[1]), chosen, shifts=hires, settings=settings)

@@ -48,9 +48,8 @@ def dispatch(
         best_pool, best_before, best_start = NONE, NONE, FAR
         for pool in range(len(pool_lanes) - 1):
             first = pool_lanes[pool]
-            if first == pool_lanes[pool + 1] or (first < trial.inbound_lanes) != (job < trial.inbound_jobs):
-                continue
-            if is_bound[job] and pool != wished_pool[job]:
+            is_own_side = job >= trial.jobs or (first < trial.inbound_lanes) == (job < trial.inbound_jobs)
+            if first == pool_lanes[pool + 1] or not is_own_side or (is_bound[job] and pool != wished_pool[job]):
                 continue
             before, start = _first_fit(board, heap[first], target[job], ready, node.duration)
             if start < best_start or (start == best_start and pool == wished_pool[job]):

@@ -5,7 +5,7 @@ from ..board.chance import below
 from ..board.placing import HOPELESS, LEAN_EARLY, LEAN_EITHER, lanes_for
 from ..board.shifting import cargo_ready, drift
 from ..board.state import NONE, Board, Tallies, Tally
-from ..board.trial import begin, end_of, job_cost, keep, link, set_start, undo
+from ..board.trial import begin, end_of, job_cost, keep, link, seek, set_start, undo
 from ..jit import helper, inline, kernel
 from .ejection import FEW_LANES, MANY_LANES, Chain, run_chain
 from .neighbourhood import count_kept
@@ -16,16 +16,30 @@ _MOST_STEPS = 300
 
 
 @inline
-def _cheapest_tail(board: Board, job: int) -> tuple[int, int]:
-    """The lane end where the job can start soonest, which always has room: the node to follow and the start."""
+def _room_in(board: Board, lane: int, ready: int, duration: int) -> int:
+    """The node to follow: the lane's last, or where breaks come later, the first from `ready` on with a gap after it."""
+    nodes, last = board.nodes, board.nodes[board.lanes[lane].tail].prev
+    if last >= board.trial[0].jobs:
+        last = seek(board, lane, ready)
+        while max(ready, end_of(nodes[last])) + duration > nodes[nodes[last].next].start:
+            last = nodes[last].next
+            board.trial[0].steps += 1
+    return last
+
+
+@helper
+def _soonest_room(board: Board, job: int) -> tuple[int, int]:
+    """Where the job can start soonest without moving another: the node to follow and the start."""
     first, count = lanes_for(board, job)
-    offset, best = below(board.trial[0], count), NONE
-    for step in range(min(count, MANY_LANES)):
-        last = board.nodes[board.lanes[first + (offset + step) % count].tail].prev
+    node, offset, best = board.nodes[job], below(board.trial[0], count), NONE
+    ready = max(cargo_ready(board, node), node.rest)
+    for step in range(count):
+        last = _room_in(board, first + (offset + step) % count, ready, node.duration)
         if best == NONE or end_of(board.nodes[last]) < end_of(board.nodes[best]):
             best = last
-    node = board.nodes[job]
-    return best, max(end_of(board.nodes[best]), cargo_ready(board, node), node.rest)
+        if step >= MANY_LANES and end_of(board.nodes[best]) <= node.latest:
+            break
+    return best, max(end_of(board.nodes[best]), ready)
 
 
 @inline
@@ -41,7 +55,7 @@ def _choose(board: Board, order: Ints, width: int, by_marginal_cost: bool) -> in
         highest = 0.0
         for index in range(here, here + count):
             node = board.nodes[order[index]]
-            start = _cheapest_tail(board, order[index])[1]
+            start = _soonest_room(board, order[index])[1]
             urgency = (job_cost(node, start + trial.typical_duration) - job_cost(node, start)) / node.duration
             urgency *= 100.0 + below(trial, 30)
             if urgency > highest:
@@ -72,9 +86,9 @@ def _attempt(number: int, ejecting: bool) -> Chain:
 
 @inline
 def _insert(board: Board, job: int, ejecting: bool, tally: Tally) -> bool:
-    """Place the job at a lane's end, in a gap or by an ejection chain, whichever costs least."""
+    """Place the job where there is room, by shifting others or by an ejection chain, whichever costs least."""
     node, trial = board.nodes[job], board.trial[0]
-    last, start = _cheapest_tail(board, job)
+    last, start = _soonest_room(board, job)
     waiting_cost = job_cost(node, node.start)
     best = job_cost(node, start) - waiting_cost if start <= node.latest else HOPELESS
     good_enough = job_cost(node, node.rest) - waiting_cost

@@ -12,7 +12,7 @@ from ..arrays import Ints
 from ..board.chance import below, exponential
 from ..board.state import UNLIMITED, Board, Node
 from ..board.trial import job_cost
-from ..duty import Duty, first_fit, occupy
+from ..duty import Duty, first_fit, occupy, varies
 from ..jit import helper, inline, kernel
 
 _REACHES = 9  # a move spans up to 2, 4, ... or 2 to this power places, each as often
@@ -60,7 +60,7 @@ def _serve_side(board: Board, queue: Queue, first: int, last: int, cost: int, mo
         job = uint64(queue.order[uint64(place)])
         node = board.nodes[job]
         start = max(free[0], _ready(board, queue, node))
-        if len(duty.begins) > 3:
+        if varies(duty):
             start = first_fit(duty, free, lanes, start, node.duration)
         if start > node.latest:
             return UNLIMITED

@@ -110,8 +110,8 @@ def lay_out(old: Bands, jobs: Records[Band], arcs: Records[Arc], hold_prices: bo
     job_cells, widest, link_cells, binding = 0, 0, 0, 0
     for job in range(len(jobs)):
         band = jobs[job]
-        band.offset, band.size = job_cells, _in_vectors(band.last + 1 - band.first) if band.last > band.first else 0
-        job_cells, widest = job_cells + band.size, max(widest, band.size)
+        band.offset, band.length = job_cells, _in_vectors(band.last + 1 - band.first) if band.last > band.first else 0
+        job_cells, widest = job_cells + band.length, max(widest, band.length)
     for link in range(len(arcs)):
         arc = arcs[link]
         arc.first, arc.offset = jobs[arc.target].first, link_cells

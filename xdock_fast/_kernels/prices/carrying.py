@@ -13,7 +13,7 @@ _LEAST_STIFFNESS = 0.05  # where no band reaches, as a share of a full crowd's: 
 
 @inline
 def _carry_job(was: Band, band: Band, old: Bands, new: Bands, slope: Singles) -> None:
-    for cell in range(0, band.size, WIDTH):
+    for cell in range(0, band.length, WIDTH):
         early = lesser(greater(each(band.ideal - band.first - cell) - places(), each(0)), each(1))
         store(slope, band.offset + cell, each(band.early_rate) * early - each(band.late_rate) * (each(1) - early))
         all_by = each(min(was.last, band.last) - band.first - cell)
@@ -44,7 +44,7 @@ def _carry_links(old: Bands, new: Bands, work: Workspace) -> None:
 @inline
 def _take_room(band: Band, teams: TeamTime) -> None:
     """Past its band a job has started for certain. Also marks where it is undecided, as changes in `use`."""
-    certain = band.row + band.first + band.size
+    certain = band.row + band.first + band.length
     for cell in range(0, band.width, WIDTH):
         taken = if_less(places(), each(band.width - cell), each(band.load), each(0))
         store(teams.room, certain + cell, load(teams.room, certain + cell) - taken)
@@ -84,7 +84,7 @@ def movement(before: Bands, bands: Bands, price_before: Singles, teams: TeamTime
     primal, dual = each(0), each(0)
     for job in range(len(bands.jobs)):
         band = bands.jobs[job]
-        for cell in range(band.offset, band.offset + band.size, WIDTH):
+        for cell in range(band.offset, band.offset + band.length, WIDTH):
             moved = load(bands.started, cell) - load(before.started, cell)
             primal = primal + moved * moved * each(1 / (band.step * weight))
     for cell in range(0, len(bands.link_price), WIDTH):

@@ -18,9 +18,10 @@ from ..simd import (
     running_sum,
     store,
 )
+from .hiring import hire
 from .lifting import lift_spells
 from .projection import place_of_least, project
-from .state import Arc, Band, Bands, Means, TeamTime, Workspace
+from .state import Arc, Band, Bands, Hires, Means, TeamTime, Workspace
 
 BATCH_CELLS = 1024  # jobs are projected in batches of about this many cells, which stay in the nearest cache
 _OVER_RELAXATION = 1.5
@@ -41,7 +42,7 @@ def _descend(
     opens, step, share, push = band.row + band.first, each(band.step), each(band.load), each(penalty)
     threshold, count, place = each(band.threshold), each(band.last - band.first), places()
     total, least, zeros, least_excess, ones = each(0), each(1), each(0), each(1), each(0)
-    for cell in range(0, band.size, WIDTH):
+    for cell in range(0, band.length, WIDTH):
         own = band.offset + cell
         started = load(bands.started, own)
         rent = load(teams.price, opens + cell) - load(teams.price, opens + band.width + cell)
@@ -64,7 +65,7 @@ def _descend(
 def _advance(band: Band, bands: Bands, work: Workspace, teams: TeamTime, reach: Vector, scratch: int) -> None:
     """Move to the projection, and take team time for the extrapolated shares."""
     opens, share, reached = band.row + band.first, each(band.load), each(0)
-    for cell in range(0, band.size, WIDTH):
+    for cell in range(0, band.length, WIDTH):
         projected = lesser(greater(running_most(load(work.rises, scratch + cell)), reached), each(1))
         started, reached = load(bands.started, band.offset + cell), each_last(projected)
         ahead = projected + projected - started
@@ -80,7 +81,7 @@ def _move_batch(bands: Bands, work: Workspace, teams: TeamTime, penalty: float, 
     end, base, count = first, bands.jobs[first].offset, 0
     while end < len(bands.jobs) and bands.jobs[uint64(end)].offset - base < BATCH_CELLS:
         band = bands.jobs[uint64(end)]
-        if band.size:
+        if band.length:
             zeros, ones = _descend(band, bands, work, teams, penalty, band.offset - base)
             work.corners[uint64(count)], work.corners[uint64(count + 1)] = zeros, ones
             count += 2
@@ -127,6 +128,7 @@ def iterate(
     bands: Bands,
     work: Workspace,
     teams: TeamTime,
+    hires: Hires,
     means: Means,
     weight: float,
     penalty: float,
@@ -143,6 +145,7 @@ def iterate(
                 job = _move_batch(bands, work, teams, penalty, reach, job)
             for link in work.binding:
                 _price_link(bands.arcs[uint64(link)], bands, work, each(weight / 2), reach)
+            hire(hires, teams, weight)
             lift_spells(teams)
             _price_teams(teams, each(weight), reach)
         _blend(means.started, bands.started, 2 / (stride + 2))

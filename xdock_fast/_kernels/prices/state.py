@@ -16,7 +16,7 @@ class Band:
     first: int  # nothing starts before this cell
     last: int  # and all has started by this one
     offset: int  # of its cells in the flat arrays
-    size: int  # those cells, in whole vectors; none if it has only one start
+    length: int  # those cells, in whole vectors; none if it has only one start
     width: int  # its duration
     row: int  # of its side's first cell in the team arrays
     load: float  # how much of a team it takes in each of its cells: 1 unless rounding changed its duration
@@ -103,3 +103,22 @@ class Means(NamedTuple):
     started: Singles
     link_price: Singles
     team_price: Singles
+
+
+@record
+class Crew:
+    """One whose size is to be chosen."""
+
+    first: int  # its first cell in the team arrays
+    length: int  # its cells, in whole vectors
+    offset: int  # of those in `share`
+    teams: float
+    least: float
+    most: float
+    wage: float
+    step: float
+
+
+class Hires(NamedTuple):
+    crews: Records[Crew]
+    share: Singles  # what one team of a crew supplies in each of its cells

@@ -1,11 +1,16 @@
 """Seeded random days, in time linear in their size but for one sort."""
 
 import math
+from collections.abc import Sequence
+from datetime import datetime
 
 import numpy as np
 
-from .instance import Instance
-from .values import MAX_JOBS, MAX_LINKS, InputError, Ints, shown, whole
+from ._files.tables.shifts import with_shifts
+from ._model.clock import UNDATED
+from ._model.hours import Shift
+from ._model.instance import Instance
+from ._model.values import MAX_JOBS, MAX_LINKS, InputError, Ints, shown, whole
 
 _WAVE_PERIOD = 480
 _WAVE_SPREAD = 45
@@ -52,11 +57,13 @@ def generate(
     duration: tuple[int, int] = (20, 90),
     waves: float = 0.5,
     teams: int | None = None,
+    shifts: Sequence[str | Shift] = (),
 ) -> Instance:
     """A random day in minutes.
 
     `load` is the work over what the teams can do while trucks arrive; `waves` is the share of trucks that arrive in
-    waves; `teams` is the count on the busier side, by default the square root of its jobs and at most 20.
+    waves; `teams` is the count on the busier side, by default the square root of its jobs and at most 20. `shifts`
+    replace the team counts, and leave the trucks as they are.
     """
     inbound, outbound = whole(inbound, "inbound", 0, MAX_JOBS), whole(outbound, "outbound", 0, MAX_JOBS)
     fan_in, slack, duration = _range(fan_in, "fan-in", 0), _range(slack, "slack", 0), _range(duration, "duration", 1)
@@ -84,7 +91,7 @@ def generate(
     dues, unfed = due.tolist(), _arrivals(random, outbound, span, waves).tolist()
     ready = [max((dues[job] for job in jobs), default=time) for jobs, time in zip(sources, unfed, strict=True)]
     ids = [f"I{job + 1}" for job in range(inbound)]
-    return Instance(
+    day = Instance(
         {"id": ids, "release": release, "duration": unloading, "due": due},
         {
             "duration": loading,
@@ -95,3 +102,10 @@ def generate(
         inbound_teams=math.ceil(teams * inbound / busier),
         outbound_teams=math.ceil(teams * outbound / busier),
     )
+    if not shifts:
+        return day
+    has_clock = any(
+        isinstance(shift, str) and ":" in shift for shift in ([shifts] if isinstance(shifts, str) else shifts)
+    )
+    origin = datetime.combine(UNDATED, datetime.min.time()) if has_clock else None
+    return with_shifts(day.replace(inbound_teams=None, outbound_teams=None, origin=origin), shifts)

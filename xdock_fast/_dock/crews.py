@@ -1,0 +1,72 @@
+"""Crews: teams that keep the same hours. A crew is a pool, or one side of a shift."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .._kernels.arrays import Ints
+from .._kernels.duty import NEVER, Duty
+
+Breaks = tuple[tuple[int, int], ...]
+
+
+class Crews(NamedTuple):
+    """`side` has an entry for each crew, and the other arrays one for each of their unbroken turns of work."""
+
+    side: Ints
+    crew: Ints
+    opens: Ints
+    closes: Ints
+
+    def within(self, opens: int, closes: int) -> "Crews":
+        kept = (self.opens < closes) & (self.closes > opens)
+        return Crews(self.side, self.crew[kept], self.opens[kept], self.closes[kept])
+
+    def edges(self) -> Ints:
+        times = np.concatenate([self.opens, self.closes])
+        return times[np.abs(times) < NEVER]
+
+    def duty(self, side: int, sizes: Ints) -> Duty:
+        own = self.side[self.crew] == side
+        teams = sizes[self.crew[own]]
+        return _steps([[-NEVER, NEVER, 2 * NEVER], self.opens[own], self.closes[own]], [[0, 0, 0], teams, -teams])
+
+
+def _steps(times: Sequence[ArrayLike], changes: Sequence[ArrayLike]) -> Duty:
+    begins, step = np.unique(np.concatenate(times), return_inverse=True)
+    return Duty(begins, np.cumsum(np.bincount(step, np.concatenate(changes)).astype(np.int64)))
+
+
+def less_work(duty: Duty, starts: Ints, ends: Ints) -> Duty:
+    """The teams that jobs at these times leave free; negative where there are too few."""
+    return _steps(
+        [duty.begins, starts, ends], [np.diff(duty.teams, prepend=0), -np.ones_like(starts), np.ones_like(ends)]
+    )
+
+
+def merged(stretches: Iterable[tuple[int, int]]) -> Breaks:
+    found: list[tuple[int, int]] = []
+    for start, end in sorted(stretches):
+        if found and start <= found[-1][1]:
+            found[-1] = (found[-1][0], max(end, found[-1][1]))
+        else:
+            found.append((start, end))
+    return tuple(found)
+
+
+def crews_with(sides: Sequence[int], breaks: Sequence[Breaks]) -> Crews:
+    """Crews that work at all times but in their breaks, which are ascending and disjoint."""
+    edges = [np.array([-NEVER, *(edge for pause in own for edge in pause), NEVER]).reshape(-1, 2) for own in breaks]
+    opens, closes = np.concatenate(edges).T
+    crew, kept = np.repeat(np.arange(len(edges)), list(map(len, edges))), opens < closes
+    return Crews(np.array(sides), crew[kept], opens[kept], closes[kept])
+
+
+def hours_off(duty: Duty, lanes: int, opens: int, closes: int) -> Ints:
+    """Stretches of this period, as rows of start and end, of which as many overlap as lanes have no team on duty."""
+    steps = slice(int(np.searchsorted(duty.begins, opens, "right")) - 1, int(np.searchsorted(duty.begins, closes)))
+    times = np.append(np.maximum(duty.begins[steps], opens), closes)
+    changes = np.diff(np.maximum(lanes - duty.teams[steps], 0), prepend=0, append=0)
+    return np.stack([np.repeat(times, np.maximum(changes, 0)), np.repeat(times, np.maximum(-changes, 0))], axis=1)

@@ -1,0 +1,138 @@
+"""When teams work: breaks and shifts, as given and checked."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from .jobs import SIDES
+from .values import MAX_JOBS, InputError, check_keys, one_of, shown, whole
+
+MAX_SHIFTS = 20_000
+Counts = tuple[int, int]  # inbound and outbound
+
+
+@dataclass(frozen=True)
+class Break:
+    """A stretch that no job may overlap. `side` and `teams` (numbered from 1) default to all."""
+
+    start: int
+    end: int
+    side: str | None = None
+    teams: tuple[int, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Shift:
+    """Teams on duty from `start` to `end`, except in its own breaks. Without counts, the solver chooses them."""
+
+    start: int
+    end: int
+    inbound_teams: int | None = None
+    outbound_teams: int | None = None
+    team_cost: int | None = None
+    breaks: tuple[Break, ...] = ()
+
+
+def read_break(given: Any, number: int, within: str = "") -> Break:
+    where = f"{within}break {number}"
+    if isinstance(given, Break):
+        given = vars(given)
+    if not isinstance(given, Mapping):
+        raise InputError(f"{where} must be an object with 'start' and 'end', not {shown(given)}")
+    check_keys(given, ("start", "end", "side", "teams"), ("start", "end"), where)
+    start = whole(given["start"], f"{where}: 'start'")
+    end = whole(given["end"], f"{where}: 'end'", start + 1)
+    side, teams = given.get("side"), given.get("teams")
+    if side is not None:
+        one_of(side, SIDES, f"{where}: 'side'")
+    if teams is not None:
+        if not isinstance(teams, list | tuple) or not teams:
+            raise InputError(f"{where}: 'teams' must list at least one team number, not {shown(teams)}")
+        teams = tuple(whole(team, f"{where}: a number in 'teams'", 1, MAX_JOBS) for team in teams)
+    return Break(start, end, side, teams)
+
+
+def _own_breaks(given: Any, start: int, end: int, where: str) -> tuple[Break, ...]:
+    if not isinstance(given, list | tuple):
+        raise InputError(f"{where}: 'breaks' must be a list, not {shown(given)}")
+    breaks = tuple(read_break(pause, number, f"{where}: ") for number, pause in enumerate(given, 1))
+    for number, pause in enumerate(breaks, 1):
+        if pause.side or pause.teams:
+            raise InputError(f"{where}: break {number} is for all of the shift's teams, so it has no 'side' or 'teams'")
+        if pause.start < start or pause.end > end:
+            raise InputError(f"{where}: break {number} is not within the shift, which is from {start} to {end}")
+    if any(first.end > second.start for first, second in pairwise(sorted(breaks, key=lambda pause: pause.start))):
+        raise InputError(f"{where}: two of its breaks overlap")
+    return breaks
+
+
+def read_shift(given: Any, number: int) -> Shift:
+    where, numbers = f"shift {number}", ("inbound_teams", "outbound_teams", "team_cost")
+    if number > MAX_SHIFTS:
+        raise InputError(f"the shifts are past the limit of {MAX_SHIFTS:,}")
+    if isinstance(given, Shift):
+        given = vars(given)
+    if not isinstance(given, Mapping):
+        raise InputError(f"{where} must be an object with 'start' and 'end', not {shown(given)}")
+    check_keys(given, ("start", "end", *numbers, "breaks"), ("start", "end"), where)
+    start = whole(given["start"], f"{where}: 'start'")
+    end = whole(given["end"], f"{where}: 'end'", start + 1)
+    inbound, outbound, cost = (
+        None
+        if given.get(key) is None
+        else whole(given[key], f"{where}: {key!r}", 0, *[MAX_JOBS] * (key != "team_cost"))
+        for key in numbers
+    )
+    return Shift(start, end, inbound, outbound, cost, _own_breaks(given.get("breaks", ()), start, end, where))
+
+
+def given_counts(shifts: Sequence[Shift]) -> tuple[Counts, ...] | None:
+    """None if they are to be chosen."""
+    if all(shift.inbound_teams is None and shift.outbound_teams is None for shift in shifts):
+        return None
+    return tuple((shift.inbound_teams or 0, shift.outbound_teams or 0) for shift in shifts)
+
+
+def last_shifts(shifts: Sequence[Shift]) -> list[int]:
+    """Those that stay until the work is done."""
+    last = max(shift.end for shift in shifts)
+    return [index for index, shift in enumerate(shifts) if shift.end == last]
+
+
+def check_shifts(shifts: Sequence[Shift], jobs: Counts) -> None:
+    if (counts := given_counts(shifts)) is None:
+        return
+    for number, shift in enumerate(shifts, 1):
+        for side, count, work in zip(SIDES, (shift.inbound_teams, shift.outbound_teams), jobs, strict=True):
+            if count is None and work:
+                cure = "give counts for every shift, or for none to have them chosen"
+                raise InputError(f"shift {number}: '{side}_teams' is missing; {cure}")
+    last = last_shifts(shifts)
+    for index, side in enumerate(SIDES):
+        if jobs[index] and not any(counts[shift][index] for shift in last):
+            raise InputError(
+                f"shift {last[0] + 1} ends last and stays until the work is done, so it needs an {side} team"
+            )
+
+
+def on_duty(shifts: Sequence[Shift], counts: Sequence[int]) -> list[tuple[int, int]]:
+    """For one side's counts: each time at which the teams on duty change, and how many there are from then on."""
+    changes: Counter[int] = Counter()
+    last, steps, teams = max(shift.end for shift in shifts), [], 0
+    for shift, count in zip(shifts, counts, strict=True):
+        changes[shift.start] += count
+        changes[shift.end] -= count * (shift.end < last)
+        for pause in shift.breaks:
+            changes[pause.start] -= count
+            changes[pause.end] += count
+    for time, change in sorted(changes.items()):
+        teams += change
+        steps += [(time, teams)] if change else []
+    return steps
+
+
+def most_on_duty(shifts: Sequence[Shift], counts: Sequence[Counts]) -> Counts:
+    inbound, outbound = (max([0, *(teams for _, teams in on_duty(shifts, side))]) for side in zip(*counts, strict=True))
+    return inbound, outbound

@@ -1,0 +1,82 @@
+"""What every way of choosing the staff has: a search for each choice that is tried, and turns among them."""
+
+from collections import Counter
+from collections.abc import Callable
+from typing import NamedTuple
+
+from .._dock.dock import Dock, Plan, Staff
+from .._kernels.arrays import Ints
+from .._moves.first_plan import first_plan
+from .._prices.prices import Prices
+from .._search.run import Run, Task
+from .._search.search import Search
+
+SearchFactory = Callable[[Dock, Plan, Run], Search]
+Hint = tuple[Ints, Ints]  # starts and pools
+
+
+class Room(NamedTuple):
+    """What is known of any plan that beats the best."""
+
+    least: Staff
+    most: Staff
+    least_wages: int
+    tests: list[tuple[Prices, float]]  # it is within this excess of at least one of these prices, if there are any
+
+
+class Staffing:
+    def __init__(self, dock: Dock, run: Run, method: SearchFactory) -> None:
+        self.dock, self._run, self._method = dock, run, method
+        self.searches: dict[Staff, Search] = {}
+        self.proven = 0  # a bound from elsewhere
+        self._turns: Counter[Staff] = Counter()
+
+    def wages(self, staff: Staff) -> int:
+        raise NotImplementedError
+
+    def bound(self) -> int:
+        raise NotImplementedError
+
+    def room(self) -> Room:
+        """There must be some: the bound is below the cost."""
+        raise NotImplementedError
+
+    def next_task(self) -> Task | None:
+        raise NotImplementedError
+
+    def is_finished(self) -> bool:
+        return self.bound() >= self.cost()
+
+    def is_settled(self) -> bool:
+        """Whether every choice that looks better than those tried has been tried."""
+        return all(search.is_settled() for search in self.searches.values())
+
+    def _first_plan(self, dock: Dock, hint: Hint | None) -> Plan:
+        """With no search to follow, an earlier plan is only repaired, so that as little as possible moves."""
+        return first_plan(dock, self._run.random, hint, hint_only=self._run.iterations == 0)
+
+    def open(self, staff: Staff, hint: Hint | None) -> Search:
+        if staff not in self.searches:
+            dock = self.dock.staffed(staff)
+            self.searches[staff] = self._method(dock, self._first_plan(dock, hint), self._run)
+        return self.searches[staff]
+
+    def adopt(self, staff: Staff, hint: Hint) -> None:
+        """Take in a plan from elsewhere."""
+        search = self.open(staff, hint)
+        search.offer(self._first_plan(search.dock, hint))
+
+    def total(self, search: Search) -> int:
+        return search.best.cost + self.wages(search.dock.staff)
+
+    def ranked(self) -> list[Search]:
+        return sorted(self.searches.values(), key=lambda search: (self.total(search), sum(search.dock.staff)))
+
+    def cost(self) -> int:
+        return min(map(self.total, self.searches.values()))
+
+    def _task_in_turn(self, live: list[Search]) -> Task:
+        """The second best gets half as many turns as the best, the third a third, and so on."""
+        rank = min(range(len(live)), key=lambda rank: (self._turns[live[rank].dock.staff] + 1) * (rank + 1))
+        self._turns[live[rank].dock.staff] += 1
+        return live[rank].next_task() or live[rank].spare_task()
