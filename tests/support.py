@@ -195,3 +195,81 @@ def solve(day, method="auto", **options):
     result = xd.solve(day, method=method, **{"iterations": 40, "threads": 1, **options})
     assert xd.check(result.instance, result.schedule).violations == ()
     return result
+
+
+def shift_day(seed, most_jobs=4, *, chosen=False):
+    """A small day with overlapping shifts, gaps between them, and breaks of both kinds."""
+    arguments, random = as_dicts(random_day(seed, most_jobs, breaks=seed % 2, chosen=True)), np.random.default_rng(seed)
+    shifts = []
+    for _ in range(random.integers(1, 3 if chosen else 5)):
+        start, length = int(random.integers(-1, 9)), int(random.integers(1, 8))
+        shift = {"start": start, "end": start + length, "team_cost": [None, 0, 2, 30][random.integers(4)]}
+        shift["breaks"] = [{"start": start + 1, "end": start + 2}] if length > 1 and random.random() < 0.3 else []
+        shifts.append(shift | ({} if chosen else {f"{side}_teams": int(random.integers(0, 3)) for side in SIDES}))
+    last = max(shifts, key=lambda shift: shift["end"])
+    last |= {} if chosen else {f"{side}_teams": max(1, last[f"{side}_teams"]) for side in SIDES}
+    breaks = [pause for pause in arguments["breaks"] if not pause.teams]
+    return xd.Instance(**arguments | {"shifts": shifts, "breaks": breaks, "team_cost": 5})
+
+
+def brute_force_with_shifts(day, now=0, started=None):
+    """The optimum, by trying every count for every shift, and every start. `started` maps a job to its start."""
+    last = max(shift.end for shift in day.shifts)
+    times = range(max(now, last, *day.due, *day.release, *(one.end for one in day.breaks)) + day.duration.sum() + 9)
+    sides, is_fixed = [], day.shifts[0].inbound_teams is not None
+    for side, jobs in zip(SIDES, (day.inbound_count, day.outbound_count), strict=True):
+        closed = [pause for pause in day.breaks if pause.side in (None, side)]
+        hours = np.array(
+            [
+                [
+                    (shift.start <= time < shift.end or shift.end == last <= time)
+                    and not any(pause.start <= time < pause.end for pause in (*shift.breaks, *closed))
+                    for time in times
+                ]
+                for shift in day.shifts
+            ]
+        )
+        wages = np.array([day.team_cost if one.team_cost is None else one.team_cost for one in day.shifts]) * (
+            not is_fixed
+        )
+        given = [[getattr(shift, f"{side}_teams")] if is_fixed else range(jobs + 1) for shift in day.shifts]
+        options = [(int(wages @ counts), np.array(counts) @ hours) for counts in itertools.product(*given)]
+        sides.append([(cost, duty) for cost, duty in options if (duty[-1] or not jobs)])
+    starts = [
+        sorted((job_cost(day, job, start), start) for start in times[max(now, day.release[job]) : -day.duration[job]])
+        for job in range(len(day))
+    ]
+    for job, start in (started or {}).items():
+        starts[job] = [(job_cost(day, job, start), start)]
+    floor = [sum(choices[0][0] for choices in starts[job:]) for job in range(len(day) + 1)]
+    best, ends = math.inf, {}
+
+    def place(job, cost, free):
+        nonlocal best
+        if job == len(day):
+            best = min(best, cost)
+            return
+        ready = max((ends[source] + day.transfer_time for source in day.link_source[day.link_target == job]), default=0)
+        for extra, start in starts[job]:
+            if cost + extra + floor[job + 1] >= best:
+                return
+            ends[job] = start + day.duration[job]
+            needed = free[int(job >= day.inbound_count)][start : ends[job]]
+            if start >= ready and needed.all():
+                needed -= 1
+                place(job + 1, cost + extra, free)
+                needed += 1
+
+    for inbound, outbound in sorted(itertools.product(*sides), key=lambda pair: pair[0][0] + pair[1][0]):
+        place(0, inbound[0] + outbound[0], (inbound[1], outbound[1]))
+    return best
+
+
+class SameProcess:
+    """Spares each of many tiny models a new interpreter."""
+
+    def call(self, function, *arguments, must_stop):
+        return function(*arguments)
+
+    def close(self):
+        pass

@@ -8,7 +8,18 @@ import time
 import numpy as np
 import pytest
 from hypothesis import given
-from support import EXAMPLE, INSTANCES, brute_force, children_of, command, dock_of, random_day, seeds, wait_until
+from support import (
+    EXAMPLE,
+    INSTANCES,
+    SameProcess,
+    brute_force,
+    children_of,
+    command,
+    dock_of,
+    random_day,
+    seeds,
+    wait_until,
+)
 
 import xdock_fast as xd
 from xdock_fast._child import Child, ChildError
@@ -17,16 +28,6 @@ from xdock_fast._exact.disjunctive import Disjunctive
 from xdock_fast._exact.model import Model, solve_model
 from xdock_fast._model.options import FORMULATIONS
 from xdock_fast._staffing.pair_bounds import Hiring
-
-
-class SameProcess:
-    """Spares each of many tiny models a new interpreter."""
-
-    def call(self, function, *arguments, must_stop):
-        return function(*arguments)
-
-    def close(self):
-        pass
 
 
 def proven(day, formulation, iterations):

@@ -8,7 +8,7 @@ from .._dock.dock import Dock, Plan
 from .._dock.excerpt import Period, cut
 from .._dock.rules import ordered_targets
 from .._dock.splice import splice
-from .._kernels.arrays import Ints
+from .._kernels.arrays import Floats, Ints
 from .._moves.editor import BoardEditor
 from .._moves.improve import annealed, time_exactly
 from .._moves.worker import Worker
@@ -17,22 +17,27 @@ from .relaxation import Relaxation
 from .tuning import DIVE
 
 
-def _made_fine(relaxation: Relaxation, worker: Worker) -> Relaxation:
-    """A copy on fine cells. In a backlog only the bound needs bands too wide for those."""
+def _made_fine(relaxation: Relaxation, thresholds: Floats, worker: Worker) -> Relaxation:
+    """A copy on fine cells. The jobs are gathered on the way, so its bands stay far narrower than a bound needs."""
     diver = relaxation.fork()
+    if not diver.grid.is_fine or worker.random.random() < DIVE.light_share:
+        diver.weight = min(diver.weight, DIVE.light_weight * diver.usual_weight)
+    diver.set_thresholds(thresholds)
     while not diver.grid.is_fine and not worker.must_stop():
         diver.dive_round(worker, 0.0, 1)
         diver = diver.refined()
+        diver.set_thresholds(thresholds)
         for _ in range(DIVE.settling_rounds):
-            diver.dive_round(worker, 0.0, DIVE.settling_strides)
+            diver.dive_round(worker, DIVE.settling_penalty * diver.weight, DIVE.settling_strides)
     return diver
 
 
 def dive(relaxation: Relaxation, worker: Worker, patience: float) -> Ints:
     """Target starts: push the jobs, ever harder, to one start each. `patience` (0 to 1) slows the push down."""
-    random, diver = worker.random, _made_fine(relaxation, worker)
-    jobs = len(diver.bands.jobs)
-    diver.set_thresholds(0.5 + random.uniform(-1, 1, jobs) * random.uniform(*DIVE.threshold_spread))
+    random, jobs = worker.random, len(relaxation.bands.jobs)
+    thresholds = 0.5 + random.uniform(-1, 1, jobs) * random.uniform(*DIVE.threshold_spread)
+    with worker.phase("diving"):
+        diver = _made_fine(relaxation, thresholds, worker)
     diver.weight = math.sqrt(diver.weight * diver.usual_weight) * random.uniform(*DIVE.weight_gain)
     penalty = DIVE.first_penalty ** (1 - patience) * DIVE.patient_penalty**patience
     strides = round(DIVE.strides ** (1 - patience) * DIVE.patient_strides**patience)
@@ -48,6 +53,16 @@ def dive(relaxation: Relaxation, worker: Worker, patience: float) -> Ints:
     return diver.grid.time_of(diver.quantile(0.5))
 
 
+def _polished(editor: BoardEditor, plan: Plan, jobs: int, worker: Worker) -> Plan:
+    """Cool annealing, ever longer while it gains much."""
+    for doubling in range(DIVE.most_polishes):
+        before, steps = plan.cost, DIVE.polish_steps * jobs << doubling
+        plan = splice(editor.dock, plan, annealed(editor.load(plan), worker, DIVE.polish_heat, steps))
+        if worker.must_stop() or before - plan.cost <= DIVE.polish_gain * before:
+            break
+    return plan
+
+
 def _followed(dock: Dock, plan: Plan, jobs: Ints, choices: list[Ints], worker: Worker, polish: bool) -> Plan | None:
     """The plan with these jobs dealt out near some targets, wherever that makes it better. None on an overrun."""
     editor, start, found = BoardEditor(dock, worker.random), plan.start.copy(), None
@@ -59,9 +74,7 @@ def _followed(dock: Dock, plan: Plan, jobs: Ints, choices: list[Ints], worker: W
         elif not found:
             return None
     if found and polish:
-        found = splice(
-            dock, found, annealed(editor.load(found), worker, DIVE.polish_heat, DIVE.polish_steps * len(jobs))
-        )
+        found = _polished(editor, found, len(jobs), worker)
     return found and splice(dock, plan, found)
 
 
@@ -70,16 +83,15 @@ def widened(dock: Dock, period: Period) -> Period:
     return period[0] - margin, period[1] + 2 * margin
 
 
-def _is_worth_a_dive(ladder: Ladder) -> bool:
-    """From coarse cells a dive is slow, and no better than the mean starts."""
-    grid = ladder.relaxation.grid
-    return grid.is_fine or (ladder.is_fine and grid.cells_a_job >= DIVE.least_cells)
+def is_worth_a_dive(ladder: Ladder) -> bool:
+    """From coarse cells a dive is slower and worse than going on to fine ones, unless those come very dear."""
+    return ladder.relaxation.grid.is_fine or ladder.work > DIVE.dear_work * len(ladder.relaxation.grid.dock)
 
 
 def _targets(ladder: Ladder, worker: Worker, patience: float) -> list[Ints]:
     """As the relaxation has them, and in their order with no team idle, which a long queue needs."""
     relaxation = ladder.relaxation
-    starts = dive(relaxation, worker, patience) if _is_worth_a_dive(ladder) else relaxation.mean_starts()
+    starts = dive(relaxation, worker, patience) if is_worth_a_dive(ladder) else relaxation.mean_starts()
     return [starts, ordered_targets(relaxation.grid.dock, starts)]
 
 
@@ -92,7 +104,7 @@ def dived(dock: Dock, plan: Plan, jobs: Ints, ladder: Ladder, worker: Worker, pa
     for further in (int(share * (closes - opens)) for share in DIVE.further):
         excerpt = cut(dock, plan, opens, closes + further)
         within = np.searchsorted(excerpt.jobs, jobs)
-        if found := _followed(excerpt.dock, excerpt.plan, within, choices, worker, polish=_is_worth_a_dive(ladder)):
+        if found := _followed(excerpt.dock, excerpt.plan, within, choices, worker, polish=is_worth_a_dive(ladder)):
             return excerpt.pasted(plan, found)
     return plan
 
@@ -104,7 +116,7 @@ def redived(dock: Dock, plan: Plan, worker: Worker, core: Period) -> Plan:
         return plan
     with worker.phase("pricing"):
         ladder = Ladder(excerpt.dock, excerpt.plan.start)
-        ladder.climb(worker, excerpt.plan.cost)
+        ladder.climb(worker, excerpt.plan.cost, DIVE.period_work * len(excerpt.jobs))
     if worker.must_stop() or (ladder.prices and math.ceil(ladder.prices.bound) >= excerpt.plan.cost):
         return plan
     choices = [dive(ladder.relaxation, worker, worker.random.random())]

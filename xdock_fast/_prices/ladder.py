@@ -23,7 +23,7 @@ class Ladder:
         grid = Grid(dock, start, max(dock.typical_duration / LADDER.first_cells, reach))
         self.relaxation = Relaxation(grid, start, choice)
         self.prices: Prices | None = None
-        self._last_bound, self._is_moving = -math.inf, True
+        self.work, self._last_bound, self._is_moving = 0.0, -math.inf, True
 
     @property
     def is_fine(self) -> bool:
@@ -47,7 +47,9 @@ class Ladder:
     def price(self, worker: Worker, rounds: int, cost: float) -> bool:
         """False if there is no point in going on: the run stops, or the bound has met this cost."""
         for _ in range(rounds):
-            if not (prices := self.relaxation.price_round(worker)):
+            began, prices = worker.work, self.relaxation.price_round(worker)
+            self.work += worker.work - began
+            if not prices:
                 return False
             if self.prices is None or prices.bound > self.prices.bound:
                 self.prices = prices

@@ -41,8 +41,12 @@ class LADDER:
 
 
 class DIVE:
-    least_cells = 2  # for a typical job, where memory allows no finer prices
-    settling_rounds, settling_strides = 3, 2  # after each halving of those
+    dear_work = 60_000  # nanoseconds a job: once pricing has taken this, dives do not wait for fine prices
+    settling_rounds, settling_strides = 3, 2  # after each halving of the cells in such a dive
+    settling_penalty = 0.2  # gathers jobs that could start anywhere, before their bands double
+    light_weight, light_share = 0.3, 0.3  # those dives, and this share of the rest, let the jobs outrun the prices
+    period_work = 150_000  # nanoseconds for each job, to price a period for one dive
+    polish_gain, most_polishes = 0.01, 6  # the polish is repeated, twice as long, while it gains this share
     most_rounds = 70
     first_penalty, patient_penalty = 0.04, 0.01  # times the step weight, with no patience and with all
     growth, most_penalty = 1.1, 2.0  # for each round: a slower push lets the prices make room

@@ -11,7 +11,7 @@ from .._dock.linear_bound import LinearBound
 from .._moves.editor import BoardEditor
 from .._moves.improve import annealed, queue_annealed, suits_a_queue
 from .._moves.worker import Worker
-from .._prices.dive import dived, redived, widened
+from .._prices.dive import dived, is_worth_a_dive, redived, widened
 from .._prices.ladder import Ladder
 from .._prices.prices import Prices
 from .._prices.sections import Section
@@ -119,7 +119,7 @@ class GuidedSearch(Search):
 
         def improve(excerpt: Excerpt, worker: Worker) -> Plan:
             editor = BoardEditor(excerpt.dock, worker.random).load(excerpt.plan)
-            return queue_annealed(editor, worker, heat, int(steps * len(excerpt.jobs)))
+            return queue_annealed(editor, worker, heat, int(steps * min(len(excerpt.jobs), OPERATORS.queue_step_jobs)))
 
         return self.improving(self._period(OPERATORS.queued_jobs), improve, then)
 
@@ -131,7 +131,7 @@ class GuidedSearch(Search):
 
     def _diving(self, then: Hearer) -> Task:
         section = self._section()
-        if section.ladder is None or not section.is_at_top:
+        if section.ladder is None or not is_worth_a_dive(section.ladder):
             return self._rediving(OPERATORS.long_redived_jobs, then)
         return self._dive(section, section.ladder, self.run.random.random(), then)
 

@@ -36,6 +36,7 @@ class TimeShares:
     def record(self, name: str, gain: int, worker: Worker) -> None:
         work = worker.work + _TASK_OVERHEAD
         self.work += work
+        self._clock[name] += (work - self._last_work[name]) / self._share(name)  # it was charged a guess
         self._last_work[name] = work
         fading = 1 - min(1.0, 4 * work / (self.work + 4 * work))
         for other in self._gain:

@@ -20,5 +20,6 @@ class OPERATORS:
     redived_jobs, redived_jobs_a_team, redived_range = 40, 3, (0.7, 2)
     long_redived_jobs = 400  # in place of a dive, in a section that has no fine prices
     queue_heat, queue_steps = (0.02, 0.25), 20_000
+    queue_step_jobs = 200  # a longer queue gets no more steps, so that its tasks stay short
     queued_jobs = 1200  # a move may serve them all afresh
-    queue_weight = 8  # its usual share of the time, beside 1 for each other operator
+    queue_weight = 5  # its usual share of the time, beside 1 for each other operator

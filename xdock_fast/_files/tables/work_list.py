@@ -9,7 +9,7 @@ import numpy as np
 
 from ..._model.clock import UNDATED, clock_text, origin_of
 from ..._model.earlier import PlanRecord, Slot, job_keys
-from ..._model.hours import last_shifts
+from ..._model.hours import last_shifts, most_on_duty
 from ..._model.instance import Instance, has_fixed_teams, notes_of, side_of
 from ..._model.jobs import SIDES
 from ..._model.schedule import Result, shift_counts
@@ -223,4 +223,6 @@ def parse_work_list(path: PathLike, data: bytes, instance: Instance) -> PlanReco
             if chosen
             else reader.hired[side] or getattr(instance, f"{side}_teams") or max(used, 0)
         )
+    if hires and len(hires) == len(instance.shifts):  # a side without jobs has no row to say its lanes
+        counts = list(map(max, counts, most_on_duty(instance.shifts, hires)))
     return PlanRecord(reader.slots, (counts[0], counts[1]), chosen, shifts=hires, settings=settings)
