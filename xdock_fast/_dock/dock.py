@@ -8,6 +8,7 @@ import numpy as np
 
 from .._kernels.board.state import NONE
 from .._kernels.duty import Duty
+from .._kernels.windows import Linked, wait_for_teams
 from .._model.values import Ints
 from .crews import Breaks, Crews, crews_with, less_work
 
@@ -150,6 +151,38 @@ class Dock:
         np.maximum.at(earliest, self.target, earliest[self.source] + lead)
         np.minimum.at(latest, self.source, latest[self.target] - lead)
         return replace(self, earliest=earliest, latest=latest)
+
+    def narrowed(self, earliest: Ints, latest: Ints) -> "Dock | None":
+        """With these windows, cut to what links and this staff allow; None if one is then empty."""
+        earliest, latest = earliest.copy(), latest.copy()
+        wait_for_teams(Linked(self.source, self.target, self.duration, self.transfer), max(1, self.teams[0]), earliest)
+        dock = replace(self, earliest=earliest, latest=latest).tightened()
+        return dock if np.all(dock.earliest <= dock.latest) else None
+
+    def is_overbooked(self) -> bool:
+        """Whether more jobs must be running at some time, wherever in their windows they start, than teams are on duty."""
+        is_sure = self.latest < self.earliest + self.duration
+        for side in (0, 1):
+            jobs = np.flatnonzero(is_sure & (self.side == side))
+            if (
+                len(jobs)
+                and less_work(self.duty(side), self.latest[jobs], (self.earliest + self.duration)[jobs]).teams.min() < 0
+            ):
+                return True
+        return False
+
+    @property
+    def has_own_breaks(self) -> bool:
+        """Whether some side's teams are not all interchangeable."""
+        return len(self.pools) > len({pool.side for pool in self.pools})
+
+    def affordable_windows(self, slack: int | Ints) -> tuple[Ints, Ints]:
+        """Each job's first and last start that cost at most `slack` more than its best."""
+        allowance = self.costs(self.best_start) + slack
+        unlimited = np.abs(self.ideal - self.earliest) + np.abs(self.latest - self.ideal)
+        early = np.where(self.early_rate > 0, allowance // np.maximum(self.early_rate, 1), unlimited)
+        late = np.where(self.late_rate > 0, allowance // np.maximum(self.late_rate, 1), unlimited)
+        return np.maximum(self.earliest, self.ideal - early), np.minimum(self.latest, self.ideal + late)
 
 
 def spread(first: Ints, counts: Ints) -> Ints:

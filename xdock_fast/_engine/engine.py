@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from .._exact.prover import Prover, refuse_oversized
+from .._exact.prover import Prover, refuse_oversized, usable_formulation
 from .._model.checker import check
 from .._model.schedule import Progress, Result, Schedule, TeamOption, Verdict
 from .._request import Request
@@ -50,9 +50,7 @@ class Engine:
     def __init__(self, request: Request) -> None:
         self.request, self.instance, options = request, request.instance, request.options
         self._history: list[Progress] = []
-        self._is_disjunctive = options.method == "exact" and options.formulation != "time-indexed"
-        # The thesis's model gets a starting cost but no prices, so that what it proves is its own work.
-        self._method = "rgts" if self._is_disjunctive else options.method
+        self._method, self._formulation = options.method, options.formulation
         self.run = Run(
             seed=options.seed,
             threads=request.threads,
@@ -68,7 +66,7 @@ class Engine:
             return self._empty_result()
         problem = Problem(self.request)
         if options.method == "exact":
-            refuse_oversized(problem.dock, problem.hiring, options.formulation)
+            self._choose_model(problem)
         self._start_clock()
         with _stopping_on_ctrl_c(self.run):
             self.staffing = self._staffing(problem)
@@ -76,6 +74,14 @@ class Engine:
             self._report()
             self.run.work_through(self._tasks(), self._report)
             return self._finish(problem)
+
+    def _choose_model(self, problem: Problem) -> None:
+        refuse_oversized(problem.dock, problem.hiring, self._formulation)
+        self._formulation = usable_formulation(problem.dock, self._formulation)
+        if self._formulation != "time-indexed":
+            self._method = (
+                "rgts"  # a starting cost but no prices, so that what the thesis's model proves is its own work
+            )
 
     def _empty_result(self) -> Result:
         request, nothing = self.request, np.zeros(0, dtype=np.int64)
@@ -105,7 +111,7 @@ class Engine:
         options = self.request.options
         prover = partial(Prover, self.staffing, self.run)
         if options.method == "exact":
-            return prover(options.formulation, required=True, warm_up=options.iterations)
+            return prover(self._formulation, required=True, warm_up=options.iterations)
         if options.method == "auto" and options.iterations is None:
             return prover("time-indexed", required=False, warm_up=None)
         return self.staffing

@@ -20,7 +20,7 @@ from .._request import usable_cores
 _log = logging.getLogger("xdock_fast")
 
 _ROOT = jit.__name__.rpartition(".")[0]
-_PRICED = ("moves.anneal", "moves.neighbourhood", "moves.queueing", "prices")
+_PRICED = ("moves.anneal", "moves.neighbourhood", "moves.queueing", "prices", "windows")
 # The kernels' files and folders that each method needs, beyond those that all do.
 _NEEDS = {
     "rg": ("moves.construct", "moves.anneal"),

@@ -2,21 +2,12 @@
 
 import numpy as np
 
-from .._dock.dock import Dock, spread
+from .._dock.dock import spread
 from .._model.values import Ints
 from .._prices.grid import time_unit
 from .._staffing.staffing import Staffing
 
 _MOST_STARTS = 8_000_000
-
-
-def affordable_windows(dock: Dock, slack: int | Ints) -> tuple[Ints, Ints]:
-    """Each job's first and last start that cost at most `slack` more than its best."""
-    allowance = dock.costs(dock.best_start) + slack
-    unlimited = np.abs(dock.ideal - dock.earliest) + np.abs(dock.latest - dock.ideal)
-    early = np.where(dock.early_rate > 0, allowance // np.maximum(dock.early_rate, 1), unlimited)
-    late = np.where(dock.late_rate > 0, allowance // np.maximum(dock.late_rate, 1), unlimited)
-    return np.maximum(dock.earliest, dock.ideal - early), np.minimum(dock.latest, dock.ideal + late)
 
 
 class Candidates:
@@ -34,7 +25,7 @@ class Candidates:
         if self._tests:
             most = np.max([prices.most_own_cost(excess) for prices, excess in self._tests], axis=0)
             slack = np.minimum(slack, np.ceil(np.clip(most, 0, 2.0**61)).astype(np.int64))
-        first, last = affordable_windows(dock, slack)
+        first, last = dock.affordable_windows(slack)
         first += (dock.earliest - first) % unit
         counts = np.maximum((last - first) // unit + 1, 0)
         if counts.sum(dtype=float) > _MOST_STARTS:

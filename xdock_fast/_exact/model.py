@@ -4,9 +4,12 @@ The child process imports this file, so it stays clear of numba.
 """
 
 import math
+import re
 import time
 import warnings
 from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,6 +73,13 @@ class Outcome(NamedTuple):
     bound: int  # no solution costs less
 
 
+def _logged_bound(log: Path) -> float:
+    """SciPy passes no bound on when HiGHS has found no solution, which the cut-off makes the usual case."""
+    report = log.read_text(errors="replace").rpartition("Solving report") if log.exists() else ("", "", "")
+    found = re.search(r"Dual bound +(-?\d[\d.e+-]*)\n", report[2]) if report[1] else None
+    return float(found[1]) if found else -math.inf
+
+
 def solve_model(model: Model, known_cost: int, ends_at: float, only_proving: bool = False) -> Outcome:
     """Look for a solution that beats `known_cost`, until the wall clock shows `ends_at`.
 
@@ -81,10 +91,12 @@ def solve_model(model: Model, known_cost: int, ends_at: float, only_proving: boo
     # Whole multiples of one step let HiGHS round its bounds up, and keep its numbers small.
     step = int(np.gcd.reduce(cost.astype(np.int64))) or 1
     cutoff = (known_cost - 1 - model.constant) // step
-    options = {"mip_rel_gap": 0, "objective_bound": cutoff + 0.5}
+    options: dict[str, Any] = {"mip_rel_gap": 0, "objective_bound": cutoff + 0.5}
     if math.isfinite(ends_at):
         options["time_limit"] = max(0.01, ends_at - time.time())
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), TemporaryDirectory() as folder:
+        log = Path(folder, "highs.log")
+        options |= {"log_file": str(log), "output_flag": True}
         warnings.filterwarnings("ignore", "Unrecognized options")  # SciPy hands them to HiGHS as they are
         limits = {"bounds": Bounds(low, high), "constraints": LinearConstraint(matrix, row_low, row_high)}
         attempt = partial(milp, cost / step, integrality=np.ones(len(cost)), **limits)
@@ -92,13 +104,12 @@ def solve_model(model: Model, known_cost: int, ends_at: float, only_proving: boo
             found = attempt(options=options | _NO_HEURISTICS if only_proving else dict(options))
         except AttributeError:  # this SciPy does not pass one of those options on
             found = attempt(options=options)
+        dual_bound = _logged_bound(log) if found.mip_dual_bound is None else found.mip_dual_bound
     values = None if found.x is None else np.rint(found.x).astype(np.int64)
     if found.status == _INFEASIBLE and "infeasible" in found.message.lower():  # a malformed model has this status too
         steps = cutoff + 1.0
-    elif (
-        found.status in (_OPTIMAL, _LIMIT) and found.mip_dual_bound is not None and math.isfinite(found.mip_dual_bound)
-    ):
-        steps = min(found.mip_dual_bound, cutoff + 1.0)
+    elif found.status in (_OPTIMAL, _LIMIT) and math.isfinite(dual_bound):
+        steps = min(dual_bound, cutoff + 1.0)
     else:
         return Outcome(values, 0)
     # HiGHS works to tolerances. Where they could hide a whole step, the bound gives that much away.

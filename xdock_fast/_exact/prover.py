@@ -16,7 +16,7 @@ from .._staffing.pair_bounds import Hiring
 from .._staffing.rostering import Rostering
 from .._staffing.staffing import Staffing
 from .._staffing.workforce import Workforce
-from .candidates import Candidates, affordable_windows
+from .candidates import Candidates
 from .disjunctive import Disjunctive
 from .model import Outcome, solve_model
 from .time_indexed import ShiftHiring, TimeIndexed
@@ -25,16 +25,29 @@ _log = logging.getLogger("xdock_fast")
 
 _MOST_ENTRIES = 5_000_000
 _LONGEST_DISJUNCTIVE_DAY = 400_000  # G times HiGHS's integrality tolerance must stay below half a time step
+_MOST_STEPS_A_JOB = 100  # finer times make a model too large, but branching on the prices does not mind them
+_BRANCHING_SHARE = 0.4  # of the time goes to branching alone, which is nearly always the quicker proof
+_TASKS_WITHOUT_A_MODEL = 300
 _QUIET_TASKS = 24  # the heuristic has stalled after this many tasks without a better plan
 # What `auto` tries by itself.
 _MOST_AUTO_JOBS, _AUTO_ENTRIES_PER_SECOND, _LEAST_AUTO_SECONDS = 400, 12_000, 1.0
+
+
+def usable_formulation(dock: Dock, formulation: str) -> str:
+    steps = int((dock.latest + dock.duration).max() - dock.earliest.min()) // time_unit(dock)
+    if formulation == "time-indexed" or steps <= _LONGEST_DISJUNCTIVE_DAY:
+        return formulation
+    _log.warning("The disjunctive model is not reliable over %s time steps, so the prices prove instead.", f"{steps:,}")
+    return "time-indexed"
 
 
 def refuse_oversized(dock: Dock, hiring: Hiring, formulation: str) -> None:
     """Raises InputError for a model that could not be built or trusted."""
     unit, jobs = time_unit(dock), (dock.inbound_count, len(dock) - dock.inbound_count)
     if formulation == "time-indexed":
-        entries = 2 * dock.typical_duration // unit * (4 * len(dock) + 2 * len(dock.source)) + 8 * len(dock)
+        entries = 2 * min(dock.typical_duration // unit, _MOST_STEPS_A_JOB) * (
+            4 * len(dock) + 2 * len(dock.source)
+        ) + 8 * len(dock)
         instead = "--method auto, which also proves a bound" + (
             ", or --formulation disjunctive" if len(dock) < 40 else ""
         )
@@ -44,9 +57,6 @@ def refuse_oversized(dock: Dock, hiring: Hiring, formulation: str) -> None:
             raise InputError(f"the disjunctive model cannot express shifts; use {instead}")
         if any(pool.breaks for pool in dock.pools):
             raise InputError(f"the disjunctive model cannot express breaks; use {instead}")
-        steps = int((dock.latest + dock.duration).max() - dock.earliest.min()) // unit
-        if steps > _LONGEST_DISJUNCTIVE_DAY:
-            raise InputError(f"the disjunctive model is not reliable over {steps:,} time steps; use {instead}")
         entries = sum(7 * count * count * teams for count, teams in zip(jobs, hiring.most, strict=True))
     if entries > _MOST_ENTRIES:
         raise InputError(
@@ -62,8 +72,8 @@ class Prover:
         self._staffing, self._run, self._formulation, self._required = staffing, run, formulation, required
         self._warm_up, self._tasks = warm_up, 0
         self._cost, self._improved_at = staffing.cost(), 0
-        self._start_by = 0.75 * run.seconds_left()
-        self._is_running, self._retry_below = False, math.inf
+        self._start_by = (1 - _BRANCHING_SHARE) * run.seconds_left()
+        self._is_running, self._is_unbuilt, self._retry_below = False, False, math.inf
 
     def is_finished(self) -> bool:
         return self._staffing.is_finished()
@@ -78,6 +88,8 @@ class Prover:
         if self._warm_up is not None:
             return self._tasks >= self._warm_up
         stalled = self._tasks - self._improved_at >= _QUIET_TASKS and staffing.is_settled()
+        # The prices take a side's teams as one supply, so they cannot finish a proof where teams have their own breaks.
+        stalled &= staffing.dock.has_own_breaks or self._formulation != "time-indexed"
         if self._required:
             return stalled or seconds < self._start_by
         return stalled and len(staffing.dock) <= _MOST_AUTO_JOBS and seconds > _LEAST_AUTO_SECONDS
@@ -89,10 +101,14 @@ class Prover:
             self._is_running, self._retry_below = True, 0.6 * self._gap()
             return partial(self._prove, Candidates(self._staffing))
         # A run that must repeat cannot race the heuristic against the MILP.
-        if self._warm_up is not None and self._tasks >= self._warm_up and self._gap():
+        if self._warm_up is not None and self._tasks >= self._warm_up and self._gap() and not self._goes_on():
             return None
         self._tasks += 1
         return self._staffing.next_task()
+
+    def _goes_on(self) -> bool:
+        """With no model to solve, branching gets a fixed number of tasks more."""
+        return self._is_unbuilt and self._tasks < (self._warm_up or 0) + _TASKS_WITHOUT_A_MODEL
 
     def _build(self, candidates: Candidates) -> TimeIndexed | Disjunctive | None:
         dock, staffing, (least, most, *_) = candidates.dock, self._staffing, candidates.room
@@ -103,7 +119,7 @@ class Prover:
         if self._formulation != "time-indexed":
             assert isinstance(staffing, Workforce) and isinstance(hiring, Hiring)
             reduced, chosen = self._formulation == "disjunctive", staffing.hiring.least != staffing.hiring.most
-            first, last = affordable_windows(dock, candidates.slack)
+            first, last = dock.affordable_windows(candidates.slack)
             hiring = hiring if reduced else staffing.hiring
             built = Disjunctive(dock, hiring, first, last, chosen=chosen, break_symmetry=reduced and chosen)
             built.model.constant += 0 if chosen else hiring.team_cost * sum(hiring.least)
@@ -126,7 +142,7 @@ class Prover:
             if not self._required and self._run.threads == 1:
                 seconds /= 2
             if built is None and self._required:
-                _log.warning("The model is still too large to build, so the heuristic goes on narrowing the gap.")
+                _log.warning("The model is too large to build, so the search goes on narrowing the gap by itself.")
             elif built is not None and not worker.must_stop():
                 # HiGHS gets a little less, so that it can hand back its best before it is ended.
                 ends_at = time.time() + 0.93 * seconds - 0.1
@@ -140,7 +156,7 @@ class Prover:
         return partial(self._merge, built, outcome)
 
     def _merge(self, built: TimeIndexed | Disjunctive | None, outcome: Outcome) -> None:
-        self._is_running = False
+        self._is_running, self._is_unbuilt = False, built is None
         if built is not None and outcome.values is not None:
             teams, start, pool = built.read(outcome.values)
             self._staffing.adopt(teams, (start, pool))

@@ -67,7 +67,7 @@ def annealed(editor: BoardEditor, worker: Worker, heat: float, steps: int) -> Pl
 
 def suits_a_queue(dock: Dock) -> bool:
     """Whether one queue a side can express a best plan."""
-    return not dock.early_rate.any() and len({pool.side for pool in dock.pools}) == len(dock.pools)
+    return not dock.early_rate.any() and not dock.has_own_breaks
 
 
 def queue_annealed(editor: BoardEditor, worker: Worker, heat: float, steps: int) -> Plan:

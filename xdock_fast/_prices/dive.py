@@ -63,7 +63,7 @@ def _polished(editor: BoardEditor, plan: Plan, jobs: int, worker: Worker) -> Pla
     return plan
 
 
-def _followed(dock: Dock, plan: Plan, jobs: Ints, choices: list[Ints], worker: Worker, polish: bool) -> Plan | None:
+def _dealt(dock: Dock, plan: Plan, jobs: Ints, choices: list[Ints], worker: Worker, polish: bool) -> Plan | None:
     """The plan with these jobs dealt out near some targets, wherever that makes it better. None on an overrun."""
     editor, start, found = BoardEditor(dock, worker.random), plan.start.copy(), None
     for targets in choices:
@@ -97,14 +97,18 @@ def _targets(ladder: Ladder, worker: Worker, patience: float) -> list[Ints]:
 
 def dived(dock: Dock, plan: Plan, jobs: Ints, ladder: Ladder, worker: Worker, patience: float) -> Plan:
     """The plan, improved from the relaxation of these jobs."""
-    choices = _targets(ladder, worker, patience)
+    return followed(dock, plan, jobs, _targets(ladder, worker, patience), worker, polish=is_worth_a_dive(ladder))
+
+
+def followed(dock: Dock, plan: Plan, jobs: Ints, choices: list[Ints], worker: Worker, polish: bool = True) -> Plan:
+    """The plan, improved by dealing these jobs out near each choice of targets."""
     times = np.concatenate([*choices, plan.start[jobs]])
     opens, closes = widened(dock, (int(times.min()), int(times.max() + dock.duration[jobs].max())))
     # The jobs that follow may be too tightly packed to absorb a delay before their next lull.
     for further in (int(share * (closes - opens)) for share in DIVE.further):
         excerpt = cut(dock, plan, opens, closes + further)
         within = np.searchsorted(excerpt.jobs, jobs)
-        if found := _followed(excerpt.dock, excerpt.plan, within, choices, worker, polish=is_worth_a_dive(ladder)):
+        if found := _dealt(excerpt.dock, excerpt.plan, within, choices, worker, polish):
             return excerpt.pasted(plan, found)
     return plan
 
@@ -120,4 +124,4 @@ def redived(dock: Dock, plan: Plan, worker: Worker, core: Period) -> Plan:
     if worker.must_stop() or (ladder.prices and math.ceil(ladder.prices.bound) >= excerpt.plan.cost):
         return plan
     choices = [dive(ladder.relaxation, worker, worker.random.random())]
-    return _followed(dock, plan, excerpt.jobs, choices, worker, polish=True) or plan
+    return _dealt(dock, plan, excerpt.jobs, choices, worker, polish=True) or plan

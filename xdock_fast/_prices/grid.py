@@ -5,7 +5,7 @@ import copy
 import numpy as np
 
 from .._dock.dock import Dock
-from .._kernels.arrays import Floats, Ints, Records, blank
+from .._kernels.arrays import Floats, Ints, Records, blank, copied
 from .._kernels.prices.bands import put_on_grid
 from .._kernels.prices.state import Arc, Band, ExactJob, Frame
 from .tuning import GRID
@@ -47,7 +47,7 @@ class Grid:
         margin = GRID.margin * dock.typical_duration + dock.transfer + int(np.abs(start - dock.best_start).mean())
         opens = int(np.minimum(start, dock.best_start).min())
         opens = max(first_release, min(opens, max(int(dock.rest.min()), opens - int(dock.duration.sum()))) - margin)
-        self.origin = opens - (opens - first_release) % unit
+        self.unit, self.origin = unit, opens - (opens - first_release) % unit
         last = np.where(dock.early_rate > 0, np.maximum(start, dock.best_start), start)
         self._closes = int(np.minimum(last + margin, dock.latest).max()) - self.origin
         span, most_cells = self._closes + int(dock.duration.max()), GRID.most_cells_a_job * (len(dock) + 20)
@@ -70,6 +70,17 @@ class Grid:
     def halved(self) -> "Grid":
         twin = copy.copy(self)
         twin._cut_into(self.cell // 2)
+        return twin
+
+    def narrowed(self, earliest: Ints, latest: Ints) -> "Grid":
+        """The same cells and dock, with the jobs held to these windows."""
+        twin = copy.copy(self)
+        twin.jobs = copied(self.jobs)
+        twin.jobs["earliest"], twin.jobs["latest"] = earliest - self.origin, latest - self.origin
+        twin._cut_into(self.cell)
+        twin.frame, twin.cells, twin.bands["row"] = self.frame, self.cells, self.bands["row"]
+        for key in ("lowest", "highest"):
+            twin.bands[key] = np.minimum(twin.bands[key], self.bands["highest"])
         return twin
 
     @property

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._dock.linear_bound import LinearBound
 from .._kernels.arrays import Floats, Ints, Singles, blank
-from .._kernels.prices.bound import BLOCK, Extent, Tariff, cheapest_starts, price_starts, sum_team_prices
+from .._kernels.prices.bound import BLOCK, Extent, Tariff, cheapest_starts, price_starts, sum_team_prices, trim_windows
 from .._kernels.prices.state import Bands
 from .supply import Supply
 
@@ -41,3 +41,14 @@ class Prices:
         arcs, paid = self._bands.arcs, np.append(0, np.cumsum(self._bands.link_price, dtype=float))
         of_links = paid[arcs["offset"] + arcs["count"]] - paid[arcs["offset"]]
         return self.least_costs + np.bincount(arcs["source"], of_links, len(self.least_costs)) + excess + 1
+
+    def windows_within(self, excess: float) -> tuple[Ints, Ints]:
+        """Each job's first and last start on the lattice that may be within this excess."""
+        grid, unit = self.grid, self.grid.unit
+        first, last = grid.dock.affordable_windows(
+            np.ceil(np.clip(self.most_own_cost(excess), 0, 2.0**61)).astype(np.int64)
+        )
+        first = -(-np.maximum(first - grid.origin, grid.jobs["earliest"]) // unit) * unit
+        last = np.minimum(last - grid.origin, grid.jobs["latest"]) // unit * unit
+        trim_windows(self._bands, self._tariff(), self.least_costs + excess, unit, first, last)
+        return first + grid.origin, last + grid.origin

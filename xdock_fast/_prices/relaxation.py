@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from .._kernels.arrays import Floats, Ints, Singles, copied
-from .._kernels.prices.bands import aim_bands, find_means, find_quantiles, lay_out
+from .._kernels.prices.bands import aim_bands, find_means, find_quantiles, find_spreads, lay_out
 from .._kernels.prices.carrying import carry_over, movement
 from .._kernels.prices.primal_dual import BATCH_CELLS, STRIDE, iterate
 from .._kernels.prices.state import Bands, Means, TeamTime, Workspace
@@ -59,6 +59,21 @@ class Relaxation:
         twin = copy.copy(self)
         twin.team_price, twin.supply = self.team_price.copy(), self.supply.fork(choice)
         return twin
+
+    def narrowed(self, earliest: Ints, latest: Ints) -> "Relaxation":
+        """A copy whose jobs are held to these windows. What it proves holds only for plans within them."""
+        twin, jobs = self.fork(), copied(self.bands.jobs)
+        twin.grid = twin.supply.grid = self.grid.narrowed(earliest, latest)
+        jobs["lowest"], jobs["highest"] = twin.grid.bands["lowest"], twin.grid.bands["highest"]
+        twin.bands, twin._wanted = self.bands._replace(jobs=jobs), np.clip(self._wanted, earliest, latest)
+        return twin
+
+    def spreads(self) -> tuple[Ints, Floats]:
+        """Each job's mean cell, and how far it must move on average to start by then (row 0), and after (row 1)."""
+        means, moves = np.empty(len(self.bands.jobs)), np.empty((2, len(self.bands.jobs)))
+        find_means(self.bands, means)
+        find_spreads(self.bands, means, moves[0], moves[1])
+        return means.astype(np.int64), moves
 
     @property
     def size(self) -> int:

@@ -65,3 +65,19 @@ class SECTIONS:
     most_joined, most_jobs = 8, 12_000  # sections and jobs that are priced again as one, to win the seams back
     long_gap, most_gaps = 100, 200  # an idle gap that a grid should not have to cover, and how many are cut
     most_busy = 1.5  # jobs for each team, waiting or running: a cut through more would lose too much of the bound
+
+
+class TREE:
+    least_rounds, most_rounds = (
+        2,
+        3,
+    )  # for a node: it goes on while a round gains this share of what the node has gained
+    going_on = 0.15
+    most_probes, patience = 6, 3  # jobs whose halves are priced to choose a branch, and how many may fail to be better
+    reliable = 2  # after this many probes, a job's past gains stand in for probing
+    task_work = 2e7  # nanoseconds
+    refined_cells = 30_000  # a root with fewer in its bands goes to finer cells, where times are finer than minutes
+    diving_share = 0.2  # of the tasks end in a dive from their last node
+    most_bytes = 600e6  # in the relaxations of all open nodes; beyond that, the least promising start from the root's
+    least_price = 1e-3  # times a typical cell's cost: a lower price does not tie jobs into one rush
+    seam_loss = 0.2  # of the gap: rushes that lose more than this at their seams are branched on as one

@@ -1,5 +1,6 @@
 """The price-guided search (`auto`) for one choice of team counts."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property, partial
 
@@ -8,21 +9,22 @@ import numpy as np
 from .._dock.dock import Dock, Plan
 from .._dock.excerpt import ALL_TIME, Excerpt, Period
 from .._dock.linear_bound import LinearBound
+from .._kernels.arrays import Ints
 from .._moves.editor import BoardEditor
 from .._moves.improve import annealed, queue_annealed, suits_a_queue
 from .._moves.worker import Worker
-from .._prices.dive import dived, is_worth_a_dive, redived, widened
+from .._prices.dive import dived, followed, is_worth_a_dive, redived, widened
 from .._prices.ladder import Ladder
 from .._prices.prices import Prices
 from .._prices.sections import Section
 from .._prices.tuning import DIVE
 from .pricing import Pricing
+from .proving import Proving
 from .run import Run, Task
-from .search import Search
+from .search import Hearer, Search
 from .time_shares import TimeShares
 from .tuning import OPERATORS, PRICING
 
-Hearer = Callable[[int, Worker], None]
 _DRAWN = 4  # sections, of which the one with the widest gap is most likely to be worked on
 
 
@@ -34,6 +36,7 @@ class GuidedSearch(Search):
         self._operators: dict[str, Callable[[Hearer], Task | None]] = {
             "price": lambda then: self.pricing.more(self._section(), then),
             "dive": self._diving,
+            "branch": lambda then: self.proving.task(self._section(), then),
             "cool": partial(self._annealing, OPERATORS.cool_heat, OPERATORS.annealing_steps),
             "hot": self._long_annealing,
         }
@@ -42,12 +45,19 @@ class GuidedSearch(Search):
             self._operators["period"] = partial(self._rediving, self._redived_jobs)
         if suits_a_queue(dock):
             self._operators["queue"] = self._queueing
-        self._shares = TimeShares({name: OPERATORS.queue_weight if name == "queue" else 1 for name in self._operators})
+        self._shares = TimeShares({name: OPERATORS.weights.get(name, 1) for name in self._operators})
         self._following = 0
 
     @cached_property
     def pricing(self) -> Pricing:
         return Pricing(self)
+
+    @cached_property
+    def proving(self) -> Proving:
+        return Proving(self, self.pricing)
+
+    def bound(self) -> int:
+        return max(super().bound(), math.ceil(self.proving.bound())) if self.tasks_done else super().bound()
 
     def is_settled(self) -> bool:
         return self.pricing.has_topped and not self.pricing.fresh and not self._following
@@ -62,6 +72,9 @@ class GuidedSearch(Search):
         if self.pricing.fresh:
             self._following += 1
             return self._dive(*self.pricing.fresh.popleft(), PRICING.first_patience, self._followed)
+        if self.proving.found:
+            jobs, start = self.proving.found.popleft()
+            return self._near(jobs, (int(start.min()), int(start.max())), partial(followed, choices=[start]), None)
         return self.pricing.next_rung() or (self.spare_task() if self.pricing.has_topped else None)
 
     def spare_task(self) -> Task:
@@ -136,13 +149,18 @@ class GuidedSearch(Search):
         return self._dive(section, section.ladder, self.run.random.random(), then)
 
     def _dive(self, section: Section, ladder: Ladder, patience: float, then: Hearer) -> Task:
-        """On a period that holds the section's jobs, wherever they are or may go, and room for those that they push."""
-        grid, start = ladder.relaxation.grid, self.best.start[section.jobs]
-        opens = min(grid.origin, int(start.min()))
-        opens, closes = widened(self.dock, (opens, max(grid.origin + grid.cells * grid.cell, int(start.max()) + 1)))
+        grid = ladder.relaxation.grid
+        period = grid.origin, grid.origin + grid.cells * grid.cell
+        return self._near(section.jobs, period, partial(dived, ladder=ladder, patience=patience), then)
+
+    def _near(self, jobs: Ints, period: Period, move: Callable[..., Plan], then: Hearer | None) -> Task:
+        """On an excerpt that holds these jobs, the period that they may go to, and room for those that they push."""
+        start, longest = self.best.start[jobs], int(self.dock.duration[jobs].max())
+        opens, closes = widened(
+            self.dock, (min(period[0], int(start.min())), max(period[1], int(start.max())) + longest)
+        )
 
         def improve(excerpt: Excerpt, worker: Worker) -> Plan:
-            jobs = np.searchsorted(excerpt.jobs, section.jobs)
-            return dived(excerpt.dock, excerpt.plan, jobs, ladder, worker, patience)
+            return move(excerpt.dock, excerpt.plan, np.searchsorted(excerpt.jobs, jobs), worker=worker)
 
         return self.improving((opens, closes + int(DIVE.further[-1] * (closes - opens))), improve, then)

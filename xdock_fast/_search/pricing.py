@@ -11,7 +11,7 @@ from .._prices.ladder import Ladder
 from .._prices.prices import Prices
 from .._prices.sections import Section, joined, split
 from .run import Merge, Task
-from .search import Search
+from .search import Hearer, Search
 from .tuning import PRICING
 
 
@@ -35,6 +35,10 @@ class Pricing:
         ladder = self.sections[0].ladder
         return ladder.prices if ladder and len(self.sections) == 1 else None
 
+    def is_joined(self) -> bool:
+        """Whether the sections are as large as they will get, and all at the top."""
+        return all(one.is_at_top for one in self.sections) and len(joined(self.sections)) == len(self.sections)
+
     def next_rung(self) -> Task | None:
         if not self._climbing:
             return None
@@ -47,7 +51,7 @@ class Pricing:
         work = max(work, PRICING.first_work * len(section.jobs))
         return self._task(section, partial(Ladder.climb, work=work))
 
-    def more(self, section: Section, then: Callable[[int, Worker], None]) -> Task | None:
+    def more(self, section: Section, then: Hearer) -> Task | None:
         """Once every section is at the top: join them, and when that is done, go on pricing this one."""
         if self._running or self._climbing:
             return None
@@ -56,9 +60,7 @@ class Pricing:
             return self.next_rung()
         return self._task(section, Ladder.go_on, then) if section.ladder else None
 
-    def _task(
-        self, section: Section, step: Callable[..., None], then: Callable[[int, Worker], None] | None = None
-    ) -> Task:
+    def _task(self, section: Section, step: Callable[..., None], then: Hearer | None = None) -> Task:
         dock, start, earlier = self._search.dock, self._search.best.start[section.jobs], section.ladder
         self._running.add(section)
 

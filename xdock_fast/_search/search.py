@@ -13,6 +13,7 @@ from .._prices.prices import Prices
 from .best_plan import BestPlan
 from .run import Merge, Run, Task
 
+Hearer = Callable[[int, Worker], None]  # hears what a task gained
 Improver = Callable[[Excerpt, Worker], Plan]
 
 
@@ -54,7 +55,7 @@ class Search:
     def offer(self, plan: Plan) -> None:
         self._best.offer(plan)
 
-    def improving(self, period: Period, improve: Improver, then: Callable[[int, Worker], None] | None = None) -> Task:
+    def improving(self, period: Period, improve: Improver, then: Hearer | None = None) -> Task:
         """A task that improves one period of the present best plan. `then` hears what it gained."""
         excerpt, version = cut(self.dock, self.best, *period), self._best.version
 

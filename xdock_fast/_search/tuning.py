@@ -1,5 +1,7 @@
 """The numbers that tune `auto`. Heat is a quantile of the uphill moves, steps are for each job, and work is in ns."""
 
+from types import MappingProxyType
+
 
 class PRICING:
     first_work = (
@@ -22,4 +24,4 @@ class OPERATORS:
     queue_heat, queue_steps = (0.02, 0.25), 20_000
     queue_step_jobs = 200  # a longer queue gets no more steps, so that its tasks stay short
     queued_jobs = 1200  # a move may serve them all afresh
-    queue_weight = 5  # its usual share of the time, beside 1 for each other operator
+    weights = MappingProxyType({"queue": 5, "branch": 4})  # usual shares of the time, beside 1 for each other operator

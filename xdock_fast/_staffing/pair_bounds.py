@@ -1,6 +1,6 @@
 """Lower bounds for every pair of team counts, from the linear bounds found so far."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -40,13 +40,23 @@ def _axis(least: int, most: int, centre: int) -> Axis:
 class PairBounds:
     """`table[i, o]` bounds the whole cost, teams included, of every pair in one inbound and one outbound block."""
 
-    def __init__(self, dock: Dock, hiring: Hiring, centre: Teams, linear_bounds: Iterable[LinearBound]) -> None:
+    def __init__(
+        self,
+        dock: Dock,
+        hiring: Hiring,
+        centre: Teams,
+        linear_bounds: Iterable[LinearBound],
+        proven: Mapping[Staff, int],
+    ) -> None:
         self._dock = dock
         self.axes = [_axis(hiring.least[side], hiring.most[side], centre[side]) for side in (0, 1)]
         self.wages = hiring.team_cost * np.add.outer(self.axes[0].low, self.axes[1].low)
         self.table = self.wages + dock.plain_bound
         for linear_bound in linear_bounds:
             self.table = np.maximum(self.table, self.wages + np.ceil(self.under(linear_bound)).astype(np.int64))
+        for teams, bound in proven.items():  # fewer teams never do better
+            holds = np.outer(self.axes[0].high <= teams[0], self.axes[1].high <= teams[1])
+            self.table = np.maximum(self.table, holds * (self.wages + bound))
 
     def under(self, linear_bound: LinearBound) -> np.ndarray:
         """What one linear bound proves of earliness and tardiness. A block's largest counts pay the most rent."""

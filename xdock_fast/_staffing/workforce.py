@@ -36,9 +36,8 @@ class Workforce(Staffing):
     ) -> None:
         super().__init__(dock, run, method)
         self.hiring, self._survey = hiring, survey
-        self._bounds: tuple[Teams, list[LinearBound], PairBounds] | None = None
+        self._bounds: tuple[object, list[LinearBound], PairBounds] | None = None
         self._exploring_turn = 0
-        self._has_own_breaks = len(dock.pools) > len({pool.side for pool in dock.pools})
         self.open(first or first_teams(dock, hiring, run), hint)
 
     def wages(self, staff: Staff) -> int:
@@ -55,13 +54,11 @@ class Workforce(Staffing):
 
     def bounds(self) -> PairBounds:
         centre = self.ranked()[0].dock.teams
-        linear_bounds = [linear_bound for search in self.searches.values() if (linear_bound := search.linear_bound())]
-        if (
-            not self._bounds
-            or self._bounds[0] != centre
-            or list(map(id, linear_bounds)) != list(map(id, self._bounds[1]))
-        ):
-            self._bounds = centre, linear_bounds, PairBounds(self.dock, self.hiring, centre, linear_bounds)
+        linear_bounds = [found for search in self.searches.values() if (found := search.linear_bound())]
+        proven = {staff: search.bound() for staff, search in self.searches.items()}
+        state = centre, list(map(id, linear_bounds)), proven
+        if not self._bounds or self._bounds[0] != state:
+            self._bounds = state, linear_bounds, PairBounds(self.dock, self.hiring, centre, linear_bounds, proven)
         return self._bounds[2]
 
     def bound(self) -> int:
@@ -100,7 +97,7 @@ class Workforce(Staffing):
         centre, bounds, cost = self.ranked()[0].dock.teams, self.bounds(), self.cost()
         near = [pair for share in (5, 12, math.inf) for pair in self.neighbours(max(1, int(max(centre) // share)))]
         # A team with awkward breaks can hide a better count beyond it.
-        beyond = [pair for _, pair in bounds.below(cost)] if self._has_own_breaks else []
+        beyond = [pair for _, pair in bounds.below(cost)] if self.dock.has_own_breaks else []
         beyond.sort(key=lambda pair: _distance(pair, centre))
         pairs = [pair for pair in near + beyond if pair not in self.searches and bounds.at(pair) < cost]
         return (pairs[0], pairs[0] in near) if pairs else None

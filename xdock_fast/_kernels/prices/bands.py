@@ -118,3 +118,15 @@ def lay_out(old: Bands, jobs: Records[Band], arcs: Records[Arc], hold_prices: bo
         arc.count = max(0, jobs[arc.source].last + arc.lead - arc.first)
         link_cells, binding = link_cells + _in_vectors(arc.count), binding + (arc.count > 0)
     return job_cells, widest, link_cells, binding
+
+
+@kernel
+def find_spreads(bands: Bands, means: Floats, earlier: Floats, later: Floats) -> None:
+    """How far each job would move, on average, to start by the cell of its mean start, and to start after it."""
+    for job in range(len(means)):
+        band, cut = bands.jobs[job], int(means[job])
+        earlier[job], later[job] = 0.0, 0.0
+        for cell in range(band.first, band.last):
+            started = bands.started[band.offset + cell - band.first]
+            earlier[job] += (1 - started) * (cell >= cut)
+            later[job] += started * (cell <= cut)

@@ -14,6 +14,7 @@ from ..jit import helper, inline, kernel
 from .state import Bands, ExactJob, Frame
 
 BLOCK = 32  # cells that one look at their lowest price can rule out
+_MOST_LOOKS = 2000  # at each end of a window: what is left stays for the next time
 
 
 @record
@@ -174,3 +175,21 @@ def price_starts(bands: Bands, tariff: Tariff, owners: Ints, starts: Ints, costs
         if index == 0 or owners[index] != owners[index - 1]:
             _sum_link_prices(bands, tariff, tariff.jobs[owners[index]])
         costs[index] = _priced_cost(tariff, tariff.jobs[owners[index]], starts[index])
+
+
+@kernel
+def trim_windows(bands: Bands, tariff: Tariff, most: Floats, unit: int, first: Ints, last: Ints) -> None:
+    """Move each window's ends inwards, a time unit at a time, past starts whose priced cost is above `most`."""
+    for index in range(len(most)):
+        job, looks = tariff.jobs[index], 0
+        _sum_link_prices(bands, tariff, job)
+        while (
+            first[index] < last[index] and looks < _MOST_LOOKS and _priced_cost(tariff, job, last[index]) > most[index]
+        ):
+            last[index], looks = last[index] - unit, looks + 1
+        while (
+            first[index] < last[index]
+            and looks < 2 * _MOST_LOOKS
+            and _priced_cost(tariff, job, first[index]) > most[index]
+        ):
+            first[index], looks = first[index] + unit, looks + 1
