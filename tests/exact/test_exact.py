@@ -170,3 +170,13 @@ def test_a_script_needs_no_main_guard(tmp_path):
         f"import xdock_fast as xd\nprint(xd.solve(xd.read({str(EXAMPLE)!r}), method='exact', iterations=0).lower_bound)"
     )
     assert subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=300).stdout == "206\n"
+
+
+def test_highs_bound_is_kept_when_it_has_found_nothing():
+    """A market split: hard to solve, but its relaxation has a bound at once."""
+    model, factors = Model(), np.random.default_rng(0).integers(0, 100, (5, 40))
+    halves = factors.sum(axis=1) // 2
+    model.add(model.rows(5, halves, halves)[:, None], model.variables(40, cost=1), factors)
+    outcome = solve_model(model, 40, time.time() + 1, only_proving=True)
+    assert outcome.values is None
+    assert 10 < outcome.bound < 40

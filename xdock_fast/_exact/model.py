@@ -4,13 +4,15 @@ The child process imports this file, so it stays clear of numba.
 """
 
 import math
+import os
 import re
 import time
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
-from pathlib import Path
-from tempfile import TemporaryDirectory
-from typing import Any, NamedTuple
+from tempfile import TemporaryFile
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -73,10 +75,24 @@ class Outcome(NamedTuple):
     bound: int  # no solution costs less
 
 
-def _logged_bound(log: Path) -> float:
+@contextmanager
+def _catching_output() -> Iterator[IO[bytes]]:
+    """What this process's C code prints meanwhile goes to a file."""
+    usual = os.dup(1)
+    with TemporaryFile() as log:
+        os.dup2(log.fileno(), 1)
+        try:
+            yield log
+        finally:
+            os.dup2(usual, 1)
+            os.close(usual)
+
+
+def _logged_bound(log: IO[bytes]) -> float:
     """SciPy passes no bound on when HiGHS has found no solution, which the cut-off makes the usual case."""
-    report = log.read_text(errors="replace").rpartition("Solving report") if log.exists() else ("", "", "")
-    found = re.search(r"Dual bound +(-?\d[\d.e+-]*)\n", report[2]) if report[1] else None
+    log.seek(0)
+    report = log.read().decode(errors="replace").rpartition("Solving report")
+    found = re.search(r"Dual bound +(-?\d[\d.e+-]*)\s", report[2]) if report[1] else None
     return float(found[1]) if found else -math.inf
 
 
@@ -91,12 +107,10 @@ def solve_model(model: Model, known_cost: int, ends_at: float, only_proving: boo
     # Whole multiples of one step let HiGHS round its bounds up, and keep its numbers small.
     step = int(np.gcd.reduce(cost.astype(np.int64))) or 1
     cutoff = (known_cost - 1 - model.constant) // step
-    options: dict[str, Any] = {"mip_rel_gap": 0, "objective_bound": cutoff + 0.5}
+    options: dict[str, Any] = {"disp": True, "mip_rel_gap": 0, "objective_bound": cutoff + 0.5}
     if math.isfinite(ends_at):
         options["time_limit"] = max(0.01, ends_at - time.time())
-    with warnings.catch_warnings(), TemporaryDirectory() as folder:
-        log = Path(folder, "highs.log")
-        options |= {"log_file": str(log), "output_flag": True}
+    with warnings.catch_warnings(), _catching_output() as log:
         warnings.filterwarnings("ignore", "Unrecognized options")  # SciPy hands them to HiGHS as they are
         limits = {"bounds": Bounds(low, high), "constraints": LinearConstraint(matrix, row_low, row_high)}
         attempt = partial(milp, cost / step, integrality=np.ones(len(cost)), **limits)

@@ -51,6 +51,11 @@ def _score(gains: Floats) -> Floats:
     return (gains[0] + 0.03 * gains[1]) * (gains[1] + 0.03 * gains[0])
 
 
+def room_below(cost: int, bound: float) -> float:
+    """The most excess that a cheaper plan can have, with room for rounding."""
+    return cost - 1 - bound + 1e-9 * cost + 1e-6
+
+
 def priced(dock: Dock, parent: Node, earliest: Ints, latest: Ints, cost: int, worker: Worker) -> Node | None:
     """The part of a node within these windows; None if it holds no plan that beats the cost."""
     if not (part := dock.narrowed(earliest, latest)) or part.is_overbooked():
@@ -67,7 +72,7 @@ def priced(dock: Dock, parent: Node, earliest: Ints, latest: Ints, cost: int, wo
         last = prices.bound
     if best is None:
         return Node(parent.bound, part.earliest, part.latest, parent.relaxation, is_priced=False)
-    windows = best.windows_within(cost - 1 - best.bound + 1e-9 * cost + 1e-6)
+    windows = best.windows_within(room_below(cost, best.bound))
     return Node(max(parent.bound, best.bound), *windows, relaxation) if np.all(windows[0] <= windows[1]) else None
 
 
@@ -83,7 +88,10 @@ def _halves(dock: Dock, node: Node, job: int, time: int, cost: int, worker: Work
 def branched(dock: Dock, node: Node, cost: int, gains: Gains, worker: Worker) -> list[Node]:
     """Nodes that hold every plan of this one that beats the cost. It must have a window to split."""
     if not node.is_priced:
-        return list(filter(None, [priced(dock, node, node.earliest, node.latest, cost, worker)]))
+        own = priced(dock, node, node.earliest, node.latest, cost, worker)
+        if not own or not own.is_priced or np.array_equal(own.earliest, own.latest):
+            return [own] if own else []
+        node = own
     cells, moves = node.relaxation.spreads()
     times = node.relaxation.grid.time_of(cells)
     is_split = (node.earliest <= times) & (times < node.latest) & (moves.min(axis=0) > _LEAST_SPREAD)

@@ -126,7 +126,11 @@ class Relaxation:
             return None
         self.bands = self.bands._replace(started=means.started, link_price=means.link_price)
         self.team_price[:] = means.team_price
-        self._rebalance(*movement(before, self.bands, price_before, teams, self.weight))
+        primal, dual = movement(before, self.bands, price_before, teams, self.weight)
+        if math.isfinite(primal + dual):
+            self._rebalance(primal, dual)
+        else:  # float32 has overflowed, and no bound may be read from that
+            self.bands, self.team_price[:], self.weight = before, price_before, self.weight / 2
         self.rounds += 1
         prices = self.prices()
         self._wanted = prices.cheapest

@@ -11,7 +11,7 @@ from .._kernels.arrays import Ints
 from .._moves.editor import BoardEditor
 from .._moves.improve import time_exactly
 from .._moves.worker import Worker
-from .branching import Gains, Node, branched
+from .branching import Gains, Node, branched, room_below
 from .dive import dive, followed
 from .ladder import Ladder
 from .tuning import LADDER, TREE
@@ -30,20 +30,28 @@ class Growth:
     branchings: int = 0
 
 
+def _root(dock: Dock, plan: Plan, worker: Worker) -> Node:
+    """Priced on the finest cells that leave its nodes quick."""
+    ladder, earliest, latest = Ladder(dock, plan.start), dock.earliest, dock.latest
+    if plan.cost > dock.plain_bound:
+        ladder.climb(worker, plan.cost)
+        goes_on = ladder.price(worker, 1, plan.cost)
+        while goes_on and ladder.relaxation.size < TREE.refined_cells and ladder.relaxation.can_refine():
+            ladder.relaxation = ladder.relaxation.refined()
+            goes_on = ladder.price(worker, LADDER.fine_rounds, plan.cost)
+        if goes_on and ladder.prices:
+            earliest, latest = ladder.prices.windows_within(room_below(plan.cost, ladder.prices.bound))
+    bound = max(dock.plain_bound, ladder.prices.bound if ladder.prices else 0)
+    return Node(bound, earliest, latest, ladder.relaxation, is_priced=False)
+
+
 class Tree:
     """`jobs` says where the dock's jobs are in the whole day, and `best` is the best plan for them alone."""
 
     def __init__(self, jobs: Ints, dock: Dock, plan: Plan, worker: Worker) -> None:
         self.jobs, self.dock, self.best, self.work, self.branchings = jobs, dock, plan, 0.0, 0
-        ladder, self._gains, self._unsettled = Ladder(dock, plan.start), Gains(len(dock)), math.inf
-        if plan.cost > dock.plain_bound:
-            ladder.climb(worker, plan.cost)
-            while ladder.relaxation.size < TREE.refined_cells and ladder.relaxation.can_refine():
-                ladder.relaxation = ladder.relaxation.refined()
-                if not ladder.price(worker, LADDER.fine_rounds, plan.cost):
-                    break
-        bound, self._root = max(dock.plain_bound, ladder.prices.bound if ladder.prices else 0), ladder.relaxation
-        self._open = [Node(bound, dock.earliest, dock.latest, self._root, is_priced=False)]
+        self._gains, self._unsettled, root = Gains(len(dock)), math.inf, _root(dock, plan, worker)
+        self._open, self._root = [root], root.relaxation
         self._growing: dict[int, float] = {}
 
     def bound(self) -> int:
@@ -53,7 +61,7 @@ class Tree:
         return math.ceil(lowest)
 
     def can_grow(self) -> bool:
-        return bool(self._open) and math.ceil(self._open[0].bound) < self.best.cost
+        return bool(self._open) and math.ceil(self._open[0].bound) < min(self.best.cost, self._unsettled)
 
     def is_done(self) -> bool:
         return not self.can_grow() and not self._growing
@@ -71,7 +79,7 @@ class Tree:
     def grow(self, growth: Growth, rival: float, worker: Worker) -> None:
         """Runs on a thread, and changes only `growth`. A small rush goes on below its node, to fill the task."""
         editor, nodes, began = BoardEditor(self.dock, worker.random), growth.nodes, worker.work
-        while nodes and math.ceil(nodes[0].bound) < growth.best.cost and not worker.must_stop():
+        while nodes and math.ceil(nodes[0].bound) < min(growth.best.cost, growth.unsettled) and not worker.must_stop():
             node = heapq.heappop(nodes)
             is_one_plan = np.array_equal(node.earliest, node.latest)
             if is_one_plan or node.is_priced:
@@ -83,9 +91,10 @@ class Tree:
                 self._settle(node, growth)
             else:
                 with worker.phase("branching"):
-                    for half in branched(self.dock, node, growth.best.cost, growth.gains, worker):
-                        heapq.heappush(nodes, half)
-                growth.branchings += node.is_priced
+                    halves = branched(self.dock, node, growth.best.cost, growth.gains, worker)
+                for half in halves:
+                    heapq.heappush(nodes, half)
+                growth.branchings += bool(halves)
             if worker.work - began > TREE.task_work * (1 if nodes and nodes[0].bound > rival else 2):
                 break
         if nodes and nodes[0].is_priced and worker.random.random() < TREE.diving_share:

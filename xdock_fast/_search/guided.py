@@ -34,11 +34,11 @@ class GuidedSearch(Search):
     def __init__(self, dock: Dock, plan: Plan, run: Run) -> None:
         super().__init__(dock, plan, run)
         self._operators: dict[str, Callable[[Hearer], Task | None]] = {
-            "price": lambda then: self.pricing.more(self._section(), then),
-            "dive": self._diving,
             "branch": lambda then: self.proving.task(self._section(), then),
+            "dive": self._diving,
             "cool": partial(self._annealing, OPERATORS.cool_heat, OPERATORS.annealing_steps),
             "hot": self._long_annealing,
+            "price": lambda then: self.pricing.more(self._section(), then),
         }
         self._redived_jobs = max(OPERATORS.redived_jobs, OPERATORS.redived_jobs_a_team * sum(dock.teams))
         if self._redived_jobs < len(dock):
@@ -78,10 +78,11 @@ class GuidedSearch(Search):
         return self.pricing.next_rung() or (self.spare_task() if self.pricing.has_topped else None)
 
     def spare_task(self) -> Task:
-        while True:
-            name = self._shares.choose()
+        for name in self._shares.in_turn():
             if task := self._operators[name](partial(self._shares.record, name)):
+                self._shares.charge(name)
                 return task
+        raise AssertionError("annealing always has a task")
 
     def _followed(self, gain: int, worker: Worker) -> None:
         self._following -= 1
@@ -151,7 +152,19 @@ class GuidedSearch(Search):
     def _dive(self, section: Section, ladder: Ladder, patience: float, then: Hearer) -> Task:
         grid = ladder.relaxation.grid
         period = grid.origin, grid.origin + grid.cells * grid.cell
-        return self._near(section.jobs, period, partial(dived, ladder=ladder, patience=patience), then)
+
+        def dives(dock: Dock, plan: Plan, jobs: Ints, worker: Worker) -> Plan:
+            plan = dived(dock, plan, jobs, ladder, worker, patience)
+            while is_worth_a_dive(ladder) and worker.work < PRICING.least_work and not worker.must_stop():
+                if ladder.prices and dock.costs(plan.start[jobs], jobs).sum() < ladder.prices.bound + 1:
+                    break
+                plan, worker.work = (
+                    dived(dock, plan, jobs, ladder, worker, worker.random.random()),
+                    worker.work + PRICING.least_work / 20,
+                )
+            return plan
+
+        return self._near(section.jobs, period, dives, then)
 
     def _near(self, jobs: Ints, period: Period, move: Callable[..., Plan], then: Hearer | None) -> Task:
         """On an excerpt that holds these jobs, the period that they may go to, and room for those that they push."""

@@ -15,6 +15,12 @@ from .search import Hearer, Search
 from .tuning import PRICING
 
 
+def _climb(ladder: Ladder, worker: Worker, cost: int, work: float) -> None:
+    ladder.climb(worker, cost, work)
+    while worker.work < PRICING.least_work and ladder.price(worker, 1, cost):
+        pass
+
+
 class Pricing:
     """`fresh` has the sections whose new prices have not yet led to a plan."""
 
@@ -49,7 +55,7 @@ class Pricing:
         share = PRICING.time_share * min(1.0, run.threads * len(section.jobs) / waiting)
         work = min(PRICING.growth * section.work, share * 1e9 * run.seconds_left())
         work = max(work, PRICING.first_work * len(section.jobs))
-        return self._task(section, partial(Ladder.climb, work=work))
+        return self._task(section, partial(_climb, work=max(work, PRICING.least_rung)))
 
     def more(self, section: Section, then: Hearer) -> Task | None:
         """Once every section is at the top: join them, and when that is done, go on pricing this one."""

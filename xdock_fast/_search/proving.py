@@ -87,11 +87,17 @@ class Proving:
                     whole.cost - bound
                 ):
                     trees = [Tree(section.jobs, dock.subset(section.jobs), whole, worker)]
+            for tree in trees:  # a small day is often proven at once
+                if tree.can_grow() and worker.work < 2 * TREE.task_work:
+                    growth, rival = tree.take()
+                    tree.grow(growth, rival, worker)
+                    tree.put(growth, 0.0, TREE.most_bytes)
             return partial(self._merge, section, partial(replace, trees), then, worker)
 
         def replace(trees: list[Tree]) -> None:
             self._planting.remove(section)
             self.trees[section] = [tree for tree in self.trees.get(section, ()) if tree not in replaced] + trees
+            self.found.extend((one.jobs, one.best.start) for one in trees if one.best.cost < self._share(one.jobs).cost)
 
         return task
 

@@ -28,10 +28,13 @@ class TimeShares:
         earned = rates[name] / sum(rates.values())
         return _USUAL_SHARE * self._usual[name] + (1 - _USUAL_SHARE) * earned
 
-    def choose(self) -> str:
-        name = min(self._clock, key=self._clock.__getitem__)
+    def in_turn(self) -> list[str]:
+        return sorted(self._clock, key=self._clock.__getitem__)
+
+    def charge(self, name: str) -> None:
+        """For a task of this operator. Those before it had nothing to do: they keep their turn, but save up no time."""
+        self._clock = {other: max(clock, self._clock[name]) for other, clock in self._clock.items()}
         self._clock[name] += self._last_work[name] / self._share(name)
-        return name
 
     def record(self, name: str, gain: int, worker: Worker) -> None:
         work = worker.work + _TASK_OVERHEAD

@@ -7,6 +7,8 @@ class PRICING:
     first_work = (
         6000  # for each job of a section, before its first plan: enough for the coarse grids of an ordinary day
     )
+    least_work = 6e6  # a small day goes on pricing or diving until then, since a shorter task is mostly overhead
+    least_rung = 2e7  # takes a small day to the top in one task
     growth = 8  # each later task may do this many times the work so far: fewer rungs spend less on plans that pass
     time_share = 0.3  # of the time left: the most that one rung may take
     first_patience = 0.3  # of the dive that ends the ladder
