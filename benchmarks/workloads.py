@@ -17,8 +17,10 @@ from xdock_fast._workbench import (
     Hiring,
     Ladder,
     Plan,
+    Player,
     Run,
     Search,
+    Spread,
     TimeIndexed,
     Worker,
     annealed,
@@ -148,6 +150,18 @@ def relaxation(jobs: int) -> Timed:
     return timed
 
 
+def simulation(jobs: int) -> Timed:
+    dock, plan = _good_start(jobs)
+    player = Player(dock, day(jobs).release, 0, Spread(10, 15))
+    orders = player.orders(plan.start, plan.start - 30)
+
+    def timed() -> int:
+        assert player.costs(orders, 1, 50).min() > 0
+        return 50 * jobs
+
+    return timed
+
+
 def milp_building(jobs: int) -> Timed:
     dock, plan = _start(jobs)
     owners, starts = np.repeat(np.arange(jobs), 8), (plan.start[:, None] + np.arange(8)).ravel()
@@ -190,6 +204,7 @@ WORKLOADS: dict[str, tuple[Callable[[int], Timed], str]] = {
     "tabu search": (tabu, "iterations"),
     "exact timing": (timing, "jobs"),
     "relaxation": (relaxation, "iterations"),
+    "simulation": (simulation, "jobs"),
     "MILP building": (milp_building, "entries"),
     "JSON loading": (partial(loading, ".json"), "jobs"),
     "CSV loading": (partial(loading, ".csv"), "jobs"),

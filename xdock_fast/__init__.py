@@ -7,10 +7,14 @@ from ._model.checker import check
 from ._model.hours import Break, Shift
 from ._model.instance import Instance
 from ._model.schedule import Change, Progress, Result, Schedule, TeamOption, Verdict
+from ._model.spread import Risk, Simulation
 from ._model.values import InputError
 from ._profile import MoveProfile, Profile, profile
 from ._report import gantt, write_report
+from ._simulate import simulate
 from ._solve import solve
+
+__version__ = "0.2.0"
 
 __all__ = [
     "Break",
@@ -21,8 +25,10 @@ __all__ = [
     "Profile",
     "Progress",
     "Result",
+    "Risk",
     "Schedule",
     "Shift",
+    "Simulation",
     "TeamOption",
     "Verdict",
     "batch",
@@ -32,6 +38,7 @@ __all__ = [
     "profile",
     "read",
     "read_plan",
+    "simulate",
     "solve",
     "write",
     "write_report",

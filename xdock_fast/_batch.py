@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import logging
 import os
 import queue
 import threading
@@ -23,6 +24,8 @@ from ._model.extras import needing
 from ._model.instance import Instance
 from ._model.values import InputError, printable
 from ._request import Options, Request, usable_cores
+
+_log = logging.getLogger("xdock_fast")
 
 Row = dict[str, str]
 COLUMNS = (
@@ -101,6 +104,8 @@ def _cluster(address: str) -> Iterator[tuple[Executor, Callable[[], int]]]:
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {printable(address)}: {error}") from None
     with client:
+        if not client.nthreads():
+            _log.warning("The Dask cluster at %s has no workers yet, so the batch waits for one.", printable(address))
         # A few more than can run, so that workers never wait and yet the instances are not all in memory.
         yield client.get_executor(pure=False), lambda: 2 * sum(client.nthreads().values()) + 2
 
@@ -135,11 +140,11 @@ def _append(output: Path, row: dict[str, Any]) -> Row:
 
 
 def batch(
-    files: Iterable[PathLike],
+    files: Iterable[PathLike] | PathLike,
     output: PathLike,
     *,
     methods: Sequence[str] = ("auto",),
-    seeds: Iterable[int] = (0,),
+    seeds: Iterable[int] | int = (0,),
     threads: int = 1,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -152,6 +157,12 @@ def batch(
     `reading` has the options of `read`, and `options` those of `solve`. `progress` hears the rows done and wanted.
     """
     base, table = Options(threads=threads, **options), Path(output)
+    if base.arrival_spread or base.duration_spread:
+        raise InputError(
+            "a batch table has no column for the mean cost, so it takes no spread; use solve for each file"
+        )
+    files = [files] if isinstance(files, str | os.PathLike) else files
+    methods, seeds = [methods] if isinstance(methods, str) else methods, [seeds] if isinstance(seeds, int) else seeds
     cases = list(dict.fromkeys(map(_Case._make, product(map(os.path.normpath, files), methods, seeds))))
     options_for = {case[1:]: replace(base, method=case.method, seed=case.seed) for case in cases}
     most = usable_cores() // threads

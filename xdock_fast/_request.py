@@ -10,11 +10,12 @@ from typing import Any
 from ._files import read_plan_record, time_in
 from ._files.settings import settings_of, with_plan_settings
 from ._model.daily import with_daily_breaks
-from ._model.earlier import PlanRecord, Slot, job_keys
+from ._model.earlier import PlanRecord, job_keys, slots_of
 from ._model.hours import given_counts, most_on_duty
 from ._model.instance import Instance, check_overflow, has_fixed_teams, side_counts, with_teams
 from ._model.options import FORMULATIONS, GREEDY_FUNCTIONS, METHODS, MOVES
 from ._model.schedule import Progress, Result, Schedule
+from ._model.spread import Spread
 from ._model.values import InputError, one_of, shown, whole
 
 MAX_THREADS = 512
@@ -61,6 +62,10 @@ class Options:
     without: Collection[str] = ()
     compare_teams: bool = False
     progress: Callable[[Progress], object] | None = None
+    stop: Callable[[Progress], object] | None = None
+    gap: float | None = None
+    arrival_spread: float = 0
+    duration_spread: float = 0
 
     def __post_init__(self) -> None:
         one_of(self.method, METHODS, "method")
@@ -76,6 +81,15 @@ class Options:
             one_of(name, MOVES + GREEDY_FUNCTIONS, "what to do without")
         if set(GREEDY_FUNCTIONS) <= set(self.without):
             raise InputError("at least one greedy function must stay on")
+        if self.gap is not None and (
+            isinstance(self.gap, bool) or not isinstance(self.gap, Real) or not 0 <= self.gap <= 1
+        ):
+            raise InputError(f"the gap must be a fraction from 0 to 1, such as 0.01 for 1%; not {shown(self.gap)}")
+        for key in ("progress", "stop"):
+            if getattr(self, key) is not None and not callable(getattr(self, key)):
+                raise InputError(f"{key} must be a function that takes a Progress, not {shown(getattr(self, key))}")
+        if any(Spread.checked(self.arrival_spread, self.duration_spread)) and self.method == "exact":
+            raise InputError("no method proves the lowest mean cost, so a spread cannot go with the method exact")
         if self.now is not None and self.from_plan is None:
             raise InputError("--now needs --from: the earlier plan says which jobs have started")
         for key in ("teams", "max_teams"):
@@ -95,6 +109,7 @@ class Request:
             self.instance = with_plan_settings(self.instance, self.earlier, teams=options.teams)
         self.chosen = not has_fixed_teams(self.instance)
         self.most_teams = self._most_teams()
+        self.spread = Spread.checked(options.arrival_spread, options.duration_spread)
         self.threads = options.threads or usable_cores()
         self.time_limit = self._time_limit()
         self.now = None if options.now is None else max(0, time_in(instance, options.now, "now"))
@@ -136,9 +151,7 @@ class Request:
         if isinstance(given, Schedule):
             if len(given.start) != len(self.instance):
                 raise InputError("a schedule has no ids to match a changed day by: pass the Result or a plan file")
-            slots = dict(
-                zip(job_keys(self.instance), map(Slot, given.team.tolist(), given.start.tolist()), strict=True)
-            )
+            slots = dict(zip(job_keys(self.instance), slots_of(given), strict=True))
             return PlanRecord(
                 slots, (given.inbound_teams, given.outbound_teams), given.teams_chosen, shifts=given.shifts
             )

@@ -24,6 +24,10 @@ def solve(
     without: Collection[str] = (),
     compare_teams: bool = False,
     progress: Callable[[Progress], object] | None = None,
+    stop: Callable[[Progress], object] | None = None,
+    gap: float | None = None,
+    arrival_spread: float = 0,
+    duration_spread: float = 0,
 ) -> Result:
     """Find a plan, check it, and prove how far from optimal it can be.
 
@@ -40,6 +44,10 @@ def solve(
         without: names of moves and greedy functions to switch off.
         compare_teams: with chosen teams, also solve the pairs next to the best, for `Result.team_options`.
         progress: called on this thread whenever the cost or the bound improves.
+        stop: called on this thread at least ten times a second while the search runs; a true answer ends it.
+        gap: end once the proven gap is at most this fraction.
+        arrival_spread: the standard deviation of arrivals. With either spread, the plan is for the lowest mean cost.
+        duration_spread: the standard deviation of durations, in percent.
 
     Ctrl-C ends the search and returns the best plan. Bad options raise InputError.
     """

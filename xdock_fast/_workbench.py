@@ -1,6 +1,7 @@
 """The one door through which `benchmarks/` reaches the engine. It is as private as what it names."""
 
 from ._child import Child, ChildError
+from ._days.yard import Player
 from ._dock.dock import Dock, Plan
 from ._dock.excerpt import cut
 from ._dock.team_numbers import deal_teams
@@ -14,6 +15,7 @@ from ._kernels.moves.neighbourhood import sample_moves
 from ._model.clock import clock_text
 from ._model.instance import side_of, sources_of
 from ._model.options import MOVES
+from ._model.spread import Spread
 from ._moves.construction import constructed
 from ._moves.editor import BoardEditor
 from ._moves.first_plan import first_plan
@@ -36,8 +38,10 @@ __all__ = [
     "Hiring",
     "Ladder",
     "Plan",
+    "Player",
     "Run",
     "Search",
+    "Spread",
     "TimeIndexed",
     "Worker",
     "annealed",

@@ -88,3 +88,10 @@ def test_a_week_can_be_zoomed(open_report):
     page.mouse.up()
     page.wait_for_function(f"{span} < {before / 2}")
     assert page.locator(".barlayer .point").count() == 5000
+
+
+def test_a_plan_for_a_spread_shows_the_risks(open_report):
+    page = open_report(xd.solve(xd.read(TABLES / "clean.csv"), teams=(2, 2), iterations=2, arrival_spread=10))
+    assert page.locator("#risks tr").count() == 8
+    assert page.locator("#spread .point").count() > 10
+    assert "long plan" not in page.inner_text("body")

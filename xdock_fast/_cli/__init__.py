@@ -8,12 +8,14 @@ from typing import Annotated
 
 import typer
 
+from .. import __version__
 from .._model.values import InputError, printable
 from .batch import batch
 from .check import check
 from .generate import generate
 from .output import Notices, say
 from .profile import profile
+from .simulate import simulate
 from .solve import solve
 from .teams import teams
 from .template import template
@@ -26,15 +28,13 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (solve, check, generate, teams, profile, batch, template):
+for command in (solve, check, simulate, generate, teams, profile, batch, template):
     app.command()(command)
 
 
 def _print_version(asked: bool) -> None:
     if asked:
-        from importlib.metadata import version
-
-        say(f"xdock-fast {version('xdock-fast')}")
+        say(f"xdock-fast {__version__}")
         raise typer.Exit
 
 

@@ -44,9 +44,18 @@ def limits(
         list[str] | None,
         Option(metavar="NAME", help=f"Switch off a move or greedy function: {', '.join(MOVES + GREEDY_FUNCTIONS)}."),
     ] = None,
+    gap: Annotated[float | None, Option(metavar="FRACTION", help="End once the proven gap is this small.")] = None,
+    arrival_spread: Annotated[
+        float | None, Option(metavar="MINUTES", help="Plan for arrivals with this standard deviation.")
+    ] = None,
+    duration_spread: Annotated[
+        float | None, Option(metavar="PERCENT", help="Plan for durations with this standard deviation.")
+    ] = None,
 ) -> Given:
+    spreads = {"arrival_spread": arrival_spread, "duration_spread": duration_spread}
     names = [name.strip() for given in without or () for name in given.split(",")]
-    return {"time_limit": time_limit, "iterations": iterations, "max_teams": max_teams, "without": names}
+    given = {"time_limit": time_limit, "iterations": iterations, "max_teams": max_teams, "without": names, "gap": gap}
+    return given | {key: spread for key, spread in spreads.items() if spread is not None}
 
 
 def reading(

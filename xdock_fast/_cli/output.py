@@ -5,12 +5,18 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
 
 from rich.cells import cell_len
+from typer import Option
 
+from .._files.disk import check_writable, write_bytes
 from .._model.schedule import Progress, Verdict
-from .._model.values import printable
+from .._model.values import InputError, printable
 from .._report.wording import percent
+
+JsonOutput = Annotated[str | None, Option("--output", "-o", metavar="FILE.json|-", help="Write JSON; - prints it.")]
 
 
 class Notices(logging.Handler):
@@ -72,3 +78,17 @@ def live_progress() -> Iterator[Callable[[Progress], None] | None]:
         console=Console(stderr=True), get_renderable=line, refresh_per_second=5, transient=True, redirect_stdout=False
     ):
         yield lambda step: latest.append((step, time.perf_counter()))
+
+
+def check_json_path(output: str | None, what: str, *inputs: Path) -> None:
+    if output is not None and output != "-":
+        check_writable(output)
+        if not output.lower().endswith(".json") or Path(output).resolve() in [path.resolve() for path in inputs]:
+            raise InputError(f"{output}: {what} is written to a .json file of its own")
+
+
+def write_json(output: str | None, text: str) -> None:
+    if output == "-":
+        print(text)
+    elif output:
+        write_bytes(output, text.encode() + b"\n")

@@ -1,15 +1,10 @@
 """xdock profile"""
 
 import json
-from typing import Annotated
-
-from typer import Option
 
 from .. import _files, _profile
-from .._files.disk import check_writable, write_bytes
-from .._model.values import InputError
 from .options import File, Given, Method, Seed, Teams, Threads, limits, reading, taking
-from .output import live_progress, say, say_table
+from .output import JsonOutput, check_json_path, live_progress, say, say_table, write_json
 from .summary import headline
 
 
@@ -22,26 +17,18 @@ def profile(
     teams: Teams = None,
     seed: Seed = 0,
     threads: Threads = None,
-    output: Annotated[
-        str | None, Option("--output", "-o", metavar="FILE.json|-", help="Write JSON; - prints it.")
-    ] = None,
+    output: JsonOutput = None,
 ) -> None:
     """Solve, and show what each move costs and earns, and where the time goes."""
     instance = _files.read(file, **reading)
-    if output not in (None, "-"):
-        check_writable(str(output))
-        if not str(output).lower().endswith(".json") or file.resolve() == file.cwd().joinpath(str(output)).resolve():
-            raise InputError(f"{output}: a profile is written to a .json file of its own")
+    check_json_path(output, "a profile", file)
     with live_progress() as progress:
         found = _profile.profile(
             instance, method=method, teams=teams, seed=seed, threads=threads, progress=progress, **limits
         )
-    text = json.dumps(found.as_dict(), indent=1)
+    write_json(output, json.dumps(found.as_dict(), indent=1))
     if output == "-":
-        print(text)
         return
-    if output:
-        write_bytes(output, text.encode() + b"\n")
     for line in (*headline(found.result), ""):
         say(line)
     say_table(

@@ -7,7 +7,7 @@ from .._model.clock import clock_text
 from .._model.schedule import Change, Result
 from .._model.values import counted, listed
 from .._report.as_read import day_as_read
-from .._report.wording import percent, warnings_about
+from .._report.wording import mean_in_words, percent, warnings_about
 from .output import cost_line, say, say_table
 
 _SMALL_DAY = 60
@@ -18,8 +18,12 @@ def headline(result: Result) -> Iterator[str]:
     instance, schedule = result.instance, result.schedule
     yield f"{instance.name}: {instance.inbound_count} inbound and {instance.outbound_count} outbound jobs"
     yield from (f"  {line}" for line in day_as_read(instance))
-    yield cost_line(result.verdict)
-    yield f"lower bound {result.lower_bound}, gap {percent(result.gap)}: {result.status}"
+    if result.simulation:
+        yield mean_in_words(result.simulation)
+        yield f"if nothing varies: {cost_line(result.verdict)}, against a lower bound of {result.lower_bound}"
+    else:
+        yield cost_line(result.verdict)
+        yield f"lower bound {result.lower_bound}, gap {percent(result.gap)}: {result.status}"
     staffing = "chosen" if schedule.teams_chosen else "fixed"
     late = counted(result.verdict.late_jobs, "late job")
     at_once = " at most on duty" if instance.shifts else ""
@@ -62,5 +66,7 @@ def say_plan(result: Result) -> None:
     if len(result.instance) > _SMALL_DAY:
         say("For the plan itself, add --output plan.xlsx (or .csv, .json), or --report plan.html.")
         return
-    rows = [row[:9] for row in work_list(result, as_text=True)[1:] if row[0]]
-    say_table(("side", "team", "id", "start", "end", "due", "early", "late", "cost"), rows)
+    headings, *rows = work_list(result, as_text=True)
+    more = [headings.index(name) for name in ("order", "not before") if result.simulation]
+    shown = ("side", "team", "id", "start", "end", "due", "early", "late", "cost", *(str(headings[at]) for at in more))
+    say_table(shown, [(*row[:9], *(row[at] for at in more)) for row in rows if row[0]])

@@ -31,6 +31,12 @@ def teams(
         for line in ("", cost_line(result.verdict), *warnings_about(instance, result.schedule), gap_in_words(result)):
             say(line)
         return
+    if result.simulation:
+        say(
+            f"Hire {result.schedule.inbound_teams} inbound and {result.schedule.outbound_teams} outbound. "
+            f"{gap_in_words(result)}"
+        )
+        return
     best, rows = (result.schedule.inbound_teams, result.schedule.outbound_teams), []
     for option in result.team_options:
         pair, verdict = (option.inbound_teams, option.outbound_teams), option.verdict

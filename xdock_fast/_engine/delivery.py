@@ -67,6 +67,14 @@ def delivered(problem: Problem, dock: Dock, plan: Plan, random: np.random.Genera
     return _checked(problem, plan.start, team, highest_teams(dock.inbound_count, team))
 
 
+def as_hired(problem: Problem, dock: Dock, plan: Plan) -> tuple[Schedule, Verdict]:
+    """The plan on numbered teams, with all of this staff: those that it leaves idle are there for days that vary."""
+    if problem.shift_rules:
+        dock = replace(dock, teams=larger(dock.teams, highest_teams(dock.inbound_count, problem.started_team)))
+    team = deal_teams(dock, plan, problem.earlier.team if problem.earlier else None)
+    return _checked(problem, plan.start, team, dock.staff)
+
+
 def team_options(problem: Problem, workforce: Workforce, hired: TeamOption) -> tuple[TeamOption, ...]:
     """The hired pair, and the best plan for each pair next to it."""
     options = [hired]

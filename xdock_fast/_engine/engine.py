@@ -21,10 +21,12 @@ from .._staffing.rostering import Rostering
 from .._staffing.staffing import SearchFactory, Staffing
 from .._staffing.workforce import Workforce
 from .delivery import delivered, schedule_for, team_options
+from .hedging import Hedging, closing_seconds
 from .problem import Problem
 from .warm_up import warm_up
 
 _SEARCHES: dict[str, SearchFactory] = {"auto": GuidedSearch, "exact": GuidedSearch, "rg": Grasp, "rgts": GraspTabu}
+_CALM_SHARE = 0.1  # of the time goes, with a spread, to the day on which nothing varies: its plan is only a first guess
 _FINISHING_SECONDS_PER_JOB = 2.5e-6  # dealing out the teams and checking the plan
 
 
@@ -68,12 +70,30 @@ class Engine:
         if options.method == "exact":
             self._choose_model(problem)
         self._start_clock()
-        with _stopping_on_ctrl_c(self.run):
+        whole, self.run.watch = self.run, self._watch
+        with _stopping_on_ctrl_c(whole):
+            self._whole, self.run = whole, whole.next_stage(_CALM_SHARE) if any(self.request.spread) else whole
             self.staffing = self._staffing(problem)
             self.run.seconds.update({"first plan": time.perf_counter() - self._began})
             self._report()
+            self._watch()
             self.run.work_through(self._tasks(), self._report)
-            return self._finish(problem)
+            return self._hedged(problem) if any(self.request.spread) else self._finish(problem)
+
+    def _watch(self, has_gap: bool = True) -> None:
+        options, last = self.request.options, self._history[-1]
+        if has_gap and options.gap is not None and last.gap <= options.gap:
+            self.run.stop("gap")
+        if options.stop and options.stop(replace(last, seconds=time.perf_counter() - self._began)):
+            self._whole.stop("stop")
+
+    def _hedged(self, problem: Problem) -> Result:
+        """The bound stays that of the day on which nothing varies, and so holds for the cost on that day."""
+        best, self.run = self.staffing.ranked()[0], self._whole
+        self.run.watch = partial(self._watch, has_gap=False)
+        schedule, verdict, simulation = Hedging(problem, self.staffing, self.run).solve(best.dock, best.best)
+        self.run.stop("iterations" if self.run.iterations is not None else "time limit")
+        return replace(self._result(schedule, verdict, self._history[-1].lower_bound), simulation=simulation)
 
     def _choose_model(self, problem: Problem) -> None:
         refuse_oversized(problem.dock, problem.hiring, self._formulation)
@@ -91,9 +111,11 @@ class Engine:
     def _start_clock(self) -> None:
         """Compiling does not count."""
         paused = time.perf_counter()
-        warm_up(self._method)
+        warm_up(self._method, *["spread"] * any(self.request.spread))
         self._began += time.perf_counter() - paused
         self.run.deadline = self._began + self.request.time_limit - _FINISHING_SECONDS_PER_JOB * len(self.instance)
+        if any(self.request.spread):
+            self.run.deadline -= min(closing_seconds(len(self.instance)), self.request.time_limit / 2)
 
     def _staffing(self, problem: Problem) -> Staffing:
         method, survey = _SEARCHES[self._method], self.request.options.compare_teams

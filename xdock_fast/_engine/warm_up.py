@@ -15,6 +15,7 @@ from importlib import import_module
 
 from .._child import Child, ChildError
 from .._kernels import jit
+from .._model.options import METHODS
 from .._request import usable_cores
 
 _log = logging.getLogger("xdock_fast")
@@ -27,6 +28,8 @@ _NEEDS = {
     "rgts": ("moves.construct", "moves.anneal", "moves.tabu", "moves.neighbourhood"),
     "auto": _PRICED,
     "exact": _PRICED,
+    "simulate": ("days.simulating",),
+    "spread": ("days",),
 }
 _ALWAYS = ("board", "groups", "serving")
 _SHARE_THE_MOVES = ("anneal", "neighbourhood", "tabu", "construct")  # so one process compiles them together
@@ -44,7 +47,7 @@ def _batches(names: list[str]) -> list[list[str]]:
     batches = defaultdict(list)
     for name in names:
         file = name.rpartition(".")[0]
-        batches["" if file.endswith(_SHARE_THE_MOVES) else file].append(name)
+        batches["" if file.endswith(_SHARE_THE_MOVES) else "days" if ".days." in file else file].append(name)
     return [batches[key] for key in sorted(batches)]
 
 
@@ -92,7 +95,9 @@ def _is_ready(name: str, compiling: bool = False) -> bool:
 
 
 def warm_up(*methods: str) -> None:
-    places = tuple(f"{_ROOT}.{place}." for method in methods for place in (*_ALWAYS, *_NEEDS[method]))
+    places = tuple(
+        f"{_ROOT}.{place}." for method in methods for place in (*_ALWAYS * (method in METHODS), *_NEEDS[method])
+    )
     if missing := [name for name in list(jit.KERNELS) if name.startswith(places) and not _is_ready(name)]:
         is_cached = all(map(jit.is_cached, missing))
         how_often = "once" if is_cached else "on every run, as no cache folder is writable; NUMBA_CACHE_DIR names one"

@@ -19,6 +19,7 @@ from .settings import checked_settings, settings_of
 
 VERSION = 1
 _SETTINGS = ("name", "earliness_cost", "tardiness_cost", "team_cost", "inbound_teams", "outbound_teams", "origin")
+_SLOT_KEYS = ("start", "end", "rank", "not_before")
 _INSTANCE_KEYS = ("format", "version", *_SETTINGS, "transfer_time", "breaks", "shifts", *SIDES)
 
 
@@ -84,10 +85,11 @@ def parse_plan(data: bytes, instance: Instance) -> PlanRecord:
             check_keys(row, row, ("team", "start"), where)
             if (side, row["id"]) in slots:
                 raise InputError(f"{where}: duplicate 'id'")
-            times = [
-                whole(row[key], f"{where}: {key!r}", -MAX_START, MAX_START) for key in ("start", "end") if key in row
-            ]
-            slots[side, row["id"]] = Slot(whole(row["team"], f"{where}: 'team'"), *(time + shift for time in times))
+            given = {
+                key: whole(row[key], f"{where}: {key!r}", -MAX_START, MAX_START) for key in _SLOT_KEYS if key in row
+            }
+            given = {key: value + shift * (key != "rank") for key, value in given.items()}
+            slots[side, row["id"]] = Slot(whole(row["team"], f"{where}: 'team'"), **given)
     chosen, cost = document.get("teams_chosen", not has_fixed_teams(instance)), document.get("cost")
     if not isinstance(chosen, bool):
         raise InputError(f"'teams_chosen' must be true or false, not {shown(chosen)}")
@@ -148,6 +150,7 @@ def plan_text(result: Result) -> str:
         "cost": result.cost,
         "lower_bound": result.lower_bound,
         "status": result.status,
+        **{key: getattr(result.simulation, key, None) for key in ("mean_cost", "arrival_spread", "duration_spread")},
         "teams_chosen": schedule.teams_chosen,
         "inbound_teams": schedule.inbound_teams,
         "outbound_teams": schedule.outbound_teams,
@@ -169,4 +172,7 @@ def plan_text(result: Result) -> str:
         f'{{"id": {json.dumps(name)}, "team": {team}, "start": {start}, "end": {end}}}'
         for name, team, start, end in zip(instance.ids, *columns, strict=True)
     ]
+    for key in ("rank", "not_before"):
+        if (column := getattr(schedule, key)) is not None:
+            rows = [f'{row[:-1]}, "{key}": {value}}}' for row, value in zip(rows, column.tolist(), strict=True)]
     return _text(head, {side: rows[jobs] for side, jobs in side_slices(instance).items()})

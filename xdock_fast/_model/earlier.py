@@ -4,6 +4,7 @@ import logging
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +23,8 @@ class Slot(NamedTuple):
     team: int
     start: int
     end: int | None = None
+    rank: int | None = None
+    not_before: int | None = None
 
 
 @dataclass(frozen=True)
@@ -38,8 +41,8 @@ class PlanRecord:
     @classmethod
     def of(cls, result: Result, instance: Instance) -> "PlanRecord":
         old, schedule = result.instance, result.schedule
-        start = schedule.start + minutes_between(instance.origin, old.origin)
-        slots = dict(zip(job_keys(old), map(Slot, schedule.team.tolist(), start.tolist()), strict=True))
+        shift = minutes_between(instance.origin, old.origin)
+        slots = dict(zip(job_keys(old), slots_of(schedule, shift), strict=True))
         return cls(
             slots, (schedule.inbound_teams, schedule.outbound_teams), schedule.teams_chosen, shifts=schedule.shifts
         )
@@ -49,7 +52,14 @@ class PlanRecord:
         ideal = np.maximum(instance.due - instance.duration, instance.release).tolist()
         slots = [self.slots.get(key) or Slot(0, start) for key, start in zip(job_keys(instance), ideal, strict=True)]
         start, team = (np.array([getattr(slot, key) for slot in slots], dtype=np.int64) for key in ("start", "team"))
-        return Schedule(start, team, *self.teams, self.teams_chosen, self.shifts)
+        rank, not_before = ([getattr(slot, key) for slot in slots] for key in ("rank", "not_before"))
+        orders = [
+            np.array([start[job] if value is None else value for job, value in enumerate(column)], dtype=np.int64)
+            if any(value is not None for value in column)
+            else None
+            for column in (rank, not_before)
+        ]
+        return Schedule(start, team, *self.teams, self.teams_chosen, self.shifts, *orders)
 
     def absent(self, instance: Instance) -> list[int]:
         return [job for job, key in enumerate(job_keys(instance)) if key not in self.slots]
@@ -76,6 +86,13 @@ class PlanRecord:
             if was != now:
                 found.append(Change(*key, *was, *now))
         return tuple(found)
+
+
+def slots_of(schedule: Schedule, later_by: int = 0) -> list[Slot]:
+    start = schedule.start + later_by
+    ranks = repeat(None) if schedule.rank is None else schedule.rank.tolist()
+    gates = repeat(None) if schedule.not_before is None else (schedule.not_before + later_by).tolist()
+    return list(map(Slot, schedule.team.tolist(), start.tolist(), repeat(None), ranks, gates))
 
 
 def job_keys(instance: Instance) -> list[tuple[str, str]]:

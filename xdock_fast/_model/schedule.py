@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 
 from .instance import Instance
 from .jobs import SIDES
+from .spread import Simulation
 from .values import InputError, Ints, frozen, refrozen, shown, whole
 
 MAX_START = 2**61
@@ -34,9 +36,11 @@ class Schedule:
     outbound_teams: int
     teams_chosen: bool = False
     shifts: tuple[tuple[int, int], ...] = ()  # each shift's inbound and outbound teams; `team` is then a lane
+    rank: Ints | None = None  # of the jobs that are ready, a free team takes the lowest; by default the starts
+    not_before: Ints | None = None  # no job is ready sooner; by default the starts
 
     def __post_init__(self) -> None:
-        for key in ("start", "team"):
+        for key in ("start", "team", *(key for key in ("rank", "not_before") if getattr(self, key) is not None)):
             given = np.asarray(getattr(self, key))
             if given.ndim != 1:
                 raise InputError(f"a schedule's {key!r} must have one value for each job")
@@ -44,8 +48,8 @@ class Schedule:
                 for job, value in enumerate(given.tolist()):
                     whole(value, f"a schedule's {key}[{job}]", -MAX_START, MAX_START)
             vars(self)[key] = frozen(given)
-        if len(self.start) != len(self.team):
-            raise InputError(f"a schedule has {len(self.start)} starts but {len(self.team)} teams")
+            if len(given) != len(self.start):
+                raise InputError(f"a schedule has {len(self.start)} starts but {len(given)} {key}s")
         for key in ("inbound_teams", "outbound_teams"):
             vars(self)[key] = whole(getattr(self, key), repr(key), 0)
         vars(self)["shifts"] = tuple(shift_counts(counts, number) for number, counts in enumerate(self.shifts, 1))
@@ -143,10 +147,24 @@ class Result:
     changes: tuple[Change, ...] = field(default=(), repr=False)
     history: tuple[Progress, ...] = field(default=(), repr=False)
     team_options: tuple[TeamOption, ...] = field(default=(), repr=False)
+    simulation: Simulation | None = field(default=None, repr=False)  # with a spread, on days that the search never saw
+
+    def __repr__(self) -> str:
+        mean = "" if self.mean_cost is None else f", mean cost {self.mean_cost:,.0f}"
+        figures = f"cost {self.cost}, lower bound {self.lower_bound}, {self.status}{mean}"
+        return f"<Result for {self.instance.name!r} by {self.method}: {figures}>"
+
+    def to_frame(self) -> Any:
+        """The work list as a pandas DataFrame."""
+        return import_module("xdock_fast._files.frames").work_frame(self)  # a layer above this one
 
     @property
     def cost(self) -> int:
         return self.verdict.cost
+
+    @property
+    def mean_cost(self) -> float | None:
+        return self.simulation.mean_cost if self.simulation else None
 
     @property
     def status(self) -> str:

@@ -11,7 +11,9 @@ from .._model.clock import MINUTE, UNDATED, clock_text, moment_of, origin_of
 from .._model.hours import on_duty
 from .._model.instance import side_of, side_slices, sources_of
 from .._model.schedule import Result
+from .._model.spread import Simulation
 from .._model.values import Ints, listed, printable
+from .wording import without_date
 
 # Blue and orange stay apart for colour-blind readers, and late bars are hatched as well.
 _STYLES = {"early": ("#8ec1e8", ""), "on time": ("#d3d7dc", ""), "late": ("#f2a12e", "/")}
@@ -23,6 +25,10 @@ _MOST_LABELS = 1000
 def _as_text(text: str) -> str:
     """Plotly reads some HTML in its labels."""
     return html.escape(printable(text), quote=False)
+
+
+def is_long(result: Result) -> bool:
+    return len(result.instance) > 2 * _JOBS_IN_VIEW
 
 
 class _Chart:
@@ -60,7 +66,11 @@ class _Chart:
     def details(self, job: int) -> str:
         instance, lateness = self.instance, int(self.end[job] - self.instance.due[job])
         rate = instance.tardiness_costs[job] if lateness > 0 else instance.earliness_costs[job]
-        start, end, due = (clock_text(instance, times[job]) for times in (self.schedule.start, self.end, instance.due))
+        start = clock_text(instance, self.schedule.start[job])
+        end, due, arrival = (
+            without_date(clock_text(instance, times[job]), start)
+            for times in (self.end, instance.due, instance.release)
+        )
         how = (
             f"{abs(lateness)}{' min' if self.origin else ''} {'late' if lateness > 0 else 'early'}"
             if lateness
@@ -72,7 +82,12 @@ class _Chart:
             f"due {due}: {how}, cost {abs(lateness) * int(rate):,}",
         ]
         if instance.release[job]:
-            lines.append(f"arrives {clock_text(instance, instance.release[job])}")
+            lines.append(f"arrives {arrival}")
+        if self.result.simulation and self.schedule.rank is not None and self.schedule.not_before is not None:
+            lines.append(
+                f"order {self.schedule.rank[job]}, not before {clock_text(instance, self.schedule.not_before[job])}"
+            )
+            lines.append(f"late on {self.result.simulation.late_chances[job]:.0%} of days")
         if sources := sources_of(instance, job):
             lines.append("sources: " + _as_text(listed(instance.ids[source] for source in sources)))
         return "<br>".join(lines)
@@ -102,12 +117,24 @@ class _Chart:
             x=self.x(self.instance.due),
             y=(self.lane - 0.4).tolist(),
             name="due",
+            legendgroup="due",
             mode="markers",
             marker={"symbol": "triangle-down", "size": 6, "color": "#10151b"},
             hovertext=[f"{_as_text(name)} is due" for name in self.instance.ids],
             hoverinfo="text",
         )
-        return [*traces, due]
+        return [*traces, self.due_lines(), due]
+
+    def due_lines(self) -> go.Scatter:
+        """From the top of each bar's end to its due mark."""
+        jobs = np.flatnonzero(self.end != self.instance.due)
+        ends, dues, lanes = self.x(self.end[jobs]), self.x(self.instance.due[jobs]), self.lane[jobs].tolist()
+        x = [point for end, due in zip(ends, dues, strict=True) for point in (end, due, None)]
+        y = [point for lane in lanes for point in (lane - 0.18, lane - 0.42, None)]
+        line = {"color": "#10151b", "width": 0.8}
+        return go.Scatter(
+            x=x, y=y, name="due", legendgroup="due", showlegend=False, mode="lines", line=line, hoverinfo="skip"
+        )
 
     def break_traces(self, opens: int, closes: int) -> list[Any]:
         pauses = [
@@ -155,7 +182,7 @@ class _Chart:
         gantt_height = max(120, min(len(self.lanes) * (34 if len(self.lanes) < 12 else 22), 4000))
         height = gantt_height + 240
         is_undated = self.origin is not None and self.origin.date() == UNDATED
-        if len(self.instance) > 2 * _JOBS_IN_VIEW:
+        if is_long(self.result):
             closes = int(np.sort(self.end)[_JOBS_IN_VIEW])
         return {
             "template": "plotly_white",
@@ -217,3 +244,24 @@ def figure(result: Result) -> go.Figure:
             showlegend=True,
         )
     return drawn
+
+
+def cost_spread(found: Simulation) -> go.Figure:
+    """How often a day costs how much, with the plan and with none."""
+    both = np.concatenate([found.costs, found.no_plan_costs])
+    edges = np.histogram_bin_edges(both, 50, (both.min(), np.quantile(both, 0.995) + 1))
+    traces = [
+        go.Bar(
+            x=(edges[1:] + edges[:-1]) / 2,
+            y=100 * np.histogram(costs, edges)[0] / len(costs),
+            name=name,
+            marker={"color": colour},
+            opacity=0.75,
+        )
+        for name, costs, colour in (("no plan", found.no_plan_costs, "#9aa1a9"), ("this plan", found.costs, "#0b5394"))
+    ]
+    axes = {"xaxis": {"title": "a day's cost", "rangemode": "tozero"}, "yaxis": {"title": "% of days"}}
+    margin = {"l": 90, "r": 20, "t": 10, "b": 50}
+    return go.Figure(
+        traces, {"template": "plotly_white", "height": 240, "barmode": "overlay", "bargap": 0, "margin": margin, **axes}
+    )

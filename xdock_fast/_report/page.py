@@ -9,8 +9,8 @@ from plotly.offline import get_plotlyjs
 from .._model.instance import notes_of
 from .._model.schedule import Result
 from .as_read import day_as_read
-from .chart import figure
-from .wording import gap_in_words, late_trucks, shift_rows, warnings_about
+from .chart import cost_spread, figure, is_long
+from .wording import gap_in_words, late_trucks, risky_trucks, shift_rows, warnings_about
 
 
 def page(result: Result) -> str:
@@ -24,6 +24,9 @@ def page(result: Result) -> str:
         warnings=list(warnings_about(result.instance, result.schedule)),
         gap=gap_in_words(result),
         shifts=shift_rows(result),
+        is_long=is_long(result),
+        risky=risky_trucks(result),
+        cost_spread=result.simulation and json.loads(cost_spread(result.simulation).to_json()),
         late=late_trucks(result),
         figure=json.loads(figure(result).to_json()),
         plotly=get_plotlyjs(),

@@ -1,5 +1,6 @@
 """One solve's clock and threads."""
 
+import copy
 import math
 import time
 from collections import Counter
@@ -47,11 +48,15 @@ class Run:
         self.seconds: Counter[str] = Counter()
         self.is_metered, self.kernel_seconds = False, 0.0
         self._tasks_given = 0
+        self._whole: Run | None = None
+        self.watch: Callable[[], None] = lambda: None  # called often on the main thread, while tasks run
 
     def stop(self, reason: str) -> None:
         self.stopped_by = self.stopped_by or reason
 
     def must_stop(self) -> bool:
+        if self._whole and self._whole.must_stop():
+            self.stop(self._whole.stopped_by)
         if time.perf_counter() >= self.deadline:
             self.stop("time limit")
         return bool(self.stopped_by)
@@ -59,6 +64,13 @@ class Run:
     def seconds_left(self) -> float:
         """For sizing tasks. A repeatable run must not depend on the clock."""
         return math.inf if self.repeatable else self.deadline - time.perf_counter()
+
+    def next_stage(self, share: float) -> "Run":
+        """For this share of the time left, with as many iterations again. It stops when this run does."""
+        stage = copy.copy(self)
+        stage.deadline = time.perf_counter() + share * (self.deadline - time.perf_counter())
+        stage.stopped_by, stage._tasks_given, stage._whole = "", 0, self
+        return stage
 
     def worker(self) -> Worker:
         return Worker(self.random.spawn(1)[0], MoveMix(self.tallies, self.without), self.must_stop)
@@ -84,7 +96,7 @@ class Run:
                         break
                     watched = list(running)[: 1 if self.repeatable else None]
                     while not (done := wait(watched, _POLL_SECONDS, FIRST_COMPLETED).done):
-                        pass  # short waits let Ctrl-C through on every platform
+                        self.watch()  # short waits also let Ctrl-C through on every platform
                     for future in done:
                         merge = future.result()
                         if self.stopped_by != "optimal":  # what the others had by then is a matter of timing
@@ -93,6 +105,7 @@ class Run:
                         if source.is_finished():
                             self.stop("optimal")
                     report()
+                    self.watch()
                 self.stop("iterations" if self._tasks_given == self.iterations else "finished")
             finally:
                 self.stop("error")

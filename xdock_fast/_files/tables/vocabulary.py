@@ -99,6 +99,8 @@ _NAMES = {
     "teams_hired": "teams hired",
     "staffing": "staffing",
     "settings": "settings",
+    "rank": "order",
+    "not_before": "not before",
 }
 _SIDES = {
     "inbound": "in|inbound|inbounds|incoming|i|ib|unload|unloading|receiving|receive|receipt|arrival|arrivals|"

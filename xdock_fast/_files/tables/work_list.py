@@ -12,7 +12,7 @@ from ..._model.earlier import PlanRecord, Slot, job_keys
 from ..._model.hours import last_shifts, most_on_duty
 from ..._model.instance import Instance, has_fixed_teams, notes_of, side_of
 from ..._model.jobs import SIDES
-from ..._model.schedule import Result, shift_counts
+from ..._model.schedule import MAX_START, Result, shift_counts
 from ..._model.values import InputError, shown, whole
 from ..disk import PathLike
 from ..settings import parse_settings, settings_of, settings_text
@@ -23,7 +23,7 @@ from .moments import parse_moment
 from .reading import Findings, Reading
 from .sheets import parse_sheets
 from .table import Record, Table
-from .vocabulary import plain, side_named
+from .vocabulary import heading, plain, side_named
 from .writing import MAX_CELL, guarded, sheet_text
 
 _HEADINGS = (
@@ -42,6 +42,7 @@ _HEADINGS = (
 )
 _PIECE = MAX_CELL - 100
 _SHORT_SETTINGS = 1000  # characters: up to here every row has them, so that sorting or deleting rows loses nothing
+_ORDERS = ("order", "notbefore")  # as `plain` writes them
 _NEEDED = ("direction", "team", "id", "start")
 
 
@@ -74,11 +75,11 @@ def _joined_settings(cells: list[str]) -> str:
     return "".join(pieces[number][3] for number in sorted(pieces)) or "".join(cells)
 
 
-def _with_own_headings(own: Sequence[str]) -> tuple[str, ...]:
+def _with_own_headings(extra: list[str], own: Sequence[str]) -> tuple[str, ...]:
     """No two alike."""
-    headings = list(_HEADINGS)
+    headings = [*_HEADINGS, *extra]
     for text in own:
-        while plain(text) in map(plain, headings):
+        while heading(text)[0] in _ORDERS or plain(text) in map(plain, headings):
             text = f"input {text}"
         headings.append(text)
     return tuple(headings)
@@ -90,9 +91,14 @@ def _own_cell(value: object, as_text: bool) -> object:
     return value.isoformat("minutes") if as_text and isinstance(value, time) and not value.second else value
 
 
-def _extra_columns(result: Result) -> dict[str, list[object]]:
+def _extra_columns(result: Result, as_text: bool) -> dict[str, list[object]]:
     """Those that only some plans have."""
     instance, schedule, columns = result.instance, result.schedule, dict[str, list[object]]()
+    if schedule.rank is not None:
+        columns["order"] = schedule.rank.tolist()
+    if schedule.not_before is not None:
+        times, origin = zip(schedule.not_before.tolist(), instance.due.tolist(), strict=True), origin_of(instance)
+        columns["not before"] = [_time_cell(instance, origin, gate, due, as_text) for gate, due in times]
     if instance.shifts:
         numbers: list[list[str]] = [[] for _ in instance.ids]
         end, last, side = (
@@ -120,8 +126,8 @@ def work_list(result: Result, *, as_text: bool) -> list[tuple[object, ...]]:
     hired = {"inbound": schedule.inbound_teams, "outbound": schedule.outbound_teams}
     staffing = "chosen" if schedule.teams_chosen else "fixed"
     text = settings_text(settings_of(instance) | {"hires": [f"{one}+{other}" for one, other in schedule.shifts]})
-    own, settings, extra = notes_of(instance).table, _settings_cells(text), _extra_columns(result)
-    rows: list[tuple[object, ...]] = [_with_own_headings([*extra, *own.own_headings])]
+    own, settings, extra = notes_of(instance).table, _settings_cells(text), _extra_columns(result, as_text)
+    rows: list[tuple[object, ...]] = [_with_own_headings(list(extra), own.own_headings)]
     for job, team, starts, ends, due, *figures in columns.T.tolist():
         times = (_time_cell(instance, origin, minutes, due, as_text) for minutes in (starts, ends, due))
         side = side_of(instance, job)
@@ -182,6 +188,13 @@ class _WorkListReader:
             end = None if job is None else self.slots[key].start + self._instance.duration[job]
             if end is not None and not is_blank(record[column]) and self._time(record[column], job) != end:
                 self.findings.notice(record.cell(column), "is not the start plus the duration; only the start counts.")
+            column = "rank"
+            rank = (
+                None if is_blank(record[column]) else whole(_number(record[column]), "the order", -MAX_START, MAX_START)
+            )
+            column = "not_before"
+            gate = None if is_blank(record[column]) else self._time(record[column], job)
+            self.slots[key] = self.slots[key]._replace(rank=rank, not_before=gate)
             column = "teams_hired"
             if record[column] is not None:
                 self.hired[side] = max(self.hired[side], whole(_number(record[column]), "the count of teams", 0))
@@ -197,10 +210,12 @@ def _number(value: object) -> object:
 
 def parse_work_list(path: PathLike, data: bytes, instance: Instance) -> PlanRecord:
     reading = Reading()
-    wanted = (*_NEEDED, "end", "teams_hired", "staffing", "settings")
+    wanted = (*_NEEDED, "end", "teams_hired", "staffing", "settings", "rank", "not_before")
     sheet = max(parse_sheets(path, data, reading), key=lambda sheet: len(Table(sheet, wanted, reading).position))
     table = Table(sheet, wanted, reading, whole=True)
     table.prefer(_HEADINGS)
+    if not table.has("not_before"):  # a planner's own Order column is a purchase order
+        table.position.pop("rank", None)
     table.require(*_NEEDED)
     reader = _WorkListReader(instance, is_text=not table.sheet.title)
     for record in table.records(reader.findings):

@@ -1,0 +1,14 @@
+"""The work list as a pandas DataFrame."""
+
+from typing import Any
+
+from .._model.extras import needing
+from .._model.schedule import Result
+from .tables.work_list import work_list
+
+
+def work_frame(result: Result) -> Any:
+    with needing("frames", "a DataFrame"):
+        import pandas
+    headings, *rows = work_list(result, as_text=False)
+    return pandas.DataFrame([row for row in rows if row[0]], columns=list(headings)).drop(columns="settings")

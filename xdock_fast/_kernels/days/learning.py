@@ -1,0 +1,73 @@
+"""An evolution strategy's measurements: every rank and gate is nudged both ways on the same day."""
+
+from typing import NamedTuple
+
+from numpy import uint64
+
+from ..arrays import Floats, Ints
+from ..jit import inline, kernel
+from .playing import cost_of, draw_day, play, scrambled
+from .state import Day, Draws, Orders, Yard
+
+
+class Lesson(NamedTuple):
+    """Ranks, then gates, all in units of time."""
+
+    values: Floats
+    nudge: Floats  # how far each is moved
+    slope: Floats  # summed over the days: the change in cost near each, from a nudge down to a nudge up
+    in_time: Ints  # the trucks of both sides, in order of time
+    near: Ints  # for each truck, the first place there that it can affect, and the end
+    sums: Floats  # scratch: the change in cost before each place
+    keys: Floats  # scratch
+    places: Ints  # scratch
+
+
+@inline
+def _ways(seed: int, job: int) -> tuple[int, int]:
+    bits = scrambled(seed + 1, job)
+    return (bits & 2) - 1, ((bits >> 8) & 2) - 1
+
+
+@inline
+def _nudge(yard: Yard, lesson: Lesson, orders: Orders, day: Day, seed: int, sign: int) -> None:
+    """Sort the ranks again, and keep the arrivals in the order of their trucks."""
+    jobs, keys, by_rank = len(yard.trucks), lesson.keys, orders.by_rank
+    for entry in range(jobs):
+        day.arrivals[entry] = by_rank[uint64(day.arrivals[entry])]
+    for side in yard.sides:
+        for place in range(side.first, side.last):
+            job, at = by_rank[uint64(place)], place
+            rank_way, gate_way = _ways(seed, job)
+            key = lesson.values[uint64(job)] + sign * rank_way * lesson.nudge[uint64(job)]
+            gate = lesson.values[uint64(jobs + job)] + sign * gate_way * lesson.nudge[uint64(jobs + job)]
+            orders.not_before[uint64(job)] = int(gate + 0.5)
+            while at > side.first and keys[uint64(at - 1)] > key:
+                keys[uint64(at)], by_rank[uint64(at)] = keys[uint64(at - 1)], by_rank[uint64(at - 1)]
+                at -= 1
+            keys[uint64(at)], by_rank[uint64(at)] = key, job
+    for place in range(jobs):
+        lesson.places[uint64(by_rank[place])] = place
+    for entry in range(jobs):
+        day.arrivals[entry] = lesson.places[uint64(day.arrivals[entry])]
+
+
+@kernel
+def measure_slopes(yard: Yard, orders: Orders, draws: Draws, day: Day, lesson: Lesson, seed: int, days: int) -> None:
+    """Each value is judged by the costs near it in time, since those further off would only add noise."""
+    jobs, sums = len(yard.trucks), lesson.sums
+    for number in range(days):
+        own_seed = scrambled(seed, number)
+        draw_day(yard, draws, day, own_seed)
+        for sign in (-1, 1):
+            _nudge(yard, lesson, orders, day, own_seed, sign)
+            play(yard, orders, day)
+            total = 0.0
+            for place in range(jobs):
+                total += cost_of(yard, day, lesson.in_time[place])
+                sums[place + 1] = total if sign < 0 else total - sums[place + 1]
+        for job in range(jobs):
+            rank_way, gate_way = _ways(own_seed, job)
+            change = sums[uint64(lesson.near[2 * job + 1])] - sums[uint64(lesson.near[2 * job])]
+            lesson.slope[job] += rank_way * change
+            lesson.slope[jobs + job] += gate_way * change

@@ -1,0 +1,80 @@
+"""A dock and a day, as the simulation holds them."""
+
+from typing import NamedTuple
+
+from ..arrays import Floats, Ints, Records, record
+from ..duty import Duty
+
+
+@record
+class Truck:
+    """As planned."""
+
+    release: int
+    duration: int
+    due: int
+    early_rate: int
+    late_rate: int
+    earliest: int  # however early it arrives
+    first_source: int
+    end_sources: int
+    is_started: int  # then it holds a team from `earliest` on, whatever else happens
+    is_done: int  # and then its duration is known
+
+
+@record
+class Stay:
+    """One truck on one day."""
+
+    release: int
+    duration: int
+    ready: int
+    start: int
+    end: int
+    pool: int
+
+
+class Side(NamedTuple):
+    first: int  # of its trucks
+    last: int
+    pool_lanes: Ints  # each pool's first lane, and the end
+    pool_steps: Ints  # each pool's first entry in `duty`, and the end
+    duty: Duty
+    home_pool: Ints  # for each truck of the dock that has started
+
+
+class Yard(NamedTuple):
+    trucks: Records[Truck]
+    sources: Ints
+    sides: tuple[Side, Side]
+    transfer: int
+
+
+class Orders(NamedTuple):
+    """What a plan tells the dock."""
+
+    by_rank: Ints  # the trucks, each side in order of rank
+    not_before: Ints
+
+
+class Day(NamedTuple):
+    stays: Records[Stay]
+    arrivals: Ints  # places in `by_rank`, each side by when its trucks were last ready
+    ready: Ints  # scratch: those times
+    waiting: Ints  # scratch: a heap of places
+    passed: Ints  # scratch: places of trucks that do not fit now
+    free: Ints  # scratch: when each lane is free
+
+
+class Draws(NamedTuple):
+    """Quantiles, equally likely, whose count is a power of two."""
+
+    delays: Ints
+    stretches: Floats
+
+
+class Lateness(NamedTuple):
+    """Sums over days, for each truck."""
+
+    late_days: Ints  # for each cause
+    late_cost: Floats
