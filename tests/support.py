@@ -191,9 +191,41 @@ def wait_until(condition, seconds=120):
     return found
 
 
+def refereed_cost(day, plan):
+    """A second opinion in plain loops: the engine has already run xd.check on every plan that it returns."""
+    start, team, end = plan.start.tolist(), plan.team.tolist(), (plan.start + day.duration).tolist()
+    side, lines = [int(job >= day.inbound_count) for job in range(len(day))], {}
+    for job in sorted(range(len(day)), key=start.__getitem__):
+        assert max(day.release[job], lines.get((side[job], team[job]), 0)) <= start[job]
+        assert 1 <= team[job] <= (plan.inbound_teams, plan.outbound_teams)[side[job]]
+        lines[side[job], team[job]] = end[job]
+        for pause in day.breaks:
+            rests = pause.side in (None, SIDES[side[job]]) and team[job] in (pause.teams or [team[job]])
+            assert not (rests and start[job] < pause.end and pause.start < end[job])
+    for source, target in zip(day.link_source, day.link_target, strict=True):
+        assert end[source] + day.transfer_time <= start[target]
+    wages = day.team_cost * (plan.inbound_teams + plan.outbound_teams)
+    if day.shifts:
+        hired = list(zip(day.shifts, plan.shifts, strict=True))
+        wages = sum((day.team_cost if one.team_cost is None else one.team_cost) * sum(counts) for one, counts in hired)
+        for which, time in {(side[job], time) for job in range(len(day)) for time in range(start[job], end[job])}:
+            running = sum(side[job] == which and start[job] <= time < end[job] for job in range(len(day)))
+            assert running <= sum(counts[which] for shift, counts in hired if is_on_duty(day, shift, time))
+    return sum(job_cost(day, job, start[job]) for job in range(len(day))) + wages * plan.teams_chosen
+
+
+def is_on_duty(day, shift, time):
+    stays = shift.end == max(other.end for other in day.shifts)
+    return (
+        shift.start <= time
+        and (stays or time < shift.end)
+        and not any(one.start <= time < one.end for one in shift.breaks)
+    )
+
+
 def solve(day, method="auto", **options):
     result = xd.solve(day, method=method, **{"iterations": 40, "threads": 1, **options})
-    assert xd.check(result.instance, result.schedule).violations == ()
+    assert refereed_cost(result.instance, result.schedule) == result.cost
     return result
 
 

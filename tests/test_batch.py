@@ -93,3 +93,15 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_rows(tmp_path):
     assert victims == []
     assert [row["cost"] for row in remote] == [row["cost"] for row in local]
     assert len(saved(tmp_path / "remote.csv")) == 12
+
+
+def test_a_cluster_without_workers_is_pointed_out(caplog):
+    from distributed import LocalCluster
+
+    from xdock_fast._batch import _cluster
+
+    with (
+        LocalCluster(n_workers=0, dashboard_address=None, host="127.0.0.1") as cluster,
+        _cluster(cluster.scheduler_address),
+    ):
+        assert "has no workers yet" in caplog.text

@@ -53,6 +53,7 @@ def test_generate_solve_check_and_replan(tmp_path):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
+        (("solve",), "Missing argument"),
         (("solve", "missing.json"), "missing.json: No such file"),
         (("solve", INSTANCES), "Is a directory"),
         (

@@ -1,8 +1,10 @@
 import csv
+import resource
+import signal
 
 import openpyxl
 import pytest
-from support import EXAMPLE, TABLES, xdock
+from support import EXAMPLE, INSTANCES, TABLES, xdock
 
 import xdock_fast as xd
 
@@ -63,3 +65,21 @@ def test_check_reads_a_planners_edits(tmp_path):
     run = xdock("check", day, plan)
     assert run.returncode == 1
     assert "'101' starts at 08:20, before its release at 08:25" in run.stdout
+
+
+def test_an_id_too_long_for_a_cell_is_refused(tmp_path):
+    result = xd.solve(xd.Instance([{"id": "x" * 40_000, "duration": 1, "due": 1}]), iterations=0)
+    with pytest.raises(xd.InputError, match="32,767 characters"):
+        xd.write(result, tmp_path / "plan.xlsx")
+
+
+def test_a_full_disk_gives_a_message(tmp_path):
+    def limit():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))
+
+    day = INSTANCES / "day-150x150.json"
+    xd.solve(xd.read(day), iterations=0)
+    run = xdock("solve", day, "--iterations", 0, "-o", tmp_path / "plan.xlsx", preexec_fn=limit)
+    assert (run.returncode, run.stderr.strip().endswith("plan.xlsx: File too large")) == (2, True), run.stderr
+    assert list(tmp_path.iterdir()) == []

@@ -2,6 +2,7 @@
 
 from bisect import bisect_right
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,6 +13,9 @@ from .._model.instance import Instance, horizon, side_counts
 from .._model.jobs import SIDES
 from .crews import Breaks, Crews, crews_with, merged
 from .dock import Dock, Pool, Teams
+from .rules import fitted
+
+_MANY_BREAK_NODES = 50_000  # about 20 MB on a board
 
 
 def _side_pools(instance: Instance, side: int, count: int) -> list[Pool]:
@@ -96,3 +100,22 @@ def pools_of(pools: tuple[Pool, ...], inbound_count: int, team: Ints) -> Ints:
     for index, pool in enumerate(pools):
         found[(side == pool.side) & np.isin(team, pool.teams)] = index
     return found
+
+
+def within_reach(dock: Dock) -> Dock:
+    """Without the teams and breaks that no best plan can use. Each lane of a board holds every break of its pool."""
+    if dock.has_own_breaks or sum(dock.teams) * max(len(pool.breaks) for pool in dock.pools) < _MANY_BREAK_NODES:
+        return dock
+    start = fitted(dock, dock.best_start, np.argsort(dock.best_start, kind="stable"))
+    if start is None:
+        return dock
+    first, last = dock.affordable_windows(int(dock.costs(start).sum()) - dock.plain_bound)
+    teams = []
+    for side in (0, 1):
+        opens, closes = np.sort(first[dock.side == side]), np.sort((last + dock.duration)[dock.side == side])
+        at_once = np.arange(1, len(opens) + 1) - np.searchsorted(closes, opens, "right")
+        teams.append(min(dock.teams[side], int(at_once.max(initial=0))))
+    end = int((last + dock.duration).max())
+    pools = tuple(pool._replace(breaks=tuple(one for one in pool.breaks if one[0] < end)) for pool in dock.pools)
+    latest = np.minimum(dock.latest, end - dock.duration)
+    return replace(dock, teams=(teams[0], teams[1]), pools=pools, latest=latest).tightened()

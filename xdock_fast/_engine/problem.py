@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._dock.dock import Staff, Teams, highest_teams, larger
-from .._dock.whole import pools_of, useful_teams, whole_dock
+from .._dock.whole import pools_of, useful_teams, whole_dock, within_reach
 from .._model.earlier import started_teams
 from .._model.hours import given_counts
 from .._model.instance import side_counts, wages_of
@@ -27,6 +27,9 @@ class Problem:
             started = earlier.start, started_teams(instance, earlier, request.now, most)
             least, self.started_team = larger(least, highest_teams(instance.inbound_count, started[1])), started[1]
         dock = self.dock = whole_dock(instance, most, request.now or 0, started)
+        if not request.chosen and not earlier and not any(request.spread):
+            dock = self.dock = within_reach(dock)
+            most = dock.teams
         self.hiring = Hiring(least, most, instance.team_cost) if request.chosen else Hiring(most, most, 0)
         self.shift_rules = self._shift_rules() if instance.shifts else None
         self.hint = (earlier.start, pools_of(dock.pools, dock.inbound_count, earlier.team)) if earlier else None

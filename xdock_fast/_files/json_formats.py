@@ -66,6 +66,10 @@ def parse_instance(data: bytes, name: str, overrides: dict[str, Any]) -> Instanc
     for key in (*SIDES, "breaks", "shifts"):
         if not isinstance(document.get(key, []), list):
             raise InputError(f"{key!r} must be a list, not {shown(document[key])}")
+    for side in SIDES:
+        for number, job in enumerate(document[side], 1):
+            if isinstance(job, dict) and not isinstance(job.get("id", ""), str):
+                raise InputError(f"{side} job number {number}: 'id' must be non-empty text, not {shown(job['id'])}")
     del document["format"], document["version"]
     return with_notes(Instance(**{"name": name, **document, **overrides}), given=frozenset({*document, *overrides}))
 

@@ -1,5 +1,6 @@
 """The independent checker. It shares no code with the kernels and adds costs in Python's exact integers."""
 
+import logging
 from collections.abc import Iterator
 from operator import mul
 
@@ -8,13 +9,24 @@ import numpy as np
 from .clock import clock_text
 from .daily import breaks_during
 from .hours import given_counts, on_duty
-from .instance import Instance, job_name, side_of, side_slices, wages_of
-from .schedule import Schedule, Verdict
+from .instance import Instance, has_fixed_teams, job_name, side_of, side_slices, wages_of
+from .schedule import Result, Schedule, Verdict
 from .values import InputError, counted, shown
 
+_log = logging.getLogger("xdock_fast")
 
-def check(instance: Instance, schedule: Schedule) -> Verdict:
+
+def check(instance: Instance, schedule: Schedule | Result) -> Verdict:
     """List every rule that the schedule breaks, and work out its cost."""
+    schedule = schedule.schedule if isinstance(schedule, Result) else schedule
+    if not isinstance(instance, Instance) or not isinstance(schedule, Schedule):
+        given = f"{type(instance).__name__} and {type(schedule).__name__}"
+        raise InputError(f"check takes an Instance and a Schedule or Result, not {given}; read_plan reads a plan file")
+    if len(instance) and not schedule.teams_chosen and not has_fixed_teams(instance):
+        _log.warning(
+            "The instance leaves its teams to be chosen, but the schedule has teams_chosen=False. So its cost has no "
+            "wages in it, and cannot be set against the cost or bound of a solve that chose the teams."
+        )
     if len(schedule.start) != len(instance):
         raise InputError(f"the schedule has {len(schedule.start)} jobs, but the instance has {len(instance)}")
     rules = (_team_counts, _unhired_teams, _early_starts, _missing_cargo, _overlaps, _work_in_breaks, _off_duty)

@@ -55,8 +55,9 @@ _READERS: dict[str, Callable[[Any], Any]] = {
 class Instance:
     """An immutable, validated problem.
 
-    Each side is a list of job dicts, as in the instance file, or a dict of columns with the same keys. With columns,
-    ids are optional and a source may be an inbound job's position. Every array has one entry a job, inbound first.
+    Each side is a list of job dicts, as in the instance file, or a dict of columns or a DataFrame with the same
+    keys. With columns, ids are optional and a source may be an inbound job's position.
+    Every array has one entry a job, inbound first.
     """
 
     name: str
@@ -113,7 +114,7 @@ class Instance:
         arriving = SideColumns("inbound", inbound, {"release": 0, **rates})
         leaving = SideColumns("outbound", outbound, {"release": 0, **rates})
         numbers = {key: frozen(np.concatenate([own, leaving.numbers[key]])) for key, own in arriving.numbers.items()}
-        source, target = leaving.links(arriving.ids)
+        source, target = leaving.links(arriving)
         vars(self).update(
             {key + "s" * (key in RATES): column for key, column in numbers.items()},
             ids=arriving.ids + leaving.ids,

@@ -45,7 +45,7 @@ class Schedule:
             if given.ndim != 1:
                 raise InputError(f"a schedule's {key!r} must have one value for each job")
             if given.dtype.kind != "i" or np.any((given > MAX_START) | (given < -MAX_START)):
-                for job, value in enumerate(given.tolist()):
+                for job, value in enumerate(given if given.dtype.kind in "mM" else given.tolist()):
                     whole(value, f"a schedule's {key}[{job}]", -MAX_START, MAX_START)
             vars(self)[key] = frozen(given)
             if len(given) != len(self.start):

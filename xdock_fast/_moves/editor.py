@@ -21,8 +21,11 @@ class BoardEditor:
 
     def __init__(self, dock: Dock, random: np.random.Generator) -> None:
         self.dock = dock
-        self._pool_lanes = np.concatenate([[0], np.cumsum(dock.pool_sizes)])
-        self._lane_pool = np.repeat(np.arange(len(dock.pools)), dock.pool_sizes)
+        self._sizes = dock.pool_sizes
+        if dock.has_own_breaks:  # many teams may have been named, but a pool needs no more lanes than there are jobs
+            self._sizes = np.minimum(self._sizes, len(dock))
+        self._pool_lanes = np.concatenate([[0], np.cumsum(self._sizes)])
+        self._lane_pool = np.repeat(np.arange(len(dock.pools)), self._sizes)
         self._off, self._off_pool = self._hours_off()
         self._empty_nodes, self._empty_lanes = self._lanes_with_breaks()
         by_source = dock.by_source[0]
@@ -35,7 +38,7 @@ class BoardEditor:
         trial.random = int(random.integers(1, 2**62))
         trial.transfer, trial.typical_duration = dock.transfer, dock.typical_duration
         trial.jobs, trial.inbound_jobs, trial.loose = len(dock), dock.inbound_count, len(dock)
-        trial.inbound_lanes = sum(size for pool, size in zip(dock.pools, dock.pool_sizes, strict=True) if not pool.side)
+        trial.inbound_lanes = sum(size for pool, size in zip(dock.pools, self._sizes, strict=True) if not pool.side)
 
     def _hours_off(self) -> tuple[Ints, Ints]:
         """With shifts, a lane without a team holds a pinned node.
@@ -52,7 +55,7 @@ class BoardEditor:
         """Nodes for the jobs, the spare lane's ends, each lane's head, breaks and tail, and the hours off."""
         dock = self.dock
         chains = [np.array([(-FAR, -FAR), *pool.breaks, (FAR, FAR)]) for pool in dock.pools]
-        tiled = (np.tile(chain, (size, 1)) for chain, size in zip(chains, dock.pool_sizes, strict=True))
+        tiled = (np.tile(chain, (size, 1)) for chain, size in zip(chains, self._sizes, strict=True))
         fixed = np.concatenate([[(-FAR, -FAR), (FAR, FAR)], *tiled, self._off])
         lengths = np.array([len(chain) for chain in chains])[self._lane_pool]
         nodes, lanes = blank(Node, len(dock) + len(fixed)), blank(Lane, len(lengths))

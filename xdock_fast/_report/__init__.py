@@ -11,6 +11,13 @@ from .._model.values import InputError
 MAX_CHART_JOBS = 20_000
 
 
+def _instance_of(result: Result) -> Instance:
+    if not isinstance(result, Result):
+        cure = "solve(instance, from_plan=schedule, iterations=0) makes one of a schedule"
+        raise InputError(f"a chart is drawn from a Result, not a {type(result).__name__}; {cure}")
+    return result.instance
+
+
 def _check_chartable(instance: Instance) -> None:
     if len(instance) > MAX_CHART_JOBS:
         raise InputError(
@@ -31,7 +38,7 @@ def check_report_path(path: PathLike, instance: Instance) -> None:
 
 def gantt(result: Result) -> Any:
     """The plan as a Plotly figure: a lane for each team, over the teams in use."""
-    _check_chartable(result.instance)
+    _check_chartable(_instance_of(result))
     from .chart import figure
 
     return figure(result)
@@ -39,7 +46,7 @@ def gantt(result: Result) -> Any:
 
 def write_report(result: Result, path: PathLike) -> None:
     """Write one HTML page that needs no network."""
-    check_report_path(path, result.instance)
+    check_report_path(path, _instance_of(result))
     from .page import page
 
     write_bytes(path, page(result).encode(errors="replace"))

@@ -4,7 +4,9 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import datetime, time
+from typing import Any
 
 from ..._model.values import InputError, shown
 
@@ -59,16 +61,27 @@ def xlsx_bytes(title: str, rows: Sequence[Sequence[object]]) -> bytes:
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(rows[0]))}{len(rows)}"
     for number, column in enumerate(zip(*rows[:500], strict=True), 1):
         sheet.column_dimensions[get_column_letter(number)].width = min(50, max(len(str(value)) for value in column) + 4)
-    for number, row in enumerate(rows):
-        cells = [WriteOnlyCell(sheet, sheet_text(value) if isinstance(value, str) else value) for value in row]  # type: ignore[arg-type]
-        for cell, value in zip(cells, row, strict=True):
-            if isinstance(value, str):
-                cell.data_type, cell.number_format = "s", "@"
-            elif isinstance(value, datetime | time):
-                cell.number_format = "hh:mm" if isinstance(value, time) else "yyyy-mm-dd hh:mm"
-            if number == 0:
-                cell.font = Font(bold=True)
-        sheet.append(cells)
     saved = io.BytesIO()
-    workbook.save(saved)
+    try:
+        for number, row in enumerate(rows):
+            cells = [WriteOnlyCell(sheet, sheet_text(value) if isinstance(value, str) else value) for value in row]  # type: ignore[arg-type]
+            for cell, value in zip(cells, row, strict=True):
+                if isinstance(value, str):
+                    cell.data_type, cell.number_format = "s", "@"
+                elif isinstance(value, datetime | time):
+                    cell.number_format = "hh:mm" if isinstance(value, time) else "yyyy-mm-dd hh:mm"
+                if number == 0:
+                    cell.font = Font(bold=True)
+            sheet.append(cells)
+        workbook.save(saved)
+    except OSError:
+        _abandon(sheet)
+        raise
     return saved.getvalue()
+
+
+def _abandon(sheet: Any) -> None:
+    """openpyxl's half-finished writers would fail again when they are collected, each with a traceback."""
+    for writer in (sheet._rows, getattr(sheet._writer, "xf", None)):
+        with suppress(Exception):
+            writer.close()  # type: ignore[union-attr]
