@@ -65,7 +65,8 @@ class Learner:
     def next_task(self) -> Task:
         self._tasks += 1
         rate = LEARNING.first_rate + (LEARNING.last_rate - LEARNING.first_rate) * self._progress()
-        return partial(self._learn, self.values.copy(), self._moments.copy(), rate * self._scale)
+        nudge = self._nudge * LEARNING.first_boldness ** (1 - self._progress())
+        return partial(self._learn, self.values.copy(), self._moments.copy(), rate * self._scale, nudge)
 
     def _lesson(self, values: Floats, orders: Orders) -> Lesson:
         dock, start = self._player.dock, self._player.calm_day(orders)[0]
@@ -75,7 +76,7 @@ class Learner:
         scratch = np.zeros(jobs + 1), np.zeros(jobs), np.zeros(jobs, dtype=np.int64)
         return Lesson(values, self._nudge, np.zeros(2 * jobs), in_time, near, *scratch)
 
-    def _learn(self, values: Floats, moments: Floats, rate: float, worker: Worker) -> Merge:
+    def _learn(self, values: Floats, moments: Floats, rate: float, nudge: Floats, worker: Worker) -> Merge:
         player, before, orders = self._player, values.copy(), orders_of(self._player, values)
         lesson, day, (mean, square) = self._lesson(values, orders), player.day(orders), moments
         days = min(LEARNING.step_days, max(1, LEARNING.task_jobs // (2 * len(player.dock))))
@@ -83,7 +84,7 @@ class Learner:
             for _ in range(max(1, LEARNING.task_jobs // (2 * days * len(self._groups) * len(player.dock)))):
                 lesson.slope[:] = 0
                 for nudged in self._groups:  # a side at a time, so that it is no noise to the other
-                    own = lesson._replace(nudge=self._nudge * nudged, slope=np.zeros(len(values)))
+                    own = lesson._replace(nudge=nudge * nudged, slope=np.zeros(len(values)))
                     measure_slopes(
                         player.yard, orders, player.draws, day, own, int(worker.random.integers(2**63)), days
                     )

@@ -55,10 +55,12 @@ def dive(relaxation: Relaxation, worker: Worker, patience: float) -> Ints:
 
 def _polished(editor: BoardEditor, plan: Plan, jobs: int, worker: Worker) -> Plan:
     """Cool annealing, ever longer while it gains much."""
+    most_work = worker.work * (1 + DIVE.polish_share)
     for doubling in range(DIVE.most_polishes):
         before, steps = plan.cost, DIVE.polish_steps * max(jobs, DIVE.polish_jobs) << doubling
         plan = splice(editor.dock, plan, annealed(editor.load(plan), worker, DIVE.polish_heat, steps))
-        if worker.must_stop() or before - plan.cost <= DIVE.polish_gain * before:
+        gain = DIVE.polish_gain * before * (1 if worker.work < most_work else DIVE.dear_polish)
+        if worker.must_stop() or before - plan.cost <= gain:
             break
     return plan
 

@@ -47,6 +47,7 @@ class DIVE:
     light_weight, light_share = 0.3, 0.3  # those dives, and this share of the rest, let the jobs outrun the prices
     period_work = 150_000  # nanoseconds for each job, to price a period for one dive
     polish_jobs = 150  # fewer jobs get as many steps as these, since setting up would otherwise take longer
+    polish_share, dear_polish = 0.3, 8  # once it has taken this share of the dive's time, it must gain 8 times as much
     polish_gain, most_polishes = 0.01, 6  # the polish is repeated, twice as long, while it gains this share
     most_rounds = 70
     first_penalty, patient_penalty = 0.04, 0.01  # times the step weight, with no patience and with all
