@@ -160,7 +160,7 @@ class Dock:
         return dock if np.all(dock.earliest <= dock.latest) else None
 
     def is_overbooked(self) -> bool:
-        """Whether more jobs must be running at some time, wherever in their windows they start, than teams are on duty."""
+        """Whether more jobs must overlap, wherever in their windows they start, than teams are on duty."""
         is_sure = self.latest < self.earliest + self.duration
         for side in (0, 1):
             jobs = np.flatnonzero(is_sure & (self.side == side))

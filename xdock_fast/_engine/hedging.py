@@ -79,7 +79,7 @@ class Hedging:
         return learner.values
 
     def _first_values(self, player: Player, start: Ints) -> Floats:
-        """From the plan, or from each job's best start: with more teams or much spread, those can be the better guide."""
+        """From the plan, or from each job's best start, which with more teams can be the better guide."""
         tried = [first_values(player, one, self._seed, self._run) for one in (start, player.dock.best_start)]
         return min(tried, key=lambda one: player.costs(orders_of(player, one), self._seed, trial_days(player)).mean())
 

@@ -58,7 +58,7 @@ class Proving:
         return None
 
     def _most_tied(self, place: int, trees: list[Tree]) -> Tree:
-        """The rush with the most links that the trees' own plans break, or else with the nearest job on the same side."""
+        """The rush with the most links that this one's own plan breaks, or else with the nearest job on a side."""
         dock, start, owner = self._search.dock, self._search.best.start.copy(), np.full(len(self._search.dock), -1)
         for index, tree in enumerate(trees):
             owner[tree.jobs] = index

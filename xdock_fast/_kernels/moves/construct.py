@@ -17,7 +17,7 @@ _MOST_STEPS = 300
 
 @inline
 def _room_in(board: Board, lane: int, ready: int, duration: int) -> int:
-    """The node to follow: the lane's last, or where breaks come later, the first from `ready` on with a gap after it."""
+    """The node to follow: the lane's last, or where breaks come later, the first from `ready` on before a gap."""
     nodes, last = board.nodes, board.nodes[board.lanes[lane].tail].prev
     if last >= board.trial[0].jobs:
         last = seek(board, lane, ready)
