@@ -17,8 +17,12 @@ from xdock_fast._workbench import Child, ChildError, Disjunctive, Hiring, refuse
 
 _INSTANCES = Path(__file__).parent.parent / "instances"
 _DEFAULT = (
-    *("classic-15x14", "classic-80x82", "day-50x50", "even-100x100", "tight-100x100"),
-    *("day-150x150", "weighted-200x200", "day-400x400", "week-2500x2500"),
+    "day-50x50",
+    "even-100x100",
+    "tight-100x100",
+    "day-150x150",
+    "day-400x400",
+    "week-2500x2500",
 )
 
 
@@ -112,6 +116,7 @@ def main() -> None:
     days = [xd.read(file) for file in asked.files]
     if any(day.breaks or day.inbound_teams is None for day in days):
         parser.error("the peers' models need fixed teams and no breaks")
+    xd.solve(xd.generate(20, 20), iterations=8)  # so that no first-call set-up is timed
     solvers = {name: solver for name, solver in SOLVERS.items() if name not in asked.without}
     outcomes = {day.name: {name: solver(day, asked.seconds) for name, solver in solvers.items()} for day in days}
     rows = [{"Instance": name, **_row(found, asked.seconds)} for name, found in outcomes.items()]

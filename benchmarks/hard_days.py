@@ -1,4 +1,4 @@
-"""The kinds of day on which the proven gap stays wide. Prints a Markdown table."""
+"""Large and congested days, on which the proven gap is widest. Prints a Markdown table."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -17,15 +17,12 @@ class HardDay(NamedTuple):
 
 
 HARD_DAYS = (
-    HardDay("load 1.2", 2_000, 10, {"load": 1.2}),
-    HardDay("load 1.2", 8_000, 10, {"load": 1.2}),
     HardDay("load 1.0", 8_000, 10, {"load": 1.0}),
-    HardDay("load 1.2", 100_000, 60, {"load": 1.2}),
+    HardDay("load 1.2", 8_000, 10, {"load": 1.2}),
     HardDay("one team a side", 200, 5, {"teams": 1}),
-    HardDay("one team a side, load 1.1", 1_000, 5, {"teams": 1, "load": 1.1}),
-    HardDay("durations of 1 to 600", 400, 5, {"duration": (1, 600)}),
-    HardDay("chosen teams", 20_000, 20, {}, chooses_teams=True),
+    HardDay("ordinary", 100_000, 6, {}),
     HardDay("chosen teams", 100_000, 60, {}, chooses_teams=True),
+    HardDay("ordinary", 1_000_000, 60, {}),
 )
 
 

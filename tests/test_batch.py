@@ -42,7 +42,7 @@ def test_a_killed_run_resumes_without_repeating_or_losing_a_row(tmp_path):
     assert len(before) < 10
     assert after[: len(before)] == before
     assert sorted(int(row["seed"]) for row in after) == list(range(1, 11))
-    assert all(int(row["cost"]) >= 45016 for row in after)
+    assert all(int(row["cost"]) >= 44974 for row in after)  # the optimum
 
 
 def test_a_crashed_worker_costs_one_row(tmp_path):
