@@ -14,6 +14,7 @@ from .._moves.improve import descended, tabu_searched
 from .._moves.worker import Worker
 from .run import Merge, Run, Task
 from .search import Search
+from .tuning import OPERATORS
 
 _WIDTHS = (1, 2, 3, 6, 12)  # of the candidate list
 _LEADS = (0, 0.5, 1.5, 5)  # typical durations by which jobs aim ahead of time
@@ -102,7 +103,8 @@ class GraspTabu(Grasp):
             return super().next_task()
         if not self._periods:
             self._periods = self.tiling()[::-1]
-            affordable = self.run.seconds_left() * 5e7 / len(self.dock) * min(self.run.threads, len(self._periods))
+            steps_left = self.run.seconds_left() * OPERATORS.steps_a_second
+            affordable = steps_left / len(self.dock) * min(self.run.threads, len(self._periods))
             self._steps_per_job = max(100, min(self._steps_per_job * _GROWTH, _MOST_STEPS_PER_JOB, affordable))
         heat, steps_per_job = self.run.random.uniform(0.15, 0.75), self._steps_per_job
 

@@ -81,7 +81,7 @@ class Pricing:
                 section,
                 ladder,
                 is_closed,
-                worker.work,
+                worker.work,  # as counted: by the merge, the run may have put clock time in its place
                 (lambda gain: then(gain, worker)) if then else None,
             )
 

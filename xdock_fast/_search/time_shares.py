@@ -1,4 +1,4 @@
-"""TimeShares the time among operators by what each has gained lately."""
+"""Shares the time among operators by what each has gained lately."""
 
 from collections.abc import Mapping
 
