@@ -147,6 +147,8 @@ def test_a_child_that_ignores_its_limit_is_ended():
 def test_highs_ends_with_its_parent(ending, tmp_path):
     plan = tmp_path / "plan.json"
     arguments = ("solve", INSTANCES / "classic-40x38.json", "--method", "exact", "--formulation", "disjunctive")
+    # Compile first, or the child found below may be a compiler and not HiGHS.
+    subprocess.run(command(*arguments, "--time-limit", 1), check=True)
     parent = subprocess.Popen(
         command(*arguments, "--time-limit", 600, "--output", plan),
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
