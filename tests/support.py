@@ -61,6 +61,35 @@ def random_day(seed, most_jobs=5, *, breaks=False, chosen=False, scale=1, **sett
     )
 
 
+def wave_day(seed, most_jobs=5, **settings):
+    """A tiny day on which the links decide: trailers that arrive together, and trucks that need most of them."""
+    random = np.random.default_rng(seed)
+    inbound_count = int(random.integers(2, most_jobs - 1))
+    inbound = [
+        {
+            "id": f"I{number}",
+            "release": int(random.integers(0, 3)),
+            "duration": int(random.integers(1, 5)),
+            "due": int(random.integers(4, 10)),
+            "earliness_cost": int(random.random() < 0.2),
+            "tardiness_cost": int(random.integers(1, 3)),
+        }
+        for number in range(inbound_count)
+    ]
+    outbound = [
+        {
+            "id": f"O{number}",
+            "duration": int(random.integers(1, 4)),
+            "due": int(random.integers(3, 9)),
+            "tardiness_cost": int(random.integers(1, 10)),
+            "sources": [source["id"] for source in inbound if random.random() < 0.6],
+        }
+        for number in range(most_jobs - inbound_count)
+    ]
+    teams = {f"{side}_teams": int(random.integers(1, 3)) for side in SIDES}
+    return xd.Instance(inbound, outbound, **teams | {"transfer_time": int(random.integers(0, 2))} | settings)
+
+
 def job_cost(day, job, start):
     lateness = start + int(day.duration[job]) - int(day.due[job])
     return int(day.tardiness_costs[job]) * max(lateness, 0) + int(day.earliness_costs[job]) * max(-lateness, 0)

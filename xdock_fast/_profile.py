@@ -9,11 +9,15 @@ from ._model.schedule import Result
 from ._request import Options, Request
 
 CONSTRUCTION = "ejection-chain in construction"
+QUEUE = "queue"
 
 
 @dataclass(frozen=True)
 class MoveProfile:
-    """`gain` is the cost that the improving moves saved. `nanoseconds` is timed on the final plan, after the solve."""
+    """`gain` is the cost that the improving moves saved. `nanoseconds` is timed on the final plan, after the solve.
+
+    The queue's moves are timed during the solve, and their `jobs_shifted` are the jobs that were served afresh.
+    """
 
     name: str
     tried: int
@@ -47,7 +51,8 @@ def profile(instance: Instance, **options: Any) -> Profile:
     """Solve with the options of `solve`, and report on each move and on the time by phase."""
     request = Request(instance, Options(**options))
     from ._engine.engine import Engine
-    from ._moves.mix import CONSTRUCTION_CHAINS, KIND
+    from ._moves.mix import CONSTRUCTION_CHAINS, KIND, QUEUE_MOVES
+    from ._moves.queue_editor import QUEUE_PHASE
     from ._moves.stopwatch import move_nanoseconds
 
     engine = Engine(request)
@@ -55,13 +60,16 @@ def profile(instance: Instance, **options: Any) -> Profile:
     result, tallies = engine.solve(), engine.run.tallies
     in_search = tallies[:CONSTRUCTION_CHAINS]
     groups = {name: in_search[KIND[:CONSTRUCTION_CHAINS] == kind] for kind, name in enumerate(MOVES)}
-    groups[CONSTRUCTION] = tallies[CONSTRUCTION_CHAINS:]
+    groups[CONSTRUCTION] = tallies[CONSTRUCTION_CHAINS:QUEUE_MOVES]
+    if request.options.method in ("auto", "exact"):
+        groups[QUEUE] = tallies[QUEUE_MOVES:]
     is_timed = len(instance) and result.stopped_by != "interrupt"
     timings: dict[str, float | None] = {}
     if is_timed:
         best = engine.staffing.ranked()[0]
         timings = dict(zip(MOVES, move_nanoseconds(best.dock, best.best, tallies), strict=True))
     timings[CONSTRUCTION] = timings.get("ejection-chain")
+    timings[QUEUE] = 1e9 * engine.run.seconds[QUEUE_PHASE] / max(1, int(tallies[QUEUE_MOVES].tried))
     moves = []
     for name, group in groups.items():
         tried, accepted, improving, gain, shifted = (

@@ -5,6 +5,7 @@ from ._days.yard import Player
 from ._dock.dock import Dock, Plan
 from ._dock.excerpt import cut
 from ._dock.team_numbers import deal_teams
+from ._dock.waves import waves
 from ._dock.whole import whole_dock
 from ._exact.disjunctive import Disjunctive
 from ._exact.model import solve_model
@@ -20,7 +21,8 @@ from ._moves.construction import constructed
 from ._moves.editor import BoardEditor
 from ._moves.first_plan import first_plan
 from ._moves.improve import annealed, tabu_searched
-from ._moves.mix import CONSTRUCTION_CHAINS, no_tallies, single_move
+from ._moves.mix import CONSTRUCTION_CHAINS, QUEUE_MOVES, no_tallies, single_move
+from ._moves.queue_editor import QueueEditor
 from ._moves.worker import Worker
 from ._prices.ladder import Ladder
 from ._search.run import Run
@@ -30,6 +32,7 @@ from ._staffing.pair_bounds import Hiring
 __all__ = [
     "CONSTRUCTION_CHAINS",
     "MOVES",
+    "QUEUE_MOVES",
     "BoardEditor",
     "Child",
     "ChildError",
@@ -39,6 +42,7 @@ __all__ = [
     "Ladder",
     "Plan",
     "Player",
+    "QueueEditor",
     "Run",
     "Search",
     "Spread",
@@ -59,5 +63,6 @@ __all__ = [
     "solve_model",
     "sources_of",
     "tabu_searched",
+    "waves",
     "whole_dock",
 ]

@@ -23,7 +23,11 @@ def test_with_bounds_checks():
 def test_with_the_jit_off():
     files = KERNEL_TESTS
     run_tests(
-        [*files, "-k", "not backlog and not sections and not branching and not coarse and not converges"],
+        [
+            *files,
+            "-k",
+            "not backlog and not sections and not branching and not coarse and not converges and not reaches",
+        ],
         NUMBA_DISABLE_JIT="1",
         EXAMPLES="2",
     )

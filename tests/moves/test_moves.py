@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from hypothesis import given
-from support import as_dicts, brute_force, checked_cost, dock_of, new_worker, random_day, seeds
+from support import checked_cost, dock_of, new_worker, random_day, seeds
 
 import xdock_fast as xd
 from xdock_fast._dock.excerpt import cut
@@ -16,7 +16,7 @@ from xdock_fast._model.options import GREEDY_FUNCTIONS, MOVES
 from xdock_fast._moves.construction import constructed
 from xdock_fast._moves.editor import BoardEditor
 from xdock_fast._moves.first_plan import first_plan
-from xdock_fast._moves.improve import annealed, queue_annealed, tabu_searched
+from xdock_fast._moves.improve import annealed, tabu_searched
 from xdock_fast._moves.mix import no_tallies, single_move
 
 
@@ -116,14 +116,3 @@ def test_any_stretch_can_be_searched_and_put_back(search, seed):
         pasted = excerpt.pasted(whole.plan(), found)
         assert checked_cost(day, whole.dock, pasted) == pasted.cost
         assert search is annealed or pasted.cost <= whole.plan().cost
-
-
-@given(seeds)
-def test_a_queue_reaches_the_optimum_where_earliness_is_free(seed):
-    arguments = as_dicts(random_day(seed, 5, breaks=seed % 2))
-    arguments["breaks"] = [pause for pause in arguments["breaks"] if not pause.teams]
-    for job in arguments["inbound"] + arguments["outbound"]:
-        job["earliness_cost"] = 0
-    day = xd.Instance(**arguments)
-    plans = [queue_annealed(loaded(day, run), new_worker(run), 0.9, 3000) for run in range(12)]
-    assert min(checked_cost(day, dock_of(day), plan) for plan in plans) == brute_force(day)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._kernels.arrays import Flags
 from .._kernels.board.state import NONE
 from .._kernels.duty import Duty
 from .._kernels.windows import Linked, wait_for_teams
@@ -120,6 +121,10 @@ class Dock:
         lateness = start - self.ideal[jobs]
         return np.where(lateness > 0, self.late_rate[jobs], -self.early_rate[jobs]) * lateness
 
+    def tardiness(self, start: Ints) -> Ints:
+        """The part of each job's cost that comes from being late."""
+        return self.late_rate * np.maximum(start - self.ideal, 0)
+
     def plan(self, start: Ints, pool: Ints) -> Plan:
         return Plan(start, pool, int(self.costs(start).sum()))
 
@@ -151,6 +156,16 @@ class Dock:
         np.maximum.at(earliest, self.target, earliest[self.source] + lead)
         np.minimum.at(latest, self.source, latest[self.target] - lead)
         return replace(self, earliest=earliest, latest=latest)
+
+    def unlinked(self) -> "Dock":
+        return replace(self, source=self.source[:0], target=self.target[:0])
+
+    def pinned(self, jobs: Ints | Flags, plan: Plan) -> "Dock":
+        """With these jobs held where the plan has them."""
+        earliest, latest, home_pool = self.earliest.copy(), self.latest.copy(), self.home_pool.copy()
+        earliest[jobs] = latest[jobs] = plan.start[jobs]
+        home_pool[jobs] = plan.pool[jobs]
+        return replace(self, earliest=earliest, latest=latest, home_pool=home_pool).tightened()
 
     def narrowed(self, earliest: Ints, latest: Ints) -> "Dock | None":
         """With these windows, cut to what links and this staff allow; None if one is then empty."""

@@ -21,7 +21,7 @@ from .._request import usable_cores
 _log = logging.getLogger("xdock_fast")
 
 _ROOT = jit.__name__.rpartition(".")[0]
-_PRICED = ("moves.anneal", "moves.neighbourhood", "moves.queueing", "prices", "windows")
+_PRICED = ("moves.anneal", "moves.neighbourhood", "queue", "cargo_order", "prices", "windows")
 # The kernels' files and folders that each method needs, beyond those that all do.
 _NEEDS = {
     "rg": ("moves.construct", "moves.anneal"),
@@ -48,7 +48,7 @@ def _batches(names: list[str]) -> list[list[str]]:
     for name in names:
         file = name.rpartition(".")[0]
         batches["" if file.endswith(_SHARE_THE_MOVES) else "days" if ".days." in file else file].append(name)
-    return [batches[key] for key in sorted(batches)]
+    return [batches[key] for key in sorted(batches, key=lambda key: (key != "", ".queue." not in key, key))]
 
 
 def _build_in_child(batches: "queue.SimpleQueue[list[str]]", ended: threading.Event) -> None:

@@ -13,6 +13,7 @@ Singles = NDArray[np.float32]  # where speed counts for more than the last digit
 Record = TypeVar("Record")
 
 if TYPE_CHECKING:
+    Single = float
 
     class Records(np.ndarray[Any, Any], Generic[Record]):
         """An array of the records that a class describes: a position gives one record, and a name one column."""
@@ -26,17 +27,17 @@ if TYPE_CHECKING:
         def __getitem__(self, key: Any) -> Any: ...
 
 else:
+    Single = np.float32
     Records = list  # only ever subscripted, in annotations
 
 _DTYPES: dict[type, np.dtype] = {}
 
 
 def record(fields: type[Record]) -> type[Record]:
-    """Declares a record: each `int` of the class is an int64 field, and each `float` a float64 one."""
-    kinds = {int: np.int64, float: np.float64}
-    _DTYPES[fields] = np.dtype(
-        (np.record, [(name, kinds[kind]) for name, kind in fields.__annotations__.items()]), align=True
-    )
+    """Declares a record: each `int` of the class is an int64 field, each `float` a float64, each `Single` a float32."""
+    kinds = {int: np.int64, float: np.float64, Single: np.float32}
+    layout = np.dtype([(name, kinds[kind]) for name, kind in fields.__annotations__.items()], align=True)
+    _DTYPES[fields] = np.dtype((np.record, layout))
     return fields
 
 

@@ -11,7 +11,7 @@ import numba
 from numba.core.caching import FunctionCache
 
 _ROOT = Path(__file__).parent
-_ALSO_USES = {"moves": ["board"]}  # as in the import contract
+_ALSO_USES = {"moves": ["board"], "queue": ["board"]}  # as in the import contract
 
 
 @cache

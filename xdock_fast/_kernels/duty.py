@@ -1,13 +1,15 @@
 """How many teams are on duty over time, and when a job first fits among those that are already running."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from numpy import uint64
+from numpy.typing import NDArray
 
 from .arrays import Ints
 from .jit import inline
 
 NEVER = 2**60
+Time = TypeVar("Time", int, float)  # the queue counts in float32
 
 
 class Duty(NamedTuple):
@@ -18,7 +20,7 @@ class Duty(NamedTuple):
 
 
 @inline
-def step_at(duty: Duty, time: int) -> int:
+def step_at(duty: Duty, time: float) -> int:
     low, high = 0, len(duty.begins) - 1
     while high - low > 1:
         middle = (low + high) >> 1
@@ -27,7 +29,7 @@ def step_at(duty: Duty, time: int) -> int:
 
 
 @inline
-def first_fit(duty: Duty, free: Ints, lanes: int, start: int, duration: int) -> int:
+def first_fit(duty: Duty, free: NDArray[Any], lanes: int, start: Time, duration: Time) -> Time:
     """The first start from this one on at which a team is on duty and free throughout; NEVER if there is none.
 
     `free` says when each lane is free, soonest first. Their jobs count as running until then.

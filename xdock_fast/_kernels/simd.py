@@ -28,6 +28,13 @@ _ZEROS = ir.Constant(_FLOATS, None)
 _FUSED = ("contract",)
 
 
+def aligned_zeros(count: int) -> Singles:
+    """With room for a vector that starts in the last cell, and with no vector across two cache lines."""
+    spare = np.zeros(count + 2 * WIDTH, dtype=np.float32)
+    skip = -spare.__array_interface__["data"][0] // 4 % WIDTH
+    return spare[skip : skip + count + WIDTH]
+
+
 class _VectorType(types.Type):
     def __init__(self) -> None:
         super().__init__("Vector")
@@ -172,6 +179,12 @@ def each_least(vector: Vector) -> Vector:
 @_lowered(_VECTOR, _ONE, lambda builder, vector: _shuffle(builder, vector, vector, [WIDTH - 1] * WIDTH))
 def each_last(vector: Vector) -> Vector:
     return np.full(WIDTH, vector[-1])
+
+
+@_lowered(_VECTOR, _TWO, lambda builder, vector, beyond: _shuffle(builder, vector, beyond, list(range(1, WIDTH + 1))))
+def moved_down(vector: Vector, beyond: Vector) -> Vector:
+    """Without its first number, and with the first of `beyond` at its end."""
+    return np.append(vector[1:], beyond[0])
 
 
 @_lowered(types.float32, _ONE, lambda builder, vector: builder.extract_element(vector, ir.IntType(32)(0)))

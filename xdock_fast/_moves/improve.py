@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from .._dock.dock import Dock, Plan
+from .._dock.dock import Plan
 from .._kernels.board.placing import HOPELESS
-from .._kernels.board.state import NONE
 from .._kernels.moves.anneal import anneal
 from .._kernels.moves.neighbourhood import sample_moves
-from .._kernels.moves.queueing import Queue, anneal_queue
 from .._kernels.moves.tabu import tabu_search
 from .._model.values import Ints
 from .editor import SLICE, BoardEditor
@@ -63,28 +61,6 @@ def annealed(editor: BoardEditor, worker: Worker, heat: float, steps: int) -> Pl
     if not is_quick:  # in a long backlog, timing after each stage would take longer than the annealing
         time_exactly(editor, worker)
     return editor.plan()
-
-
-def suits_a_queue(dock: Dock) -> bool:
-    """Whether one queue a side can express a best plan."""
-    return not dock.early_rate.any() and not dock.has_own_breaks
-
-
-def queue_annealed(editor: BoardEditor, worker: Worker, heat: float, steps: int) -> Plan:
-    """Like `annealed`, on a dock that suits a queue."""
-    dock, plan, lanes = editor.dock, editor.plan(), max(editor.dock.teams)
-    order = np.lexsort((plan.start, dock.side))
-    order = order[dock.home_pool[order] == NONE]
-    free_before, cost_before, free = (np.zeros(size, np.int64) for size in (len(order) * lanes, len(order) + 1, lanes))
-    inbound, duties = int(np.count_nonzero(dock.side[order] == 0)), dock.free_duties
-    queue = Queue(order, inbound, duties, free_before, cost_before, free, plan.start.copy())
-    with worker.phase("annealing"):
-        for temperature, work in _cooling(editor, worker, heat, steps, chains=False):
-            if not anneal_queue(editor.board, queue, temperature, work):
-                return plan
-            if worker.must_stop():
-                break
-    return editor.plan() if editor.dispatch(queue.start, plan.pool) else plan
 
 
 def descended(editor: BoardEditor, worker: Worker, steps: int) -> Plan:

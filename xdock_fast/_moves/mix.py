@@ -14,12 +14,13 @@ _VARIANT = np.arange(len(MOVES) * VARIANTS_PER_KIND)
 KIND, _REACH, _LEAN = _VARIANT // VARIANTS_PER_KIND, _VARIANT // 4 % 4, _VARIANT % 4
 _EXISTS = (_REACH < np.where(KIND == TAIL_EXCHANGE, 1, 3)) & (_LEAN < 3)
 CONSTRUCTION_CHAINS = len(_VARIANT) - 1  # an unused variant, whose tally counts the chains that construction tries
+QUEUE_MOVES = len(_VARIANT)  # one tally more, for the queue
 
 _EVEN_SHARE = 0.15  # keeps trying what has not paid so far
 
 
 def no_tallies() -> Tallies:
-    return blank(Tally, len(_VARIANT))
+    return blank(Tally, QUEUE_MOVES + 1)
 
 
 class MoveMix:
@@ -27,12 +28,18 @@ class MoveMix:
         self._earlier = tallies.copy()
         self._allowed = _EXISTS & np.array([name not in without for name in MOVES])[KIND]
 
+    @property
+    def is_empty(self) -> bool:
+        """Whether every move is switched off."""
+        return not self._allowed.any()
+
     def draws(self, recent: Tallies, *, chains: bool = True) -> Ints:
         """The table that the kernels draw from. Empty if every move is switched off."""
         allowed = self._allowed & (chains | (KIND != EJECTION_CHAIN))
         if not allowed.any():
             return _VARIANT[:0]
-        tally = {key: self._earlier[key] + recent[key] for key in ("tried", "improving", "uphill", "shifted", "looks")}
+        keys = "tried", "improving", "uphill", "shifted", "looks"
+        tally = {key: (self._earlier[key] + recent[key])[:QUEUE_MOVES] for key in keys}
         earned = (tally["improving"] + tally["uphill"] + 1) / (
             STEPS_PER_TRY * tally["tried"] + tally["shifted"] + tally["looks"] + 10_000
         )
@@ -51,4 +58,4 @@ def _table(shares: Floats) -> Ints:
 
 def single_move(kind: int, tallies: Tallies) -> Ints:
     """A table of one kind's variants, as often as each was tried."""
-    return _table((_EXISTS & (kind == KIND)) * (tallies["tried"] + 1))
+    return _table((_EXISTS & (kind == KIND)) * (tallies["tried"][:QUEUE_MOVES] + 1))

@@ -5,12 +5,12 @@ import math
 
 import numpy as np
 
-from .._kernels.arrays import Floats, Ints, Singles, copied
+from .._kernels.arrays import Floats, Ints, copied
 from .._kernels.prices.bands import aim_bands, find_means, find_quantiles, find_spreads, lay_out
 from .._kernels.prices.carrying import carry_over, movement
 from .._kernels.prices.primal_dual import BATCH_CELLS, STRIDE, iterate
 from .._kernels.prices.state import Bands, Means, TeamTime, Workspace
-from .._kernels.simd import WIDTH
+from .._kernels.simd import WIDTH, aligned_zeros
 from .._moves.worker import Worker
 from .grid import Grid
 from .prices import Prices
@@ -22,14 +22,7 @@ _SLICE_CELLS = 8_000_000  # between two looks at the clock
 _NANOSECONDS_A_CELL, _NANOSECONDS_A_ROUND = 2, 100_000
 
 
-def _zeros(count: int) -> Singles:
-    """With room for a vector that starts in the last cell, and with no vector across two cache lines."""
-    spare = np.zeros(count + 2 * WIDTH, dtype=np.float32)
-    skip = -spare.__array_interface__["data"][0] // 4 % WIDTH
-    return spare[skip : skip + count + WIDTH]
-
-
-_NO_MEANS = Means(*(_zeros(0)[:0] for _ in range(3)))
+_NO_MEANS = Means(*(aligned_zeros(0)[:0] for _ in range(3)))
 
 
 class Relaxation:
@@ -39,14 +32,15 @@ class Relaxation:
         jobs = copied(grid.bands)
         jobs["first"] = jobs["last"] = np.clip(grid.cell_of(start), jobs["lowest"], jobs["highest"])
         self._use(
-            Supply(grid, choice, grid.dock.crew_sizes.astype(float)), Bands(jobs, grid.arcs, _zeros(0), _zeros(0))
+            Supply(grid, choice, grid.dock.crew_sizes.astype(float)),
+            Bands(jobs, grid.arcs, aligned_zeros(0), aligned_zeros(0)),
         )
         self._wanted, self.weight = start, self.usual_weight
 
     def _use(self, supply: Supply, bands: Bands) -> None:
         grid, dock = supply.grid, supply.grid.dock
-        self.grid, self.supply, self.bands, self.team_price = grid, supply, bands, _zeros(2 * grid.cells)
-        self._on_duty, self._least_crowd = _zeros(2 * grid.cells), _zeros(2 * grid.cells) + 2
+        self.grid, self.supply, self.bands, self.team_price = grid, supply, bands, aligned_zeros(2 * grid.cells)
+        self._on_duty, self._least_crowd = aligned_zeros(2 * grid.cells), aligned_zeros(2 * grid.cells) + 2
         self._on_duty[:-WIDTH] = supply.given
         self._least_crowd[:-WIDTH] += ROUND.least_crowd * grid.jobs_per_cell * np.repeat(dock.teams, grid.cells)
         firsts = grid.bands["lowest"] + grid.bands["row"]
@@ -120,7 +114,9 @@ class Relaxation:
         work, teams = self._lay_out(self.grid.cell_of(self._wanted), (margin, growth, shrinkage), hold_prices=True)
         before = self.bands._replace(started=self.bands.started.copy(), link_price=self.bands.link_price.copy())
         price_before = self.team_price.copy()
-        means = Means(*(_zeros(len(array) - WIDTH) for array in (before.started, before.link_price, price_before)))
+        means = Means(
+            *(aligned_zeros(len(array) - WIDTH) for array in (before.started, before.link_price, price_before))
+        )
         self._step(worker, work, teams, means, 0.0, ROUND.strides)
         if worker.must_stop():
             return None
@@ -149,16 +145,16 @@ class Relaxation:
         old, jobs, arcs = self.bands, copied(self.bands.jobs), copied(self.bands.arcs)
         aim_bands(old, jobs, wanted, *reach)
         job_cells, widest, link_cells, binding = lay_out(old, jobs, arcs, hold_prices)
-        self.bands, batch = Bands(jobs, arcs, _zeros(job_cells), _zeros(link_cells)), BATCH_CELLS + widest
-        slope, pull, ahead = (_zeros(job_cells) for _ in range(3))
+        self.bands, batch = Bands(jobs, arcs, aligned_zeros(job_cells), aligned_zeros(link_cells)), BATCH_CELLS + widest
+        slope, pull, ahead = (aligned_zeros(job_cells) for _ in range(3))
         chords, corners, links = (np.empty(size, np.int64) for size in (2 * batch + 2, 2 * batch + 2, binding))
-        work = Workspace(slope, pull, ahead, _zeros(batch), _zeros(batch), chords, corners, links)
+        work = Workspace(slope, pull, ahead, aligned_zeros(batch), aligned_zeros(batch), chords, corners, links)
         teams = TeamTime(
             self.team_price,
             self._on_duty.copy(),
-            _zeros(2 * self.grid.cells),
+            aligned_zeros(2 * self.grid.cells),
             self._least_crowd.copy(),
-            _zeros(2 * self.grid.cells),
+            aligned_zeros(2 * self.grid.cells),
             np.zeros(len(self.team_price)),
         )
         carry_over(old, self.bands, work, teams, self.weight, max(1.0, self.grid.cells_a_job))

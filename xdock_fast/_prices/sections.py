@@ -43,6 +43,11 @@ def _quiet_places(busy: Ints, first: int, last: int, size: int, most_busy: float
     return cuts
 
 
+def _unpriced(dock: Dock, jobs: Ints, spell: int) -> Section:
+    alone = dock.costs(dock.best_start[jobs], jobs).astype(float)
+    return Section(jobs, LinearBound.safely(alone, np.zeros(len(dock.crew_sizes))), spell)
+
+
 def split(dock: Dock, plan: Plan, threads: int) -> list[Section]:
     """Cuts at long idle gaps, and otherwise where the fewest jobs are waiting or running, but not in a backlog."""
     order = np.argsort(plan.start)
@@ -50,14 +55,23 @@ def split(dock: Dock, plan: Plan, threads: int) -> list[Section]:
     opens, closes = np.minimum(times, dock.rest[order]), np.maximum(times, best_start) + dock.duration[order]
     busy = np.searchsorted(np.sort(opens), times + dock.typical_duration) - np.searchsorted(np.sort(closes), times)
     size = max(min(len(dock) // threads, SECTIONS.usual_jobs), SECTIONS.least_jobs, len(dock) // SECTIONS.most_first)
-    alone, no_rent, sections = dock.costs(dock.best_start).astype(float), np.zeros(len(dock.crew_sizes)), []
+    sections = []
     for spell, (first, last) in enumerate(pairwise(_spells(dock, np.minimum(times, best_start), closes))):
         cuts = _quiet_places(busy, first, last, size, SECTIONS.most_busy * sum(dock.teams))
-        for low, high in pairwise([first, *cuts, last]):
-            sections.append(
-                Section(np.sort(order[low:high]), LinearBound.safely(alone[order[low:high]], no_rent), spell)
-            )
+        sections += [_unpriced(dock, np.sort(order[low:high]), spell) for low, high in pairwise([first, *cuts, last])]
     return sections
+
+
+def regrouped(dock: Dock, sections: list[Section], groups: list[Ints]) -> list[Section]:
+    """A new section for each of these groups, which follow each other in time; or one for each spell that it spans."""
+    spell_of = np.empty(len(dock), dtype=np.int64)
+    for section in sections:
+        spell_of[section.jobs] = section.spell
+    return [
+        _unpriced(dock, jobs[spell_of[jobs] == spell], spell)
+        for jobs in groups
+        for spell in np.unique(spell_of[jobs]).tolist()
+    ]
 
 
 def joined(sections: list[Section]) -> list[Section]:

@@ -11,7 +11,7 @@ from .._dock.excerpt import ALL_TIME, Excerpt, Period
 from .._dock.linear_bound import LinearBound
 from .._kernels.arrays import Ints
 from .._moves.editor import BoardEditor
-from .._moves.improve import annealed, queue_annealed, suits_a_queue
+from .._moves.improve import annealed
 from .._moves.worker import Worker
 from .._prices.dive import dived, followed, is_worth_a_dive, redived, widened
 from .._prices.ladder import Ladder
@@ -24,12 +24,17 @@ from .run import Run, Task
 from .search import Hearer, Search
 from .time_shares import TimeShares
 from .tuning import OPERATORS, PRICING
+from .waves import WaveWork
+from .weights import usual_weights
 
 _DRAWN = 4  # sections, of which the one with the widest gap is most likely to be worked on
 
 
 class GuidedSearch(Search):
-    """Takes every section up the ladder of prices, with a plan at each rung. Then operators share the time."""
+    """Takes every section up the ladder of prices, with a plan at each rung. Then operators share the time.
+
+    If the first rung shows that the links decide, they share it from there on, and the ladder is one of them.
+    """
 
     def __init__(self, dock: Dock, plan: Plan, run: Run) -> None:
         super().__init__(dock, plan, run)
@@ -39,13 +44,17 @@ class GuidedSearch(Search):
             "cool": partial(self._annealing, OPERATORS.cool_heat, OPERATORS.annealing_steps),
             "hot": self._long_annealing,
             "price": lambda then: self.pricing.more(self._section(), then),
+            "climb": lambda then: self.waves.climbing(then),
+            "queue": lambda then: self.waves.queueing.task(then, fluid=False),
         }
         self._redived_jobs = max(OPERATORS.redived_jobs, OPERATORS.redived_jobs_a_team * sum(dock.teams))
         if self._redived_jobs < len(dock):
             self._operators["period"] = partial(self._rediving, self._redived_jobs)
-        if suits_a_queue(dock):
-            self._operators["queue"] = self._queueing
-        self._shares = TimeShares({name: OPERATORS.weights.get(name, 1) for name in self._operators})
+        if len(dock.source):
+            self._operators["fluid"] = lambda then: self.waves.queueing.task(then, fluid=True)
+            self._operators["cargo"] = lambda then: self.waves.bounding(then)
+        self._shares = TimeShares(self._operators)
+        self._free_share = np.count_nonzero(dock.early_rate == 0) / len(dock)
         self._following = 0
 
     @cached_property
@@ -56,10 +65,18 @@ class GuidedSearch(Search):
     def proving(self) -> Proving:
         return Proving(self, self.pricing)
 
+    @cached_property
+    def waves(self) -> WaveWork:
+        return WaveWork(self, self.pricing)
+
     def bound(self) -> int:
-        return max(super().bound(), math.ceil(self.proving.bound())) if self.tasks_done else super().bound()
+        if not self.tasks_done:
+            return super().bound()
+        return max(super().bound(), math.ceil(self.proving.bound()), self.waves.bound())
 
     def is_settled(self) -> bool:
+        if self.waves.links_decide():
+            return self.waves.is_settled()
         return self.pricing.has_topped and not self.pricing.fresh and not self._following
 
     def linear_bound(self) -> LinearBound | None:
@@ -69,15 +86,20 @@ class GuidedSearch(Search):
         return self.pricing.prices()
 
     def next_task(self) -> Task | None:
-        if self.pricing.fresh:
+        links_decide = self.waves.links_decide()
+        if self.pricing.fresh and not links_decide:
             self._following += 1
             return self._dive(*self.pricing.fresh.popleft(), PRICING.first_patience, self._followed)
         if self.proving.found:
             jobs, start = self.proving.found.popleft()
             return self._near(jobs, (int(start.min()), int(start.max())), partial(followed, choices=[start]), None)
+        if links_decide:
+            return self.waves.first_visit() or self.spare_task()
         return self.pricing.next_rung() or (self.spare_task() if self.pricing.has_topped else None)
 
     def spare_task(self) -> Task:
+        shares = self.pricing.link_share(), self.pricing.proven_share(), self._free_share
+        self._shares.weigh(usual_weights(*shares, self.waves.links_decide()))
         for name in self._shares.in_turn():
             if task := self._operators[name](partial(self._shares.record, name)):
                 self._shares.charge(name)
@@ -125,26 +147,16 @@ class GuidedSearch(Search):
         longer = 4 ** self.run.random.random() * (1 + self._shares.work / OPERATORS.longer_runs)
         return self._annealing(OPERATORS.hot_heat, OPERATORS.annealing_steps * longer, then)
 
-    def _queueing(self, then: Hearer) -> Task:
-        heat, steps = (
-            self.run.random.uniform(*OPERATORS.queue_heat),
-            OPERATORS.queue_steps * 4 ** self.run.random.random(),
-        )
-
-        def improve(excerpt: Excerpt, worker: Worker) -> Plan:
-            editor = BoardEditor(excerpt.dock, worker.random).load(excerpt.plan)
-            return queue_annealed(editor, worker, heat, int(steps * min(len(excerpt.jobs), OPERATORS.queue_step_jobs)))
-
-        return self.improving(self._period(OPERATORS.queued_jobs), improve, then)
-
     def _rediving(self, jobs: int, then: Hearer) -> Task:
         core = self._period(int(jobs * self.run.random.uniform(*OPERATORS.redived_range)))
         return self.improving(
             widened(self.dock, core), lambda part, worker: redived(part.dock, part.plan, worker, core), then
         )
 
-    def _diving(self, then: Hearer) -> Task:
+    def _diving(self, then: Hearer) -> Task | None:
         section = self._section()
+        if self.waves.links_decide():
+            return self.waves.diving(section, then)
         if section.ladder is None or not is_worth_a_dive(section.ladder):
             return self._rediving(OPERATORS.long_redived_jobs, then)
         return self._dive(section, section.ladder, self.run.random.random(), then)

@@ -1,23 +1,29 @@
 """Shares the time among operators by what each has gained lately."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from .._moves.worker import Worker
 
 _TASK_OVERHEAD = 1e6  # nanoseconds
 _USUAL_SHARE = 0.35  # of the time goes by the weights, so that an operator that has not paid is still tried
+_FIRST_GUESS = 1e7  # nanoseconds for an operator's first task
 
 
 class TimeShares:
-    def __init__(self, weights: Mapping[str, float]) -> None:
-        """`weights` says how to share the time that gains do not decide."""
-        self._usual = {name: weight / sum(weights.values()) for name, weight in weights.items()}
+    def __init__(self, names: Collection[str]) -> None:
+        self._usual = dict.fromkeys(names, 1 / len(names))
         self.work = 0.0
-        self._gain = dict.fromkeys(weights, 0.0)  # both fade, so that early gains do not rule for ever
+        self._gain = dict.fromkeys(names, 0.0)  # both fade, so that early gains do not rule for ever
         self._spent = dict.fromkeys(self._gain, 1.0)
         self._last_work = dict.fromkeys(self._gain, _TASK_OVERHEAD)
+        self._untried = set(names)
         # Work done, over the share: the operator furthest behind goes next.
         self._clock = dict.fromkeys(self._gain, 0.0)
+
+    def weigh(self, weights: Mapping[str, float]) -> None:
+        """`weights` says how to share the time that gains do not decide."""
+        total = sum(weights[name] for name in self._usual)
+        self._usual = {name: weights[name] / total for name in self._usual}
 
     def _share(self, name: str) -> float:
         # Gains that have faded to a few units of cost give way to the usual shares.
@@ -28,12 +34,18 @@ class TimeShares:
         earned = rates[name] / sum(rates.values())
         return _USUAL_SHARE * self._usual[name] + (1 - _USUAL_SHARE) * earned
 
+    def _turn(self, name: str) -> float:
+        """An operator's first task waits until its usual share could have paid for it."""
+        return _FIRST_GUESS / self._usual[name] if name in self._untried else self._clock[name]
+
     def in_turn(self) -> list[str]:
-        return sorted(self._clock, key=self._clock.__getitem__)
+        return sorted(self._clock, key=self._turn)
 
     def charge(self, name: str) -> None:
         """For a task of this operator. Those before it had nothing to do: they keep their turn, but save up no time."""
-        self._clock = {other: max(clock, self._clock[name]) for other, clock in self._clock.items()}
+        now = self._turn(name)
+        self._untried.discard(name)
+        self._clock = {other: max(clock, now) for other, clock in self._clock.items()}
         self._clock[name] += self._last_work[name] / self._share(name)
 
     def record(self, name: str, gain: int, worker: Worker) -> None:

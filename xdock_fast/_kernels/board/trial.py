@@ -1,7 +1,7 @@
 """Changes to the board that can be kept or undone at the cost of making them."""
 
 from ..jit import helper, inline
-from .state import NONE, UNLISTED, Board, Node
+from .state import NONE, UNLISTED, Board, Node, Tally
 
 MOST_STEPS = 1500  # caps a trial's cost on an overloaded dock, where every job touches the next
 
@@ -99,6 +99,14 @@ def undo(board: Board) -> None:
         trial.touched = node.next_touched
         node.next_touched = UNLISTED
     trial.delta = 0
+
+
+@inline
+def count_kept(tally: Tally, delta: int) -> None:
+    tally.accepted += 1
+    tally.improving += delta < 0
+    tally.uphill += delta > 0
+    tally.gain -= min(delta, 0)
 
 
 @helper

@@ -1,9 +1,9 @@
 """Simulated annealing over the moves."""
 
 from ..arrays import Ints
-from ..board.chance import below, exponential
 from ..board.shifting import measure_relief
 from ..board.state import NONE, STEPS_PER_TRY, Board, Tallies
+from ..chance import below, exponential
 from ..jit import kernel
 from .neighbourhood import MIX_SIZE, draw_and_try, keep_move, next_job
 

@@ -1,14 +1,13 @@
 """Greedy randomized construction, with ejection-chain insertion."""
 
 from ..arrays import Ints
-from ..board.chance import below
 from ..board.placing import HOPELESS, LEAN_EARLY, LEAN_EITHER, lanes_for
 from ..board.shifting import cargo_ready, drift
 from ..board.state import NONE, Board, Tallies, Tally
-from ..board.trial import begin, end_of, job_cost, keep, link, seek, set_start, undo
+from ..board.trial import begin, count_kept, end_of, job_cost, keep, link, seek, set_start, undo
+from ..chance import below
 from ..jit import helper, inline, kernel
 from .ejection import FEW_LANES, MANY_LANES, Chain, run_chain
-from .neighbourhood import count_kept
 
 _ATTEMPTS = 40
 _DEEPEST_CHAIN = 3

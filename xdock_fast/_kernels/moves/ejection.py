@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from ..board.chance import below
 from ..board.placing import HOPELESS, estimate, lanes_for
 from ..board.shifting import cargo_needed, cargo_ready, push
 from ..board.state import NONE, STEPS_PER_TRY, UNLISTED, Board, Node
 from ..board.trial import is_pinned, job_cost, link, seek, set_start, unlink
+from ..chance import below
 from ..jit import helper, inline
 
 # Lanes that a step looks at. Few make chains cheap and varied; many still keep the cost level with hundreds of teams.

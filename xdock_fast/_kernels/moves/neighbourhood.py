@@ -1,11 +1,24 @@
 """The neighbourhood: how a move is drawn, tried and kept."""
 
 from ..arrays import Ints
-from ..board.chance import below, jitter
 from ..board.placing import HOPELESS, estimate, lanes_for
 from ..board.shifting import drift, measure_relief, push
-from ..board.state import NONE, Board, Tallies, Tally
-from ..board.trial import begin, end_of, is_pinned, job_cost, join, keep, link, seek, set_start, undo, unlink
+from ..board.state import NONE, Board, Tallies
+from ..board.trial import (
+    begin,
+    count_kept,
+    end_of,
+    is_pinned,
+    job_cost,
+    join,
+    keep,
+    link,
+    seek,
+    set_start,
+    undo,
+    unlink,
+)
+from ..chance import below, jitter
 from ..jit import helper, inline, kernel
 from .ejection import FEW_LANES, Chain, run_chain
 from .scouting import scout_across, scout_lane
@@ -157,14 +170,6 @@ def _claim_tail(board: Board, job: int) -> None:
         job = nodes[job].next
         nodes[job].lane = lane
     board.lanes[lane].tail = job
-
-
-@inline
-def count_kept(tally: Tally, delta: int) -> None:
-    tally.accepted += 1
-    tally.improving += delta < 0
-    tally.uphill += delta > 0
-    tally.gain -= min(delta, 0)
 
 
 @helper

@@ -1,9 +1,9 @@
 """Far moves. A random far place is nearly always bad, so one walk along a lane rates many."""
 
-from ..board.chance import below
 from ..board.placing import HOPELESS
 from ..board.state import NONE, Board, Node
 from ..board.trial import end_of, is_pinned, job_cost
+from ..chance import below
 from ..jit import helper, inline
 
 _FURTHEST = 256

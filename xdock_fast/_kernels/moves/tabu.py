@@ -1,9 +1,9 @@
 """Best-improving tabu search on a candidate list."""
 
 from ..arrays import Ints
-from ..board.chance import below
 from ..board.state import NONE, STEPS_PER_TRY, Board, Tallies
 from ..board.trial import undo
+from ..chance import below
 from ..jit import inline, kernel
 from .neighbourhood import MIX_SIZE, draw_and_try, keep_move, next_job, try_move
 

@@ -1,0 +1,38 @@
+"""A xorshift generator whose state lives in a record, so that a search can pause and go on."""
+
+import math
+from typing import Protocol
+
+from .jit import inline
+
+_RANGE = 2**31
+
+
+class Seeded(Protocol):
+    random: int
+
+
+@inline
+def _bits(seeded: Seeded) -> int:
+    state = seeded.random
+    state ^= state << 13
+    state ^= (state >> 7) & (2**57 - 1)
+    state ^= state << 17
+    seeded.random = state
+    return (state >> 32) & (_RANGE - 1)
+
+
+@inline
+def below(seeded: Seeded, count: int) -> int:
+    return (_bits(seeded) * count) >> 31
+
+
+@inline
+def jitter(seeded: Seeded, reach: int) -> int:
+    """A whole number between -reach and reach, however large that is."""
+    return int((_bits(seeded) * (2.0 / _RANGE) - 1.0) * (reach + 1))
+
+
+@inline
+def exponential(seeded: Seeded) -> float:
+    return -math.log((_bits(seeded) + 1) * (1.0 / _RANGE))

@@ -1,0 +1,1 @@
+"""Annealing on the order in which each side serves its jobs."""

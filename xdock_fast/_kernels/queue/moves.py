@@ -1,0 +1,136 @@
+"""The queue's moves: shift a job, exchange two, or put off a source with all the trucks that need it."""
+
+from numpy import uint64
+
+from ..chance import below
+from ..jit import inline
+from .cargo import hand_back, hand_over, is_fluid
+from .state import BACK, EXCHANGE, FORWARD, INBOUND, OUTBOUND, PUT_OFF, Change, Move, Queue, Search
+
+_REACHES = 4  # a move spans up to the whole side, a half, a quarter or an eighth, each as often
+_EXCHANGES = 35  # percent of the moves; the others shift one job
+_AT_CARGO = 35  # percent of the trucks' moves begin or end at a first truck: where links are dense, those are few
+_PUTTING_OFF = 80  # percent of those moves, if they go back in a fluid, put off the source
+_BEHIND = -1  # in place of a place
+
+
+@inline
+def _happens(search: Search, percent: int) -> bool:
+    return below(search, 100) < percent
+
+
+@inline
+def _near(search: Search, here: int, first: int, last: int) -> int:
+    """Another of these places."""
+    reach = 2 + ((last - first) >> below(search, _REACHES))
+    low, high = max(first, here - reach), min(last, here + reach)
+    there = low + below(search, high - low)
+    return there + 1 if there >= here else there
+
+
+@inline
+def _put(queue: Queue, place: int, job: int) -> None:
+    queue.order[uint64(place)] = job
+    queue.place[uint64(job)] = place
+
+
+@inline
+def _shift(queue: Queue, here: int, there: int) -> None:
+    step = 1 if there > here else -1
+    _put(queue, there, queue.kept_order[uint64(here)])
+    while here != there:
+        _put(queue, here, queue.kept_order[uint64(here + step)])
+        here += step
+
+
+@inline
+def _put_off(queue: Queue, source: int, first: int, last: int) -> int:
+    """Between two places, the trucks that need this source go behind the others. Returns their first place."""
+    job, first_behind = queue.jobs[uint64(source)], last + 1
+    for link in range(job.first_link, job.end_link):
+        truck = uint64(queue.links[uint64(link)])
+        if queue.place[truck] <= last:
+            queue.place[truck] = _BEHIND
+            first_behind -= 1
+    ahead, behind = first, first_behind
+    for place in range(first, last + 1):
+        number = queue.kept_order[uint64(place)]
+        if queue.place[uint64(number)] == _BEHIND:
+            _put(queue, behind, number)
+            behind += 1
+        else:
+            _put(queue, ahead, number)
+            ahead += 1
+    return first_behind
+
+
+@inline
+def movable_places(queue: Queue) -> tuple[int, int]:
+    """The first and the end. A fluid has no inbound order, and one job has no other place to go."""
+    inbound, count = queue.search[0].inbound_jobs, len(queue.order)
+    first = inbound if is_fluid(queue) or inbound == 1 else 0
+    end = inbound if count == inbound + 1 else count
+    return first, end
+
+
+@inline
+def draw_move(queue: Queue) -> Move:
+    """There must be a movable place."""
+    search = queue.search[0]
+    first_movable, end_movable = movable_places(queue)
+    here = first_movable + below(search, end_movable - first_movable)
+    side = INBOUND if here < search.inbound_jobs else OUTBOUND
+    is_at_cargo = side == OUTBOUND and len(queue.links) > 0 and _happens(search, _AT_CARGO)
+    source = 0
+    if is_at_cargo:
+        links = len(queue.links) // 2
+        source = queue.links[uint64(links + below(search, links))]
+        here = queue.place[uint64(queue.first_truck[uint64(source)])]
+    if side == INBOUND:
+        there = _near(search, here, 0, search.inbound_jobs - 1)
+    else:
+        there = _near(search, here, search.inbound_jobs, len(queue.order) - 1)
+    kind = FORWARD + below(search, 2)
+    if _happens(search, _EXCHANGES):
+        kind = EXCHANGE
+    if is_at_cargo and here < there and is_fluid(queue) and _happens(search, _PUTTING_OFF):
+        kind = PUT_OFF
+    return Move(kind, side, min(here, there), max(here, there), source)
+
+
+@inline
+def make_move(queue: Queue, move: Move) -> Change:
+    """It stays open until it is kept or undone."""
+    first, last = move.first, move.last
+    # `moved` has the places of the trucks that may gain or lose a source, those that went back first.
+    if move.kind == PUT_OFF:
+        moved = range(_put_off(queue, move.source, first, last), last + 1, 1)
+    elif move.kind == EXCHANGE:
+        _put(queue, first, queue.kept_order[uint64(last)])
+        _put(queue, last, queue.kept_order[uint64(first)])
+        moved = range(last, first - 1, first - last)
+    else:
+        here, there = (first, last) if move.kind == BACK else (last, first)
+        _shift(queue, here, there)
+        moved = range(there, there + 1, 1)
+    if move.side == OUTBOUND:
+        for place in moved:
+            hand_over(queue, queue.order[uint64(place)])
+    return Change(move.side, first, last)
+
+
+@inline
+def keep(queue: Queue, change: Change) -> None:
+    for place in range(change.first, change.last + 1):
+        queue.kept_order[uint64(place)] = queue.order[uint64(place)]
+    queue.search[0].handed = 0
+
+
+@inline
+def undo(queue: Queue, change: Change) -> None:
+    for place in range(change.first, change.last + 1):
+        _put(queue, place, queue.kept_order[uint64(place)])
+    hand_back(queue)
+    if len(queue.links) > 0:  # the trucks read their sources' ends
+        for place in range(change.first, queue.search[0].inbound_jobs):
+            queue.cargo[uint64(queue.order[uint64(place)])] = queue.marks[uint64(place + 1)].cargo

@@ -1,0 +1,154 @@
+"""Builds the kernels' queue for a dock, anneals it, and turns its order into starts."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from .._dock.dock import Dock
+from .._dock.rules import fitted
+from .._dock.unloading import Unloading
+from .._kernels.arrays import Floats, Ints, Records, Singles, blank
+from .._kernels.board.state import NONE, Tallies
+from .._kernels.duty import NEVER, Duty
+from .._kernels.queue.annealing import anneal_queue
+from .._kernels.queue.state import STEPS_PER_MOVE, Job, Mark, Queue, Search
+from .._kernels.simd import WIDTH, aligned_zeros
+from .mix import QUEUE_MOVES
+from .worker import Worker
+
+_NANOSECONDS_PER_STEP = 8
+QUEUE_PHASE = "queue"
+_SLICE = 1_000_000  # steps between two looks at the clock
+_LEAST_STAGES = 12  # temperatures in one run
+_OVERRUN = 1000  # times the highest rate, for a start past a job's window: no temperature makes that worth while
+_FLUID_ENTRIES = 64  # in the table of a fluid's times, for each inbound job
+
+
+def step_seconds(tallies: Tallies, seconds: Mapping[str, float]) -> float:
+    """What a step has taken in a run so far, with one slice at the usual rate to begin with."""
+    tally = tallies[QUEUE_MOVES]
+    steps = int(tally.shifted + STEPS_PER_MOVE * tally.tried)
+    return (seconds.get(QUEUE_PHASE, 0.0) + 1e-9 * _NANOSECONDS_PER_STEP * _SLICE) / (steps + _SLICE)
+
+
+def _singles(count: int, value: float = 0) -> Singles:
+    singles = aligned_zeros(count)[:count]
+    singles[:] = value
+    return singles
+
+
+def _queued_jobs(dock: Dock, opens: int) -> Records[Job]:
+    jobs = blank(Job, len(dock))
+    for key in ("earliest", "latest", "ideal"):
+        jobs[key] = getattr(dock, key) - opens
+    for key in ("duration", "late_rate"):
+        jobs[key] = getattr(dock, key)
+    link_counts = np.bincount(np.concatenate([dock.source, dock.target]), minlength=len(dock))
+    jobs["end_link"] = np.cumsum(link_counts)
+    jobs["first_link"] = jobs["end_link"] - link_counts
+    return jobs
+
+
+def _counted_from(opens: int, duty: Duty) -> Duty:
+    return Duty(np.where(np.abs(duty.begins) < NEVER, duty.begins - opens, duty.begins), duty.teams)
+
+
+def _calm(duty: Duty, teams: int, closes: int) -> tuple[float, float]:
+    """The longest stretch before this time with all teams on duty, in which a job need not ask."""
+    lengths = np.diff(np.clip(duty.begins, 0, closes))
+    step = int(np.argmax(np.where(duty.teams[:-1] == teams, lengths, -1)))
+    return (float(duty.begins[step]), float(duty.begins[step + 1])) if duty.teams[step] == teams else (0.0, 0.0)
+
+
+class QueueEditor:
+    """One thread's queue of a dock's jobs that are not pinned, at first in the order of these starts."""
+
+    def __init__(self, dock: Dock, start: Ints, random: np.random.Generator) -> None:
+        self._dock = dock
+        self._opens = int(dock.earliest.min())
+        self._jobs = np.flatnonzero(dock.home_pool == NONE)
+        queued = self._queued = dock.subset(self._jobs)
+        order = np.lexsort((start[self._jobs], queued.side))
+        teams = max(1, dock.teams[0]), max(1, dock.teams[1])
+        width = -(-max(teams) // WIDTH) * WIDTH
+        free_before = _singles(width * (len(queued) + 2), np.inf)
+        rows = free_before.reshape(-1, width)
+        rows[0, : teams[0]] = 0
+        rows[queued.inbound_count + 1, : teams[1]] = 0
+        inbound_duty, outbound_duty = (_counted_from(self._opens, duty) for duty in dock.free_duties)
+        closes = int((start[self._jobs] + queued.duration).max(initial=0)) - self._opens
+        self.queue = Queue(
+            order=order,
+            kept_order=order.copy(),
+            place=np.append(np.argsort(order), len(order)),
+            jobs=_queued_jobs(queued, self._opens),
+            links=np.concatenate([queued.target[queued.by_source[0]], queued.source]),
+            first_truck=np.zeros(queued.inbound_count, dtype=np.int64),
+            cargo=_singles(len(queued) + 1),
+            handed=np.zeros(2 * len(queued.source), dtype=np.int64),
+            marks=blank(Mark, len(queued) + 2),
+            free_before=free_before,
+            free=_singles(width + WIDTH, np.inf),
+            duties=(inbound_duty, outbound_duty),
+            calm=(_calm(inbound_duty, teams[0], closes), _calm(outbound_duty, teams[1], closes)),
+            unloaded_by=_singles(0),
+            search=blank(Search),
+        )
+        search = self.queue.search[0]
+        search.random = int(random.integers(1, 2**62))
+        search.inbound_jobs = queued.inbound_count
+        search.inbound_teams, search.outbound_teams = teams
+        search.transfer = dock.transfer
+        search.overrun_rate = _OVERRUN * float(dock.late_rate.max() + 1)
+        search.least_cost = float(queued.tardiness(queued.earliest).sum())
+
+    def anneal(self, worker: Worker, heats: tuple[float, float], steps: int) -> None:
+        """From the first temperature down to the second, and then with no step uphill."""
+        self._anneal(self.queue, worker, heats, steps)
+
+    def anneal_trucks(self, worker: Worker, heats: tuple[float, float], steps: int, delay: float) -> None:
+        """Order the trucks against a fluid inbound side that is this much behind, and then their sources to suit.
+
+        With real teams, any change to the cargo's order reshuffles all later ends, and that noise hides what it gains.
+        """
+        queued = self._queued
+        if not len(queued.source):
+            return
+        unloading = Unloading(queued, np.arange(queued.inbound_count), self._dock.free_duties[0])
+        work, step = np.linspace(0, unloading.work, _FLUID_ENTRIES * queued.inbound_count, retstep=True)
+        unloaded_by = unloading.time_for(work) + (unloading.opens - self._opens)
+        ready = (unloaded_by + queued.transfer + delay).astype(np.float32)
+        ready[0] = 0  # trucks that need no cargo wait for none
+        self.queue.search[0].entries_a_work = 1 / step
+        self._anneal(self.queue._replace(unloaded_by=ready), worker, heats, steps)
+        self._order_sources(np.interp(self.queue.marks["cargo"][2:], work, unloaded_by))
+
+    def _order_sources(self, unloaded_by: Floats) -> None:
+        """`unloaded_by` says, for each truck's place, when the fluid has its cargo."""
+        queue = self.queue
+        jobs = queue.jobs[: len(queue.first_truck)]
+        needed_by = np.append(unloaded_by, np.inf)[queue.place[queue.first_truck]]
+        last_start = np.where(jobs["late_rate"] > 0, jobs["ideal"], jobs["latest"])
+        # A fluid ends a job at about the time when a team would be half way through it.
+        start = np.maximum(np.minimum(needed_by - jobs["duration"] / 2, last_start), jobs["earliest"])
+        queue.order[: len(jobs)] = queue.kept_order[: len(jobs)] = np.argsort(start, kind="stable")
+
+    @staticmethod
+    def _anneal(queue: Queue, worker: Worker, heats: tuple[float, float], steps: int) -> None:
+        if worker.mix.is_empty:
+            return
+        search, tallies = queue.search[0], worker.tallies[QUEUE_MOVES:]
+        stages = max(_LEAST_STAGES, steps // _SLICE)
+        steps_before, tried_before = int(search.steps), int(tallies[0].tried)
+        with worker.phase(QUEUE_PHASE):
+            for temperature in [*np.geomspace(*heats, stages - 1).tolist(), 0.0]:
+                cost = anneal_queue(queue, temperature, steps // stages, tallies)
+                if cost <= search.least_cost or worker.must_stop():
+                    break
+        steps_done = int(search.steps) - steps_before
+        tallies[0].shifted += steps_done - STEPS_PER_MOVE * (tallies[0].tried - tried_before)
+        worker.work += _NANOSECONDS_PER_STEP * steps_done
+
+    def starts(self) -> Ints | None:
+        """In whole numbers, each as early as the order lets it be. None on an overrun."""
+        return fitted(self._dock, self._dock.earliest, self._jobs[self.queue.order])
