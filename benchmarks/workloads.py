@@ -12,12 +12,14 @@ import xdock_fast as xd
 from xdock_fast._workbench import (
     CONSTRUCTION_CHAINS,
     MOVES,
+    QUEUE_MOVES,
     BoardEditor,
     Dock,
     Hiring,
     Ladder,
     Plan,
     Player,
+    QueueEditor,
     Run,
     Search,
     Spread,
@@ -35,6 +37,7 @@ from xdock_fast._workbench import (
     single_move,
     sources_of,
     tabu_searched,
+    waves,
     whole_dock,
 )
 
@@ -124,6 +127,39 @@ def tabu(jobs: int) -> Timed:
     return timed
 
 
+@cache
+def _waves(jobs: int) -> tuple[Dock, Plan]:
+    """One wave of 50 trailers for 50 trucks of 10 sources each, repeated with a lull between."""
+    random, copies = np.random.default_rng(1), range(jobs // 100)
+    offsets = np.repeat(copies, 50) * 600
+    unloading, loading = (np.tile(random.integers(20, 91, 50), len(copies)) for _ in range(2))
+    inbound = {"duration": unloading, "release": offsets, "due": offsets + 400, "earliness_cost": 0 * offsets}
+    due = np.tile(random.integers(150, 500, 50), len(copies)) + offsets
+    needs = [random.permutation(50)[:10] for _ in range(50)]
+    sources = [(50 * copy + need).tolist() for copy in copies for need in needs]
+    outbound = {"duration": loading, "due": due, "sources": sources}
+    dock = whole_dock(xd.Instance(inbound, outbound, inbound_teams=10, outbound_teams=10), (10, 10))
+    return dock, first_plan(dock, random)
+
+
+def queue(jobs: int, fluid: bool = False) -> Timed:
+    dock, plan = _waves(jobs)
+    parts = [(dock.subset(wave), plan.start[wave]) for wave in waves(dock)]
+
+    def timed() -> int:
+        worker = _run().worker()
+        for part, start in parts:
+            editor, heats, steps = QueueEditor(part, start, worker.random), (500.0, 50.0), 5000 * len(part)
+            if fluid:
+                editor.anneal_trucks(worker, heats, steps, 0.0)
+            else:
+                editor.anneal(worker, heats, steps)
+        assert len(parts) == jobs // 100 and worker.tallies[QUEUE_MOVES].improving > len(parts)
+        return int(worker.tallies[QUEUE_MOVES].tried)
+
+    return timed
+
+
 def timing(jobs: int) -> Timed:
     dock, plan = _start(jobs)
     editor = BoardEditor(dock, np.random.default_rng(1))
@@ -202,6 +238,8 @@ WORKLOADS: dict[str, tuple[Callable[[int], Timed], str]] = {
     "ejection-chain insertion": (partial(construction, ejecting=True), "chains"),
     **{name: (partial(move, kind), "moves") for kind, name in enumerate(MOVES)},
     "tabu search": (tabu, "iterations"),
+    "queue": (queue, "moves"),
+    "queue, fluid inbound": (partial(queue, fluid=True), "moves"),
     "exact timing": (timing, "jobs"),
     "relaxation": (relaxation, "iterations"),
     "simulation": (simulation, "jobs"),
