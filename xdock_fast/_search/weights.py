@@ -23,6 +23,7 @@ def usual_weights(link_share: float, proven_share: float, free_share: float, lin
         "climb": WEIGHTS.least_cargo,  # any weight will do, as it then has no task
     }
     if links_decide:
+        weights["cool"] = weights["hot"] = priced  # the board's moves cannot bring a cargo forward
         weights["climb"] = WEIGHTS.climb + WEIGHTS.proven_climb * proven_share
         weights["dive"] = WEIGHTS.dive + WEIGHTS.proven_dive * proven_share
     return weights
