@@ -1,5 +1,7 @@
+import functools
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
 
 # EXAMPLES=2000 digs deeper; the pass with the JIT off needs fewer.
@@ -12,3 +14,33 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+called = set()
+
+
+def pytest_configure():
+    """With EVERY_KERNEL set, note which kernels are called."""
+    if not os.environ.get("EVERY_KERNEL"):
+        return
+    from xdock_fast._kernels import jit
+
+    def noting_kernel(function, kernel=jit.kernel):
+        compiled = kernel(function)
+
+        @functools.wraps(function)
+        def call(*arguments):
+            called.add(f"{function.__module__}.{function.__name__}")
+            return compiled(*arguments)
+
+        return call
+
+    jit.kernel = noting_kernel
+
+
+@pytest.fixture(scope="session", autouse=True)
+def every_kernel_is_called():
+    yield
+    if os.environ.get("EVERY_KERNEL"):
+        from xdock_fast._engine.warm_up import every_kernel
+
+        assert set(every_kernel()) - called == set()

@@ -2,11 +2,13 @@
 
 import itertools
 import math
+import os
 import subprocess
 import sys
 from pathlib import Path
 
 import numpy as np
+import pytest
 from hypothesis import strategies as st
 
 import xdock_fast as xd
@@ -19,6 +21,7 @@ EXAMPLE = INSTANCES / "example-4x3.json"
 SIDES = ("inbound", "outbound")
 
 seeds = st.integers(0, 2**32)
+needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX: signals, a terminal, ps or bash")
 
 
 def random_day(seed, most_jobs=5, *, breaks=False, chosen=False, scale=1, **settings):
@@ -203,6 +206,19 @@ def command(*arguments):
 
 def xdock(*arguments, **options):
     return subprocess.run(command(*arguments), capture_output=True, text=True, timeout=300, **options)
+
+
+def python(code, *arguments, **environment):
+    """Runs the code in a fresh interpreter, which must succeed."""
+    run = subprocess.run(
+        [sys.executable, "-c", code, *map(str, arguments)],
+        env=os.environ | {key: str(value) for key, value in environment.items()},
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    assert run.returncode == 0, run.stderr
+    return run
 
 
 def children_of(pid):

@@ -2,7 +2,7 @@ import csv
 import subprocess
 
 import pytest
-from support import EXAMPLE, INSTANCES, children_of, command, wait_until, xdock
+from support import EXAMPLE, INSTANCES, children_of, command, needs_posix, wait_until, xdock
 
 import xdock_fast as xd
 
@@ -45,6 +45,7 @@ def test_a_killed_run_resumes_without_repeating_or_losing_a_row(tmp_path):
     assert all(int(row["cost"]) >= 44974 for row in after)  # the optimum
 
 
+@needs_posix
 def test_a_crashed_worker_costs_one_row(tmp_path):
     import os
 

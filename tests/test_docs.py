@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import INSTANCES, ROOT, xdock
+from support import INSTANCES, ROOT, needs_posix, xdock
 
 PAGES = sorted((ROOT / "docs").glob("*.md"))
 
@@ -21,6 +21,7 @@ def blocks(page, language):
     [page for page in PAGES if page.stem != "benchmarks" and blocks(page, "(?:sh|python)")],
     ids=lambda page: page.stem,
 )
+@needs_posix
 def test_the_examples_run(page, tmp_path):
     (tmp_path / "instances").symlink_to(INSTANCES)
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}

@@ -16,14 +16,15 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ._child import Child
+from ._child import Child, can_start_children
 from ._files import read
 from ._files.disk import PathLike, check_writable, naming
 from ._files.tables.writing import csv_text, guarded
+from ._model.cores import allowed_cores, usable_cores
 from ._model.extras import needing
 from ._model.instance import Instance
 from ._model.values import InputError, printable
-from ._request import Options, Request, usable_cores
+from ._request import Options, Request
 
 _log = logging.getLogger("xdock_fast")
 
@@ -85,8 +86,10 @@ class _LocalPool(ThreadPoolExecutor):
 
 @contextmanager
 def _local(workers: int, methods: Sequence[str]) -> Iterator[tuple[Executor, Callable[[], int]]]:
-    from ._engine.engine import warm_up
+    from ._engine.warm_up import warm_up
 
+    if not can_start_children():
+        raise InputError("a batch needs a Python interpreter for its workers, and this program has none; use solve")
     warm_up(*methods)  # once here, so that the workers find it on disk
     pool = _LocalPool(workers)
     try:
@@ -165,10 +168,10 @@ def batch(
     methods, seeds = [methods] if isinstance(methods, str) else methods, [seeds] if isinstance(seeds, int) else seeds
     cases = list(dict.fromkeys(map(_Case._make, product(map(os.path.normpath, files), methods, seeds))))
     options_for = {case[1:]: replace(base, method=case.method, seed=case.seed) for case in cases}
-    most = usable_cores() // threads
-    if scheduler is None and not 1 <= (most if workers is None else workers) <= most:
+    workers = max(1, usable_cores() // threads) if workers is None else workers
+    if scheduler is None and not 1 <= workers * threads <= allowed_cores():
         raise InputError(
-            f"workers times threads must be between 1 and the {usable_cores()} cores here, or the timings mean nothing"
+            f"workers times threads must be between 1 and the {allowed_cores()} cores here, or the timings mean nothing"
         )
     given = {**(reading or {}), **options, "threads": threads}
     settings = printable(
@@ -194,7 +197,7 @@ def batch(
     if waiting:
         load = lru_cache(maxsize=1)(partial(read, **(reading or {})))
         running: dict[Future[dict[str, Any]], _Case] = {}
-        with _cluster(scheduler) if scheduler else _local(workers or most, methods) as (executor, capacity):
+        with _cluster(scheduler) if scheduler else _local(workers, methods) as (executor, capacity):
             while waiting or running:
                 for case in (waiting.pop() for _ in range(min(len(waiting), capacity() - len(running)))):
                     try:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import time
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
@@ -9,6 +10,7 @@ from typing import Any
 
 from ._files import read_plan_record, time_in
 from ._files.settings import settings_of, with_plan_settings
+from ._model.cores import usable_cores
 from ._model.daily import with_daily_breaks
 from ._model.earlier import PlanRecord, job_keys, slots_of
 from ._model.hours import given_counts, most_on_duty
@@ -19,10 +21,6 @@ from ._model.spread import Spread
 from ._model.values import InputError, one_of, shown, whole
 
 MAX_THREADS = 512
-
-
-def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _pair(given: Any, what: str) -> tuple[int, int]:
@@ -104,7 +102,9 @@ class Request:
         if not isinstance(instance, Instance):
             raise InputError(f"expected an Instance, as read() gives, not {shown(instance)}")
         self.options, self.instance = options, staffed(instance, options.teams)
-        self.earlier = self._earlier()
+        from_file = self._earlier_from_file()
+        began = time.perf_counter()
+        self.earlier = from_file or self._earlier_in_memory()
         if self.earlier and not isinstance(options.from_plan, Schedule):
             self.instance = with_plan_settings(self.instance, self.earlier, teams=options.teams)
         self.chosen = not has_fixed_teams(self.instance)
@@ -116,6 +116,7 @@ class Request:
         if self.now:
             check_overflow(instance, self.now)
         self.instance = with_daily_breaks(self.instance, self.now or 0)
+        self.seconds = time.perf_counter() - began  # these count against the time limit; reading a file does not
 
     def _most_teams(self) -> tuple[int, int]:
         instance = self.instance
@@ -144,7 +145,11 @@ class Request:
             return math.inf
         return 60.0 if self.options.method == "exact" else min(60.0, 3 + len(self.instance) / 400)
 
-    def _earlier(self) -> PlanRecord | None:
+    def _earlier_from_file(self) -> PlanRecord | None:
+        given = self.options.from_plan
+        return None if given is None or isinstance(given, Result | Schedule) else read_plan_record(given, self.instance)
+
+    def _earlier_in_memory(self) -> PlanRecord | None:
         given = self.options.from_plan
         if isinstance(given, Result):
             return replace(PlanRecord.of(given, self.instance), settings=settings_of(given.instance))
@@ -155,4 +160,4 @@ class Request:
             return PlanRecord(
                 slots, (given.inbound_teams, given.outbound_teams), given.teams_chosen, shifts=given.shifts
             )
-        return None if given is None else read_plan_record(given, self.instance)
+        return None

@@ -37,14 +37,14 @@ def solve(
         teams: (inbound, outbound), or "auto" to choose them. By default, as the instance has it.
         max_teams: the most teams that may be chosen on each side.
         time_limit: wall seconds, without one-off compiling. By default 3 to 60, growing with the day.
-        iterations: stop after this many search tasks. With the same seed and threads, the plan repeats.
-        threads: by default, every usable core.
+        iterations: stop after this many search tasks. The same seed, threads and kind of processor give the same plan.
+        threads: by default, every core that this process may use, within a container's quota.
         from_plan: an earlier plan to start from, matched by id.
         now: with `from_plan`, jobs that started before this time stay as they are, and no other starts before it.
         without: names of moves and greedy functions to switch off.
         compare_teams: with chosen teams, also solve the pairs next to the best, for `Result.team_options`.
         progress: called on this thread whenever the cost or the bound improves.
-        stop: called on this thread at least ten times a second while the search runs; a true answer ends it.
+        stop: called on this thread at least ten times a second from the first plan on; a true answer ends it.
         gap: end once the proven gap is at most this fraction.
         arrival_spread: the standard deviation of arrivals. With either spread, the plan is for the lowest mean cost.
         duration_spread: the standard deviation of durations, in percent.

@@ -1,13 +1,15 @@
 import json
 import os
-import pty
 import subprocess
 import sys
 
 import pytest
-from support import EXAMPLE, INSTANCES, TABLES, command, xdock
+from support import EXAMPLE, INSTANCES, TABLES, command, needs_posix, xdock
 
 import xdock_fast as xd
+
+DAY = INSTANCES / "day-50x50.json"
+PLAN = INSTANCES / "plans" / "day-50x50.json"
 
 
 def test_solve_prints_a_summary_and_a_small_plan():
@@ -98,11 +100,17 @@ def test_ids_cannot_drive_the_terminal(tmp_path):
     assert r"\x1b[2J[bold]x" in shown
 
 
-def test_a_terminal_gets_live_progress():
-    ours, theirs = pty.openpty()
-    arguments = command("solve", INSTANCES / "day-50x50.json", "--time-limit", 1)
-    subprocess.run(arguments, stdout=subprocess.DEVNULL, stderr=theirs, env=os.environ | {"TERM": "xterm"}, check=True)
-    assert b"bound" in os.read(ours, 65536)
+@pytest.mark.parametrize(
+    ("arguments", "shown"),
+    [(("solve", DAY, "--time-limit", 1), b"bound"), (("simulate", DAY, PLAN, "--days", 30_000), b"/30000")],
+    ids=["solve", "simulate"],
+)
+@needs_posix
+def test_a_terminal_gets_live_progress(arguments, shown):
+    ours, theirs = os.openpty()
+    environment = os.environ | {"TERM": "xterm"}
+    subprocess.run(command(*arguments), stdout=subprocess.DEVNULL, stderr=theirs, env=environment, check=True)
+    assert shown in os.read(ours, 65536)
 
 
 def test_teams_shows_the_trade_off():

@@ -59,9 +59,24 @@ def test_the_kernel_follows_the_docks_rule(kind, seed):
     dock = problem.dock.staffed(problem.shift_rules.estimate()) if day.shifts else problem.dock
     player, (rank, gate) = Player(dock, day.release, 0, Spread(2, 40)), random.integers(0, 12, (2, len(day)))
     orders = player.orders(rank, gate)
-    drawn = player.day(orders)
+    drawn = player.day()
     simulate_days(player.yard, orders, player.draws, drawn, seed, 0, np.empty(3), player.lateness())
     assert drawn.stays["start"].tolist() == played(day, rank, gate, drawn.stays["release"], drawn.stays["duration"])
+
+
+@pytest.mark.parametrize("kind", ["breaks", "shifts"])
+@given(seeds)
+def test_with_no_spread_a_plan_plays_out_as_written(kind, seed):
+    day = shift_day(seed, 12) if kind == "shifts" else random_day(seed, 14, breaks=True)
+    result = solve(day, "rg", iterations=1)
+    calm = xd.simulate(day, result, arrival_spread=0, duration_spread=0, days=1, now=seed % 6 or None)
+    assert calm.mean_cost == result.cost
+
+
+def test_a_job_goes_to_its_own_team_if_that_is_free():
+    day = xd.read(CASES / "own-breaks-zero-spread.json")
+    plan = xd.Schedule([0, 2], [2, 1], 2, 0)
+    assert xd.simulate(day, plan, arrival_spread=0, duration_spread=0, days=1).mean_cost == 0
 
 
 def test_the_draws_have_the_stated_spreads():

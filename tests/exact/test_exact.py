@@ -16,6 +16,7 @@ from support import (
     children_of,
     command,
     dock_of,
+    needs_posix,
     random_day,
     seeds,
     wait_until,
@@ -61,6 +62,7 @@ def test_dropping_starts_by_their_prices_keeps_the_optimum(chosen, seed):
 
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
+@needs_posix
 def test_the_example_is_proven_in_a_child_process(formulation):
     example = xd.read(EXAMPLE)
     for teams, cost in ((None, 206), ("auto", 3809)):
@@ -129,6 +131,7 @@ def test_the_disjunctive_model_refuses_breaks():
         xd.solve(xd.read(EXAMPLE, breaks=["3-4"]), method="exact", formulation="disjunctive")
 
 
+@needs_posix
 def test_the_time_limit_leaves_a_plan_a_bound_and_no_process():
     result = xd.solve(xd.read(INSTANCES / "tight-100x100.json"), method="exact", time_limit=2)
     assert 0 < result.lower_bound < result.cost
@@ -143,7 +146,8 @@ def test_a_child_that_ignores_its_limit_is_ended():
     assert not child.is_alive()
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGKILL])
+@pytest.mark.parametrize("ending", [signal.SIGINT, getattr(signal, "SIGKILL", None)])
+@needs_posix
 def test_highs_ends_with_its_parent(ending, tmp_path):
     plan = tmp_path / "plan.json"
     arguments = ("solve", INSTANCES / "classic-40x38.json", "--method", "exact", "--formulation", "disjunctive")

@@ -1,10 +1,9 @@
 import csv
-import resource
 import signal
 
 import openpyxl
 import pytest
-from support import EXAMPLE, INSTANCES, TABLES, xdock
+from support import EXAMPLE, INSTANCES, TABLES, needs_posix, xdock
 
 import xdock_fast as xd
 
@@ -73,7 +72,10 @@ def test_an_id_too_long_for_a_cell_is_refused(tmp_path):
         xd.write(result, tmp_path / "plan.xlsx")
 
 
+@needs_posix
 def test_a_full_disk_gives_a_message(tmp_path):
+    import resource
+
     def limit():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))

@@ -6,28 +6,28 @@ import sys
 
 from support import ROOT
 
-KERNEL_TESTS = ["tests/dock", "tests/moves", "tests/prices", "tests/kernels/test_vectors.py"]
+KERNEL_TESTS = [
+    "tests/dock",
+    "tests/moves",
+    "tests/prices",
+    "tests/kernels/test_vectors.py",
+    "tests/kernels/test_order_keeping.py",
+]
 
 
 def run_tests(selection, **environment):
     arguments = [sys.executable, "-m", "pytest", "-q", "-x", "-p", "no:cacheprovider", *selection]
-    run = subprocess.run(arguments, cwd=ROOT, env=os.environ | environment, capture_output=True, text=True)
+    run = subprocess.run(arguments, cwd=ROOT, env=os.environ | environment, capture_output=True, text=True, timeout=600)
     assert run.returncode == 0, run.stdout[-3000:]
 
 
 def test_with_bounds_checks():
-    files = KERNEL_TESTS
-    run_tests([*files, "tests/search/test_solve.py::test_edge_cases"], NUMBA_BOUNDSCHECK="1", EXAMPLES="25")
+    """conftest.py fails the pass if it leaves a kernel out."""
+    files = [*KERNEL_TESTS, "tests/days", "tests/staffing", "tests/search/test_solve.py::test_edge_cases"]
+    run_tests([*files, "-k", "not commands"], NUMBA_BOUNDSCHECK="1", EXAMPLES="8", EVERY_KERNEL="1")
 
 
 def test_with_the_jit_off():
-    files = KERNEL_TESTS
-    run_tests(
-        [
-            *files,
-            "-k",
-            "not backlog and not sections and not branching and not coarse and not converges and not reaches",
-        ],
-        NUMBA_DISABLE_JIT="1",
-        EXAMPLES="2",
-    )
+    too_slow = ("backlog", "sections", "branching", "coarse", "converges", "reaches", "ten_years", "sooner")
+    selection = " and ".join(f"not {word}" for word in too_slow)
+    run_tests([*KERNEL_TESTS, "-k", selection], NUMBA_DISABLE_JIT="1", EXAMPLES="2")

@@ -61,7 +61,7 @@ def test_a_stride_of_steps_agrees_with_isotonic_regression(seed):
         Means(nothing, nothing, nothing),
         1.0,
         0.0,
-        (0, 1),
+        (0, 8),
     )
     for job in jobs:
         own, expected = slice(job.offset, job.offset + job.last), np.zeros(job.last)

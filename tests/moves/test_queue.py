@@ -13,7 +13,7 @@ from xdock_fast._dock.mirror import Mirror
 from xdock_fast._engine.problem import Problem
 from xdock_fast._kernels.queue.annealing import anneal_queue
 from xdock_fast._moves.editor import BoardEditor
-from xdock_fast._moves.first_plan import first_plan
+from xdock_fast._moves.first_plan import first_plan, list_schedules
 from xdock_fast._moves.mix import no_tallies
 from xdock_fast._moves.queue_editor import QueueEditor
 from xdock_fast._moves.queueing import Fluid, queue_annealed
@@ -140,7 +140,7 @@ def test_the_queue_keeps_to_shifts_and_started_work(seed):
     earlier = xd.solve(day, iterations=0)
     problem = Problem(Request(day, Options(from_plan=earlier, now=seed % 8)))
     dock = problem.dock.staffed(problem.earlier_teams())
-    plan = first_plan(dock, worker.random, problem.hint)
+    plan = next(list_schedules(dock, worker.random, problem.hint))
     found = queue_annealed(dock, plan, everything(dock), worker, 3000, fluid=FLUIDS[seed % 2])
     assert np.all((dock.earliest <= found.start) & (found.start <= dock.latest))
     assert not replace(dock, earliest=found.start, latest=found.start).is_overbooked()

@@ -1,7 +1,6 @@
 """One suite for every method."""
 
 import csv
-import os
 import signal
 
 import numpy as np
@@ -138,7 +137,7 @@ def test_ctrl_c_returns_the_best_plan(method):
 
     def press_once(_):
         if not sent:
-            sent.append(os.kill(os.getpid(), signal.SIGINT))
+            sent.append(signal.raise_signal(signal.SIGINT))
 
     result = solve(xd.generate(100, 100), method, iterations=None, time_limit=3600, progress=press_once)
     assert result.stopped_by == "interrupt"
@@ -170,3 +169,19 @@ def test_bad_options(options, message):
 @pytest.mark.parametrize(("case", "cost"), [("late-shift", 200), ("rg-before-break", 100)])
 def test_teams_with_awkward_breaks(method, case, cost):
     assert solve(xd.read(CASES / f"{case}.json"), method, iterations=100).cost == cost
+
+
+def test_a_bound_above_what_a_float_holds_is_exact():
+    result = solve(xd.read(CASES / "bound-above-2-53.json"))
+    assert (result.cost, result.status) == (14999999999999927, "optimal")
+
+
+@pytest.mark.parametrize("chosen", [False, True], ids=["fixed", "chosen"])
+@settings(max_examples=1 + settings.default.max_examples // 4)
+@given(seeds)
+def test_bounds_stay_true_with_the_dearest_rates(chosen, seed):
+    arguments, random = as_dicts(random_day(seed, 4, chosen=chosen)), np.random.default_rng(seed)
+    for job in arguments["inbound"] + arguments["outbound"]:
+        job |= {"due": 0, "tardiness_cost": 10**15 - int(random.integers(10))}
+    day = xd.Instance(**arguments | {"team_cost": 10**15 - 3})
+    assert solve(day, iterations=20).lower_bound <= brute_force(day)

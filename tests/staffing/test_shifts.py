@@ -3,10 +3,13 @@ import json
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from support import CASES, SameProcess, brute_force_with_shifts, seeds, shift_day, solve, xdock
+from support import CASES, SameProcess, brute_force_with_shifts, is_on_duty, seeds, shift_day, solve, xdock
 
 import xdock_fast as xd
+from xdock_fast._engine.problem import Problem
 from xdock_fast._exact import prover
+from xdock_fast._moves.first_plan import first_plan
+from xdock_fast._request import Options, Request
 
 FEWER = settings(max_examples=1 + settings.default.max_examples // 3)  # each example is several whole solves
 TWO_SHIFTS = ["06:00-14:00,1,1", "14:00-22:00,1,1"]
@@ -53,6 +56,52 @@ def test_every_method_gives_checked_plans_on_larger_days(seed):
     results = [solve(day, method, iterations=12, max_teams=doors) for method in ("rgts", "auto")]
     assert max(result.lower_bound for result in results) <= min(result.cost for result in results)
     assert not doors or all(one.schedule.inbound_teams <= 2 and one.schedule.outbound_teams <= 1 for one in results)
+
+
+def test_a_few_tasks_choose_the_shifts_of_tiny_days():
+    days = [shift_day(seed, 4, chosen=True) for seed in (3, 17, 122, 133, 143, 161)]
+    assert [solve(day, iterations=8).cost for day in days] == [164, 215, 84, 71, 207, 60]  # by brute force
+
+
+@pytest.mark.parametrize("method", ["rg", "rgts", "auto", "exact"])
+def test_the_max_teams_hold_through_a_break_of_the_whole_dock(method):
+    result = solve(xd.read(CASES / "max-teams-in-dock-break.json"), method, max_teams=(1, 1), iterations=8)
+    assert (result.cost, result.schedule.inbound_teams) == (1401, 1)
+
+
+@FEWER
+@given(seeds)
+def test_no_more_teams_than_doors_are_ever_on_duty(seed):
+    day = shift_day(seed, 4, chosen=True)
+    day = day.replace(breaks=[xd.Break(max(0, day.shifts[-1].start), day.shifts[-1].start + 4)])
+    results = solve(day, "rgts", max_teams=(1, 1)), solve(day, max_teams=(1, 1))
+    optimum = proven(day, max_teams=(1, 1), iterations=0)
+    for result in (*results, optimum):
+        assert result.lower_bound <= optimum.cost <= result.cost
+        for time in range(20):
+            on_duty = [is_on_duty(day, shift, time) for shift in day.shifts]
+            assert np.max(on_duty @ np.array(result.schedule.shifts)) <= 1
+
+
+@pytest.mark.parametrize("method", ["rg", "rgts"])
+def test_other_counts_are_tried_when_the_first_plan_is_the_best_for_its_own(method):
+    assert solve(xd.read(CASES / "rg-finished.json"), method).cost == 6
+
+
+@given(seeds)
+def test_a_trimmed_staff_is_enough_and_can_spare_no_team(seed):
+    day = shift_day(seed, 10, chosen=True)
+    problem = Problem(Request(day, Options()))
+    staff = problem.shift_rules.repaired(np.full(2 * len(day.shifts), 3))
+    plan = first_plan(problem.dock.staffed(staff), np.random.default_rng(0))
+    trimmed = np.array(problem.shift_rules.trimmed(staff, plan))
+
+    def is_enough(counts):
+        schedule = xd.Schedule(plan.start, np.arange(len(day)) + 1, 10, 10, True, counts.reshape(2, -1).T)
+        return bool(xd.check(day, schedule)) and problem.shift_rules.allows(counts)
+
+    assert is_enough(trimmed)
+    assert not any(is_enough(trimmed - one) for one in np.eye(len(staff), dtype=int)[trimmed > 0])
 
 
 def test_crews_hand_a_job_over():

@@ -12,6 +12,7 @@ from .. import __version__
 from .._model.values import InputError, printable
 from .batch import batch
 from .check import check
+from .compile import compile_kernels
 from .generate import generate
 from .output import Notices, say
 from .profile import profile
@@ -30,6 +31,7 @@ app = typer.Typer(
 )
 for command in (solve, check, simulate, generate, teams, profile, batch, template):
     app.command()(command)
+app.command("compile")(compile_kernels)
 
 
 def _print_version(asked: bool) -> None:

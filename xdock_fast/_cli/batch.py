@@ -11,7 +11,7 @@ from typer import Argument, Option
 from .. import _batch
 from .._model.values import InputError, counted, printable, shown
 from .options import Given, Teams, limits, reading, taking
-from .output import say, say_table
+from .output import progress_bar, say, say_table
 
 
 def _seeds(text: str) -> list[int]:
@@ -69,14 +69,7 @@ def batch(
     scheduler: Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")] = None,
 ) -> None:
     """Solve instances x methods x seeds into one CSV. Run it again to resume."""
-    from rich.console import Console
-    from rich.progress import MofNCompleteColumn, Progress
-
-    columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(
-        *columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty(), redirect_stdout=False
-    ) as bar:
-        task = bar.add_task("solving", total=None)
+    with progress_bar("solving") as progress:
         rows = _batch.batch(
             files,
             output,
@@ -86,7 +79,7 @@ def batch(
             workers=workers,
             scheduler=scheduler,
             reading=reading,
-            progress=lambda done, wanted: bar.update(task, completed=done, total=wanted),
+            progress=progress,
             formulation=formulation,
             teams=teams,
             **limits,

@@ -80,6 +80,24 @@ def live_progress() -> Iterator[Callable[[Progress], None] | None]:
         yield lambda step: latest.append((step, time.perf_counter()))
 
 
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
+    """A callback that takes how much is done and how much is wanted. It shows only on a terminal."""
+    from rich import progress
+    from rich.console import Console
+
+    with progress.Progress(
+        *progress.Progress.get_default_columns(),
+        progress.MofNCompleteColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        disable=not sys.stderr.isatty(),
+        redirect_stdout=False,
+    ) as bar:
+        task = bar.add_task(title, total=None)
+        yield lambda done, wanted: bar.update(task, completed=done, total=wanted)
+
+
 def check_json_path(output: str | None, what: str, *inputs: Path) -> None:
     if output is not None and output != "-":
         check_writable(output)

@@ -9,7 +9,7 @@ from typer import Argument, Option
 from .. import _files, _simulate
 from .._model.spread import Risk
 from .options import File, Given, Seed, Threads, reading, taking
-from .output import JsonOutput, check_json_path, say, say_table, write_json
+from .output import JsonOutput, check_json_path, progress_bar, say, say_table, write_json
 
 
 def _say_risks(title: str, risks: tuple[Risk, ...]) -> None:
@@ -37,8 +37,18 @@ def simulate(
     """Play a plan through days on which trucks are late or early, and the work takes more or less time."""
     instance = _files.read(file, **reading)
     check_json_path(output, "a simulation", file, plan)
-    spreads = {"arrival_spread": arrival_spread, "duration_spread": duration_spread}
-    found = _simulate.simulate(instance, plan, days=days, seed=seed, now=now, threads=threads, **spreads)
+    with progress_bar("days") as progress:
+        found = _simulate.simulate(
+            instance,
+            plan,
+            arrival_spread=arrival_spread,
+            duration_spread=duration_spread,
+            days=days,
+            seed=seed,
+            now=now,
+            threads=threads,
+            progress=progress,
+        )
     write_json(output, json.dumps(found.as_dict(), indent=1))
     if output == "-":
         return

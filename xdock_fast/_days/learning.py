@@ -2,6 +2,8 @@
 
 import math
 from functools import partial
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from .._kernels.days.state import Orders
 from .._moves.worker import Worker
 from .._search.run import Merge, Run, Task
 from .tuning import LEARNING
-from .yard import Player
+from .yard import Player, sortable
 
 
 def scatter(player: Player) -> float:
@@ -20,7 +22,7 @@ def scatter(player: Player) -> float:
 
 
 def trial_days(player: Player) -> int:
-    return max(LEARNING.least_trial_days, LEARNING.trial_jobs // len(player.dock))
+    return max(1, LEARNING.trial_jobs // len(player.dock))
 
 
 def orders_of(player: Player, values: Floats) -> Orders:
@@ -32,17 +34,24 @@ def _with_leads(player: Player, start: Ints, leads: list[float]) -> Floats:
     return np.concatenate([start, start - np.array(leads)[player.dock.side] * scatter(player)])
 
 
-def first_values(player: Player, start: Ints, seed: int, run: Run) -> Floats:
+class Guess(NamedTuple):
+    values: Floats
+    mean_cost: float  # infinite if the run stopped before any trial
+
+
+def first_values(player: Player, start: Ints, seed: int, run: Run) -> Guess:
     """The plan's order, with the gates of each side as far ahead of its starts as is best."""
-    leads, days = [float(np.median(LEARNING.leads))] * 2, trial_days(player)
-    for side in (0, 1):
-        best, tried = math.inf, leads.copy()
-        for tried[side] in LEARNING.leads:
-            if run.must_stop():
-                break
-            if (cost := player.costs(orders_of(player, _with_leads(player, start, tried)), seed, days).mean()) < best:
-                best, leads[side] = cost, tried[side]
-    return _with_leads(player, start, leads)
+    leads = [float(np.median(LEARNING.leads))] * 2
+    lowest = math.inf
+    for side, lead in product((0, 1), LEARNING.leads):
+        if run.must_stop():
+            break
+        tried = leads.copy()
+        tried[side] = lead
+        orders = orders_of(player, _with_leads(player, start, tried))
+        if (cost := float(player.costs(orders, seed, trial_days(player)).mean())) < lowest:
+            lowest, leads = cost, tried
+    return Guess(_with_leads(player, start, leads), lowest)
 
 
 class Learner:
@@ -69,21 +78,23 @@ class Learner:
         return partial(self._learn, self.values.copy(), self._moments.copy(), rate * self._scale, nudge)
 
     def _lesson(self, values: Floats, orders: Orders) -> Lesson:
-        dock, start = self._player.dock, self._player.calm_day(orders)[0]
+        dock, start = self._player.dock, self._player.calm_day(orders).start
         in_time, typical = np.argsort(start), dock.typical_duration
         reach = np.stack([start - LEARNING.before * typical, start + LEARNING.after * typical + 1], axis=1)
         near, jobs = np.searchsorted(start[in_time], reach.ravel()), len(dock)
-        scratch = np.zeros(jobs + 1), np.zeros(jobs), np.zeros(jobs, dtype=np.int64)
+        scratch = np.zeros(jobs + 1), sortable(orders.by_rank), np.zeros(jobs, dtype=np.int64)
         return Lesson(values, self._nudge, np.zeros(2 * jobs), in_time, near, *scratch)
 
     def _learn(self, values: Floats, moments: Floats, rate: float, nudge: Floats, worker: Worker) -> Merge:
         player, before, orders = self._player, values.copy(), orders_of(self._player, values)
-        lesson, day, (mean, square) = self._lesson(values, orders), player.day(orders), moments
+        lesson, day, (mean, square) = self._lesson(values, orders), player.day(), moments
         days = min(LEARNING.step_days, max(1, LEARNING.task_jobs // (2 * len(player.dock))))
         with worker.phase("ranks and gates"):
             for _ in range(max(1, LEARNING.task_jobs // (2 * days * len(self._groups) * len(player.dock)))):
                 lesson.slope[:] = 0
                 for nudged in self._groups:  # a side at a time, so that it is no noise to the other
+                    if worker.must_stop():
+                        return partial(self._merge, values - before, moments)
                     own = lesson._replace(nudge=nudge * nudged, slope=np.zeros(len(values)))
                     measure_slopes(
                         player.yard, orders, player.draws, day, own, int(worker.random.integers(2**63)), days
@@ -92,8 +103,6 @@ class Learner:
                 mean += (1 - LEARNING.momentum) * (lesson.slope - mean)
                 square += np.where(square > 0, 1 - LEARNING.memory, 1) * (lesson.slope**2 - square)
                 values -= rate * mean / np.sqrt(square + 1e-12)
-                if worker.must_stop():
-                    break
         return partial(self._merge, values - before, moments)
 
     def _merge(self, change: Floats, moments: Floats) -> None:

@@ -1,8 +1,9 @@
 """Many days of one plan, on all threads, summed up beside the same days with no plan."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,9 @@ from .._kernels.arrays import Floats
 from .._kernels.days.simulating import CAUSES, simulate_days
 from .._kernels.days.state import Lateness, Orders
 from .._model.instance import Instance, side_of
-from .._model.spread import Risk, Simulation
+from .._model.spread import Risk, Simulation, Spread
+from .._moves.worker import Worker
+from .._search.run import Merge, Run, Task
 from .yard import Player
 
 _CAUSES = (
@@ -20,26 +23,74 @@ _CAUSES = (
     "no team is free",
     "its work takes longer than planned",
 )
-_BATCH_JOBS = 500_000  # jobs times days: batches do not depend on the threads, so neither does the result
+_BATCH_JOBS = 100_000  # jobs times days, about 10 ms: batches do not depend on the threads, so neither does the result
+_LEAST_DAYS = 2  # however short the time is, since one day has no standard error
 _MOST_RISKS = 10
 _BAD_DAY = 0.9
 
 
-def _played(player: Player, orders: Orders, seed: int, days: int, threads: int) -> tuple[Floats, Lateness]:
-    costs, total, size = np.empty(days), player.lateness(), max(4, _BATCH_JOBS // len(player.dock))
+class Played(NamedTuple):
+    costs: Floats  # for each day, without wages
+    lateness: Lateness
 
-    def play(first: int) -> Lateness:
-        lateness = player.lateness()
-        simulate_days(
-            player.yard, orders, player.draws, player.day(orders), seed, first, costs[first : first + size], lateness
-        )
-        return lateness
 
-    with ThreadPoolExecutor(threads, "xdock") as pool:
-        for lateness in pool.map(play, range(0, days, size)):
-            total.late_days[:] += lateness.late_days
-            total.late_cost[:] += lateness.late_cost
-    return costs, total
+class _Playing:
+    """A source of tasks, each of which plays the next few days with the plan and with no plan."""
+
+    def __init__(self, player: Player, orders: Orders, seed: int, days: int, must_stop: Callable[[], bool]) -> None:
+        self._player, self._seed, self._days, self._must_stop = player, seed, days, must_stop
+        self._orders = orders, player.no_plan
+        self._days_given = 0
+        self.days_done = 0
+        self.totals = [Played(np.empty(days), player.lateness()) for _ in self._orders]
+
+    def is_finished(self) -> bool:
+        return self.days_done == self._days
+
+    def next_task(self) -> Task | None:
+        first = self._days_given
+        if first == self._days or (first >= _LEAST_DAYS and self._must_stop()):
+            return None
+        self._days_given = min(self._days, first + max(1, _BATCH_JOBS // len(self._player.dock)))
+        return partial(self._play, first, self._days_given)
+
+    def _play(self, first: int, end: int, worker: Worker) -> Merge:
+        player, found = self._player, []
+        for orders, total in zip(self._orders, self.totals, strict=True):
+            found.append(player.lateness())
+            costs = total.costs[first:end]
+            simulate_days(player.yard, orders, player.draws, player.day(), self._seed, first, costs, found[-1])
+        return partial(self._merge, end, found)
+
+    def _merge(self, days_done: int, found: list[Lateness]) -> None:
+        self.days_done = days_done
+        for total, lateness in zip(self.totals, found, strict=True):
+            total.lateness.late_days[:] += lateness.late_days
+            total.lateness.late_cost[:] += lateness.late_cost
+
+
+def played(
+    player: Player, orders: Orders, seed: int, days: int, run: Run, progress: Callable[[int, int], object] | None = None
+) -> list[Played]:
+    """With these orders and with no plan: so many days, or those that are done when the run stops."""
+    playing = _Playing(player, orders, seed, days, run.must_stop)
+
+    def report() -> None:
+        if progress:
+            progress(playing.days_done, days)
+
+    in_order = Run(seed=0, threads=run.threads, deadline=math.inf, repeatable=True)
+    in_order.work_through(playing, report)
+    return [Played(total.costs[: playing.days_done], total.lateness) for total in playing.totals]
+
+
+def reported_seed(seed: int) -> int:
+    """For the days that a user sees. A search draws its own from another stream."""
+    return int(np.random.default_rng([seed, 1]).integers(2**63))
+
+
+def without_jobs(days: int) -> list[Played]:
+    return [Played(np.zeros(days), Lateness(np.zeros(0, dtype=np.int64), np.zeros(0)))] * 2
 
 
 def _figures(instance: Instance, costs: Floats, lateness: Lateness) -> dict[str, Any]:
@@ -65,27 +116,15 @@ def _figures(instance: Instance, costs: Floats, lateness: Lateness) -> dict[str,
     }
 
 
-def simulation(
-    instance: Instance,
-    player: Player | None,
-    orders: Orders | None,
-    wages: int,
-    spread: tuple[float, float],
-    seed: int,
-    days: int,
-    threads: int,
-) -> Simulation:
-    """A day without jobs has no player and no orders."""
-    own_seed = int(np.random.default_rng([seed, 1]).integers(2**63))  # a search draws its days from another stream
-    if player and orders:
-        planned, unplanned = (_played(player, one, own_seed, days, threads) for one in (orders, player.no_plan()))
-    else:
-        planned = unplanned = np.zeros(days), Lateness(np.zeros(0, dtype=np.int64), np.zeros(0))
+def simulation(instance: Instance, outcomes: list[Played], wages: int, spread: Spread) -> Simulation:
+    planned, unplanned = outcomes
+    days = len(planned.costs)
+    no_plan_figures = _figures(instance, unplanned.costs + wages, unplanned.lateness)
     return Simulation(
         days=days,
-        arrival_spread=spread[0],
-        duration_spread=spread[1],
-        late_chances=planned[1].late_days.reshape(-1, CAUSES).sum(axis=1) / days,
-        **_figures(instance, planned[0] + wages, planned[1]),
-        **{f"no_plan_{key}": value for key, value in _figures(instance, unplanned[0] + wages, unplanned[1]).items()},
+        arrival_spread=spread.arrival,
+        duration_spread=spread.duration,
+        late_chances=planned.lateness.late_days.reshape(-1, CAUSES).sum(axis=1) / days,
+        **_figures(instance, planned.costs + wages, planned.lateness),
+        **{f"no_plan_{key}": value for key, value in no_plan_figures.items()},
     )

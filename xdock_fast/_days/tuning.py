@@ -3,7 +3,7 @@
 
 class LEARNING:
     leads = (0, 1, 2, 3, 4.5, 6, 9, 14, 25)  # by which a side's gates first stand ahead of its planned starts
-    trial_jobs, least_trial_days = 60_000, 4  # jobs times days, to compare two sets of orders
+    trial_jobs = 60_000  # jobs times days, to compare two sets of orders
     rank_nudge, gate_nudge = 0.6, 0.4  # larger nudges measure more surely, but a blurred cost
     first_boldness = 4  # times those nudges, at first: small ones alone stay with the first order of a rush
     first_rate, last_rate = 0.06, 0.003  # of Adam's steps: they shrink as the time runs out

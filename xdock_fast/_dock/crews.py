@@ -1,6 +1,8 @@
 """Crews: teams that keep the same hours. A crew is a pool, or one side of a shift."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -8,8 +10,10 @@ from numpy.typing import ArrayLike
 
 from .._kernels.arrays import Ints
 from .._kernels.duty import NEVER, Duty
+from .._model.values import InputError
 
 Breaks = tuple[tuple[int, int], ...]
+MAX_TEAM_BREAKS = 3_000_000  # each is a node on a board, and these take about 1 GB
 
 
 class Crews(NamedTuple):
@@ -56,6 +60,19 @@ def merged(stretches: Iterable[tuple[int, int]]) -> Breaks:
     return tuple(found)
 
 
+def overlapping(breaks: Breaks, opens: int, closes: int) -> Breaks:
+    """Of breaks that are ascending and disjoint."""
+    return breaks[bisect_right(breaks, opens, key=itemgetter(1)) : bisect_left(breaks, closes, key=itemgetter(0))]
+
+
+def refuse_too_many(team_breaks: int) -> None:
+    if team_breaks > MAX_TEAM_BREAKS:
+        raise InputError(
+            f"the teams have {team_breaks:,} breaks or shift ends between them, past the limit of "
+            f"{MAX_TEAM_BREAKS:,}; plan a shorter stretch of time, or fewer teams"
+        )
+
+
 def crews_with(sides: Sequence[int], breaks: Sequence[Breaks]) -> Crews:
     """Crews that work at all times but in their breaks, which are ascending and disjoint."""
     edges = [np.array([-NEVER, *(edge for pause in own for edge in pause), NEVER]).reshape(-1, 2) for own in breaks]
@@ -69,4 +86,5 @@ def hours_off(duty: Duty, lanes: int, opens: int, closes: int) -> Ints:
     steps = slice(int(np.searchsorted(duty.begins, opens, "right")) - 1, int(np.searchsorted(duty.begins, closes)))
     times = np.append(np.maximum(duty.begins[steps], opens), closes)
     changes = np.diff(np.maximum(lanes - duty.teams[steps], 0), prepend=0, append=0)
+    refuse_too_many(int(np.maximum(changes, 0).sum()))
     return np.stack([np.repeat(times, np.maximum(changes, 0)), np.repeat(times, np.maximum(-changes, 0))], axis=1)

@@ -8,10 +8,12 @@ import numpy as np
 
 from .._kernels.arrays import Flags
 from .._kernels.board.state import NONE
-from .._kernels.duty import Duty
+from .._kernels.duty import NEVER, Duty
 from .._kernels.windows import Linked, wait_for_teams
 from .._model.values import Ints
-from .crews import Breaks, Crews, crews_with, less_work
+from .crews import Breaks, Crews, crews_with, less_work, overlapping
+
+_MANY_TEAM_BREAKS = 50_000  # about 20 MB on a board
 
 Teams = tuple[int, int]
 Staff = tuple[int, ...]  # what is hired: two team counts, or those of every inbound shift and then every outbound one
@@ -157,6 +159,11 @@ class Dock:
         np.minimum.at(latest, self.source, latest[self.target] - lead)
         return replace(self, earliest=earliest, latest=latest)
 
+    def closing_at(self, closes: int) -> "Dock":
+        """With every job held to end by then, and without the later breaks. No job's best start may be cut off."""
+        pools = tuple(pool._replace(breaks=overlapping(pool.breaks, -NEVER, closes)) for pool in self.pools)
+        return replace(self, pools=pools, latest=np.minimum(self.latest, closes - self.duration)).tightened()
+
     def unlinked(self) -> "Dock":
         return replace(self, source=self.source[:0], target=self.target[:0])
 
@@ -190,6 +197,12 @@ class Dock:
     def has_own_breaks(self) -> bool:
         """Whether some side's teams are not all interchangeable."""
         return len(self.pools) > len({pool.side for pool in self.pools})
+
+    @property
+    def has_many_breaks(self) -> bool:
+        """So many that they would fill a board, on which each lane holds its own."""
+        turns = len(self.shifts.crew) if self.shifts else max(len(pool.breaks) for pool in self.pools)
+        return sum(self.teams) * turns > _MANY_TEAM_BREAKS
 
     def affordable_windows(self, slack: int | Ints) -> tuple[Ints, Ints]:
         """Each job's first and last start that cost at most `slack` more than its best."""

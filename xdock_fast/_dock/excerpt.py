@@ -8,6 +8,7 @@ import numpy as np
 from .._kernels.board.state import NONE
 from .._kernels.groups import find_running
 from .._model.values import Ints
+from .crews import overlapping
 from .dock import Dock, Plan, places_in
 
 Period = tuple[int, int]
@@ -46,10 +47,7 @@ def cut(dock: Dock, plan: Plan, opens: int, closes: int) -> Excerpt:
         part,
         earliest=np.where(crossing, start, earliest),
         latest=np.where(crossing, start, latest),
-        pools=tuple(
-            whole._replace(breaks=tuple(pause for pause in whole.breaks if pause[0] < closes and pause[1] > opens))
-            for whole in dock.pools
-        ),
+        pools=tuple(whole._replace(breaks=overlapping(whole.breaks, opens, closes)) for whole in dock.pools),
         shifts=dock.shifts
         and dock.shifts.within(start.min(initial=opens), (start + part.duration).max(initial=closes)),
     ).tightened()

@@ -1,48 +1,20 @@
 """Deals a plan's jobs to numbered teams."""
 
-import heapq
 from bisect import bisect_left, bisect_right
-from collections import defaultdict, deque
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import pairwise
 
 import numpy as np
 
 from .._kernels.board.state import NONE
+from .._kernels.dealing import NO_WISH, deal_as_wished, deal_lowest_first
+from .._kernels.duty import NEVER
 from .._model.values import Ints
-from .dock import Dock, Plan
+from .dock import Dock, Plan, places_in
 
 _SWAP_BUDGET = 100_000  # jobs looked at: keeps the last step of a very large re-plan short
-
-
-def _lowest_first(starts: list[int], ends: list[int]) -> list[int]:
-    """Each job's place in its pool. Taking the lowest free place uses as few teams as the starts allow."""
-    free: list[int] = []
-    busy: list[tuple[int, int]] = []
-    places = []
-    for start, end in zip(starts, ends, strict=True):
-        while busy and busy[0][0] <= start:
-            heapq.heappush(free, heapq.heappop(busy)[1])
-        places.append(heapq.heappop(free) if free else len(busy))
-        heapq.heappush(busy, (end, places[-1]))
-    return places
-
-
-def _as_wished(starts: list[int], ends: list[int], wishes: list[int], teams: list[int]) -> list[int]:
-    """A job gets its wished team if that is free; if not, the free team whose own jobs it gets least in the way of."""
-    coming: dict[int, deque[int]] = defaultdict(deque)
-    for start, wish in zip(starts, wishes, strict=True):
-        coming[wish].append(start)
-    free_at, dealt = dict.fromkeys(teams, 0), []
-    for start, end, team in zip(starts, ends, wishes, strict=True):
-        coming[team].popleft()
-        if team not in free_at or free_at[team] > start:
-            wanted_at = {
-                other: coming[other][0] if coming[other] else 2**62 for other in teams if free_at[other] <= start
-            }
-            clear = [other for other, time in wanted_at.items() if time >= end]
-            team = min(clear, key=wanted_at.__getitem__) if clear else max(wanted_at, key=wanted_at.__getitem__)
-        free_at[team] = end
-        dealt.append(team)
-    return dealt
+_SURE_SWAPS = 10_000  # of that budget is spent even when time is up: enough for a day of a few thousand jobs
 
 
 def _knot(job: int, lines: tuple[list[int], list[int]], starts: list[int], ends: list[int]) -> list[slice]:
@@ -64,46 +36,56 @@ def _knot(job: int, lines: tuple[list[int], list[int]], starts: list[int], ends:
         opens, closes = span
 
 
-def _swap_towards_wishes(
-    starts: list[int], ends: list[int], wishes: list[int], weights: list[int], dealt: list[int], teams: list[int]
-) -> None:
+def _swapped_towards_wishes(
+    times: tuple[Ints, Ints], wish: Ints, weight: Ints, place: Ints, must_stop: Callable[[], bool]
+) -> list[int]:
     """Swap stretches of work between two teams wherever more jobs then have their wished team."""
-    lines: dict[int, list[int]] = {team: [] for team in teams}
+    starts, ends, wishes, weights, dealt = (column.tolist() for column in (*times, wish, weight, place))
+    lines: dict[int, list[int]] = defaultdict(list)
     for job, team in enumerate(dealt):
         lines[team].append(job)
-    budget, swapped = _SWAP_BUDGET, True
-    while swapped:
-        swapped = False
-        for job, wish in enumerate(wishes):
-            if wish == dealt[job] or wish not in lines or budget < 0:
+    looked_at, has_swapped = 0, True
+    while has_swapped:
+        has_swapped = False
+        for job, wished in enumerate(wishes):
+            if wished in (dealt[job], NO_WISH):
                 continue
+            if looked_at > _SWAP_BUDGET or (looked_at > _SURE_SWAPS and must_stop()):
+                return dealt
             team = dealt[job]
-            own, theirs = _knot(job, (lines[team], lines[wish]), starts, ends)
-            moves = [(other, wish) for other in lines[team][own]] + [(other, team) for other in lines[wish][theirs]]
-            budget -= len(moves)
-            if (
-                sum(weights[other] * ((wishes[other] == to) - (wishes[other] == dealt[other])) for other, to in moves)
-                > 0
-            ):
-                lines[team][own], lines[wish][theirs], swapped = lines[wish][theirs], lines[team][own], True
+            own, theirs = _knot(job, (lines[team], lines[wished]), starts, ends)
+            moves = [(other, wished) for other in lines[team][own]] + [(other, team) for other in lines[wished][theirs]]
+            looked_at += len(moves)
+            won = sum(weights[other] for other, to in moves if wishes[other] == to)
+            lost = sum(weights[other] for other, _ in moves if wishes[other] == dealt[other])
+            if won > lost:
+                lines[team][own], lines[wished][theirs] = lines[wished][theirs], lines[team][own]
+                has_swapped = True
                 for other, to in moves:
                     dealt[other] = to
+    return dealt
 
 
-def deal_teams(dock: Dock, plan: Plan, wishes: Ints | None = None) -> Ints:
+def deal_teams(
+    dock: Dock, plan: Plan, wishes: Ints | None = None, must_stop: Callable[[], bool] = lambda: False
+) -> Ints:
     """Each job's team number. `wishes` has the team that each job should keep, or 0."""
     team = np.zeros(len(dock), dtype=np.int64)
-    order = np.argsort(plan.start, kind="stable")
-    for index, pool in enumerate(dock.pools):
-        jobs = order[plan.pool[order] == index]
-        starts, ends = plan.start[jobs].tolist(), (plan.start + dock.duration)[jobs].tolist()
+    order = np.lexsort((plan.start, plan.pool))
+    edges = np.searchsorted(plan.pool[order], np.arange(len(dock.pools) + 1))
+    for pool, size, (first, last) in zip(dock.pools, dock.pool_sizes, pairwise(edges), strict=True):
+        if first == last:
+            continue
+        jobs = order[first:last]
+        start = plan.start[jobs]
+        end = start + dock.duration[jobs]
+        place = np.empty_like(jobs)
         if wishes is None:
-            team[jobs] = pool.teams[_lowest_first(starts, ends)]
+            deal_lowest_first(start, end, np.argsort(end), np.empty_like(jobs), place)
         else:
-            hired = pool.teams[: dock.pool_sizes[index]].tolist()
-            wished = wishes[jobs].tolist()
-            dealt = _as_wished(starts, ends, wished, hired)
-            weights = np.where(dock.home_pool[jobs] == NONE, 1, len(jobs))  # started work outweighs all the rest
-            _swap_towards_wishes(starts, ends, wished, weights.tolist(), dealt, hired)
-            team[jobs] = dealt
+            wish = places_in(pool.teams[:size], wishes[jobs])
+            deal_as_wished(start, end, wish, np.zeros(size, np.int64), np.full(size, NEVER), place)
+            weight = np.where(dock.home_pool[jobs] == NONE, 1, len(jobs))  # started work outweighs all the rest
+            place[:] = _swapped_towards_wishes((start, end), wish, weight, place, must_stop)
+        team[jobs] = pool.teams[place]
     return team

@@ -1,21 +1,21 @@
 """An instance as a dock."""
 
-from bisect import bisect_right
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
 from .._kernels.arrays import Ints
 from .._kernels.board.state import NONE
 from .._kernels.duty import NEVER
+from .._model.hours import Break, Shift
 from .._model.instance import Instance, horizon, side_counts
 from .._model.jobs import SIDES
-from .crews import Breaks, Crews, crews_with, merged
+from .crews import Breaks, Crews, crews_with, merged, overlapping
 from .dock import Dock, Pool, Teams
 from .rules import fitted
-
-_MANY_BREAK_NODES = 50_000  # about 20 MB on a board
 
 
 def _side_pools(instance: Instance, side: int, count: int) -> list[Pool]:
@@ -34,17 +34,23 @@ def _side_pools(instance: Instance, side: int, count: int) -> list[Pool]:
     return [Pool(side, np.array(sorted(teams)), breaks) for breaks, teams in alike.items() if teams]
 
 
-def _shift_crews(instance: Instance) -> Crews:
-    last, hours = max(shift.end for shift in instance.shifts), []
-    for side in SIDES:
-        common = merged((pause.start, pause.end) for pause in instance.breaks if pause.side in (None, side))
-        ends = [end for _, end in common]
-        for shift in instance.shifts:
+def shift_crews(shifts: Sequence[Shift], breaks: Sequence[Break]) -> Crews:
+    """`breaks` are those of the whole dock, or of a whole side."""
+    last = max(shift.end for shift in shifts)
+
+    @cache
+    def times_away(common: Breaks) -> list[Breaks]:
+        found = []
+        for shift in shifts:
             end = NEVER if shift.end == last else shift.end
-            near = common[bisect_right(ends, shift.start) : bisect_right(ends, end) + 1]
-            away = [(-NEVER, shift.start), (end, NEVER), *near, *((pause.start, pause.end) for pause in shift.breaks)]
-            hours.append(merged(away))
-    return crews_with([side for side in (0, 1) for _ in instance.shifts], hours)
+            own = ((pause.start, pause.end) for pause in shift.breaks)
+            found.append(merged([(-NEVER, shift.start), (end, NEVER), *overlapping(common, shift.start, end), *own]))
+        return found
+
+    inbound, outbound = (
+        times_away(merged((pause.start, pause.end) for pause in breaks if pause.side in (None, side))) for side in SIDES
+    )
+    return crews_with([0] * len(shifts) + [1] * len(shifts), inbound + outbound)
 
 
 def useful_teams(instance: Instance) -> Teams:
@@ -59,7 +65,7 @@ def useful_teams(instance: Instance) -> Teams:
 def whole_dock(instance: Instance, teams: Teams, now: int = 0, started: tuple[Ints, Ints] | None = None) -> Dock:
     """The instance for up to this many teams. `started` has each job's start and team; team 0 if it has not started."""
     pools = (*_side_pools(instance, 0, teams[0]), *_side_pools(instance, 1, teams[1]))
-    shifts = _shift_crews(instance) if instance.shifts else None
+    shifts = shift_crews(instance.shifts, instance.breaks) if instance.shifts else None
     if shifts:
         lanes = [np.arange(1, count + 1) for count in teams]
         pools = tuple(Pool(side, numbers, ()) for side, numbers in enumerate(lanes) if len(numbers))
@@ -96,17 +102,22 @@ def whole_dock(instance: Instance, teams: Teams, now: int = 0, started: tuple[In
 
 def pools_of(pools: tuple[Pool, ...], inbound_count: int, team: Ints) -> Ints:
     """The pool of each job's team; NONE for a team that is in no pool."""
-    found, side = np.full(len(team), NONE), np.arange(len(team)) >= inbound_count
-    for index, pool in enumerate(pools):
-        found[(side == pool.side) & np.isin(team, pool.teams)] = index
+    found = np.full(len(team), NONE)
+    for side, jobs in enumerate((slice(0, inbound_count), slice(inbound_count, None))):
+        own = [(index, pool.teams) for index, pool in enumerate(pools) if pool.side == side]
+        pool_of_team = np.full(2 + max((teams[-1] for _, teams in own), default=0), NONE)
+        for index, teams in own:
+            pool_of_team[teams] = index
+        found[jobs] = pool_of_team[team[jobs].clip(0, len(pool_of_team) - 1)]
     return found
 
 
-def within_reach(dock: Dock) -> Dock:
-    """Without the teams and breaks that no best plan can use. Each lane of a board holds every break of its pool."""
-    if dock.has_own_breaks or sum(dock.teams) * max(len(pool.breaks) for pool in dock.pools) < _MANY_BREAK_NODES:
+def within_reach(dock: Dock, least: Teams) -> Dock:
+    """Without the teams, beyond these, that no best plan can use, if each would bring many breaks onto a board."""
+    if dock.has_own_breaks or dock.shifts or not dock.has_many_breaks:
         return dock
-    start = fitted(dock, dock.best_start, np.argsort(dock.best_start, kind="stable"))
+    by_start = np.argsort(dock.best_start, kind="stable")
+    start = fitted(dock, dock.best_start, by_start[dock.home_pool[by_start] == NONE])
     if start is None:
         return dock
     first, last = dock.affordable_windows(int(dock.costs(start).sum()) - dock.plain_bound)
@@ -114,8 +125,5 @@ def within_reach(dock: Dock) -> Dock:
     for side in (0, 1):
         opens, closes = np.sort(first[dock.side == side]), np.sort((last + dock.duration)[dock.side == side])
         at_once = np.arange(1, len(opens) + 1) - np.searchsorted(closes, opens, "right")
-        teams.append(min(dock.teams[side], int(at_once.max(initial=0))))
-    end = int((last + dock.duration).max())
-    pools = tuple(pool._replace(breaks=tuple(one for one in pool.breaks if one[0] < end)) for pool in dock.pools)
-    latest = np.minimum(dock.latest, end - dock.duration)
-    return replace(dock, teams=(teams[0], teams[1]), pools=pools, latest=latest).tightened()
+        teams.append(min(dock.teams[side], max(least[side], int(at_once.max(initial=0)))))
+    return replace(dock, teams=(teams[0], teams[1]))

@@ -1,6 +1,8 @@
 """Turns the engine's plans into schedules on numbered teams, and has the checker pass them."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,12 +13,26 @@ from .._model.checker import check
 from .._model.clock import DAY
 from .._model.hours import given_counts, most_on_duty
 from .._model.instance import job_name, notes_of
-from .._model.schedule import Schedule, TeamOption, Verdict
+from .._model.schedule import Change, Schedule, TeamOption, Verdict
+from .._model.spread import Simulation
 from .._model.values import InputError, Ints
-from .._moves.first_plan import first_plan
+from .._moves.first_plan import list_schedules
 from .._request import Request
 from .._staffing.workforce import Workforce
 from .problem import Problem
+
+
+class Delivery(NamedTuple):
+    schedule: Schedule
+    verdict: Verdict
+    team_options: tuple[TeamOption, ...] = ()
+    simulation: Simulation | None = None
+    changes: tuple[Change, ...] = ()
+
+
+def with_changes(request: Request, delivery: Delivery) -> Delivery:
+    earlier = request.earlier
+    return delivery._replace(changes=earlier.changes(request.instance, delivery.schedule)) if earlier else delivery
 
 
 def schedule_for(request: Request, start: Ints, team: Ints, hired: Staff) -> Schedule:
@@ -47,32 +63,28 @@ def _checked(problem: Problem, start: Ints, team: Ints, hired: Staff) -> tuple[S
     return schedule, verdict
 
 
-def delivered(problem: Problem, dock: Dock, plan: Plan, random: np.random.Generator) -> tuple[Schedule, Verdict]:
+def _dealt(problem: Problem, dock: Dock, plan: Plan, must_stop: Callable[[], bool]) -> Ints:
+    return deal_teams(dock, plan, problem.earlier.team if problem.earlier else None, must_stop)
+
+
+def delivered(problem: Problem, dock: Dock, plan: Plan, must_stop: Callable[[], bool]) -> tuple[Schedule, Verdict]:
     """The plan on numbered teams. Idle teams are not hired, and on a tie the earlier plan stands."""
     if problem.earlier:
-        plan = splice(dock, plan, first_plan(dock, random, problem.hint, hint_only=True))
+        plan = splice(dock, plan, next(list_schedules(dock, np.random.default_rng(0), problem.hint)))
     if rules := problem.shift_rules:
-        hired = rules.trimmed(dock.staff, plan)
-        lanes = replace(
-            dock, teams=larger(dock.staffed(hired).teams, highest_teams(dock.inbound_count, problem.started_team))
-        )
-        return _checked(
-            problem, plan.start, deal_teams(lanes, plan, problem.earlier.team if problem.earlier else None), hired
-        )
-    team = deal_teams(dock, plan)
-    if problem.earlier:
-        if problem.hiring.team_cost:
-            dock = dock.staffed(larger(problem.hiring.least, highest_teams(dock.inbound_count, team)))
-        team = deal_teams(dock, plan, problem.earlier.team)
+        return as_hired(problem, dock.staffed(rules.trimmed(dock.staff, plan)), plan, must_stop)
+    if problem.earlier and problem.hiring.team_cost:
+        needed = highest_teams(dock.inbound_count, deal_teams(dock, plan))
+        dock = dock.staffed(larger(problem.hiring.least, needed))
+    team = _dealt(problem, dock, plan, must_stop)
     return _checked(problem, plan.start, team, highest_teams(dock.inbound_count, team))
 
 
-def as_hired(problem: Problem, dock: Dock, plan: Plan) -> tuple[Schedule, Verdict]:
-    """The plan on numbered teams, with all of this staff: those that it leaves idle are there for days that vary."""
+def as_hired(problem: Problem, dock: Dock, plan: Plan, must_stop: Callable[[], bool]) -> tuple[Schedule, Verdict]:
+    """The plan on numbered teams, with all of this staff, even if it leaves some idle."""
     if problem.shift_rules:
         dock = replace(dock, teams=larger(dock.teams, highest_teams(dock.inbound_count, problem.started_team)))
-    team = deal_teams(dock, plan, problem.earlier.team if problem.earlier else None)
-    return _checked(problem, plan.start, team, dock.staff)
+    return _checked(problem, plan.start, _dealt(problem, dock, plan, must_stop), dock.staff)
 
 
 def team_options(problem: Problem, workforce: Workforce, hired: TeamOption) -> tuple[TeamOption, ...]:

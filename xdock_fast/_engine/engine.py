@@ -1,18 +1,16 @@
 """Runs one request: picks the method, owns the clock, and turns the best plan into a checked Result."""
 
-import signal
-import threading
+import math
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from .._child import can_start_children
 from .._exact.prover import Prover, refuse_oversized, usable_formulation
 from .._model.checker import check
-from .._model.schedule import Progress, Result, Schedule, TeamOption, Verdict
+from .._model.schedule import Result
+from .._model.values import InputError
 from .._request import Request
 from .._search.grasp import Grasp, GraspTabu
 from .._search.guided import GuidedSearch
@@ -20,166 +18,128 @@ from .._search.run import Run, TaskSource
 from .._staffing.rostering import Rostering
 from .._staffing.staffing import SearchFactory, Staffing
 from .._staffing.workforce import Workforce
-from .delivery import delivered, schedule_for, team_options
-from .hedging import Hedging, closing_seconds
+from .closing import Closing
+from .delivery import Delivery, schedule_for, with_changes
 from .problem import Problem
+from .reporter import Reporter
 from .warm_up import warm_up
+from .watch import first_ctrl_c
 
 _SEARCHES: dict[str, SearchFactory] = {"auto": GuidedSearch, "exact": GuidedSearch, "rg": Grasp, "rgts": GraspTabu}
 _CALM_SHARE = 0.1  # of the time goes, with a spread, to the day on which nothing varies: its plan is only a first guess
-_FINISHING_SECONDS_PER_JOB = 2.5e-6  # dealing out the teams and checking the plan
-
-
-@contextmanager
-def _stopping_on_ctrl_c(run: Run) -> Iterator[None]:
-    """The first Ctrl-C ends the search in good order, and a second one interrupts as usual."""
-    if threading.current_thread() is not threading.main_thread() or not callable(signal.getsignal(signal.SIGINT)):
-        yield
-        return
-
-    def on_signal(*_: object) -> None:
-        run.stop("interrupt")
-        signal.signal(signal.SIGINT, usual)
-
-    usual = signal.signal(signal.SIGINT, on_signal)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
+_QUICK_SECONDS = 0.01  # after a first plan this quick, a plain closing is too short to be worth rehearsing
+_GRACE = 0.04  # of the time limit: so far past it may the closing go on with steps that it could cut short
 
 
 class Engine:
+    """`run` ends only on the user's word or at the limit. The search is a stage of it, which leaves time to close."""
+
     def __init__(self, request: Request) -> None:
         self.request, self.instance, options = request, request.instance, request.options
-        self._history: list[Progress] = []
         self._method, self._formulation = options.method, options.formulation
+        self._has_spread = any(request.spread)
         self.run = Run(
             seed=options.seed,
             threads=request.threads,
-            deadline=np.inf,
+            deadline=math.inf,
             iterations=None if options.method == "exact" else options.iterations,
             repeatable=options.iterations is not None,
             without=options.without,
         )
 
     def solve(self) -> Result:
-        self._began, options = time.perf_counter(), self.request.options
+        began = time.perf_counter() - self.request.seconds
         if not len(self.instance):
-            return self._empty_result()
+            self._reporter = Reporter(self.request.options, self.run, began)
+            return self._result(with_changes(self.request, self._empty_delivery()), "optimal")
         problem = Problem(self.request)
-        if options.method == "exact":
+        if self.request.options.method == "exact":
             self._choose_model(problem)
-        self._start_clock()
-        whole, self.run.watch = self.run, self._watch
-        with _stopping_on_ctrl_c(whole):
-            self._whole, self.run = whole, whole.next_stage(_CALM_SHARE) if any(self.request.spread) else whole
-            self.staffing = self._staffing(problem)
-            self.run.seconds.update({"first plan": time.perf_counter() - self._began})
-            self._report()
-            self._watch()
-            self.run.work_through(self._tasks(), self._report)
-            return self._hedged(problem) if any(self.request.spread) else self._finish(problem)
-
-    def _watch(self, has_gap: bool = True) -> None:
-        options, last = self.request.options, self._history[-1]
-        if has_gap and options.gap is not None and last.gap <= options.gap:
-            self.run.stop("gap")
-        if options.stop and options.stop(replace(last, seconds=time.perf_counter() - self._began)):
-            self._whole.stop("stop")
-
-    def _hedged(self, problem: Problem) -> Result:
-        """The bound stays that of the day on which nothing varies, and so holds for the cost on that day."""
-        best, self.run = self.staffing.ranked()[0], self._whole
-        self.run.watch = partial(self._watch, has_gap=False)
-        schedule, verdict, simulation = Hedging(problem, self.staffing, self.run).solve(best.dock, best.best)
-        self.run.stop("iterations" if self.run.iterations is not None else "time limit")
-        return replace(self._result(schedule, verdict, self._history[-1].lower_bound), simulation=simulation)
+        began += self._warm_up()  # compiling does not count
+        self._reporter = Reporter(self.request.options, self.run, began)
+        self.run.deadline = began + self.request.time_limit
+        searching = self.run.next_stage(1.0)
+        self.run.deadline += _GRACE * self.request.time_limit
+        with first_ctrl_c(partial(self.run.stop, "interrupt")):
+            return self._reporter.watch.over(partial(self._solve, problem, searching))
 
     def _choose_model(self, problem: Problem) -> None:
-        refuse_oversized(problem.dock, problem.hiring, self._formulation)
-        self._formulation = usable_formulation(problem.dock, self._formulation)
+        if not can_start_children():
+            cause = "runs HiGHS in a second Python interpreter, and this program has none"
+            raise InputError(f"the method exact {cause}; use auto, which also proves a bound")
+        refuse_oversized(problem.calm_dock, problem.hiring, self._formulation)
+        self._formulation = usable_formulation(problem.calm_dock, self._formulation)
         if self._formulation != "time-indexed":
-            self._method = (
-                "rgts"  # a starting cost but no prices, so that what the thesis's model proves is its own work
-            )
+            # A starting cost but no prices, so that what the thesis's model proves is its own work.
+            self._method = "rgts"
 
-    def _empty_result(self) -> Result:
-        request, nothing = self.request, np.zeros(0, dtype=np.int64)
-        schedule = schedule_for(request, nothing, nothing, (0, 0) * max(1, len(self.instance.shifts)))
-        return self._result(schedule, check(self.instance, schedule), 0)
+    def _empty_delivery(self) -> Delivery:
+        nothing = np.zeros(0, dtype=np.int64)
+        schedule = schedule_for(self.request, nothing, nothing, (0, 0) * max(1, len(self.instance.shifts)))
+        return Delivery(schedule, check(self.instance, schedule))
 
-    def _start_clock(self) -> None:
-        """Compiling does not count."""
-        paused = time.perf_counter()
-        warm_up(self._method, *["spread"] * any(self.request.spread))
-        self._began += time.perf_counter() - paused
-        self.run.deadline = self._began + self.request.time_limit - _FINISHING_SECONDS_PER_JOB * len(self.instance)
-        if any(self.request.spread):
-            self.run.deadline -= min(closing_seconds(len(self.instance)), self.request.time_limit / 2)
+    def _warm_up(self) -> float:
+        began = time.perf_counter()
+        warm_up(self._method, *(["spread"] if self._has_spread else []))
+        return time.perf_counter() - began
 
-    def _staffing(self, problem: Problem) -> Staffing:
+    def _solve(self, problem: Problem, searching: Run) -> Result:
+        calm = searching.next_stage(_CALM_SHARE) if self._has_spread else searching
+        calm.hear_cost = partial(self._reporter.note_rough, bound=problem.dock.plain_bound)
+        self.staffing = self._staffing(problem, calm)
+        self.run.seconds.update({"first plan": self._reporter.seconds()})
+        self._report(calm)
+        closing = Closing(problem, self.staffing)
+        is_quick = not self._has_spread and self._reporter.seconds() < _QUICK_SECONDS
+        delivery = None if is_quick else closing.rehearse(searching, self._reporter.bound)
+        if not delivery or not searching.must_stop():
+            calm.work_through(self._tasks(calm), partial(self._report, calm))
+            delivery = closing.close(searching, self.run, self._reporter.bound)
+        searching.must_stop()  # takes over the reason for which the run has stopped
+        searching.stop("iterations" if searching.iterations is not None else "time limit")
+        if not self._has_spread:  # with one, the bound stays that of the day on which nothing varies
+            self._reporter.note(delivery.verdict.cost, self._reporter.bound)
+        stopped_by = "interrupt" if self.run.stopped_by == "interrupt" else searching.stopped_by
+        return self._result(delivery, stopped_by)
+
+    def _staffing(self, problem: Problem, run: Run) -> Staffing:
         method, survey = _SEARCHES[self._method], self.request.options.compare_teams
-        first = problem.earlier_teams() if problem.earlier and self.run.iterations == 0 else None
+        first = problem.earlier_teams() if problem.earlier and run.iterations == 0 else None
         staffing: Staffing
         if rules := problem.shift_rules:
-            staffing = Rostering(problem.dock, rules, self.run, method, problem.hint, first, method is GuidedSearch)
+            staffing = Rostering(problem.calm_dock, rules, run, method, problem.hint, first, method is GuidedSearch)
         else:
-            staffing = Workforce(problem.dock, problem.hiring, self.run, method, problem.hint, survey, first)
+            staffing = Workforce(problem.calm_dock, problem.hiring, run, method, problem.hint, survey, first)
         if problem.hint:
             staffing.adopt(problem.earlier_teams(), problem.hint)
         return staffing
 
-    def _tasks(self) -> TaskSource:
+    def _tasks(self, run: Run) -> TaskSource:
         options = self.request.options
-        prover = partial(Prover, self.staffing, self.run)
+        prover = partial(Prover, self.staffing, run)
         if options.method == "exact":
             return prover(self._formulation, required=True, warm_up=options.iterations)
-        if options.method == "auto" and options.iterations is None:
+        if options.method == "auto" and options.iterations is None and can_start_children():
             return prover("time-indexed", required=False, warm_up=None)
         return self.staffing
 
-    def _report(self) -> None:
-        self._note(self.staffing.cost(), self.staffing.bound())
+    def _report(self, run: Run) -> None:
+        progress = self._reporter.note(self.staffing.cost(), self.staffing.bound())
+        if self.request.options.gap is not None and progress.gap <= self.request.options.gap:
+            run.stop("gap")
 
-    def _note(self, cost: int, bound: int) -> None:
-        last = self._history[-1] if self._history else None
-        bound = max(bound, last.lower_bound if last else 0)
-        if last is None or (cost, bound) != (last.cost, last.lower_bound):
-            self._history.append(Progress(time.perf_counter() - self._began, cost, bound))
-            if self.request.options.progress:
-                self.request.options.progress(self._history[-1])
-
-    def _finish(self, problem: Problem) -> Result:
-        began, best = time.perf_counter(), self.staffing.ranked()[0]
-        if problem.earlier:
-            best = min(self.staffing.searches[problem.earlier_teams()], best, key=self.staffing.total)
-        schedule, verdict = delivered(problem, best.dock, best.best, self.run.random)
-        self._note(verdict.cost, self.staffing.bound())
-        bound = self._history[-1].lower_bound
-        options: tuple[TeamOption, ...] = ()
-        if self.request.chosen and self.request.options.compare_teams and isinstance(self.staffing, Workforce):
-            hired = TeamOption(schedule.inbound_teams, schedule.outbound_teams, verdict, bound)
-            options = team_options(problem, self.staffing, hired)
-        self.run.seconds.update({"checking": time.perf_counter() - began})
-        return replace(self._result(schedule, verdict, bound), team_options=options)
-
-    def _result(self, schedule: Schedule, verdict: Verdict, bound: int) -> Result:
-        if bound > verdict.cost:
-            raise AssertionError(
-                f"xdock-fast's bound {bound} is above a plan's cost {verdict.cost}; please report this"
-            )
+    def _result(self, delivery: Delivery, stopped_by: str) -> Result:
+        cost, bound = delivery.verdict.cost, self._reporter.bound
+        if bound > cost:
+            raise AssertionError(f"xdock-fast's bound {bound} is above a plan's cost {cost}; please report this")
         return Result(
             instance=self.instance,
-            schedule=schedule,
-            verdict=verdict,
+            **delivery._asdict(),
             lower_bound=bound,
             method=self.request.options.method,
             seed=self.request.options.seed,
-            seconds=time.perf_counter() - self._began,
-            stopped_by="optimal"
-            if bound == verdict.cost and self.run.stopped_by != "interrupt"
-            else self.run.stopped_by,
+            stopped_by="optimal" if bound == cost and stopped_by != "interrupt" else stopped_by,
             now=self.request.now,
-            history=tuple(self._history),
-            changes=self.request.earlier.changes(self.instance, schedule) if self.request.earlier else (),
+            history=tuple(self._reporter.history),
+            seconds=self._reporter.seconds(),
         )

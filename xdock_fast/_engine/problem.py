@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._dock.dock import Staff, Teams, highest_teams, larger
-from .._dock.whole import pools_of, useful_teams, whole_dock, within_reach
+from .._dock.whole import pools_of, shift_crews, useful_teams, whole_dock, within_reach
 from .._model.earlier import started_teams
 from .._model.hours import given_counts
 from .._model.instance import side_counts, wages_of
@@ -16,7 +16,10 @@ _SPARE_TEAMS = 1000  # an earlier plan may number its teams this far past the co
 
 
 class Problem:
-    """The dock, the team counts to choose among, and what an earlier plan suggests (`hint`) or has started."""
+    """The dock, the team counts to choose among, and what an earlier plan suggests (`hint`) or has started.
+
+    `calm_dock` leaves out fixed teams that can be of use only on days that vary.
+    """
 
     def __init__(self, request: Request) -> None:
         self.request, instance = request, request.instance
@@ -26,10 +29,10 @@ class Problem:
         if earlier and request.now is not None:
             started = earlier.start, started_teams(instance, earlier, request.now, most)
             least, self.started_team = larger(least, highest_teams(instance.inbound_count, started[1])), started[1]
-        dock = self.dock = whole_dock(instance, most, request.now or 0, started)
-        if not request.chosen and not earlier and not any(request.spread):
-            dock = self.dock = within_reach(dock)
-            most = dock.teams
+        dock = self.dock = self.calm_dock = whole_dock(instance, most, request.now or 0, started)
+        if not request.chosen:
+            self.calm_dock = within_reach(dock, highest_teams(dock.inbound_count, earlier.team) if earlier else (0, 0))
+            most = self.calm_dock.teams
         self.hiring = Hiring(least, most, instance.team_cost) if request.chosen else Hiring(most, most, 0)
         self.shift_rules = self._shift_rules() if instance.shifts else None
         self.hint = (earlier.start, pools_of(dock.pools, dock.inbound_count, earlier.team)) if earlier else None
@@ -47,9 +50,11 @@ class Problem:
         useful = np.repeat(np.minimum(self.hiring.most, side_counts(instance)), len(instance.shifts))
         if counts:
             fixed = np.minimum(np.array(counts).T.ravel(), useful)
-            return ShiftRules(self.dock, Choice(fixed, fixed, np.zeros_like(fixed)), self.request.most_teams)
-        choice = Choice(np.zeros_like(useful), useful, np.tile(wages_of(instance), 2))
-        return ShiftRules(self.dock, choice, self.request.most_teams)
+            choice = Choice(fixed, fixed, np.zeros_like(fixed))
+        else:
+            choice = Choice(np.zeros_like(useful), useful, np.tile(wages_of(instance), 2))
+        hired_hours = shift_crews(instance.shifts, ()) if instance.breaks else self.dock.crews
+        return ShiftRules(self.dock, choice, self.request.most_teams, hired_hours)
 
     def earlier_teams(self) -> Staff:
         """The allowed counts nearest to those that the earlier plan uses."""

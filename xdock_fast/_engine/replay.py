@@ -1,10 +1,13 @@
 """Simulates a given plan, with the teams that it has."""
 
+import math
+from collections.abc import Callable
+
 import numpy as np
 
-from .._days.simulation import simulation
+from .._days.simulation import played, reported_seed, simulation, without_jobs
 from .._days.yard import Player
-from .._dock.whole import useful_teams, whole_dock
+from .._dock.whole import pools_of, useful_teams, whole_dock
 from .._model.checker import check
 from .._model.daily import with_daily_breaks
 from .._model.earlier import started_teams
@@ -14,6 +17,7 @@ from .._model.schedule import Schedule
 from .._model.spread import Simulation, Spread
 from .._model.values import InputError, listed
 from .._request import Request
+from .._search.run import Run
 from .warm_up import warm_up
 
 _SPARE_SPREADS = 10  # daily breaks are written out this many standard deviations past the plan
@@ -32,28 +36,32 @@ def _staff(instance: Instance, plan: Schedule) -> tuple[int, ...]:
             counts[last][side] for last in (last_shifts(instance.shifts) if instance.shifts else [0])
         ):
             raise InputError("the plan leaves no team to finish the work of a side that has jobs")
-    return tuple(min(pair[side], useful_teams(instance)[side]) for side in (0, 1) for pair in counts)
+    useful = useful_teams(instance)
+    return tuple(min(pair[side], useful[side]) for side in (0, 1) for pair in counts)
 
 
-def replayed(request: Request, spread: Spread, days: int) -> Simulation:
+def _player(instance: Instance, plan: Schedule, now: int, spread: Spread) -> Player:
+    staff, most = _staff(instance, plan), (plan.inbound_teams, plan.outbound_teams)
+    started = (plan.start, started_teams(instance, plan, now, most)) if now else None
+    used = np.split(plan.team * (plan.start < now), [instance.inbound_count])
+    lanes = [max(useful, int(team.max(initial=0))) for useful, team in zip(useful_teams(instance), used, strict=True)]
+    dock = whole_dock(instance, (lanes[0], lanes[1]), now, started)
+    staff = staff if instance.shifts else (min(most[0], lanes[0]), min(most[1], lanes[1]))
+    return Player(dock.staffed(staff), instance.release, now, spread)
+
+
+def replayed(request: Request, spread: Spread, days: int, progress: Callable[[int, int], object] | None) -> Simulation:
     assert request.earlier
     instance, plan, now = request.instance, request.earlier.matched(request.instance), request.now or 0
     if absent := request.earlier.absent(instance):
         raise InputError(f"the plan lacks {listed(instance.ids[job] for job in absent)}; plan again with --from")
+    if not len(instance):
+        return simulation(instance, without_jobs(days), check(instance, plan).team_cost, spread)
     rank, gate = (plan.start if column is None else column for column in (plan.rank, plan.not_before))
-    player = orders = None
-    if len(instance):
-        instance = with_daily_breaks(instance, max(now, int(gate.max()) + int(_SPARE_SPREADS * spread.arrival)))
-        staff, most = _staff(instance, plan), (plan.inbound_teams, plan.outbound_teams)
-        started = (plan.start, started_teams(instance, plan, now, most)) if now else None
-        used = np.split(plan.team * (plan.start < now), [instance.inbound_count])
-        lanes = [
-            max(useful, int(team.max(initial=0))) for useful, team in zip(useful_teams(instance), used, strict=True)
-        ]
-        dock = whole_dock(instance, (lanes[0], lanes[1]), now, started)
-        staff = staff if instance.shifts else (min(most[0], lanes[0]), min(most[1], lanes[1]))
-        warm_up("simulate")
-        player = Player(dock.staffed(staff), instance.release, now, spread)
-        orders = player.orders(rank, gate)
-    wages = check(instance, plan).team_cost
-    return simulation(instance, player, orders, wages, spread, request.options.seed, days, request.threads)
+    instance = with_daily_breaks(instance, max(now, int(gate.max()) + int(_SPARE_SPREADS * spread.arrival)))
+    player = _player(instance, plan, now, spread)
+    orders = player.orders(rank, gate, pools_of(player.dock.pools, instance.inbound_count, plan.team))
+    warm_up("simulate")
+    run = Run(seed=0, threads=request.threads, deadline=math.inf)
+    outcomes = played(player, orders, reported_seed(request.options.seed), days, run, progress)
+    return simulation(instance, outcomes, check(instance, plan).team_cost, spread)

@@ -1,22 +1,24 @@
 """Makes every kernel that a method may call ready before the clock starts: from the disk cache, or by compiling.
 
-Compiling is done in child processes, side by side. That also keeps Ctrl-C out of LLVM's callbacks, which swallow it.
+Compiling is done in child processes, side by side, and never on the caller's thread: LLVM's callbacks swallow Ctrl-C.
 """
 
 import contextlib
 import logging
+import pkgutil
 import queue
-import signal
 import threading
 from collections import defaultdict
-from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from importlib import import_module
 
-from .._child import Child, ChildError
+from .._child import Child, ChildError, can_start_children
 from .._kernels import jit
+from .._model.cores import usable_cores
 from .._model.options import METHODS
-from .._request import usable_cores
+from .watch import Watch
 
 _log = logging.getLogger("xdock_fast")
 
@@ -31,9 +33,10 @@ _NEEDS = {
     "simulate": ("days.simulating",),
     "spread": ("days",),
 }
-_ALWAYS = ("board", "groups", "serving")
+_ALWAYS = ("board", "dealing", "groups", "serving")
 _SHARE_THE_MOVES = ("anneal", "neighbourhood", "tabu", "construct")  # so one process compiles them together
-_POLL_SECONDS = 0.1
+_SECONDS_A_KERNEL = 2.7  # to compile, on average, on one core of an ordinary server
+_MOST_SPEED_UP = 3  # from more cores: the slowest batch is about a third of the work
 
 
 def _build(names: list[str]) -> None:
@@ -51,58 +54,68 @@ def _batches(names: list[str]) -> list[list[str]]:
     return [batches[key] for key in sorted(batches, key=lambda key: (key != "", ".queue." not in key, key))]
 
 
-def _build_in_child(batches: "queue.SimpleQueue[list[str]]", ended: threading.Event) -> None:
+def _build_in_child(batches: "queue.SimpleQueue[list[str]]", must_stop: Callable[[], bool]) -> None:
     """What fails here is compiled again by the parent, which then shows the error."""
     with contextlib.suppress(ChildError, OSError, queue.Empty), contextlib.closing(Child()) as child:
         while True:
-            child.call(_build, batches.get_nowait(), must_stop=ended.is_set)
+            child.call(_build, batches.get_nowait(), must_stop=must_stop)
 
 
-def _build_side_by_side(names: list[str]) -> None:
+def _build_side_by_side(names: list[str], must_stop: Callable[[], bool]) -> None:
     batches: queue.SimpleQueue[list[str]] = queue.SimpleQueue()
     for batch in _batches(names):
         batches.put(batch)
-    count, ended = min(usable_cores(), batches.qsize()), threading.Event()
+    count = min(usable_cores(), batches.qsize())
     with ThreadPoolExecutor(count) as threads:
-        try:
-            running = [threads.submit(_build_in_child, batches, ended) for _ in range(count)]
-            while wait(running, _POLL_SECONDS).not_done:
-                pass  # short waits let Ctrl-C through on every platform
-        finally:
-            ended.set()
+        for _ in range(count):
+            threads.submit(_build_in_child, batches, must_stop)
 
 
-@contextlib.contextmanager
-def _holding_ctrl_c() -> Iterator[None]:
-    if threading.current_thread() is not threading.main_thread() or not callable(signal.getsignal(signal.SIGINT)):
-        yield
+def _give_notice(kernels: int, processes: int, is_cached: bool) -> None:
+    seconds = 5 * max(1, round(_SECONDS_A_KERNEL * kernels / min(processes, _MOST_SPEED_UP) / 5))
+    how_often = "once" if is_cached else "on every run, as no cache folder is writable; NUMBA_CACHE_DIR names one"
+    _log.warning(
+        "Compiling the solver for this machine: about %d seconds, %s. A time limit starts after.", seconds, how_often
+    )
+
+
+def _make_ready(names: list[str], must_stop: Callable[[], bool]) -> None:
+    missing = [name for name in names if not jit.load(name)]
+    if not missing:
         return
-    pressed = []
-    usual = signal.signal(signal.SIGINT, lambda *_: pressed.append(True))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
-    if pressed:
-        signal.raise_signal(signal.SIGINT)
-
-
-def _is_ready(name: str, compiling: bool = False) -> bool:
-    with _holding_ctrl_c():
-        if compiling and not jit.load(name):
+    is_cached = all(map(jit.can_be_cached, missing))
+    has_children = is_cached and can_start_children()
+    _give_notice(len(missing), usable_cores() if has_children else 1, is_cached)
+    if has_children:
+        _build_side_by_side(missing, must_stop)
+    for name in missing:
+        if not must_stop() and not jit.load(name):
             jit.build(name)
-        return jit.load(name)
+
+
+def _warm(names: list[str]) -> None:
+    if names := [name for name in names if not jit.is_loaded(name)]:
+        abandoned = threading.Event()
+        Watch(abandoned.set).over(partial(_make_ready, names, abandoned.is_set))
 
 
 def warm_up(*methods: str) -> None:
-    places = tuple(
-        f"{_ROOT}.{place}." for method in methods for place in (*_ALWAYS * (method in METHODS), *_NEEDS[method])
-    )
-    if missing := [name for name in list(jit.KERNELS) if name.startswith(places) and not _is_ready(name)]:
-        is_cached = all(map(jit.is_cached, missing))
-        how_often = "once" if is_cached else "on every run, as no cache folder is writable; NUMBA_CACHE_DIR names one"
-        _log.warning("Compiling the solver for this machine: some seconds, %s. The time limit starts after.", how_often)
-        if is_cached:
-            _build_side_by_side(missing)
-        for name in missing:
-            _is_ready(name, compiling=True)
+    """For these methods, "simulate" or "spread"."""
+    places = [place for method in methods for place in _NEEDS[method]]
+    if set(methods) & set(METHODS):
+        places += _ALWAYS
+    prefixes = tuple(f"{_ROOT}.{place}." for place in places)
+    _warm([name for name in list(jit.KERNELS) if name.startswith(prefixes)])
+
+
+def every_kernel() -> list[str]:
+    for module in pkgutil.walk_packages(import_module(_ROOT).__path__, f"{_ROOT}."):
+        import_module(module.name)
+    return [name for name in jit.KERNELS if name.startswith(_ROOT)]
+
+
+def compile_all() -> list[str]:
+    """Returns the kernels that are not in the disk cache even so."""
+    names = every_kernel()
+    _warm(names)
+    return [name for name in names if not jit.is_on_disk(name)]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._dock.crews import Crews
 from .._dock.dock import Dock, Staff, spread
 from .._kernels.board.state import NONE
 from .._model.values import Ints
@@ -83,12 +84,12 @@ class TimeIndexed:
         self._sizes = model.variables(len(hiring.least), hiring.least, hiring.most, rules.choice.wage)
         for side in {pool.side for pool in self._dock.pools}:
             model.add(model.rows(1, low=1), self._sizes[rules.stays & (crews.side == side)])
-            times = np.unique(crews.opens)
-            self._add_on_duty(model.rows(len(times), high=min(rules.doors[side], 2**40)), times, side, 1)
+            times = np.unique(rules.hired_hours.opens)
+            doors = model.rows(len(times), high=min(rules.doors[side], 2**40))
+            self._add_on_duty(doors, times, rules.hired_hours, side, 1)
         return self._sizes
 
-    def _add_on_duty(self, rows: Ints, times: Ints, side: int, factor: int) -> None:
-        crews = self._dock.crews
+    def _add_on_duty(self, rows: Ints, times: Ints, crews: Crews, side: int, factor: int) -> None:
         first, last = np.searchsorted(times, crews.opens), np.searchsorted(times, crews.closes)
         counts = (last - first) * (crews.side[crews.crew] == side)
         self.model.add(rows[spread(first, counts)], self._sizes[np.repeat(crews.crew, counts)], factor)
@@ -103,7 +104,7 @@ class TimeIndexed:
             times = np.union1d(times, shifts.closes[shifts.closes < times[-1] + duration.max()])
         rows = model.rows(len(times), high=0)
         if shifts:
-            self._add_on_duty(rows, times, self._dock.pools[pool].side, -1)
+            self._add_on_duty(rows, times, shifts, self._dock.pools[pool].side, -1)
         else:
             model.add(rows, self._sizes[pool], -1)
         first_variable = np.concatenate([[np.searchsorted(self._pool, pool)], tracks[:-1] + 1])

@@ -1,14 +1,25 @@
-"""The kernels' disk cache. It mends what numba's own gets wrong, and is the one place that uses numba's internals."""
+"""The kernels' disk cache, made from the parts of numba's own. With `jit.load`, the one use of numba's internals.
+
+numba's own misses an edit to a callee in another file, reads only from folders that it can write to, and trusts an
+index that it writes before the data.
+"""
 
 import contextlib
 import hashlib
-from collections.abc import Callable
-from functools import cache
+import logging
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.core import caching, config
+from numba.core.compiler import CompileResult
+from numba.misc.appdirs import AppDirs
+
+_log = logging.getLogger("xdock_fast")
 
 _ROOT = Path(__file__).parent
 _ALSO_USES = {"moves": ["board"], "queue": ["board"]}  # as in the import contract
@@ -16,34 +27,93 @@ _ALSO_USES = {"moves": ["board"], "queue": ["board"]}  # as in the import contra
 
 @cache
 def _digest(folder: Path) -> str:
-    """Of every source that the kernels in this folder may use."""
+    """Of every source that the kernels in this folder may use, or of the archive or frozen app that holds them."""
+    if not _ROOT.is_dir() or not any(_ROOT.glob("*.py")):
+        bundle = next((path for path in Path(__file__).parents if path.is_file()), None)
+        found = (bundle or Path(sys.executable if getattr(sys, "frozen", False) else __file__)).stat()
+        return f"{found.st_size} {found.st_mtime_ns}"
     folders = [_ROOT, folder, *(_ROOT / name for name in _ALSO_USES.get(folder.name, ()))]
     if _ROOT not in (folder, folder.parent):
         folders += sorted(path for path in _ROOT.iterdir() if path.is_dir())
-    return hashlib.sha256(
-        b"".join(path.read_bytes() for one in folders for path in sorted(one.glob("*.py")))
-    ).hexdigest()
+    sources = (path.read_bytes() for one in folders for path in sorted(one.glob("*.py")))
+    return hashlib.sha256(b"".join(sources)).hexdigest()
 
 
-class KernelCache(FunctionCache):
-    """numba's own key misses an edit to a callee in another file, and whether bounds are checked."""
+def _cache_folders(sources: Path) -> Iterator[Path]:
+    """The same three as numba's, in its order."""
+    name = f"{sources.name}_{hashlib.sha256(bytes(sources.absolute())).hexdigest()[:16]}"
+    if named := config.CACHE_DIR:  # type: ignore[attr-defined]
+        yield Path(named, name)
+    if sources.is_dir():
+        yield sources / "__pycache__"
+    yield Path(AppDirs(appname="numba", appauthor=False).user_cache_dir, name)
 
+
+def _is_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return True
+
+
+class _Shelves(NamedTuple):
+    """A kernel's files in each cache folder, up to the first that is writable."""
+
+    readable: list[caching.IndexDataCacheFile]
+    writable: caching.IndexDataCacheFile | None
+
+
+class KernelCache(caching.NullCache):
     def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        self._folder = Path(function.__code__.co_filename).parent
+        self._function = function
+        self._source = Path(function.__code__.co_filename)
 
-    def _index_key(self, sig: Any, codegen: Any) -> Any:
-        return super()._index_key(sig, codegen), _digest(self._folder), numba.config.BOUNDSCHECK  # type: ignore[attr-defined]
+    @cached_property
+    def _shelves(self) -> _Shelves:
+        name = f"{self._source.stem}.{self._function.__name__}.{sys.implementation.cache_tag}"
+        readable = []
+        for folder in _cache_folders(self._source.parent):
+            readable.append(caching.IndexDataCacheFile(str(folder), name, _digest(self._source.parent)))
+            if _is_writable(folder):
+                return _Shelves(readable, readable[-1])
+        return _Shelves(readable, None)
+
+    @property
+    def is_writable(self) -> bool:
+        return self._shelves.writable is not None
+
+    def _key(self, signature: Any, codegen: Any) -> Any:
+        """All that the machine code depends on."""
+        settings = numba.__version__, config.BOUNDSCHECK  # type: ignore[attr-defined]
+        return signature, codegen.magic_tuple(), settings, _digest(self._source.parent)
+
+    def _read(self, shelf: caching.IndexDataCacheFile, key: Any) -> Any:
+        load = shelf.load  # outside the `try`, so that a name that numba has dropped is not taken for damage
+        try:
+            saved_key, code = load(key) or (None, None)
+        except OSError:  # a folder that this user may not read
+            return None
+        except Exception as error:  # unpickling a damaged file can raise anything
+            _log.warning("The cached kernel %s is unreadable, and is dropped: %r", self._function.__name__, error)
+            with contextlib.suppress(OSError):
+                shelf.flush()  # or saving would trip over the same index
+            return None
+        # After a write that failed half way, the index can point at another version's code.
+        return code if saved_key == key else None
+
+    def saved_code(self, signature: Any, target_context: Any) -> Any:
+        key = self._key(signature, target_context.codegen())
+        return next(filter(None, (self._read(shelf, key) for shelf in self._shelves.readable)), None)
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        # numba would first import its whole compiler and SciPy's BLAS: half a second that loading does not need.
-        try:
-            return self._load_overload(sig, target_context)
-        except Exception:  # unpickling a damaged file can raise anything
-            with contextlib.suppress(OSError):
-                self.flush()  # or saving would trip over the same index
-            return None
+        # numba's own would first import the whole compiler and SciPy's BLAS: half a second that loading does not need.
+        code = self.saved_code(sig, target_context)
+        return CompileResult._rebuild(target_context, *code) if code else None
 
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(OSError):  # a full disk only slows the next run
-            super().save_overload(sig, data)
+    def save_overload(self, sig: Any, compiled: Any) -> None:
+        if self._shelves.writable and not compiled.library.has_dynamic_globals:
+            key = self._key(sig, compiled.codegen)
+            with contextlib.suppress(OSError):  # a full disk only slows the next run
+                self._shelves.writable.save(key, (key, compiled._reduce()))

@@ -9,6 +9,7 @@ from .arrays import Ints
 from .jit import inline
 
 NEVER = 2**60
+_FEW_LANES = 64  # with more, searching for a place beats passing over them all
 Time = TypeVar("Time", int, float)  # the queue counts in float32
 
 
@@ -45,8 +46,22 @@ def first_fit(duty: Duty, free: NDArray[Any], lanes: int, start: Time, duration:
 
 
 @inline
+def _sort_in(free: Ints, lanes: int, end: int) -> None:
+    low, high = 0, lanes
+    while high - low > 1:
+        middle = (low + high) >> 1
+        low, high = (middle, high) if free[uint64(middle)] < end else (low, middle)
+    for lane in range(low):
+        free[uint64(lane)] = free[uint64(lane + 1)]
+    free[uint64(low)] = end
+
+
+@inline
 def occupy(free: Ints, lanes: int, end: int) -> None:
-    """Give the first free lane work until then, and sort it in without a branch."""
+    """Give the first free lane work until then, and sort it in: among a few lanes, without a branch."""
+    if lanes > _FEW_LANES:
+        _sort_in(free, lanes, max(end, free[0]))
+        return
     for lane in range(1, lanes):
         free[uint64(lane - 1)] = min(free[uint64(lane)], max(free[uint64(lane - 1)], end))
     free[uint64(lanes - 1)] = max(free[uint64(lanes - 1)], end)

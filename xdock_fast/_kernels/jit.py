@@ -1,6 +1,5 @@
 """The three ways in which a function here is compiled, and compiling ahead of the first call."""
 
-import contextlib
 import functools
 import threading
 import time
@@ -9,6 +8,7 @@ from typing import Any, TypeVar, cast, get_args, get_origin
 
 import numba
 import numpy as np
+from numba.core.compiler_lock import global_compiler_lock
 
 from .arrays import blank
 from .cache import KernelCache
@@ -44,8 +44,8 @@ def kernel(function: Function) -> Function:
     compiled = _compile(function)
     if compiled is not function:
         KERNELS[f"{function.__module__}.{function.__name__}"] = compiled
-        with contextlib.suppress(RuntimeError, OSError):
-            compiled._cache = KernelCache(function)
+        del compiled._cache  # fails if numba has renamed it, where assigning would silently cache nothing
+        compiled._cache = KernelCache(function)
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
@@ -85,18 +85,28 @@ def _signature(compiled: Any) -> tuple[Any, ...]:
     return tuple(_numba_type(kind) for name, kind in compiled.py_func.__annotations__.items() if name != "return")
 
 
+def is_loaded(name: str) -> bool:
+    return bool(KERNELS[name].signatures)
+
+
 def load(name: str) -> bool:
     """Make a kernel ready if that needs no compiling."""
     compiled = KERNELS[name]
-    if not compiled.signatures and (found := compiled._cache.load_overload(_signature(compiled), compiled.targetctx)):
-        compiled.targetctx.insert_user_function(found.entry_point, found.fndesc, [found.library])
-        compiled.add_overload(found)
-    return bool(compiled.signatures)
+    with global_compiler_lock:  # if two threads both add it, every later call takes numba's slow way
+        if not is_loaded(name) and (found := compiled._cache.load_overload(_signature(compiled), compiled.targetctx)):
+            compiled.targetctx.insert_user_function(found.entry_point, found.fndesc, [found.library])
+            compiled.add_overload(found)
+    return is_loaded(name)
 
 
-def is_cached(name: str) -> bool:
+def can_be_cached(name: str) -> bool:
     """Whether there is a folder in which another process could leave it."""
-    return isinstance(KERNELS[name]._cache, KernelCache)
+    return KERNELS[name]._cache.is_writable
+
+
+def is_on_disk(name: str) -> bool:
+    compiled = KERNELS[name]
+    return compiled._cache.saved_code(_signature(compiled), compiled.targetctx) is not None
 
 
 def build(name: str) -> None:

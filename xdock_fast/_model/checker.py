@@ -1,17 +1,17 @@
 """The independent checker. It shares no code with the kernels and adds costs in Python's exact integers."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from operator import mul
 
 import numpy as np
 
 from .clock import clock_text
 from .daily import breaks_during
-from .hours import given_counts, on_duty
-from .instance import Instance, has_fixed_teams, job_name, side_of, side_slices, wages_of
+from .hours import Break, given_counts, on_duty
+from .instance import Instance, has_fixed_teams, job_name, side_slices, wages_of
 from .schedule import Result, Schedule, Verdict
-from .values import InputError, counted, shown
+from .values import InputError, Ints, counted, shown
 
 _log = logging.getLogger("xdock_fast")
 
@@ -75,6 +75,10 @@ def _missing_cargo(instance: Instance, schedule: Schedule) -> Iterator[str]:
 def _overlaps(instance: Instance, schedule: Schedule) -> Iterator[str]:
     is_outbound = np.arange(len(instance)) >= instance.inbound_count
     order = np.lexsort((schedule.start, schedule.team, is_outbound))
+    job, following = order[:-1], order[1:]
+    is_same_team = (schedule.team[job] == schedule.team[following]) & (is_outbound[job] == is_outbound[following])
+    if not np.any(is_same_team & (schedule.start[following] < schedule.start[job] + instance.duration[job])):
+        return
     teams = zip(is_outbound[order].tolist(), schedule.team[order].tolist(), strict=True)
     starts, ends = schedule.start[order].tolist(), (schedule.start + instance.duration)[order].tolist()
     last_team, busy_with, busy_until = None, 0, 0
@@ -88,15 +92,32 @@ def _overlaps(instance: Instance, schedule: Schedule) -> Iterator[str]:
             last_team, busy_with, busy_until = team, job, end
 
 
+def jobs_in_breaks(instance: Instance, breaks: Sequence[Break], start: Ints, team: Ints) -> Iterator[tuple[int, Break]]:
+    """Break by break, the jobs that overlap it on a team that has it."""
+    if not breaks:
+        return
+    end, by_start = start + instance.duration, np.argsort(start)
+    firsts = np.searchsorted(np.maximum.accumulate(end[by_start]), [pause.start for pause in breaks], "right")
+    lasts = np.searchsorted(start[by_start], [pause.end for pause in breaks])
+    for index in np.flatnonzero(firsts < lasts).tolist():
+        pause, jobs = breaks[index], by_start[firsts[index] : lasts[index]]
+        is_hit = end[jobs] > pause.start
+        if pause.side:
+            is_hit &= (jobs >= instance.inbound_count) == (pause.side == "outbound")
+        if pause.teams:
+            is_hit &= np.isin(team[jobs], pause.teams)
+        for job in np.sort(jobs[is_hit]).tolist():
+            yield job, pause
+
+
 def _work_in_breaks(instance: Instance, schedule: Schedule) -> Iterator[str]:
     end = schedule.start + instance.duration
-    for pause in breaks_during(instance, int(schedule.start.min()), int(end.max())) if len(end) else ():
-        for job in np.flatnonzero((schedule.start < pause.end) & (end > pause.start)).tolist():
-            if pause.side in (None, side_of(instance, job)) and (not pause.teams or schedule.team[job] in pause.teams):
-                yield (
-                    f"{job_name(instance, job)} overlaps team {schedule.team[job]}'s break from "
-                    f"{clock_text(instance, pause.start)} to {clock_text(instance, pause.end)}"
-                )
+    breaks = breaks_during(instance, int(schedule.start.min()), int(end.max())) if len(end) else []
+    for job, pause in jobs_in_breaks(instance, breaks, schedule.start, schedule.team):
+        yield (
+            f"{job_name(instance, job)} overlaps team {schedule.team[job]}'s break from "
+            f"{clock_text(instance, pause.start)} to {clock_text(instance, pause.end)}"
+        )
 
 
 def _off_duty(instance: Instance, schedule: Schedule) -> Iterator[str]:

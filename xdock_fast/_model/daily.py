@@ -11,7 +11,7 @@ from .jobs import SIDES
 from .notes import DailyBreak
 from .values import InputError
 
-MAX_DAYS = 3660
+MAX_DAYS = 3660  # from the first job to the last event; a backlog may take as many again
 
 
 def ready_times(instance: Instance) -> np.ndarray:
@@ -21,10 +21,14 @@ def ready_times(instance: Instance) -> np.ndarray:
     return ready
 
 
+def _refuse_longer(opens: int, closes: int, days: int) -> None:
+    if closes - opens > days * DAY or abs(closes) > 10**9:
+        raise InputError(f"times of day cannot repeat for more than {days:,} days; give them dates")
+
+
 def repeats(instance: Instance, start: int, end: int, opens: int, closes: int) -> Iterator[tuple[int, int]]:
     """Each day's stretch between these minutes of the wall clock that overlaps the time from `opens` to `closes`."""
-    if closes - opens > 2 * MAX_DAYS * DAY or abs(closes) > 10**9:
-        raise InputError(f"times of day cannot repeat for more than {MAX_DAYS:,} days; give them dates")
+    _refuse_longer(opens, closes, 2 * MAX_DAYS)
     for day in range(moment_of(instance, opens).toordinal() - 1, moment_of(instance, closes).toordinal() + 1):
         first, last = (round(time_of(instance, day, minutes)) for minutes in (start, end))
         if max(first, opens) < min(last, closes):
@@ -53,6 +57,7 @@ def with_daily_breaks(instance: Instance, until: int = 0) -> Instance:
     opens, work = int(ready_times(instance).min()), int(instance.duration.sum()) + instance.transfer_time
     last = max(until, int(instance.release.max()), int(instance.due.max()), *(pause.end for pause in one_off))
     last = max([last, *(shift.start for shift in instance.shifts)])
+    _refuse_longer(opens, last, MAX_DAYS)
     closes = last + min(work, MAX_DAYS * DAY)
     if any(next(repeats(instance, rule.start, rule.end, last, closes), None) for rule in rules):
         spell = max(int(instance.duration.max()), min(_longest_spell(rules, side) for side in SIDES))

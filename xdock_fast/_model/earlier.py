@@ -1,6 +1,8 @@
 """An earlier plan, matched to today's jobs by id: what it suggests, and which of its work has started."""
 
 import logging
+import math
+from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,9 +11,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .checker import jobs_in_breaks
 from .clock import clock_text, minutes_between
 from .hours import given_counts, on_duty
-from .instance import Instance, job_name, side_of, sources_of
+from .instance import Instance, job_name, side_of, side_slices
 from .jobs import SIDES
 from .schedule import Change, Result, Schedule
 from .values import Ints, listed, shown
@@ -78,13 +81,15 @@ class PlanRecord:
         return faults + [f"the plan has {side} job {shown(name)}, which the instance has not" for side, name in unknown]
 
     def changes(self, instance: Instance, schedule: Schedule) -> tuple[Change, ...]:
-        slots = map(Slot, schedule.team.tolist(), schedule.start.tolist())
-        new = dict(zip(job_keys(instance), slots, strict=True))
-        found = []
-        for key in {**new, **self.slots}:
-            was, now = (slot[:2] if slot else (None, None) for slot in (self.slots.get(key), new.get(key)))
-            if was != now:
-                found.append(Change(*key, *was, *now))
+        keys, found = job_keys(instance), []
+        for key, team, start in zip(keys, schedule.team.tolist(), schedule.start.tolist(), strict=True):
+            slot = self.slots.get(key)
+            if slot is None:
+                found.append(Change(*key, None, None, team, start))
+            elif slot.team != team or slot.start != start:
+                found.append(Change(*key, slot.team, slot.start, team, start))
+        kept = set(keys)
+        found += [Change(*key, *slot[:2], None, None) for key, slot in self.slots.items() if key not in kept]
         return tuple(found)
 
 
@@ -96,14 +101,14 @@ def slots_of(schedule: Schedule, later_by: int = 0) -> list[Slot]:
 
 
 def job_keys(instance: Instance) -> list[tuple[str, str]]:
-    return [(side_of(instance, job), name) for job, name in enumerate(instance.ids)]
+    return [(side, name) for side, jobs in side_slices(instance).items() for name in instance.ids[jobs]]
 
 
 def _is_manned(duty: list[tuple[int, int]], busy_until: list[int], start: int, end: int) -> bool:
-    """Whether one more job fits beside those that are running."""
-    at_start = next((teams for time, teams in reversed(duty) if time <= start), 0)
-    steps = [(start, at_start), *(step for step in duty if start < step[0] < end)]
-    return all(sum(until > time for until in busy_until) < teams for time, teams in steps)
+    """Whether one more job fits beside those that are running. `busy_until` is ascending."""
+    first, last = bisect_right(duty, (start, math.inf)), bisect_left(duty, (end, -math.inf))
+    steps = [(start, duty[first - 1][1] if first else 0), *duty[first:last]]
+    return all(len(busy_until) - bisect_right(busy_until, time) < teams for time, teams in steps)
 
 
 def started_teams(instance: Instance, earlier: Schedule, now: int, most_teams: tuple[int, int]) -> Ints:
@@ -119,27 +124,27 @@ def started_teams(instance: Instance, earlier: Schedule, now: int, most_teams: t
     }
     busy: dict[str, list[int]] = {side: [] for side in SIDES}
     starts, ends = earlier.start.tolist(), (earlier.start + instance.duration).tolist()
+    in_breaks = {job for job, _ in jobs_in_breaks(instance, instance.breaks, earlier.start, earlier.team)}
+    sources = instance.link_source.tolist()
+    first_links = np.searchsorted(instance.link_target, np.arange(len(instance) + 1)).tolist()
     for job in sorted(np.flatnonzero((earlier.team > 0) & (earlier.start < now)).tolist(), key=starts.__getitem__):
         side, number, start = side_of(instance, job), int(earlier.team[job]), starts[job]
-        pauses = [
-            pause for pause in instance.breaks if pause.side in (None, side) and number in (pause.teams or [number])
-        ]
         objections = {
             "it had not arrived": start < instance.release[job],
             "its cargo was not ready": any(
                 not team[source] or ends[source] + instance.transfer_time > start
-                for source in sources_of(instance, job)
+                for source in sources[first_links[job] : first_links[job + 1]]
             ),
             "its team is not among those hired": number > most_teams[side == "outbound"],
             "no team was on duty": bool(instance.shifts) and not _is_manned(duty[side], busy[side], start, ends[job]),
             "its team was still busy": start < free_at[side, number],
-            "it would run into a break": any(pause.start < ends[job] and start < pause.end for pause in pauses),
+            "it would run into a break": job in in_breaks,
         }
         if reason := next((reason for reason, holds in objections.items() if holds), None):
             undone[reason].append(job_name(instance, job))
         else:
             team[job], free_at[side, number] = number, ends[job]
-            busy[side] = [end for end in busy[side] if end > start] + [ends[job]]
+            insort(busy[side], ends[job])
     for reason, names in undone.items():
         _log.warning("Taken as not started and planned again, because %s: %s.", reason, listed(names, 50))
     return team

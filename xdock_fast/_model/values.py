@@ -49,6 +49,8 @@ def suggestion(word: object, choices: Iterable[str]) -> str:
 
 def whole(value: Any, what: str, least: int = -MAX_VALUE, most: int = MAX_VALUE) -> int:
     """The value as an int. 6.0 counts as whole; 6.5, "6" and True do not."""
+    if type(value) is int and least <= value <= most:
+        return value
     if isinstance(value, np.timedelta64 | timedelta):
         raise InputError(f"{what} must be a whole number, not a length of time; divide it by np.timedelta64(1, 'm')")
     if isinstance(value, bool) or not isinstance(value, int | float | Decimal | np.integer | np.floating):

@@ -4,23 +4,39 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._dock.crews import hours_off
+from .._dock.crews import hours_off, refuse_too_many
 from .._dock.dock import Dock, Plan
 from .._dock.rules import fitted
-from .._kernels.arrays import Records, blank
+from .._kernels.arrays import Flags, Records, blank
 from .._kernels.board.dispatch import dispatch
 from .._kernels.board.state import FAR, NONE, UNLIMITED, UNLISTED, Board, Lane, Node, Trial
 from .._kernels.board.timing import Balance, Forces, balance_jobs
 from .._model.values import Ints
 
 SLICE = 1_000_000  # steps between two looks at the clock: about 10 ms
+_TIMING_SLICE = 200_000  # of exact timing, whose steps miss the cache on a large board
+_BACKLOG_ROOM = 2  # times what the teams need for all the work, since breaks take some of their time
+
+
+def _first_closing(dock: Dock) -> int:
+    """A time by which the work is probably done, even with a backlog."""
+    ends = dock.best_start + dock.duration
+    work = np.bincount(dock.side, dock.duration, minlength=2) / np.maximum(dock.teams, 1)
+    return int(ends.max()) + _BACKLOG_ROOM * int(work.max() + dock.duration.max()) + dock.transfer
 
 
 class BoardEditor:
-    """One thread's board."""
+    """One thread's board. Where breaks are many, it has only those before a closing time, put off if need be."""
 
     def __init__(self, dock: Dock, random: np.random.Generator) -> None:
         self.dock = dock
+        self._seed = int(random.integers(1, 2**62))
+        self._horizon = int((dock.latest + dock.duration).max())
+        self._lay_out(_first_closing(dock) if dock.has_many_breaks else self._horizon)
+
+    def _lay_out(self, closes: int) -> None:
+        self._closes = closes
+        dock = self._laid = self.dock.closing_at(closes) if closes < self._horizon else self.dock
         self._sizes = dock.pool_sizes
         if dock.has_own_breaks:  # many teams may have been named, but a pool needs no more lanes than there are jobs
             self._sizes = np.minimum(self._sizes, len(dock))
@@ -35,7 +51,7 @@ class BoardEditor:
         self.board = Board(np.empty_like(self._empty_nodes), links, self._empty_lanes.copy(), blank(Trial))
         trial = self.trial = self.board.trial[0]
         trial.touched = trial.waiting = NONE
-        trial.random = int(random.integers(1, 2**62))
+        trial.random = self._seed
         trial.transfer, trial.typical_duration = dock.transfer, dock.typical_duration
         trial.jobs, trial.inbound_jobs, trial.loose = len(dock), dock.inbound_count, len(dock)
         trial.inbound_lanes = sum(size for pool, size in zip(dock.pools, self._sizes, strict=True) if not pool.side)
@@ -45,7 +61,7 @@ class BoardEditor:
 
         It may be on any lane, so crews can hand a job over.
         """
-        dock, stretches = self.dock, [np.zeros((0, 2), dtype=np.int64)]
+        dock, stretches = self._laid, [np.zeros((0, 2), dtype=np.int64)]
         if dock.shifts:
             period = int(dock.earliest.min()), int((dock.latest + dock.duration).max())
             stretches = [hours_off(dock.duty(pool.side), dock.teams[pool.side], *period) for pool in dock.pools]
@@ -53,7 +69,8 @@ class BoardEditor:
 
     def _lanes_with_breaks(self) -> tuple[Records[Node], Records[Lane]]:
         """Nodes for the jobs, the spare lane's ends, each lane's head, breaks and tail, and the hours off."""
-        dock = self.dock
+        dock = self._laid
+        refuse_too_many(int(self._sizes @ [len(pool.breaks) for pool in dock.pools]))
         chains = [np.array([(-FAR, -FAR), *pool.breaks, (FAR, FAR)]) for pool in dock.pools]
         tiled = (np.tile(chain, (size, 1)) for chain, size in zip(chains, self._sizes, strict=True))
         fixed = np.concatenate([[(-FAR, -FAR), (FAR, FAR)], *tiled, self._off])
@@ -74,7 +91,7 @@ class BoardEditor:
         return nodes, lanes
 
     def _describe_jobs(self, jobs: Records[Node]) -> None:
-        dock = self.dock
+        dock = self._laid
         for key in ("duration", "earliest", "latest", "ideal", "early_rate", "late_rate"):
             jobs[key] = getattr(dock, key)
         jobs["rest"] = dock.rest
@@ -89,26 +106,40 @@ class BoardEditor:
 
     def dispatch(self, target: Ints, wished_pool: Ints, *, only: Ints | None = None, bound: bool = False) -> bool:
         """Clear the board, then deal out all the jobs, or only some, by their target starts."""
-        dock, board = self.dock, self.board
-        board.nodes.view(np.int64)[:], board.lanes[:] = self._empty_nodes.view(np.int64), self._empty_lanes
-        self.trial.cost, self.trial.position = self._empty_cost, 0
+        dock = self.dock
         target, pinned = np.clip(target, dock.earliest, dock.latest), dock.home_pool != NONE
         order = np.lexsort((~pinned, target, dock.side))
         if only is not None:
             order = order[np.isin(order, only)]
         wished_pool, is_bound = np.where(pinned, dock.home_pool, wished_pool), pinned | bound
-        if dock.shifts:
-            return self._dispatch_to_shifts(order, target)
-        return dispatch(board, order, target, wished_pool, is_bound, self._pool_lanes, np.arange(len(board.lanes)))
-
-    def _dispatch_to_shifts(self, order: Ints, target: Ints) -> bool:
-        """First find starts at which teams are on duty.
-
-        Then the jobs and the hours off fit the lanes in start order.
-        """
-        dock, board = self.dock, self.board
-        if (start := fitted(dock, target, order[dock.home_pool[order] == NONE])) is None:
+        start = fitted(dock, target, order[~pinned[order]]) if dock.shifts else target
+        if start is None:
             return False
+        while not self._deal(order, start, wished_pool, is_bound):
+            if not self._has_closed_too_soon(order, start):
+                return False
+            self._lay_out(2 * self._closes - int(dock.best_start.min()))
+        return True
+
+    def _has_closed_too_soon(self, order: Ints, start: Ints) -> bool:
+        """Whether the closing time may be why the jobs were not all dealt out."""
+        latest = self._laid.latest
+        if np.any(start[order] > latest[order]):
+            return True
+        first_left = order[self.board.nodes["lane"][order] == NONE][:1]
+        return bool(np.any(latest[first_left] < self.dock.latest[first_left]))
+
+    def _deal(self, order: Ints, start: Ints, wished_pool: Ints, is_bound: Flags) -> bool:
+        board = self.board
+        board.nodes.view(np.int64)[:], board.lanes[:] = self._empty_nodes.view(np.int64), self._empty_lanes
+        self.trial.cost, self.trial.position = self._empty_cost, 0
+        if self.dock.shifts:
+            return self._deal_to_shifts(order, start)
+        return dispatch(board, order, start, wished_pool, is_bound, self._pool_lanes, np.arange(len(board.lanes)))
+
+    def _deal_to_shifts(self, order: Ints, start: Ints) -> bool:
+        """With starts at which teams are on duty, the jobs and the hours off fit the lanes in start order."""
+        dock, board = self.dock, self.board
         off = np.arange(len(board.nodes) - len(self._off), len(board.nodes))
         times, pool = np.zeros((2, len(board.nodes)), dtype=np.int64)
         times[order], times[off] = start[order], self._off[:, 0]
@@ -139,8 +170,8 @@ class BoardEditor:
         nodes, job = len(self.board.nodes), 0
         pressure = np.zeros(nodes + len(self.dock.source), dtype=np.int64)
         forces = Forces(blank(Balance, nodes), pressure, self._link_contact, np.empty(nodes, dtype=np.int64))
-        for done in range(0, steps, SLICE):
-            job = balance_jobs(self.board, forces, job, min(SLICE, steps - done))
+        for done in range(0, steps, _TIMING_SLICE):
+            job = balance_jobs(self.board, forces, job, min(_TIMING_SLICE, steps - done))
             if job == len(self.dock) or must_stop():
                 break
         return job == len(self.dock)

@@ -164,22 +164,14 @@ class Relaxation:
     def _step(
         self, worker: Worker, work: Workspace, teams: TeamTime, means: Means, penalty: float, strides: int
     ) -> None:
-        cells = STRIDE * (self.size + len(teams.price))
+        cells, steps = self.size + len(teams.price), STRIDE * strides
         at_once = max(1, _SLICE_CELLS // cells)
-        for done in range(0, strides, at_once):
-            iterate(
-                self.bands,
-                work,
-                teams,
-                self.supply.hires,
-                means,
-                self.weight,
-                penalty,
-                (done, min(done + at_once, strides)),
-            )
+        for done in range(0, steps, at_once):
+            some_steps = done, min(done + at_once, steps)
+            iterate(self.bands, work, teams, self.supply.hires, means, self.weight, penalty, some_steps)
             if worker.must_stop():
                 break
-        worker.work += _NANOSECONDS_A_CELL * strides * cells + _NANOSECONDS_A_ROUND
+        worker.work += _NANOSECONDS_A_CELL * steps * cells + _NANOSECONDS_A_ROUND
 
     def _rebalance(self, primal: float, dual: float) -> None:
         """Move the weight towards the ratio of the prices' movement to the jobs', as PDLP does."""

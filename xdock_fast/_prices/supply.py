@@ -7,10 +7,13 @@ import numpy as np
 
 from .._dock.linear_bound import LinearBound
 from .._kernels.arrays import Floats, Ints, Singles, blank, copied
+from .._kernels.prices.hiring import cap_rents
 from .._kernels.prices.state import Crew, Hires
 from .._kernels.simd import WIDTH
 from .grid import Grid, coverage
 from .tuning import HIRING
+
+_ROUNDING_DUST = 1e-9  # of a cell: what a running sum leaves between two turns
 
 
 class Choice(NamedTuple):
@@ -40,22 +43,24 @@ class Supply:
         )
 
     def _hires(self, choice: Choice, teams: Floats) -> Hires:
-        grid, crews, shares, offset = self.grid, blank(Crew, len(teams)), [np.zeros(0)], 0
+        grid, crews = self.grid, blank(Crew, len(teams))
         crews["teams"], crews["least"], crews["most"], crews["wage"] = teams, *choice
-        edges, typical = np.searchsorted(self._crew, np.arange(len(teams) + 1)), max(1.0, grid.cells_a_job)
-        for index in range(len(teams)):
-            crew, turns = crews[index], slice(edges[index], edges[index + 1])
-            crew.step = 1.0
-            if turns.start < turns.stop:
-                crew.first, crew.offset = int(self._opens[turns][0]), offset
-                crew.length = -(-(int(np.ceil(self._closes[turns][-1])) - crew.first) // WIDTH) * WIDTH
-                opens, closes = self._opens[turns] - crew.first, self._closes[turns] - crew.first
-                shares.append(coverage(opens, closes, np.full(len(opens), grid.jobs_per_cell), crew.length))
-                # What a team more does to its own hours' prices in one step: cell by cell, and through the lift.
-                cells, crowd = float((closes - opens).sum()), (2 + teams[index]) * grid.jobs_per_cell
-                response = cells * (1 + HIRING.lift * (cells / typical) ** 2) * grid.jobs_per_cell**2 / crowd
-                crew.step, offset = HIRING.step / response, offset + crew.length
-        return Hires(crews, np.concatenate(shares).astype(np.float32))
+        working, first_turns, turns = np.unique(self._crew, return_index=True, return_counts=True)
+        first = self._opens[first_turns].astype(np.int64)
+        end = np.ceil(self._closes[first_turns + turns - 1]).astype(np.int64)
+        length = -(-(end - first) // WIDTH) * WIDTH
+        offset = np.cumsum(length) - length
+        for key, column in (("first", first), ("length", length), ("offset", offset)):
+            crews[key][working] = column
+        moved = np.repeat(offset - first, turns)
+        shares = coverage(self._opens + moved, self._closes + moved, np.ones(len(moved)), int(length.sum()))
+        shares[shares < _ROUNDING_DUST] = 0
+        # What a team more does to its own hours' prices in one step: cell by cell, and through the lift.
+        cells = np.bincount(self._crew, self._closes - self._opens, len(teams))
+        lifted = 1 + HIRING.lift * (cells / max(1.0, grid.cells_a_job)) ** 2
+        response = cells * lifted * grid.jobs_per_cell / (2 + teams)
+        crews["step"] = np.divide(HIRING.step, response, out=np.ones(len(teams)), where=response > 0)
+        return Hires(crews, (shares * grid.jobs_per_cell).astype(np.float32))
 
     @property
     def teams(self) -> Floats:
@@ -78,10 +83,6 @@ class Supply:
         """Scaled down wherever a crew that could hire more earns over its wage, which would cost the bound dearly."""
         if not self.choice:
             return price
-        scale = np.ones(len(price), dtype=np.float32)
-        for crew in self.hires.crews[self.hires.crews["teams"] < self.choice.most - 1]:
-            cells = slice(crew.first, crew.first + crew.length)
-            share = self.hires.share[crew.offset : crew.offset + crew.length]
-            if (rent := float(share @ (price[cells] * scale[cells]))) > crew.wage:
-                scale[cells] *= np.where(share > 0, crew.wage / rent * (1 - 1e-6), 1)
-        return price * scale
+        scaled = price.copy()
+        cap_rents(self.hires, scaled)
+        return scaled

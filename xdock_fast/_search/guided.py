@@ -1,6 +1,5 @@
 """The price-guided search (`auto`) for one choice of team counts."""
 
-import math
 from collections.abc import Callable
 from functools import cached_property, partial
 
@@ -72,7 +71,7 @@ class GuidedSearch(Search):
     def bound(self) -> int:
         if not self.tasks_done:
             return super().bound()
-        return max(super().bound(), math.ceil(self.proving.bound()), self.waves.bound())
+        return max(super().bound(), self.proving.bound(), self.waves.bound())
 
     def is_settled(self) -> bool:
         if self.waves.links_decide():

@@ -29,7 +29,8 @@ def _explained_cost(ladder: Ladder, cost: int, worker: Worker) -> float:
     bound = ladder.prices.bound if ladder.prices else cost
     if bound >= PRICING.little_proven * cost:
         return bound
-    return max(bound, first_plan(ladder.relaxation.grid.dock.unlinked(), worker.random).cost)
+    unlinked = ladder.relaxation.grid.dock.unlinked()
+    return max(bound, first_plan(unlinked, worker.random, must_stop=worker.must_stop).cost)
 
 
 class Rung(NamedTuple):

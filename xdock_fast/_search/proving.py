@@ -1,6 +1,5 @@
 """Makes the bound go on rising once the prices have converged, with a tree for each rush."""
 
-import math
 from collections import deque
 from collections.abc import Callable
 from functools import partial
@@ -29,11 +28,11 @@ class Proving:
         self._planting: set[Section] = set()
         self.found: deque[tuple[Ints, Ints]] = deque()
 
-    def bound(self) -> float:
-        """0 until there is a tree."""
+    def bound(self) -> int:
+        """0 until there is a tree. Each section costs a whole number, and a float could round their sum up."""
         dock = self._search.dock
         sections = self._pricing.sections if self._bounds else []
-        return math.fsum(max(one.linear_bound.at(dock), self._bounds.get(one, 0)) for one in sections)
+        return sum(max(one.linear_bound.bound(dock), self._bounds.get(one, 0)) for one in sections)
 
     def _share(self, jobs: Ints) -> Plan:
         """Of the best plan."""

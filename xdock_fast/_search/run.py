@@ -14,10 +14,11 @@ from .._kernels.jit import METER
 from .._moves.mix import MoveMix, no_tallies
 from .._moves.worker import Worker
 
-_POLL_SECONDS = 0.05
+_POLL_SECONDS = 0.025  # short waits also let Ctrl-C through on every platform
+_PATIENCE_SECONDS = 0.05  # for tasks to hand in what they have, once the run has stopped
 
 
-# A task runs on a thread, and returns the step that merges its findings, which runs on the main thread.
+# A task runs on a thread, and returns the step that merges its findings, which runs on the leading thread.
 Merge = Callable[[], None]
 Task = Callable[[Worker], Merge]
 
@@ -49,7 +50,7 @@ class Run:
         self.is_metered, self.kernel_seconds = False, 0.0
         self._tasks_given = 0
         self._whole: Run | None = None
-        self.watch: Callable[[], None] = lambda: None  # called often on the main thread, while tasks run
+        self.hear_cost: Callable[[int], None] = lambda cost: None  # of each rough plan, before there is a search
 
     def stop(self, reason: str) -> None:
         self.stopped_by = self.stopped_by or reason
@@ -75,40 +76,58 @@ class Run:
     def worker(self) -> Worker:
         return Worker(self.random.spawn(1)[0], MoveMix(self.tallies, self.without), self.must_stop)
 
+    def set_aside(self, seconds: float) -> None:
+        """For what has to follow this stage."""
+        self.deadline -= seconds
+
     def absorb(self, worker: Worker) -> None:
+        if self._whole:
+            self._whole.absorb(worker)
+            return
         self.tallies.view(np.int64)[:] += worker.tallies.view(np.int64)
         self.seconds.update(worker.seconds)
         self.kernel_seconds += worker.kernel_seconds
 
-    def work_through(self, source: TaskSource, report: Callable[[], None]) -> None:
+    def work_through(self, source: TaskSource, report: Callable[[], None] = lambda: None) -> None:
         """Keep every thread busy until the source is finished or the run must stop.
 
-        In a repeatable run, tasks are merged in the order given, so that the threads' timing has no say.
+        In a repeatable run, tasks are merged in the order given, so that the threads' timing has no say. A task that
+        is slow to hear a stop is left to end by itself, and what it found is dropped.
         """
         running: dict[Future[Merge], Worker] = {}
-        with ThreadPoolExecutor(self.threads, "xdock") as threads:
-            try:
-                while True:
-                    while len(running) < self.threads and (task := self._next(source)):
-                        worker = self.worker()
-                        running[threads.submit(self._perform, task, worker)] = worker
-                    if not running:
-                        break
-                    watched = list(running)[: 1 if self.repeatable else None]
-                    while not (done := wait(watched, _POLL_SECONDS, FIRST_COMPLETED).done):
-                        self.watch()  # short waits also let Ctrl-C through on every platform
-                    for future in done:
-                        merge = future.result()
-                        if self.stopped_by != "optimal":  # what the others had by then is a matter of timing
-                            merge()
-                        self.absorb(running.pop(future))
-                        if source.is_finished():
-                            self.stop("optimal")
+        threads = ThreadPoolExecutor(self.threads, "xdock")
+        try:
+            while not self.stopped_by:
+                while len(running) < self.threads and (task := self._next(source)):
+                    worker = self.worker()
+                    running[threads.submit(self._perform, task, worker)] = worker
+                if not running:
+                    self.stop("iterations" if self._tasks_given == self.iterations else "finished")
+                elif not self.stopped_by:
+                    self._merge(self._next_done(list(running)), running, source)
                     report()
-                    self.watch()
-                self.stop("iterations" if self._tasks_given == self.iterations else "finished")
-            finally:
-                self.stop("error")
+            wait(running, _PATIENCE_SECONDS)
+            self._merge([future for future in running if future.done()], running, source)
+            report()
+        finally:
+            self.stop("error")
+            threads.shutdown(wait=not running)
+
+    def _next_done(self, running: list[Future[Merge]]) -> Collection[Future[Merge]]:
+        """Empty if the run stops first."""
+        watched = running[:1] if self.repeatable else running
+        while not (done := wait(watched, _POLL_SECONDS, FIRST_COMPLETED).done) and not self.must_stop():
+            pass
+        return done
+
+    def _merge(self, done: Collection[Future[Merge]], running: dict[Future[Merge], Worker], source: TaskSource) -> None:
+        for future in done:
+            merge = future.result()
+            if self.stopped_by != "optimal":  # what the others had by then is a matter of timing
+                merge()
+            self.absorb(running.pop(future))
+            if source.is_finished():
+                self.stop("optimal")
 
     def _perform(self, task: Task, worker: Worker) -> Merge:
         began, METER.seconds = time.perf_counter(), 0.0 if self.is_metered else None

@@ -26,7 +26,7 @@ class Search:
 
     @property
     def best(self) -> Plan:
-        """Only for the main thread, which changes its arrays in place."""
+        """Only for the leading thread, which changes its arrays in place."""
         return self._best.plan
 
     def next_task(self) -> Task | None:

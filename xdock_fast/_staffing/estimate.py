@@ -14,13 +14,14 @@ FIRST_LOAD = 0.75  # about where an ordinary dock is cheapest
 TIME_SHARE = 0.2  # the guess may take this much of the time limit
 
 
-def rough_cost(dock: Dock, run: Run) -> int:
+def rough_cost(dock: Dock, wages: int, run: Run) -> int:
     """Start everything well ahead, as a good plan does in a rush, and let exact timing take back what it can."""
     editor = BoardEditor(dock, run.random)
     if not editor.dispatch(rush_targets(dock), dock.home_pool):
         editor.dispatch(dock.best_start, dock.home_pool)
+    run.hear_cost(int(editor.trial.cost) + wages)  # which a first plan can match, even if it is given no time
     editor.time_exactly(run.must_stop, 30 * (len(dock) + 1000))
-    return int(editor.trial.cost)
+    return int(editor.trial.cost) + wages
 
 
 def first_teams(dock: Dock, hiring: Hiring, run: Run) -> Teams:
@@ -36,7 +37,7 @@ def first_teams(dock: Dock, hiring: Hiring, run: Run) -> Teams:
         if pair not in costs:
             if run.must_stop() or run.seconds_left() < must_end:
                 return math.inf
-            costs[pair] = rough_cost(dock.staffed(pair), run) + hiring.team_cost * sum(pair)
+            costs[pair] = rough_cost(dock.staffed(pair), hiring.team_cost * sum(pair), run)
         return costs[pair]
 
     while stride:

@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -36,9 +37,7 @@ class Rostering(Staffing):
         self.rules, self._turn = rules, 0
         self._suggested: deque[Staff] = deque()
         self._is_fixed = np.array_equal(rules.choice.least, rules.choice.most)
-        self._tree = (
-            ShiftTree(rules, self._suggested.append, dock.plain_bound) if priced and not self._is_fixed else None
-        )
+        self._tree = ShiftTree(self, rules, self._suggested.append) if priced and not self._is_fixed else None
         self._least_wages = self.wages(tuple(rules.choice.least.tolist()))
         self.open(
             first or (rules.estimate() if self._tree or self._is_fixed else self._descended(rules.estimate())), hint
@@ -49,9 +48,12 @@ class Rostering(Staffing):
 
     def _neighbours(self, staff: Staff) -> Iterator[Staff]:
         """One team fewer, one more, or one moved to the next shift."""
-        choice, units = self.rules.choice, range(len(staff))
-        steps = [{crew: -1} for crew in units] + [{crew: 1} for crew in units]
-        for step in steps + [{crew - 1: way, crew: -way} for crew in units[1:] for way in (1, -1)]:
+        choice, crews = self.rules.choice, range(len(staff))
+        steps = ({crew: way} for way in (-1, 1) for crew in crews)
+        handovers = ({crew - 1: way, crew: -way} for crew in crews[1:] for way in (1, -1))
+        for step in chain(steps, handovers):
+            if self._run.must_stop():
+                return
             counts = np.array(staff)
             counts[list(step)] += list(step.values())
             if np.all((choice.least <= counts) & (counts <= choice.most)) and self.rules.allows(counts):
@@ -60,14 +62,14 @@ class Rostering(Staffing):
     def _descended(self, staff: Staff) -> Staff:
         """Downhill on the cost of list schedules, one crew at a time."""
         run, must_end = self._run, (1 - TIME_SHARE) * self._run.seconds_left()
-        best, misses = rough_cost(self.dock.staffed(staff), run) + self.wages(staff), 0
+        best, misses = rough_cost(self.dock.staffed(staff), self.wages(staff), run), 0
         for guess in range(_MOST_GUESSES):
             if run.must_stop() or run.seconds_left() < must_end or misses == 2 * len(staff):
                 break
             other = self.rules.repaired(
                 np.array(staff) + (np.arange(len(staff)) == guess // 2 % len(staff)) * (guess % 2 * 2 - 1)
             )
-            cost = rough_cost(self.dock.staffed(other), run) + self.wages(other)
+            cost = rough_cost(self.dock.staffed(other), self.wages(other), run)
             staff, best, misses = (other, cost, 0) if cost < best else (staff, best, misses + 1)
         return staff
 
@@ -103,9 +105,9 @@ class Rostering(Staffing):
         if turn == "search" or self._is_fixed:
             return self._task_in_turn(live[:_MOST_LIVE]) if live else None
         if not tree:
-            return self._open_next(self._neighbours(best.dock.staff)) if best.is_settled() else None
+            return self._open_next(self._neighbours(best.dock.staff)) if best.is_settled() or best not in live else None
         if turn == "branch":
-            return tree.branching(best.dock, best.best.start, self.cost())
+            return tree.branching()
         if turn == "round":
             return tree.rounding() if self._turn < len(_TURNS) * 2 * len(self.searches) else None
         leaves = sorted((bound, staff) for staff, bound in tree.leaves.items() if math.ceil(bound) < self.cost())

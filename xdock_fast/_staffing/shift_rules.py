@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._dock.crews import less_work
+from .._dock.crews import Crews, less_work
 from .._dock.dock import Dock, Plan, Staff, Teams
 from .._kernels.arrays import Floats, Ints
 from .._kernels.board.state import NONE
@@ -10,13 +10,18 @@ from .._kernels.duty import NEVER, Duty
 from .._model.values import InputError
 from .._prices.supply import Choice
 from .estimate import FIRST_LOAD
+from .headroom import Headroom
 
 
 class ShiftRules:
-    """The last shifts need a team, started work needs teams, and no more than `doors` may be on duty at once."""
+    """The last shifts need a team, started work needs teams, and no more than `doors` may be on duty at once.
 
-    def __init__(self, dock: Dock, choice: Choice, doors: Teams) -> None:
-        self._dock, self.doors, self._crews = dock, doors, dock.crews
+    The doors go by `hired_hours`, which run on through the breaks of the whole dock.
+    """
+
+    def __init__(self, dock: Dock, choice: Choice, doors: Teams, hired_hours: Crews) -> None:
+        self._dock, self._crews = dock, dock.crews
+        self.doors, self.hired_hours = doors, hired_hours
         self.stays = np.isin(np.arange(len(choice.wage)), self._crews.crew[self._crews.closes == NEVER])
         is_alone = np.bincount(self._crews.side, self.stays, 2)[self._crews.side] == 1
         self.choice = choice._replace(least=np.maximum(choice.least, self.stays & is_alone & (choice.most > 0)))
@@ -29,17 +34,8 @@ class ShiftRules:
         starts, ends = np.append(start[jobs], last), np.append(start[jobs] + dock.duration[jobs], last + 1)
         return less_work(self._crews.duty(side, counts), starts, ends)
 
-    def _on_duty_at(self, side: int, time: int) -> Ints:
-        crews = self._crews
-        return crews.crew[(crews.side[crews.crew] == side) & (crews.opens <= time) & (time < crews.closes)]
-
-    def _least_in_hours(self, crew: int, duty: Duty) -> int:
-        own = self._crews.crew == crew
-        turns = np.searchsorted(duty.begins, np.stack([self._crews.opens[own], self._crews.closes[own]], axis=1))
-        return min((int(duty.teams[first:last].min()) for first, last in turns.tolist()), default=2**62)
-
     def _doors_free(self, side: int, counts: Ints) -> Duty:
-        duty = self._crews.duty(side, counts)
+        duty = self.hired_hours.duty(side, counts)
         return Duty(duty.begins, min(self.doors[side], 2**40) - duty.teams)
 
     def allows(self, counts: Ints) -> bool:
@@ -49,24 +45,27 @@ class ShiftRules:
     def _covered(self, counts: Ints) -> Ints | None:
         """With teams added, as cheaply as the doors allow, until the last shifts and the started work have theirs."""
         for side in (0, 1):
-            while (spare := self._spare(side, counts, self._pinned, self._dock.earliest)).teams.min() < 0:
-                able, free = (
-                    self._on_duty_at(side, int(spare.begins[spare.teams.argmin()])),
-                    self._doors_free(side, counts),
-                )
-                crews = [crew for crew in able.tolist() if self._least_in_hours(crew, free) > 0]
-                if not crews:
+            spare = Headroom(self._crews, side, self._spare(side, counts, self._pinned, self._dock.earliest))
+            doors = Headroom(self.hired_hours, side, self._doors_free(side, counts))
+            for at_work in spare.shortfalls():
+                able = [crew for crew in at_work if doors.least(crew) > 0]
+                if not able:
                     return None
-                counts[min(crews, key=self.choice.wage.__getitem__)] += 1
+                cheapest = min(able, key=self.choice.wage.__getitem__)
+                counts[cheapest] += 1
+                spare.add(cheapest, 1)
+                doors.add(cheapest, -1)
         return counts
 
     def repaired(self, wanted: Floats | Ints) -> Staff:
         """Allowed counts near these."""
         counts = np.clip(np.rint(wanted), self.choice.least, self.choice.most).astype(np.int64)
         for side in (0, 1):
-            while (free := self._doors_free(side, counts)).teams.min() < 0:
-                crews = self._on_duty_at(side, int(free.begins[free.teams.argmin()]))
-                counts[crews[counts[crews].argmax()]] -= 1
+            doors = Headroom(self.hired_hours, side, self._doors_free(side, counts))
+            for at_work in doors.shortfalls():
+                largest = max(at_work, key=counts.__getitem__)
+                counts[largest] -= 1
+                doors.add(largest, 1)
         for first in (counts, counts // 2, np.zeros_like(counts)):
             if (found := self._covered(first.copy())) is not None:
                 return tuple(found.tolist())
@@ -93,10 +92,12 @@ class ShiftRules:
     def trimmed(self, staff: Staff, plan: Plan) -> Staff:
         """Without the teams that the plan can spare, the dearest first."""
         counts, jobs = np.array(staff), np.arange(len(self._dock))
-        spare = [self._spare(side, counts, jobs, plan.start) for side in (0, 1)]
-        for crew in np.argsort(-self.choice.wage, kind="stable").tolist():
-            side = self._crews.side[crew]
-            if idle := min(counts[crew] - self.choice.least[crew], self._least_in_hours(crew, spare[side])):
-                counts[crew] -= max(idle, 0)
-                spare[side] = self._spare(side, counts, jobs, plan.start)
+        spare = [Headroom(self._crews, side, self._spare(side, counts, jobs, plan.start)) for side in (0, 1)]
+        dearest_first = np.argsort(-self.choice.wage, kind="stable")
+        for crew in dearest_first[(counts > self.choice.least)[dearest_first]].tolist():
+            own = spare[self._crews.side[crew]]
+            idle = min(counts[crew] - self.choice.least[crew], own.least(crew))
+            if idle > 0:
+                counts[crew] -= idle
+                own.add(crew, -idle)
         return tuple(counts.tolist())

@@ -10,12 +10,16 @@ import numpy as np
 
 from .._dock.dock import Dock, Staff
 from .._kernels.arrays import Floats, Ints
+from .._moves.editor import BoardEditor
+from .._moves.improve import annealed
 from .._moves.worker import Worker
 from .._prices.ladder import Ladder
 from .._prices.prices import Prices
 from .._prices.supply import Choice
+from .._prices.tuning import DIVE
 from .._search.run import Merge, Task
 from .shift_rules import ShiftRules
+from .staffing import Hint, Staffing
 
 _ROOT_ROUNDS = 6  # on each grid: the counts settle more slowly than the prices
 _NODE_ROUNDS = 5
@@ -61,12 +65,27 @@ def _rounded(ladder: Ladder, choice: Choice, worker: Worker) -> Floats:
     return choice.least.astype(float)
 
 
+@dataclass
+class Growth:
+    """What one task made of one node."""
+
+    nodes: list[Node]  # a heap of those left open
+    cost: int  # the best so far
+    priced: list[Node] = field(default_factory=list)
+    tried: set[Staff] = field(default_factory=set)
+    found: tuple[Staff, Hint] | None = None  # if it has lowered the cost
+
+
+def _is_open(node: Node) -> bool:
+    return bool(np.any(node.choice.least < node.choice.most))
+
+
 class ShiftTree:
     """`suggest` hears counts that are worth a search. `leaves` has the bounds of those that stand alone in a range."""
 
-    def __init__(self, rules: ShiftRules, suggest: Callable[[Staff], None], least_cost: int) -> None:
-        self._rules, self._suggest = rules, suggest
-        self._open = [Node(least_cost + int(rules.choice.least @ rules.choice.wage), rules.choice, None)]
+    def __init__(self, staffing: Staffing, rules: ShiftRules, suggest: Callable[[Staff], None]) -> None:
+        self._staffing, self._rules, self._suggest = staffing, rules, suggest
+        self._open = [Node(staffing.dock.plain_bound + int(rules.choice.least @ rules.choice.wage), rules.choice, None)]
         self._running: dict[int, Node] = {}
         self.leaves: dict[Staff, float] = {}
         self.root: Ladder | None = None
@@ -88,30 +107,60 @@ class ShiftTree:
 
         return task
 
-    def branching(self, dock: Dock, start: Ints, cost: int) -> Task | None:
-        """`start` is a plan for `dock`, and `cost` is the best so far."""
+    def branching(self) -> Task | None:
+        best, cost = self._staffing.ranked()[0], self._staffing.cost()
         if not self._open or math.ceil(self._open[0].bound) >= cost:
             return None
         if self.root and len(self._open) * self.root.relaxation.size > _MOST_CELLS_KEPT:
             return None
-        first, start = heapq.heappop(self._open), start.copy()
+        first, start = heapq.heappop(self._open), best.best.start.copy()
         self._running[id(first)] = first
-        rival = self._open[0].bound if self._open else math.inf
 
         def task(worker: Worker) -> Merge:
-            nodes, found = [first], []
+            growth = Growth([first], cost)
             with worker.phase("hiring"):
-                while math.ceil(nodes[0].bound) < cost and np.any(nodes[0].choice.least < nodes[0].choice.most):
-                    node = self._priced(heapq.heappop(nodes), dock, start, cost, worker)
-                    assert node.ladder
-                    found.append(node)
-                    for choice in _halves(node.choice, node.ladder.relaxation.supply.teams):
-                        heapq.heappush(nodes, Node(node.bound, choice, node.ladder))
-                    if worker.must_stop() or worker.work > _TASK_WORK or not first.ladder or nodes[0].bound > rival:
-                        break
-            return partial(self._merge, first, nodes, found, cost)
+                self._grow(growth, best.dock, start, worker)
+            return partial(self._merge, first, growth)
 
         return task
+
+    def _grow(self, growth: Growth, dock: Dock, start: Ints, worker: Worker) -> None:
+        """A small day goes on below its node, to fill the task."""
+        leaves = []
+        while growth.nodes and math.ceil(growth.nodes[0].bound) < growth.cost:
+            node = heapq.heappop(growth.nodes)
+            if _is_open(node):
+                node = self._priced(node, dock, start, growth.cost, worker)
+                assert node.ladder
+                growth.priced.append(node)
+                for choice in _halves(node.choice, node.ladder.relaxation.supply.teams):
+                    heapq.heappush(growth.nodes, Node(node.bound, choice, node.ladder))
+            else:
+                leaves.append(node)
+            if worker.must_stop() or worker.work > _TASK_WORK:
+                break
+            if math.ceil(node.bound) < growth.cost:
+                self._try(node, growth, dock, worker)
+        growth.nodes += leaves
+
+    def _try(self, node: Node, growth: Growth, dock: Dock, worker: Worker) -> None:
+        """A quick plan for the node's counts, rounded. It costs far less than opening a search for them."""
+        assert node.ladder
+        relaxation = node.ladder.relaxation
+        staff = self._rules.repaired(np.clip(relaxation.supply.teams, node.choice.least, node.choice.most))
+        if staff in growth.tried:
+            return
+        growth.tried.add(staff)
+        staffed, targets = dock.staffed(staff), relaxation.grid.time_of(relaxation.quantile(0.5))
+        editor = BoardEditor(staffed, worker.random)
+        if not editor.dispatch(targets, dock.home_pool):
+            return
+        plan = annealed(editor, worker, DIVE.polish_heat, DIVE.polish_steps * len(dock))
+        staff = self._rules.trimmed(staff, plan)
+        cost = plan.cost + int(self._rules.choice.wage @ staff)
+        if cost < growth.cost:
+            growth.cost = cost
+            growth.found = staff, (plan.start, plan.pool)
 
     def _priced(self, node: Node, dock: Dock, start: Ints, cost: int, worker: Worker) -> Node:
         if node.ladder:
@@ -123,18 +172,21 @@ class ShiftTree:
         ladder.price(worker, _NODE_ROUNDS, cost)
         return Node(max(node.bound, ladder.prices.bound if ladder.prices else -math.inf), node.choice, ladder)
 
-    def _merge(self, first: Node, nodes: list[Node], priced: list[Node], cost: int) -> None:
+    def _merge(self, first: Node, growth: Growth) -> None:
         del self._running[id(first)]
-        for node in priced:
+        if growth.found:
+            self._staffing.adopt(*growth.found)
+        cost = self._staffing.cost()
+        for node in growth.priced:
             assert node.ladder
             teams, is_root = node.ladder.relaxation.supply.teams, self.root is None
             self.root = self.root or node.ladder
             if is_root or (math.ceil(node.bound) < cost and np.abs(teams - np.rint(teams)).max() < _WHOLE):
                 self._suggest(self._rules.repaired(teams))
-        for node in nodes:
+        for node in growth.nodes:
             if math.ceil(node.bound) >= cost:
                 continue
-            if np.any(node.choice.least < node.choice.most):
+            if _is_open(node):
                 heapq.heappush(self._open, node)
             elif self._rules.allows(node.choice.least):
                 self.leaves[tuple(node.choice.least.tolist())] = node.bound

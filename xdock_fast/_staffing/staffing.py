@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .._dock.dock import Dock, Plan, Staff
 from .._kernels.arrays import Ints
-from .._moves.first_plan import first_plan
+from .._moves.first_plan import list_schedules
 from .._prices.prices import Prices
 from .._search.run import Run, Task
 from .._search.search import Search
@@ -52,8 +52,17 @@ class Staffing:
         return all(search.is_settled() for search in self.searches.values())
 
     def _first_plan(self, dock: Dock, hint: Hint | None) -> Plan:
-        """With no search to follow, an earlier plan is only repaired, so that as little as possible moves."""
-        return first_plan(dock, self._run.random, hint, hint_only=self._run.iterations == 0)
+        """The best list schedule. A solve's very first plan tries them all, whatever the time."""
+        run, plans = self._run, []
+        for plan in list_schedules(dock, run.random, hint, run.must_stop):
+            plans.append(plan)
+            if hint and run.iterations == 0:  # an earlier plan is only repaired, so that as little as possible moves
+                break
+            if not self.searches:
+                run.hear_cost(plan.cost + self.wages(dock.staff))
+            elif run.must_stop():
+                break
+        return min(plans, key=lambda plan: plan.cost)
 
     def open(self, staff: Staff, hint: Hint | None) -> Search:
         if staff not in self.searches:

@@ -11,10 +11,12 @@ import zipfile
 from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import datetime, timedelta
 from itertools import islice
 from typing import Any
 
+import openpyxl
 from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils.datetime import from_excel
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
@@ -30,6 +32,22 @@ _TEXT, _RUN, _STRING = (f"{{{SHEET_MAIN_NS}}}{tag}" for tag in ("t", "r", "si"))
 _ESCAPED = re.compile("_x00([01][0-9A-Fa-f])_")  # Excel writes a carriage return as _x000D_
 _FIRST_DATE = 20_000  # in 1954: a smaller number of days is a length of time
 _LAST_DATE = 2_900_000
+_TESTING = ContextVar("testing the reader", default=False)
+
+
+def _reader_fault() -> Exception | None:
+    """What goes wrong on a sound workbook. If anything does, openpyxl has changed, and no user's file is to blame."""
+    book, sample = openpyxl.Workbook(), io.BytesIO()
+    book.worksheets[0].append(["text", 1, datetime(2000, 1, 1), "=1"])
+    book.save(sample)
+    token = _TESTING.set(True)
+    try:
+        _ = worksheets("", sample.getvalue())[0].rows
+    except Exception as error:
+        return error
+    finally:
+        _TESTING.reset(token)
+    return None
 
 
 @contextmanager
@@ -38,9 +56,14 @@ def _refusing_damage() -> Iterator[None]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which do not matter here
             yield
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # a damaged workbook can fail anywhere in the zip, XML or sheet readers
+        if _TESTING.get():
+            raise
+        if fault := _reader_fault():
+            cause = f"openpyxl {openpyxl.__version__} does not work as xdock-fast expects ({fault!r})"
+            raise InputError(f"{cause}; install the version that xdock-fast asks for") from fault
         cure = "save it again as .xlsx or CSV"
         raise InputError(f"this is not a readable .xlsx workbook ({shown(error)}); {cure}") from None
 

@@ -6,8 +6,11 @@ from numpy import uint64
 
 from ..arrays import Floats, Ints
 from ..jit import inline, kernel
+from ..sorting import Sortable, sort_by_key
 from .playing import cost_of, draw_day, play, scrambled
 from .state import Day, Draws, Orders, Yard
+
+_KEYS_A_UNIT = 64  # ranks are sorted as whole numbers, and times go up to 2^53
 
 
 class Lesson(NamedTuple):
@@ -19,7 +22,7 @@ class Lesson(NamedTuple):
     in_time: Ints  # the trucks of both sides, in order of time
     near: Ints  # for each truck, the first place there that it can affect, and the end
     sums: Floats  # scratch: the change in cost before each place
-    keys: Floats  # scratch
+    ranking: Sortable  # its entries are the orders' `by_rank`
     places: Ints  # scratch
 
 
@@ -32,24 +35,22 @@ def _ways(seed: int, job: int) -> tuple[int, int]:
 @inline
 def _nudge(yard: Yard, lesson: Lesson, orders: Orders, day: Day, seed: int, sign: int) -> None:
     """Sort the ranks again, and keep the arrivals in the order of their trucks."""
-    jobs, keys, by_rank = len(yard.trucks), lesson.keys, orders.by_rank
+    jobs, by_rank, arrivals = len(yard.trucks), orders.by_rank, day.arrivals.entries
     for entry in range(jobs):
-        day.arrivals[entry] = by_rank[uint64(day.arrivals[entry])]
+        arrivals[entry] = by_rank[uint64(arrivals[entry])]
+    for place in range(jobs):
+        job = by_rank[place]
+        rank_way, gate_way = _ways(seed, job)
+        rank = lesson.values[uint64(job)] + sign * rank_way * lesson.nudge[uint64(job)]
+        gate = lesson.values[uint64(jobs + job)] + sign * gate_way * lesson.nudge[uint64(jobs + job)]
+        lesson.ranking.keys[place] = int(_KEYS_A_UNIT * rank)
+        orders.not_before[uint64(job)] = int(gate + 0.5)
     for side in yard.sides:
-        for place in range(side.first, side.last):
-            job, at = by_rank[uint64(place)], place
-            rank_way, gate_way = _ways(seed, job)
-            key = lesson.values[uint64(job)] + sign * rank_way * lesson.nudge[uint64(job)]
-            gate = lesson.values[uint64(jobs + job)] + sign * gate_way * lesson.nudge[uint64(jobs + job)]
-            orders.not_before[uint64(job)] = int(gate + 0.5)
-            while at > side.first and keys[uint64(at - 1)] > key:
-                keys[uint64(at)], by_rank[uint64(at)] = keys[uint64(at - 1)], by_rank[uint64(at - 1)]
-                at -= 1
-            keys[uint64(at)], by_rank[uint64(at)] = key, job
+        sort_by_key(lesson.ranking, side.first, side.last)
     for place in range(jobs):
         lesson.places[uint64(by_rank[place])] = place
     for entry in range(jobs):
-        day.arrivals[entry] = lesson.places[uint64(day.arrivals[entry])]
+        arrivals[entry] = lesson.places[uint64(arrivals[entry])]
 
 
 @kernel

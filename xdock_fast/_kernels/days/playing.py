@@ -5,7 +5,9 @@ from numpy import uint64
 from ..duty import NEVER, Duty, first_fit, occupy
 from ..heap import pop, push, replace_least
 from ..jit import helper, inline
+from ..sorting import sort_by_key
 from .state import Day, Draws, Orders, Side, Yard
+from .waiting import first_within, set_duration, shortest
 
 _STEP, _FIRST_MIX, _SECOND_MIX = -0x61C8864680B583EB, -0x40A7B892E31B1A47, -0x6B2FB644ECCEEE15  # SplitMix64's
 
@@ -46,41 +48,40 @@ def cargo_ready(yard: Yard, day: Day, job: int) -> int:
 def _line_up(yard: Yard, side: Side, orders: Orders, day: Day) -> None:
     """Sort the arrivals by when they are ready. They were nearly in order the day before."""
     for entry in range(side.first, side.last):
-        place = day.arrivals[uint64(entry)]
-        job = orders.by_rank[uint64(place)]
+        job = orders.by_rank[uint64(day.arrivals.entries[uint64(entry)])]
         truck, stay = yard.trucks[uint64(job)], day.stays[uint64(job)]
         ready = max(truck.earliest, orders.not_before[uint64(job)], stay.release, cargo_ready(yard, day, job))
-        ready = stay.ready = truck.earliest if truck.is_started else ready
-        at = entry
-        while at > side.first and day.ready[uint64(at - 1)] > ready:
-            day.ready[uint64(at)], day.arrivals[uint64(at)] = day.ready[uint64(at - 1)], day.arrivals[uint64(at - 1)]
-            at -= 1
-        day.ready[uint64(at)], day.arrivals[uint64(at)] = ready, place
+        stay.ready = day.arrivals.keys[uint64(entry)] = truck.earliest if truck.is_started else ready
+    sort_by_key(day.arrivals, side.first, side.last)
 
 
 @inline
 def _serve_plainly(side: Side, orders: Orders, day: Day) -> None:
     """With the same teams at all times."""
+    ready, places = day.arrivals.keys, day.arrivals.entries
     arrived, count, now, lanes = side.first, 0, 0, side.pool_lanes[1]
     for _ in range(side.first, side.last):
-        now = max(now, day.free[0]) if count else max(now, day.free[0], day.ready[uint64(arrived)])
-        while arrived < side.last and day.ready[uint64(arrived)] <= now:
-            push(day.waiting, count, day.arrivals[uint64(arrived)])
+        now = max(now, day.free[0]) if count else max(now, day.free[0], ready[uint64(arrived)])
+        while arrived < side.last and ready[uint64(arrived)] <= now:
+            push(day.waiting, count, places[uint64(arrived)])
             arrived, count = arrived + 1, count + 1
         stay = day.stays[uint64(orders.by_rank[uint64(pop(day.waiting, count))])]
         stay.start, stay.end, count = now, now + stay.duration, count - 1
         replace_least(day.free, lanes, stay.end)
 
 
-@helper
-def _soonest_fit(side: Side, day: Day, now: int, duration: int) -> tuple[int, int]:
-    """When a job of this planned duration could first start, as things stand, and in which pool."""
+@inline
+def _soonest_fit(side: Side, day: Day, now: int, duration: int, own_pool: int) -> tuple[int, int]:
+    """When a job of this planned duration could first start, as things stand, and in which pool: its own on a tie."""
     soonest, best = NEVER, 0
     for pool in range(len(side.pool_lanes) - 1):
+        if pool != own_pool and max(now, day.free[side.pool_lanes[pool]]) >= soonest:
+            continue
         first, last = side.pool_steps[pool], side.pool_steps[pool + 1]
         free, duty = day.free[side.pool_lanes[pool] :], Duty(side.duty.begins[first:last], side.duty.teams[first:last])
         start = first_fit(duty, free, side.pool_lanes[pool + 1] - side.pool_lanes[pool], max(now, free[0]), duration)
-        soonest, best = (start, pool) if start < soonest else (soonest, best)
+        if start < soonest or (start == soonest and pool == own_pool):
+            soonest, best = start, pool
     return soonest, best
 
 
@@ -92,35 +93,53 @@ def _begin(side: Side, day: Day, job: int, pool: int, now: int) -> None:
 
 
 @helper
+def _longest_fit(side: Side, day: Day, now: int, too_long: int) -> int:
+    """The longest duration that could start now, given that the shortest waiting one can."""
+    fits = shortest(day.waiting_tree)
+    while too_long - fits > 1:
+        middle = (fits + too_long) // 2
+        if _soonest_fit(side, day, now, middle, 0)[0] <= now:
+            fits = middle
+        else:
+            too_long = middle
+    return fits
+
+
+@inline
+def _begin_first_that_fits(yard: Yard, side: Side, orders: Orders, day: Day, now: int) -> None:
+    """Some waiting truck fits now. Nearly always that is the first, so the loop ends in its first or second turn."""
+    longest = NEVER - 1
+    while True:
+        place = first_within(day.waiting_tree, longest)
+        job = orders.by_rank[place]
+        start, pool = _soonest_fit(side, day, now, yard.trucks[job].duration, orders.pool[job])
+        if start <= now:
+            break
+        longest = _longest_fit(side, day, now, yard.trucks[job].duration)
+    set_duration(day.waiting_tree, place, NEVER)
+    _begin(side, day, job, pool, now)
+
+
+@helper
 def _serve_around_breaks(yard: Yard, side: Side, orders: Orders, day: Day) -> None:
-    """A truck whose planned duration does not fit now is passed over, until it does or something else happens."""
-    arrived, count, now = side.first, 0, 0
-    while arrived < side.last or count:
-        now = now if count else max(now, day.ready[arrived])
-        while arrived < side.last and day.ready[arrived] <= now:
-            job = orders.by_rank[day.arrivals[arrived]]
+    """A truck whose planned duration does not fit now is passed over. Each step is one arrival or one start."""
+    ready, places = day.arrivals.keys, day.arrivals.entries
+    arrived, now = side.first, 0
+    while arrived < side.last or shortest(day.waiting_tree) < NEVER:
+        next_start = 2 * NEVER
+        if shortest(day.waiting_tree) < NEVER:
+            next_start = _soonest_fit(side, day, now, shortest(day.waiting_tree), 0)[0]
+        if arrived < side.last and ready[arrived] <= next_start:
+            now = max(now, ready[arrived])
+            job = orders.by_rank[places[arrived]]
             if yard.trucks[job].is_started:
-                _begin(side, day, job, side.home_pool[job], day.ready[arrived])
+                _begin(side, day, job, orders.pool[job], ready[arrived])
             else:
-                push(day.waiting, count, day.arrivals[arrived])
-                count += 1
+                set_duration(day.waiting_tree, places[arrived], yard.trucks[job].duration)
             arrived += 1
-        passed, too_long, opening = 0, NEVER, _soonest_fit(side, day, now, 1)[0]
-        later = day.ready[arrived] if arrived < side.last else NEVER
-        while count and (opening == now or now >= NEVER):
-            place, count = pop(day.waiting, count), count - 1
-            duration = yard.trucks[orders.by_rank[place]].duration
-            start, pool = _soonest_fit(side, day, now, duration) if duration < too_long else (NEVER, 0)
-            if start <= now:
-                _begin(side, day, orders.by_rank[place], pool, now)
-                opening = _soonest_fit(side, day, now, 1)[0]
-            else:
-                day.passed[passed], passed = place, passed + 1
-                later, too_long = min(later, start), min(too_long, duration)
-        now = min(later, opening) if count else later if passed else now
-        for entry in range(passed):
-            push(day.waiting, count, day.passed[entry])
-            count += 1
+        else:
+            now = max(now, next_start)
+            _begin_first_that_fits(yard, side, orders, day, now)
 
 
 @helper
@@ -130,10 +149,10 @@ def play(yard: Yard, orders: Orders, day: Day) -> None:
             _line_up(yard, side, orders, day)
             for lane in range(side.pool_lanes[-1]):
                 day.free[lane] = 0
-            if len(side.duty.begins) > 3 or len(side.home_pool):
-                _serve_around_breaks(yard, side, orders, day)
-            else:
+            if side.is_plain:
                 _serve_plainly(side, orders, day)
+            else:
+                _serve_around_breaks(yard, side, orders, day)
 
 
 @inline

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from ..arrays import Floats, Ints, Records, record
 from ..duty import Duty
+from ..sorting import Sortable
 
 
 @record
@@ -40,7 +41,7 @@ class Side(NamedTuple):
     pool_lanes: Ints  # each pool's first lane, and the end
     pool_steps: Ints  # each pool's first entry in `duty`, and the end
     duty: Duty
-    home_pool: Ints  # for each truck of the dock that has started
+    is_plain: bool  # the same teams at all times, and no started work
 
 
 class Yard(NamedTuple):
@@ -55,14 +56,14 @@ class Orders(NamedTuple):
 
     by_rank: Ints  # the trucks, each side in order of rank
     not_before: Ints
+    pool: Ints  # of each truck's own team, as its side counts those that have teams; -1 if it has none
 
 
 class Day(NamedTuple):
     stays: Records[Stay]
-    arrivals: Ints  # places in `by_rank`, each side by when its trucks were last ready
-    ready: Ints  # scratch: those times
+    arrivals: Sortable  # places in `by_rank`, each side by when its trucks were last ready
     waiting: Ints  # scratch: a heap of places
-    passed: Ints  # scratch: places of trucks that do not fit now
+    waiting_tree: Ints  # scratch: all NEVER between two sides
     free: Ints  # scratch: when each lane is free
 
 

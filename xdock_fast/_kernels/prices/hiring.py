@@ -1,8 +1,11 @@
 """Crews whose sizes are variables of the relaxation: each hires while its hours' prices are above its wage."""
 
-from ..jit import inline
+from ..arrays import Singles
+from ..jit import inline, kernel
 from ..simd import WIDTH, each, each_last, first_of, load, running_sum, store
 from .state import Hires, TeamTime
+
+_JUST_UNDER = 1 - 1e-6  # so that float32 rounding leaves no rent above its wage
 
 
 @inline
@@ -18,3 +21,16 @@ def hire(hires: Hires, teams: TeamTime, weight: float) -> None:
         for cell in range(0, crew.length, WIDTH):
             supply = ahead * load(hires.share, crew.offset + cell)
             store(teams.use, crew.first + cell, load(teams.use, crew.first + cell) - supply)
+
+
+@kernel
+def cap_rents(hires: Hires, price: Singles) -> None:
+    """Scale the prices down in the hours of each crew that could hire more, until a team earns at most its wage."""
+    for index in range(len(hires.crews)):
+        crew, rent = hires.crews[index], 0.0
+        for cell in range(crew.length):
+            rent += hires.share[crew.offset + cell] * price[crew.first + cell]
+        if crew.teams < crew.most - 1 and rent > crew.wage:
+            for cell in range(crew.length):
+                if hires.share[crew.offset + cell] > 0:
+                    price[crew.first + cell] *= crew.wage / rent * _JUST_UNDER

@@ -132,22 +132,24 @@ def iterate(
     means: Means,
     weight: float,
     penalty: float,
-    strides: tuple[int, int],
+    steps: tuple[int, int],
 ) -> None:
-    """Take a range of a round's strides, and keep the mean of where they end, in which later ones count for more.
+    """Take a range of a round's steps, and keep the mean of where its strides end. Later ones count for more.
 
     A stride's last step is not over-relaxed, so that it leaves every value within its limits.
     """
-    for stride in range(strides[0], strides[1]):
-        for step in range(STRIDE):
-            reach, job = each(_OVER_RELAXATION if step + 1 < STRIDE else 1.0), 0
-            while job < len(bands.jobs):
-                job = _move_batch(bands, work, teams, penalty, reach, job)
-            for link in work.binding:
-                _price_link(bands.arcs[uint64(link)], bands, work, each(weight / 2), reach)
-            hire(hires, teams, weight)
-            lift_spells(teams)
-            _price_teams(teams, each(weight), reach)
-        _blend(means.started, bands.started, 2 / (stride + 2))
-        _blend(means.link_price, bands.link_price, 2 / (stride + 2))
-        _blend(means.team_price, teams.price, 2 / (stride + 2))
+    for step in range(steps[0], steps[1]):
+        ends_stride = (step + 1) % STRIDE == 0
+        reach, job = each(1.0 if ends_stride else _OVER_RELAXATION), 0
+        while job < len(bands.jobs):
+            job = _move_batch(bands, work, teams, penalty, reach, job)
+        for link in work.binding:
+            _price_link(bands.arcs[uint64(link)], bands, work, each(weight / 2), reach)
+        hire(hires, teams, weight)
+        lift_spells(teams)
+        _price_teams(teams, each(weight), reach)
+        if ends_stride:
+            share = 2 / (step // STRIDE + 2)
+            _blend(means.started, bands.started, share)
+            _blend(means.link_price, bands.link_price, share)
+            _blend(means.team_price, teams.price, share)

@@ -1,0 +1,61 @@
+"""All that follows the search for the day on which nothing varies, and how much time to leave for it."""
+
+import contextlib
+import math
+import time
+
+from .._model.schedule import TeamOption
+from .._model.values import InputError
+from .._search.run import Run
+from .._staffing.staffing import Staffing
+from .._staffing.workforce import Workforce
+from .delivery import Delivery, delivered, team_options, with_changes
+from .hedging import Hedging
+from .problem import Problem
+
+_MARGIN = 1.5  # times the rehearsal: the last plan may be harder to deal out, and a step may end late
+
+
+class Closing:
+    def __init__(self, problem: Problem, staffing: Staffing) -> None:
+        self._problem, self._staffing = problem, staffing
+        request = self._request = problem.request
+        is_comparing = request.chosen and request.options.compare_teams and not any(request.spread)
+        self._compared = staffing if is_comparing and isinstance(staffing, Workforce) else None
+
+    def rehearse(self, searching: Run, bound: int) -> Delivery | None:
+        """Close on the first plan as if time were up, and set aside what that took. So no stage has to guess."""
+        if searching.deadline == math.inf or searching.must_stop():
+            return None
+        out_of_time = Run(seed=self._request.options.seed, threads=searching.threads, deadline=-math.inf)
+        began = time.perf_counter()
+        delivery = None
+        with contextlib.suppress(InputError):  # a later plan may fit where this one does not
+            delivery = self.close(out_of_time, out_of_time, bound)
+        plans = len(self._compared.neighbours()) if self._compared else 1
+        searching.set_aside(_MARGIN * plans * (time.perf_counter() - began))
+        return delivery
+
+    def close(self, searching: Run, whole: Run, bound: int) -> Delivery:
+        """With a spread, it goes on searching until that stage stops. What can be cut short ends with `whole`."""
+        delivery = self._hedged(searching, whole) if any(self._request.spread) else self._delivered(whole, bound)
+        return with_changes(self._request, delivery)
+
+    def _hedged(self, searching: Run, whole: Run) -> Delivery:
+        problem, best = self._problem, self._staffing.ranked()[0]
+        staff = best.dock.staff if self._request.chosen or best.dock.shifts else problem.dock.teams
+        return Hedging(problem, self._staffing, searching, whole).solve(staff, best.best)
+
+    def _delivered(self, whole: Run, bound: int) -> Delivery:
+        problem, staffing = self._problem, self._staffing
+        began = time.perf_counter()
+        best = staffing.ranked()[0]
+        if problem.earlier:
+            best = min(staffing.searches[problem.earlier_teams()], best, key=staffing.total)
+        schedule, verdict = delivered(problem, best.dock, best.best, whole.must_stop)
+        options: tuple[TeamOption, ...] = ()
+        if self._compared:
+            hired = TeamOption(schedule.inbound_teams, schedule.outbound_teams, verdict, bound)
+            options = team_options(problem, self._compared, hired)
+        whole.seconds.update({"checking": time.perf_counter() - began})
+        return Delivery(schedule, verdict, options)

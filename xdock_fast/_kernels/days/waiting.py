@@ -1,0 +1,33 @@
+"""The trucks that wait, as a segment tree: a leaf for each place in rank, and in each node the shortest duration below.
+
+It finds the first truck that fits before a break without passing over the others. An empty leaf holds NEVER.
+"""
+
+from numpy import uint64
+
+from ..arrays import Ints
+from ..jit import inline
+
+
+@inline
+def shortest(tree: Ints) -> int:
+    return tree[1]
+
+
+@inline
+def set_duration(tree: Ints, place: int, duration: int) -> None:
+    node = len(tree) // 2 + place
+    while node > 0:
+        tree[uint64(node)] = duration
+        duration = min(duration, tree[uint64(node ^ 1)])
+        node >>= 1
+
+
+@inline
+def first_within(tree: Ints, longest: int) -> int:
+    """The lowest place whose truck takes no longer than this. There must be one."""
+    leaves = len(tree) // 2
+    node = 1
+    while node < leaves:
+        node = 2 * node + (0 if tree[uint64(2 * node)] <= longest else 1)
+    return node - leaves
