@@ -27,7 +27,7 @@ from .watch import first_ctrl_c
 
 _SEARCHES: dict[str, SearchFactory] = {"auto": GuidedSearch, "exact": GuidedSearch, "rg": Grasp, "rgts": GraspTabu}
 _CALM_SHARE = 0.1  # of the time goes, with a spread, to the day on which nothing varies: its plan is only a first guess
-_QUICK_SECONDS = 0.01  # after a first plan this quick, a plain closing is too short to be worth rehearsing
+_QUICK_SECONDS = 0.03  # after a first plan this quick, a plain closing takes a few ms and is not worth rehearsing
 _GRACE = 0.04  # of the time limit: so far past it may the closing go on with steps that it could cut short
 
 
