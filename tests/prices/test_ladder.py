@@ -97,3 +97,14 @@ def test_a_dive_may_push_the_jobs_after_its_section_as_far_as_their_next_lull():
     ladder = Ladder(part, plan.start[first])
     ladder.climb(worker, math.inf)
     assert dive.dived(dock, plan, first, ladder, worker, 0.2).cost == 14
+
+
+def test_a_climb_past_its_deadline_ends_after_one_round_with_prices_and_can_go_on():
+    day = xd.generate(40, 40, seed=1)
+    dock, worker = dock_of(day), new_worker()
+    ladder = Ladder(dock, first_plan(dock, worker.random).start)
+    ladder.climb(worker, math.inf, deadline=-math.inf)
+    assert ladder.relaxation.rounds == 1
+    assert ladder.prices is not None
+    ladder.climb(worker, math.inf)
+    assert ladder.is_at_top

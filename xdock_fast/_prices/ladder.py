@@ -2,6 +2,7 @@
 
 import copy
 import math
+import time
 
 import numpy as np
 
@@ -59,13 +60,13 @@ class Ladder:
                 return False
         return True
 
-    def climb(self, worker: Worker, cost: float, work: float = math.inf) -> None:
-        """Grid by grid, until the top or until this much work is done."""
+    def climb(self, worker: Worker, cost: float, work: float = math.inf, deadline: float = math.inf) -> None:
+        """Grid by grid, until the top, this much work, or the first round that ends past the deadline."""
         work += worker.work
         while not self.is_at_top and worker.work < work:
             if not self.is_fine and self._has_converged(LADDER.least_rounds):
                 self.relaxation = self.relaxation.refined()
-            if not self.price(worker, 1, cost):
+            if not self.price(worker, 1, cost) or time.perf_counter() >= deadline:
                 return
 
     def go_on(self, worker: Worker, cost: float) -> None:

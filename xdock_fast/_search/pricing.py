@@ -1,6 +1,7 @@
 """Takes a day's sections up their ladders, first where most is left to gain, and keeps the bound that they prove."""
 
 import math
+import time
 from collections import deque
 from collections.abc import Callable
 from functools import partial
@@ -18,8 +19,8 @@ from .search import Hearer, Search
 from .tuning import PRICING
 
 
-def _climb(ladder: Ladder, worker: Worker, cost: int, work: float) -> None:
-    ladder.climb(worker, cost, work)
+def _climb(ladder: Ladder, worker: Worker, cost: int, work: float, deadline: float) -> None:
+    ladder.climb(worker, cost, work, deadline)
     while worker.work < PRICING.least_work and ladder.price(worker, 1, cost):
         pass
 
@@ -104,7 +105,8 @@ class Pricing:
         growth = PRICING.growth_in_turn if then else PRICING.growth
         work = min(growth * section.work, share * 1e9 * run.seconds_left())
         work = max(work, PRICING.first_work * len(section.jobs))
-        return self._task(section, partial(_climb, work=max(work, PRICING.least_rung)), then)
+        deadline = time.perf_counter() + PRICING.clock_share * run.seconds_left()
+        return self._task(section, partial(_climb, work=max(work, PRICING.least_rung), deadline=deadline), then)
 
     def more(self, section: Section, then: Hearer) -> Task | None:
         """Once every section is at the top: join them, and when that is done, go on pricing this one."""

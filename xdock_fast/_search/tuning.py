@@ -9,7 +9,8 @@ class PRICING:
     least_rung = 2e7  # takes a small day to the top in one task
     growth = 8  # each later task may do this many times the work so far: fewer rungs spend less on plans that pass
     growth_in_turn = 2  # less, where the ladder only has a share of the time
-    time_share = 0.3  # of the time left: the most that one rung may take
+    time_share = 0.3  # of the time left: the most work that one rung is given
+    clock_share = 0.5  # of the time left: a rung that is slower than counted ends then, so that its plan still comes
     little_proven = 0.12  # of a section's cost: if first prices prove less, a plan without links says why
     fair_share = 0.2  # of the cost: a few quiet sections say little of the day
     fair_jobs = 2000  # but this many do, on a long one
