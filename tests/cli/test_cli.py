@@ -1,3 +1,4 @@
+import contextlib
 import json
 import os
 import subprocess
@@ -109,8 +110,15 @@ def test_ids_cannot_drive_the_terminal(tmp_path):
 def test_a_terminal_gets_live_progress(arguments, shown):
     ours, theirs = os.openpty()
     environment = os.environ | {"TERM": "xterm"}
-    subprocess.run(command(*arguments), stdout=subprocess.DEVNULL, stderr=theirs, env=environment, check=True)
-    assert shown in os.read(ours, 65536)
+    child = subprocess.Popen(command(*arguments), stdout=subprocess.DEVNULL, stderr=theirs, env=environment)
+    os.close(theirs)
+    # Read while it runs: a full terminal blocks it, and a first compile draws enough to fill one.
+    screen = b""
+    with open(ours, "rb", buffering=0) as terminal, contextlib.suppress(OSError):  # Linux ends with an error
+        while more := terminal.read(65536):
+            screen += more
+    assert child.wait() == 0
+    assert shown in screen
 
 
 def test_teams_shows_the_trade_off():
