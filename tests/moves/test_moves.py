@@ -7,11 +7,10 @@ from support import checked_cost, dock_of, new_worker, random_day, seeds
 
 import xdock_fast as xd
 from xdock_fast._dock.excerpt import cut
-from xdock_fast._kernels.board.shifting import measure_relief
 from xdock_fast._kernels.board.state import NONE
 from xdock_fast._kernels.board.trial import undo
 from xdock_fast._kernels.jit import kernel
-from xdock_fast._kernels.moves.neighbourhood import draw_and_try, keep_move
+from xdock_fast._kernels.moves.neighbourhood import draw_and_try, keep_move, visit
 from xdock_fast._model.options import GREEDY_FUNCTIONS, MOVES
 from xdock_fast._moves.construction import constructed
 from xdock_fast._moves.editor import BoardEditor
@@ -22,8 +21,7 @@ from xdock_fast._moves.mix import no_tallies, single_move
 
 @kernel
 def open_trial(board, job, variant, tallies):
-    measure_relief(board, job)
-    return draw_and_try(board, job, variant, 2**40, tallies)
+    return draw_and_try(board, visit(board, job), variant, 2**40, tallies)
 
 
 @kernel

@@ -14,6 +14,7 @@ Record = TypeVar("Record")
 
 if TYPE_CHECKING:
     Single = float
+    Index = int
 
     class Records(np.ndarray[Any, Any], Generic[Record]):
         """An array of the records that a class describes: a position gives one record, and a name one column."""
@@ -28,14 +29,16 @@ if TYPE_CHECKING:
 
 else:
     Single = np.float32
+    Index = np.int32
     Records = list  # only ever subscripted, in annotations
 
 _DTYPES: dict[type, np.dtype] = {}
+_CACHE_LINE = 64  # bytes
 
 
 def record(fields: type[Record]) -> type[Record]:
-    """Declares a record: each `int` of the class is an int64 field, each `float` a float64, each `Single` a float32."""
-    kinds = {int: np.int64, float: np.float64, Single: np.float32}
+    """Declares a record. An `int` or a `float` of the class has 64 bits, and an `Index` or a `Single` has 32."""
+    kinds = {int: np.int64, float: np.float64, Index: np.int32, Single: np.float32}
     layout = np.dtype([(name, kinds[kind]) for name, kind in fields.__annotations__.items()], align=True)
     _DTYPES[fields] = np.dtype((np.record, layout))
     return fields
@@ -44,6 +47,14 @@ def record(fields: type[Record]) -> type[Record]:
 def blank(fields: type[Record], count: int = 1) -> "Records[Record]":
     """This many records, all zero."""
     return np.zeros(count, _DTYPES[fields])  # type: ignore[return-value]
+
+
+def aligned(fields: type[Record], count: int) -> "Records[Record]":
+    """Unset records, of which the first begins a cache line."""
+    size = count * _DTYPES[fields].itemsize
+    spare = np.empty(size + _CACHE_LINE, dtype=np.uint8)
+    skip = -spare.__array_interface__["data"][0] % _CACHE_LINE
+    return spare[skip : skip + size].view(_DTYPES[fields])  # type: ignore[return-value]
 
 
 def copied(records: "Records[Record]") -> "Records[Record]":

@@ -2,7 +2,6 @@
 
 from typing import Any, NamedTuple, TypeVar
 
-from numpy import uint64
 from numpy.typing import NDArray
 
 from .arrays import Ints
@@ -25,7 +24,7 @@ def step_at(duty: Duty, time: float) -> int:
     low, high = 0, len(duty.begins) - 1
     while high - low > 1:
         middle = (low + high) >> 1
-        low, high = (middle, high) if duty.begins[uint64(middle)] <= time else (low, middle)
+        low, high = (middle, high) if duty.begins[middle] <= time else (low, middle)
     return low
 
 
@@ -36,11 +35,11 @@ def first_fit(duty: Duty, free: NDArray[Any], lanes: int, start: Time, duration:
     `free` says when each lane is free, soonest first. Their jobs count as running until then.
     """
     step = step_at(duty, start)
-    while duty.begins[uint64(step)] < start + duration and start < NEVER:
-        teams = duty.teams[uint64(step)]
-        has_room_from = free[uint64(lanes - teams)] if teams > 0 else 2 * NEVER
-        if has_room_from > max(duty.begins[uint64(step)], start):
-            start = min(has_room_from, duty.begins[uint64(step + 1)])
+    while duty.begins[step] < start + duration and start < NEVER:
+        teams = duty.teams[step]
+        has_room_from = free[lanes - teams] if teams > 0 else 2 * NEVER
+        if has_room_from > max(duty.begins[step], start):
+            start = min(has_room_from, duty.begins[step + 1])
         step += 1
     return start
 
@@ -50,10 +49,10 @@ def _sort_in(free: Ints, lanes: int, end: int) -> None:
     low, high = 0, lanes
     while high - low > 1:
         middle = (low + high) >> 1
-        low, high = (middle, high) if free[uint64(middle)] < end else (low, middle)
+        low, high = (middle, high) if free[middle] < end else (low, middle)
     for lane in range(low):
-        free[uint64(lane)] = free[uint64(lane + 1)]
-    free[uint64(low)] = end
+        free[lane] = free[lane + 1]
+    free[low] = end
 
 
 @inline
@@ -63,8 +62,8 @@ def occupy(free: Ints, lanes: int, end: int) -> None:
         _sort_in(free, lanes, max(end, free[0]))
         return
     for lane in range(1, lanes):
-        free[uint64(lane - 1)] = min(free[uint64(lane)], max(free[uint64(lane - 1)], end))
-    free[uint64(lanes - 1)] = max(free[uint64(lanes - 1)], end)
+        free[lane - 1] = min(free[lane], max(free[lane - 1], end))
+    free[lanes - 1] = max(free[lanes - 1], end)
 
 
 @inline

@@ -12,6 +12,7 @@ from numba.core.compiler_lock import global_compiler_lock
 
 from .arrays import blank
 from .cache import KernelCache
+from .unsigned import UnsignedCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -30,12 +31,16 @@ class _Meter(threading.local):
 METER = _Meter()
 
 
+def _general(kind: Any) -> Any:
+    """numba would compile one more copy of a function for each constant or `Index` that a caller passes."""
+    return numba.int64 if kind == numba.int32 else numba.types.unliteral(kind)
+
+
 def _compile(function: Callable[..., Any], **options: Any) -> Any:
-    compiled: Any = numba.njit(function, **_OPTIONS, **options)  # type: ignore[call-overload]
+    compiled: Any = numba.njit(function, pipeline_class=UnsignedCompiler, **_OPTIONS, **options)  # type: ignore[call-overload]
     if compiled is not function:
-        # numba would compile one more copy for each constant that a caller passes.
         resolve = compiled.get_call_template
-        compiled.get_call_template = lambda args, named: resolve(tuple(map(numba.types.unliteral, args)), named)
+        compiled.get_call_template = lambda args, named: resolve(tuple(map(_general, args)), named)
     return compiled
 
 

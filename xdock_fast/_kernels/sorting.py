@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from numpy import uint64
-
 from .arrays import Ints
 from .jit import helper, inline
 
@@ -22,12 +20,12 @@ class Sortable(NamedTuple):
 @inline
 def _insertion_sort(keys: Ints, entries: Ints, first: int, end: int) -> None:
     for place in range(first + 1, end):
-        key, entry = keys[uint64(place)], entries[uint64(place)]
+        key, entry = keys[place], entries[place]
         at = place
-        while at > first and keys[uint64(at - 1)] > key:
-            keys[uint64(at)], entries[uint64(at)] = keys[uint64(at - 1)], entries[uint64(at - 1)]
+        while at > first and keys[at - 1] > key:
+            keys[at], entries[at] = keys[at - 1], entries[at - 1]
             at -= 1
-        keys[uint64(at)], entries[uint64(at)] = key, entry
+        keys[at], entries[at] = key, entry
 
 
 @inline
@@ -35,16 +33,16 @@ def _merge(pairs: Sortable, first: int, middle: int, end: int) -> None:
     """Two sorted runs. Only the entries that overlap move."""
     keys, entries, spare_keys, spare_entries = pairs
     left = middle
-    while left > first and keys[uint64(left - 1)] > keys[uint64(middle)]:
+    while left > first and keys[left - 1] > keys[middle]:
         left -= 1
-        spare_keys[uint64(left)], spare_entries[uint64(left)] = keys[uint64(left)], entries[uint64(left)]
+        spare_keys[left], spare_entries[left] = keys[left], entries[left]
     at, right = left, middle
     while left < middle:
-        if right < end and keys[uint64(right)] < spare_keys[uint64(left)]:
-            keys[uint64(at)], entries[uint64(at)] = keys[uint64(right)], entries[uint64(right)]
+        if right < end and keys[right] < spare_keys[left]:
+            keys[at], entries[at] = keys[right], entries[right]
             right += 1
         else:
-            keys[uint64(at)], entries[uint64(at)] = spare_keys[uint64(left)], spare_entries[uint64(left)]
+            keys[at], entries[at] = spare_keys[left], spare_entries[left]
             left += 1
         at += 1
 

@@ -7,7 +7,7 @@ import numpy as np
 from .._dock.crews import hours_off, refuse_too_many
 from .._dock.dock import Dock, Plan
 from .._dock.rules import fitted
-from .._kernels.arrays import Flags, Records, blank
+from .._kernels.arrays import Flags, Records, aligned, blank
 from .._kernels.board.dispatch import dispatch
 from .._kernels.board.state import FAR, NONE, UNLIMITED, UNLISTED, Board, Lane, Node, Trial
 from .._kernels.board.timing import Balance, Forces, balance_jobs
@@ -48,7 +48,7 @@ class BoardEditor:
         self._link_contact = len(self._empty_nodes) + np.concatenate([by_source, np.arange(len(by_source))])
         self._describe_jobs(self._empty_nodes[: len(dock)])
         links = np.concatenate([dock.target[by_source], dock.source])
-        self.board = Board(np.empty_like(self._empty_nodes), links, self._empty_lanes.copy(), blank(Trial))
+        self.board = Board(aligned(Node, len(self._empty_nodes)), links, self._empty_lanes.copy(), blank(Trial))
         trial = self.trial = self.board.trial[0]
         trial.touched = trial.waiting = NONE
         trial.random = self._seed

@@ -1,19 +1,37 @@
 """Where in a gap a job should start, and a quick estimate of what that costs."""
 
+from typing import NamedTuple
+
 from ..jit import inline
 from .shifting import cargo_needed, cargo_ready
-from .state import Board, Node
+from .state import NONE, Board, Node
 from .trial import end_of, job_cost
 
 # When a job does not fit its gap, who gives way.
 LEAN_EITHER, LEAN_EARLY, LEAN_LATE = range(3)
 HOPELESS = 2**61
+_LOOKS_ALONG = 12  # jobs down a lane: a delay that reaches further is left to the push
+
+
+class Mover(NamedTuple):
+    """A job that looks for a place, and the starts between which it pushes no linked job."""
+
+    job: int
+    ready: int
+    needed: int
 
 
 @inline
-def _start_in_gap(board: Board, node: Node, before: Node, after: Node, lean: int) -> int:
-    opens = max(end_of(before), cargo_ready(board, node))
-    closes = min(after.start - node.duration, cargo_needed(board, node))
+def mover_of(board: Board, job: int) -> Mover:
+    """Walks the job's links, once for all the places that it tries."""
+    node = board.nodes[job]
+    return Mover(job, cargo_ready(board, node), cargo_needed(board, node))
+
+
+@inline
+def _start_in_gap(mover: Mover, node: Node, before: Node, after: Node, lean: int) -> int:
+    opens = max(end_of(before), mover.ready)
+    closes = min(after.start - node.duration, mover.needed)
     if lean == LEAN_EARLY:
         start = min(closes, max(node.rest, opens - node.duration))
     elif lean == LEAN_LATE:
@@ -25,16 +43,58 @@ def _start_in_gap(board: Board, node: Node, before: Node, after: Node, lean: int
 
 
 @inline
-def estimate(board: Board, job: int, before: int, after: int, lean: int) -> tuple[int, int]:
-    """A start between two nodes, and the change in cost of just these three; HOPELESS if their windows forbid it."""
-    node, first, last = board.nodes[job], board.nodes[before], board.nodes[after]
-    start = _start_in_gap(board, node, first, last, lean)
-    if start > node.latest or start + node.duration > last.latest:
-        return node.start, HOPELESS
+def _held_up(board: Board, job: int, start: int, before: int) -> int:
+    """The start, or a later one if the jobs before it would be pushed past a release or into a break."""
+    nodes = board.nodes
+    ends_by = start
+    for _ in range(_LOOKS_ALONG):
+        node = nodes[before]
+        if before == job or end_of(node) <= ends_by:
+            break
+        start += max(0, node.earliest + node.duration - ends_by)
+        ends_by = max(ends_by - node.duration, node.earliest)
+        before = node.prev
+    return start
+
+
+@inline
+def _change_of_three(node: Node, start: int, before: Node, after: Node) -> int:
+    if start > node.latest or start + node.duration > after.latest:
+        return HOPELESS
     change = job_cost(node, start) - job_cost(node, node.start)
-    change += job_cost(first, min(first.start, start - first.duration)) - job_cost(first, first.start)
-    change += job_cost(last, max(last.start, start + node.duration)) - job_cost(last, last.start)
-    return start, change
+    change += job_cost(before, min(before.start, start - before.duration)) - job_cost(before, before.start)
+    return change + job_cost(after, max(after.start, start + node.duration)) - job_cost(after, after.start)
+
+
+@inline
+def glance(board: Board, mover: Mover, before: int, after: int, lean: int) -> int:
+    """The change in cost of the job and of two nodes, if it goes between them; HOPELESS if their windows forbid it."""
+    node, first, last = board.nodes[mover.job], board.nodes[before], board.nodes[after]
+    return _change_of_three(node, _start_in_gap(mover, node, first, last, lean), first, last)
+
+
+@inline
+def estimate(board: Board, mover: Mover, before: int, after: int, lean: int) -> tuple[int, int]:
+    """A start and its change, as at a glance, but with a look at how far the jobs before it can give way."""
+    node, first, last = board.nodes[mover.job], board.nodes[before], board.nodes[after]
+    start = _held_up(board, mover.job, _start_in_gap(mover, node, first, last, lean), before)
+    return start, _change_of_three(node, start, first, last)
+
+
+@inline
+def delays_too_much(board: Board, job: int, start: int, after: int, room: int) -> bool:
+    """Whether the jobs further down the lane would lose more than `room`. Looking is far cheaper than pushing."""
+    nodes = board.nodes
+    free_at = start + nodes[job].duration + nodes[after].duration
+    for _ in range(_LOOKS_ALONG):
+        after = nodes[after].next
+        if room < 0 or after == NONE or after == job or nodes[after].start >= free_at:
+            break
+        if free_at > nodes[after].latest:
+            return True
+        room -= job_cost(nodes[after], free_at) - job_cost(nodes[after], nodes[after].start)
+        free_at += nodes[after].duration
+    return room < 0
 
 
 @inline

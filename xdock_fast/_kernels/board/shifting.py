@@ -83,10 +83,10 @@ def push(board: Board, job: int, other: int, budget: int) -> bool:
             return _give_up(board)
     _wait(board, job)
     _wait(board, other)
-    # A job that met its release pushes back.
+    # A job that met its release pushes back, as does a break. A lane's ends have nothing to push.
     blocked = NONE if fits else trial.touched
     while blocked != NONE:
-        if nodes[blocked].start == nodes[blocked].earliest:
+        if nodes[blocked].start == nodes[blocked].earliest and nodes[blocked].duration > 0:
             _wait(board, blocked)
         blocked = nodes[blocked].next_touched
     while trial.waiting != NONE:

@@ -7,7 +7,7 @@ interchangeable.
 
 from typing import NamedTuple
 
-from ..arrays import Ints, Records, record
+from ..arrays import Index, Ints, Records, record
 
 NONE = -1  # no node or lane; also ends a list
 UNLISTED = -2
@@ -19,28 +19,31 @@ STEPS_PER_TRY = 8
 
 @record
 class Node:
-    start: int
+    """Two cache lines. The first has all that a look at a neighbour needs."""
+
     duration: int
-    prev: int
-    next: int
     earliest: int
     latest: int
-    lane: int
     ideal: int  # the start that ends the job exactly when due
     early_rate: int
     late_rate: int
-    rest: int  # the start that it drifts to: the ideal one, or the earliest if earliness is free
-    first_source: int  # its sources, and then its targets, in the board's `links`
-    first_target: int
-    end_links: int
-    relief: int  # what other jobs would gain if it were gone
-    next_waiting: int  # the work list
-    next_touched: int  # the undo log, with the four fields below
+    start: int
+    prev: Index
+    next: Index
+
+    lane: Index
+    next_touched: Index  # the undo log, with the four fields below
     old_start: int
-    old_prev: int
-    old_next: int
-    old_lane: int
-    tabu_until: int
+    old_prev: Index
+    old_next: Index
+    old_lane: Index
+    next_waiting: Index  # the work list
+    rest: int  # the start that it drifts to: the ideal one, or the earliest if earliness is free
+    relief: int  # what other jobs would gain if it were gone
+    first_source: Index  # its sources, and then its targets, in the board's `links`
+    first_target: Index
+    end_links: Index
+    tabu_until: Index
 
 
 @record

@@ -9,7 +9,7 @@ MOST_STEPS = 1500  # caps a trial's cost on an overloaded dock, where every job 
 @inline
 def job_cost(node: Node, start: int) -> int:
     lateness = start - node.ideal
-    return (node.late_rate if lateness > 0 else -node.early_rate) * lateness
+    return node.late_rate * max(lateness, 0) - node.early_rate * min(lateness, 0)  # a branch would often mispredict
 
 
 @inline

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from numpy import uint64
-
 from ..arrays import Floats, Ints
 from ..jit import inline, kernel
 from ..sorting import Sortable, sort_by_key
@@ -37,20 +35,20 @@ def _nudge(yard: Yard, lesson: Lesson, orders: Orders, day: Day, seed: int, sign
     """Sort the ranks again, and keep the arrivals in the order of their trucks."""
     jobs, by_rank, arrivals = len(yard.trucks), orders.by_rank, day.arrivals.entries
     for entry in range(jobs):
-        arrivals[entry] = by_rank[uint64(arrivals[entry])]
+        arrivals[entry] = by_rank[arrivals[entry]]
     for place in range(jobs):
         job = by_rank[place]
         rank_way, gate_way = _ways(seed, job)
-        rank = lesson.values[uint64(job)] + sign * rank_way * lesson.nudge[uint64(job)]
-        gate = lesson.values[uint64(jobs + job)] + sign * gate_way * lesson.nudge[uint64(jobs + job)]
+        rank = lesson.values[job] + sign * rank_way * lesson.nudge[job]
+        gate = lesson.values[jobs + job] + sign * gate_way * lesson.nudge[jobs + job]
         lesson.ranking.keys[place] = int(_KEYS_A_UNIT * rank)
-        orders.not_before[uint64(job)] = int(gate + 0.5)
+        orders.not_before[job] = int(gate + 0.5)
     for side in yard.sides:
         sort_by_key(lesson.ranking, side.first, side.last)
     for place in range(jobs):
-        lesson.places[uint64(by_rank[place])] = place
+        lesson.places[by_rank[place]] = place
     for entry in range(jobs):
-        arrivals[entry] = lesson.places[uint64(arrivals[entry])]
+        arrivals[entry] = lesson.places[arrivals[entry]]
 
 
 @kernel
@@ -69,6 +67,6 @@ def measure_slopes(yard: Yard, orders: Orders, draws: Draws, day: Day, lesson: L
                 sums[place + 1] = total if sign < 0 else total - sums[place + 1]
         for job in range(jobs):
             rank_way, gate_way = _ways(own_seed, job)
-            change = sums[uint64(lesson.near[2 * job + 1])] - sums[uint64(lesson.near[2 * job])]
+            change = sums[lesson.near[2 * job + 1]] - sums[lesson.near[2 * job]]
             lesson.slope[job] += rank_way * change
             lesson.slope[jobs + job] += gate_way * change

@@ -1,7 +1,5 @@
 """The dock's rule: whenever a team is free, it takes the ready truck of lowest rank."""
 
-from numpy import uint64
-
 from ..duty import NEVER, Duty, first_fit, occupy
 from ..heap import pop, push, replace_least
 from ..jit import helper, inline
@@ -31,16 +29,16 @@ def draw_day(yard: Yard, draws: Draws, day: Day, seed: int) -> None:
     mask = len(draws.delays) - 1
     for job in range(len(yard.trucks)):
         truck, stay, bits = yard.trucks[job], day.stays[job], scrambled(seed, job)
-        stay.release = max(0, truck.release + draws.delays[uint64(bits & mask)]) if truck.release > 0 else 0
-        stay.duration = max(1, int(truck.duration * draws.stretches[uint64((bits >> 32) & mask)] + 0.5))
+        stay.release = max(0, truck.release + draws.delays[bits & mask]) if truck.release > 0 else 0
+        stay.duration = max(1, int(truck.duration * draws.stretches[(bits >> 32) & mask] + 0.5))
         stay.duration = truck.duration if truck.is_done else stay.duration
 
 
 @inline
 def cargo_ready(yard: Yard, day: Day, job: int) -> int:
-    truck, ready = yard.trucks[uint64(job)], -NEVER
+    truck, ready = yard.trucks[job], -NEVER
     for link in range(truck.first_source, truck.end_sources):
-        ready = max(ready, day.stays[uint64(yard.sources[uint64(link)])].end)
+        ready = max(ready, day.stays[yard.sources[link]].end)
     return ready + yard.transfer
 
 
@@ -48,10 +46,10 @@ def cargo_ready(yard: Yard, day: Day, job: int) -> int:
 def _line_up(yard: Yard, side: Side, orders: Orders, day: Day) -> None:
     """Sort the arrivals by when they are ready. They were nearly in order the day before."""
     for entry in range(side.first, side.last):
-        job = orders.by_rank[uint64(day.arrivals.entries[uint64(entry)])]
-        truck, stay = yard.trucks[uint64(job)], day.stays[uint64(job)]
-        ready = max(truck.earliest, orders.not_before[uint64(job)], stay.release, cargo_ready(yard, day, job))
-        stay.ready = day.arrivals.keys[uint64(entry)] = truck.earliest if truck.is_started else ready
+        job = orders.by_rank[day.arrivals.entries[entry]]
+        truck, stay = yard.trucks[job], day.stays[job]
+        ready = max(truck.earliest, orders.not_before[job], stay.release, cargo_ready(yard, day, job))
+        stay.ready = day.arrivals.keys[entry] = truck.earliest if truck.is_started else ready
     sort_by_key(day.arrivals, side.first, side.last)
 
 
@@ -61,11 +59,11 @@ def _serve_plainly(side: Side, orders: Orders, day: Day) -> None:
     ready, places = day.arrivals.keys, day.arrivals.entries
     arrived, count, now, lanes = side.first, 0, 0, side.pool_lanes[1]
     for _ in range(side.first, side.last):
-        now = max(now, day.free[0]) if count else max(now, day.free[0], ready[uint64(arrived)])
-        while arrived < side.last and ready[uint64(arrived)] <= now:
-            push(day.waiting, count, places[uint64(arrived)])
+        now = max(now, day.free[0]) if count else max(now, day.free[0], ready[arrived])
+        while arrived < side.last and ready[arrived] <= now:
+            push(day.waiting, count, places[arrived])
             arrived, count = arrived + 1, count + 1
-        stay = day.stays[uint64(orders.by_rank[uint64(pop(day.waiting, count))])]
+        stay = day.stays[orders.by_rank[pop(day.waiting, count)]]
         stay.start, stay.end, count = now, now + stay.duration, count - 1
         replace_least(day.free, lanes, stay.end)
 
@@ -157,6 +155,6 @@ def play(yard: Yard, orders: Orders, day: Day) -> None:
 
 @inline
 def cost_of(yard: Yard, day: Day, job: int) -> float:
-    truck = yard.trucks[uint64(job)]
-    lateness = day.stays[uint64(job)].end - truck.due
+    truck = yard.trucks[job]
+    lateness = day.stays[job].end - truck.due
     return float(truck.late_rate if lateness > 0 else -truck.early_rate) * lateness

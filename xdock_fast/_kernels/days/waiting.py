@@ -3,8 +3,6 @@
 It finds the first truck that fits before a break without passing over the others. An empty leaf holds NEVER.
 """
 
-from numpy import uint64
-
 from ..arrays import Ints
 from ..jit import inline
 
@@ -18,8 +16,8 @@ def shortest(tree: Ints) -> int:
 def set_duration(tree: Ints, place: int, duration: int) -> None:
     node = len(tree) // 2 + place
     while node > 0:
-        tree[uint64(node)] = duration
-        duration = min(duration, tree[uint64(node ^ 1)])
+        tree[node] = duration
+        duration = min(duration, tree[node ^ 1])
         node >>= 1
 
 
@@ -29,5 +27,5 @@ def first_within(tree: Ints, longest: int) -> int:
     leaves = len(tree) // 2
     node = 1
     while node < leaves:
-        node = 2 * node + (0 if tree[uint64(2 * node)] <= longest else 1)
+        node = 2 * node + (0 if tree[2 * node] <= longest else 1)
     return node - leaves

@@ -1,11 +1,10 @@
 """Simulated annealing over the moves."""
 
 from ..arrays import Ints
-from ..board.shifting import measure_relief
 from ..board.state import NONE, STEPS_PER_TRY, Board, Tallies
 from ..chance import below, exponential
 from ..jit import kernel
-from .neighbourhood import MIX_SIZE, draw_and_try, keep_move, next_job
+from .neighbourhood import MIX_SIZE, draw_and_try, keep_move, next_mover, visit
 
 _TRIES_PER_VISIT = 16
 _HIGHEST_LIMIT = 2.0**59
@@ -17,15 +16,15 @@ def anneal(board: Board, order: Ints, mix: Ints, temperature: float, work: int, 
     trial = board.trial[0]
     stop = trial.steps + work
     while trial.steps < stop:
-        job = next_job(board, order)
+        mover = next_mover(board, order)
         limit = int(min(temperature * exponential(trial), _HIGHEST_LIMIT))
         for _ in range(_TRIES_PER_VISIT):
             variant = mix[below(trial, MIX_SIZE)]
-            other = draw_and_try(board, job, variant, limit, tallies)
+            other = draw_and_try(board, mover, variant, limit, tallies)
             if other != NONE:
                 changed = trial.delta != 0
-                keep_move(board, job, other, variant, tallies)
+                keep_move(board, mover.job, other, variant, tallies)
                 if changed:
-                    measure_relief(board, job)
+                    mover = visit(board, mover.job)
                     limit = int(min(temperature * exponential(trial), _HIGHEST_LIMIT))
         trial.steps += STEPS_PER_TRY * _TRIES_PER_VISIT

@@ -1,7 +1,7 @@
 """Greedy randomized construction, with ejection-chain insertion."""
 
 from ..arrays import Ints
-from ..board.placing import HOPELESS, LEAN_EARLY, LEAN_EITHER, lanes_for
+from ..board.placing import HOPELESS, LEAN_EARLY, LEAN_EITHER, Mover, lanes_for, mover_of
 from ..board.shifting import cargo_ready, drift
 from ..board.state import NONE, Board, Tallies, Tally
 from ..board.trial import begin, count_kept, end_of, job_cost, keep, link, seek, set_start, undo
@@ -30,10 +30,12 @@ def _room_in(board: Board, lane: int, ready: int, duration: int) -> int:
 def _soonest_room(board: Board, job: int) -> tuple[int, int]:
     """Where the job can start soonest without moving another: the node to follow and the start."""
     first, count = lanes_for(board, job)
-    node, offset, best = board.nodes[job], below(board.trial[0], count), NONE
+    node, best = board.nodes[job], NONE
+    lane = first + below(board.trial[0], count)
     ready = max(cargo_ready(board, node), node.rest)
     for step in range(count):
-        last = _room_in(board, first + (offset + step) % count, ready, node.duration)
+        last = _room_in(board, lane, ready, node.duration)
+        lane = lane + 1 if lane + 1 < first + count else first
         if best == NONE or end_of(board.nodes[last]) < end_of(board.nodes[best]):
             best = last
         if step >= MANY_LANES and end_of(board.nodes[best]) <= node.latest:
@@ -67,10 +69,10 @@ def _choose(board: Board, order: Ints, width: int, by_marginal_cost: bool) -> in
 
 
 @helper
-def _try_chain(board: Board, job: int, chain: Chain, budget: int) -> bool:
+def _try_chain(board: Board, mover: Mover, chain: Chain, budget: int) -> bool:
     begin(board)
     board.trial[0].step_limit = board.trial[0].steps + _MOST_STEPS
-    fits = run_chain(board, job, chain, budget)
+    fits = run_chain(board, mover, chain, budget)
     if fits:
         drift(board)
     return fits
@@ -87,6 +89,7 @@ def _attempt(number: int, ejecting: bool) -> Chain:
 def _insert(board: Board, job: int, ejecting: bool, tally: Tally) -> bool:
     """Place the job where there is room, by shifting others or by an ejection chain, whichever costs least."""
     node, trial = board.nodes[job], board.trial[0]
+    mover = mover_of(board, job)
     last, start = _soonest_room(board, job)
     waiting_cost = job_cost(node, node.start)
     best = job_cost(node, start) - waiting_cost if start <= node.latest else HOPELESS
@@ -96,7 +99,7 @@ def _insert(board: Board, job: int, ejecting: bool, tally: Tally) -> bool:
         if best <= good_enough + (node.late_rate if number >= 2 else 0):
             break
         random, steps, chain = trial.random, trial.steps, _attempt(number, ejecting)
-        if _try_chain(board, job, chain, best) and trial.delta < best:
+        if _try_chain(board, mover, chain, best) and trial.delta < best:
             runner_up, best, best_number, best_random = best, trial.delta, number, random
         undo(board)
         if chain.depth > 0:
@@ -109,7 +112,7 @@ def _insert(board: Board, job: int, ejecting: bool, tally: Tally) -> bool:
         set_start(board, job, start)
     else:
         trial.random, chain = best_random, _attempt(best_number, ejecting)  # replays the same draws
-        _try_chain(board, job, chain, HOPELESS)
+        _try_chain(board, mover, chain, HOPELESS)
         if chain.depth > 0:
             count_kept(tally, best - runner_up if runner_up < HOPELESS else 0)
     keep(board)

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from ..board.placing import HOPELESS, estimate, lanes_for
-from ..board.shifting import cargo_needed, cargo_ready, push
+from ..board.placing import HOPELESS, Mover, delays_too_much, estimate, glance, lanes_for, mover_of
+from ..board.shifting import push
 from ..board.state import NONE, STEPS_PER_TRY, UNLISTED, Board, Node
 from ..board.trial import is_pinned, job_cost, link, seek, set_start, unlink
 from ..chance import below
@@ -25,13 +25,13 @@ def _may_eject(node: Node) -> bool:
     return not is_pinned(node) and (node.next_touched == UNLISTED or node.old_lane == node.lane)
 
 
-@helper
-def _best_slot(board: Board, job: int, ejecting: bool, chain: Chain) -> tuple[int, int, int]:
-    """For a job in no lane: the node to follow, the job to eject (or NONE) and the start."""
-    nodes, node = board.nodes, board.nodes[job]
-    first, count = lanes_for(board, job)
-    wanted = max(min(node.rest, cargo_needed(board, node)), cargo_ready(board, node))
-    best, best_before, best_victim, best_start = HOPELESS, NONE, NONE, 0
+@inline
+def _best_slot(board: Board, mover: Mover, ejecting: bool, chain: Chain) -> int:
+    """For a job in no lane: the job to eject, or else the node to follow. NONE if no lane has one."""
+    nodes, node = board.nodes, board.nodes[mover.job]
+    first, count = lanes_for(board, mover.job)
+    wanted = max(min(node.rest, mover.needed), mover.ready)
+    least_change, best = HOPELESS, NONE
     lane = first + below(board.trial[0], count)
     for _ in range(min(count, chain.lanes)):
         lane = lane + 1 if lane + 1 < first + count else first
@@ -39,28 +39,35 @@ def _best_slot(board: Board, job: int, ejecting: bool, chain: Chain) -> tuple[in
         if ejecting and not _may_eject(nodes[found]):
             continue
         before = nodes[found].prev if ejecting else found
-        start, change = estimate(board, job, before, nodes[found].next, chain.lean)
+        change = glance(board, mover, before, nodes[found].next, chain.lean)
         if ejecting and change < HOPELESS:
             change -= job_cost(nodes[found], nodes[found].start)  # a job that sits badly has little to lose
-        if change < best:
-            best, best_before, best_victim, best_start = change, before, found if ejecting else NONE, start
+        if change < least_change:
+            least_change, best = change, found
     board.trial[0].looks += STEPS_PER_TRY // 2 * min(count, chain.lanes)
-    return best_before, best_victim, best_start
+    return best
 
 
 @helper
-def run_chain(board: Board, job: int, chain: Chain, budget: int) -> bool:
+def run_chain(board: Board, mover: Mover, chain: Chain, budget: int) -> bool:
     """Put the job in its best slot, ejecting jobs in turn; the last goes in by shifting."""
-    unlink(board, job)
     for step in range(chain.depth + 1):
-        before, victim, start = _best_slot(board, job, step < chain.depth, chain)
-        if before == NONE:
+        job, ejecting = mover.job, step < chain.depth
+        unlink(board, job)
+        found = _best_slot(board, mover, ejecting, chain)
+        if found == NONE:
             return False
-        if victim != NONE:
-            unlink(board, victim)
+        before = board.nodes[found].prev if ejecting else found
+        after = board.nodes[found].next
+        start, change = estimate(board, mover, before, after, chain.lean)
+        if change == HOPELESS or delays_too_much(board, job, start, after, budget - board.trial[0].delta - change):
+            return False
+        if ejecting:
+            unlink(board, found)
         link(board, job, before)
         set_start(board, job, start)
         if not push(board, job, job, budget):
             return False
-        job = victim
+        if ejecting:
+            mover = mover_of(board, found)
     return True

@@ -1,7 +1,7 @@
 """The neighbourhood: how a move is drawn, tried and kept."""
 
 from ..arrays import Ints
-from ..board.placing import HOPELESS, estimate, lanes_for
+from ..board.placing import HOPELESS, Mover, delays_too_much, estimate, lanes_for, mover_of
 from ..board.shifting import drift, measure_relief, push
 from ..board.state import NONE, Board, Tallies
 from ..board.trial import (
@@ -94,9 +94,11 @@ def propose(board: Board, job: int, variant: int, limit: int) -> int:
 
 
 @inline
-def _insert(board: Board, job: int, before: int, lean: int, budget: int) -> bool:
-    start, change = estimate(board, job, before, board.nodes[before].next, lean)
-    if change > budget or change == HOPELESS:
+def _insert(board: Board, mover: Mover, before: int, lean: int, budget: int) -> bool:
+    job = mover.job
+    after = board.nodes[before].next
+    start, change = estimate(board, mover, before, after, lean)
+    if change == HOPELESS or delays_too_much(board, job, start, after, budget - change):
         return False
     unlink(board, job)
     link(board, job, before)
@@ -105,17 +107,21 @@ def _insert(board: Board, job: int, before: int, lean: int, budget: int) -> bool
 
 
 @inline
-def _exchange(board: Board, job: int, other: int, lean: int, budget: int) -> bool:
+def _exchange(board: Board, mover: Mover, other: int, lean: int, budget: int) -> bool:
     """Swap two jobs' places. In one lane, `other` is the later."""
+    job = mover.job
     node, partner = board.nodes[job], board.nodes[other]
     if node.next == other:
-        return _insert(board, job, other, lean, budget)
+        return _insert(board, mover, other, lean, budget)
     before, other_before = node.prev, partner.prev
-    start, change = estimate(board, job, other_before, partner.next, lean)
+    start, change = estimate(board, mover, other_before, partner.next, lean)
     if change == HOPELESS or change - job_cost(partner, partner.start) > budget:
         return False
-    other_start, other_change = estimate(board, other, before, node.next, lean)
-    if other_change == HOPELESS or change + other_change > budget:
+    other_start, other_change = estimate(board, mover_of(board, other), before, node.next, lean)
+    room = budget - change - other_change
+    if other_change == HOPELESS or delays_too_much(board, job, start, partner.next, room):
+        return False
+    if delays_too_much(board, other, other_start, node.next, room):
         return False
     unlink(board, job)
     unlink(board, other)
@@ -127,12 +133,13 @@ def _exchange(board: Board, job: int, other: int, lean: int, budget: int) -> boo
 
 
 @inline
-def _exchange_tails(board: Board, job: int, other: int, lean: int, budget: int) -> bool:
+def _exchange_tails(board: Board, mover: Mover, other: int, lean: int, budget: int) -> bool:
     """Swap all that follows two nodes, then re-time the job in its new gap. The tails' lanes are named on keeping."""
+    job = mover.job
     node, partner = board.nodes[job], board.nodes[other]
     tail, other_tail = node.next, partner.next
-    start, change = estimate(board, job, node.prev, other_tail, lean)
-    if change > budget or change == HOPELESS:
+    start, change = estimate(board, mover, node.prev, other_tail, lean)
+    if change == HOPELESS or delays_too_much(board, job, start, other_tail, budget - change):
         return False
     join(board, job, other_tail)
     join(board, other, tail)
@@ -141,21 +148,22 @@ def _exchange_tails(board: Board, job: int, other: int, lean: int, budget: int) 
 
 
 @helper
-def try_move(board: Board, job: int, other: int, variant: int, limit: int) -> bool:
+def try_move(board: Board, mover: Mover, other: int, variant: int, limit: int) -> bool:
     """Open a trial of the move. True if it is feasible and its delta is at most the limit. Keep it or undo it."""
+    job = mover.job
     kind, lean = kind_of(variant), _lean_of(variant)
     budget = limit + board.nodes[job].relief
     begin(board)
     if kind == EJECTION_CHAIN:
-        fits = run_chain(board, job, Chain(_reach_of(variant) + 1, lean, FEW_LANES), budget)
+        fits = run_chain(board, mover, Chain(_reach_of(variant) + 1, lean, FEW_LANES), budget)
     else:
         if kind <= INSERT_OTHER:
-            fits, other = _insert(board, job, other, lean, budget), job
+            fits, other = _insert(board, mover, other, lean, budget), job
         elif kind == TAIL_EXCHANGE:
-            fits = _exchange_tails(board, job, other, lean, budget)
+            fits = _exchange_tails(board, mover, other, lean, budget)
         else:
             budget = limit + (board.nodes[job].relief + board.nodes[other].relief) // 2  # both holes are filled again
-            fits = _exchange(board, job, other, lean, budget)
+            fits = _exchange(board, mover, other, lean, budget)
         fits = fits and push(board, job, other, budget)
     if fits:
         drift(board)
@@ -182,23 +190,29 @@ def keep_move(board: Board, job: int, other: int, variant: int, tallies: Tallies
 
 
 @inline
-def next_job(board: Board, order: Ints) -> int:
-    """The next job of a sweep in start order, which keeps the lanes' cursors and the memory cache near."""
-    trial = board.trial[0]
-    trial.position = trial.position + 1 if trial.position + 1 < len(order) else 0
-    measure_relief(board, order[trial.position])
-    return order[trial.position]
+def visit(board: Board, job: int) -> Mover:
+    """Make a job ready for some tries."""
+    measure_relief(board, job)
+    return mover_of(board, job)
 
 
 @inline
-def draw_and_try(board: Board, job: int, variant: int, limit: int, tallies: Tallies) -> int:
+def next_mover(board: Board, order: Ints) -> Mover:
+    """The next job of a sweep in start order, which keeps the lanes' cursors and the memory cache near."""
+    trial = board.trial[0]
+    trial.position = trial.position + 1 if trial.position + 1 < len(order) else 0
+    return visit(board, order[trial.position])
+
+
+@inline
+def draw_and_try(board: Board, mover: Mover, variant: int, limit: int, tallies: Tallies) -> int:
     """Draw a move and try it. Its second node if it passes, with the trial still open; else NONE."""
     trial, tally = board.trial[0], tallies[variant]
-    other = propose(board, job, variant, limit)
+    other = propose(board, mover.job, variant, limit)
     if other == NONE:
         return NONE
     steps = trial.steps
-    passed = try_move(board, job, other, variant, limit)
+    passed = try_move(board, mover, other, variant, limit)
     tally.tried += 1
     tally.shifted += trial.steps - steps
     tally.looks += trial.looks
@@ -213,10 +227,11 @@ def draw_and_try(board: Board, job: int, variant: int, limit: int, tallies: Tall
 @kernel
 def sample_moves(board: Board, order: Ints, mix: Ints, limit: int, deltas: Ints, tallies: Tallies) -> None:
     """Try one move for each entry of `deltas` and undo it. A move that does not pass the limit gets HOPELESS."""
-    trial, job = board.trial[0], NONE
+    trial = board.trial[0]
+    mover = Mover(NONE, 0, 0)
     for index in range(len(deltas)):
         if index % 16 == 0:
-            job = next_job(board, order)
-        passed = draw_and_try(board, job, mix[below(trial, MIX_SIZE)], limit, tallies) != NONE
+            mover = next_mover(board, order)
+        passed = draw_and_try(board, mover, mix[below(trial, MIX_SIZE)], limit, tallies) != NONE
         deltas[index] = trial.delta if passed else HOPELESS
         undo(board)

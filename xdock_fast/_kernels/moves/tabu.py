@@ -1,38 +1,47 @@
 """Best-improving tabu search on a candidate list."""
 
+from typing import NamedTuple
+
 from ..arrays import Ints
+from ..board.placing import Mover
 from ..board.state import NONE, STEPS_PER_TRY, Board, Tallies
 from ..board.trial import undo
 from ..chance import below
 from ..jit import inline, kernel
-from .neighbourhood import MIX_SIZE, draw_and_try, keep_move, next_job, try_move
+from .neighbourhood import MIX_SIZE, draw_and_try, keep_move, next_mover, try_move
 
 _TRIES_PER_JOB = 24
 _LEAST_TENURE = 3
 
 
+class _Candidate(NamedTuple):
+    mover: Mover
+    other: int  # NONE if no move was allowed
+    variant: int
+    delta: int
+
+
 @inline
-def _best_candidate(
-    board: Board, order: Ints, mix: Ints, candidates: int, worst: int, tallies: Tallies
-) -> tuple[int, int, int]:
-    """The best allowed move among those drawn for the sweep's next jobs: its job, second node and variant."""
+def _best_candidate(board: Board, order: Ints, mix: Ints, candidates: int, worst: int, tallies: Tallies) -> _Candidate:
+    """The best allowed move among those drawn for the sweep's next jobs."""
     nodes, trial = board.nodes, board.trial[0]
-    best_job, best_other, best_variant, limit, job = NONE, NONE, 0, worst, NONE
+    mover = Mover(NONE, 0, 0)
+    best = _Candidate(mover, NONE, NONE, worst + 1)
     # Free moves abound, and would crowd out every step uphill if they always counted.
     free_moves_count = trial.iteration % 2 == 0
     for index in range(candidates):
         if index % _TRIES_PER_JOB == 0:
-            job = next_job(board, order)
+            mover = next_mover(board, order)
         variant = mix[below(trial, MIX_SIZE)]
-        other = draw_and_try(board, job, variant, limit, tallies)
+        other = draw_and_try(board, mover, variant, best.delta - 1, tallies)
         if other != NONE:
-            is_tabu = max(nodes[job].tabu_until, nodes[other].tabu_until) > trial.iteration
+            is_tabu = max(nodes[mover.job].tabu_until, nodes[other].tabu_until) > trial.iteration
             aspires = trial.cost + trial.delta < trial.best_cost
             if (aspires or not is_tabu) and (free_moves_count or trial.delta != 0):
-                best_job, best_other, best_variant, limit = job, other, variant, trial.delta - 1
+                best = _Candidate(mover, other, variant, trial.delta)
             undo(board)
     trial.steps += STEPS_PER_TRY * candidates
-    return best_job, best_other, best_variant
+    return best
 
 
 @inline
@@ -60,18 +69,18 @@ def tabu_search(
     stop, unsaved = trial.steps + work, False
     while trial.steps < stop:
         trial.iteration += 1
-        job, other, variant = _best_candidate(board, order, mix, candidates, worst, tallies)
-        if job == NONE:
+        mover, other, variant, delta = _best_candidate(board, order, mix, candidates, worst, tallies)
+        if other == NONE:
             continue
-        if unsaved:
+        if unsaved and delta > 0:
             _save_best(board, best[0], best[1])
             unsaved = False
-        if not try_move(board, job, other, variant, worst):
+        if not try_move(board, mover, other, variant, max(delta, 0)):
             undo(board)
             continue
         if trial.delta != 0:
-            board.nodes[job].tabu_until = trial.iteration + _LEAST_TENURE + below(trial, 2 * _LEAST_TENURE)
-        keep_move(board, job, other, variant, tallies)
+            board.nodes[mover.job].tabu_until = trial.iteration + _LEAST_TENURE + below(trial, 2 * _LEAST_TENURE)
+        keep_move(board, mover.job, other, variant, tallies)
         if trial.cost < trial.best_cost:
             trial.best_cost, unsaved = trial.cost, True
     if unsaved:

@@ -7,8 +7,6 @@ corners need a look.
 
 from typing import NamedTuple
 
-from numpy import uint64
-
 from ..arrays import Floats, Ints, Records, Singles, record
 from ..jit import helper, inline, kernel
 from .state import Bands, ExactJob, Frame
@@ -39,8 +37,8 @@ class Tariff(NamedTuple):
 def _between(values: Floats, offset: int, low: int, high: int, cell: float) -> float:
     cell = min(max(cell, float(low)), float(high))
     whole = int(cell)
-    left = values[uint64(offset + whole)]
-    return left + (cell - whole) * (values[uint64(offset + min(whole + 1, high))] - left)
+    left = values[offset + whole]
+    return left + (cell - whole) * (values[offset + min(whole + 1, high)] - left)
 
 
 @kernel

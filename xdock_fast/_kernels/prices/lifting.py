@@ -6,8 +6,6 @@ faster than one cell. The spell is taken as a chain of springs, held at the free
 cell's overload; its sag is the lift. This preconditions the prices by a Laplacian, the idea of G-prox PDHG.
 """
 
-from numpy import uint64
-
 from ..jit import inline
 from .state import Band, TeamTime
 
@@ -29,15 +27,15 @@ def lift_spells(teams: TeamTime) -> None:
     """Fills `lift`, which must be 0, from the overloads. `give` is for the spring between a cell and the one before."""
     cell, cells = 0, len(teams.price) - 1
     while cell < cells:
-        opens, load, sag, give = cell, 0.0, 0.0, teams.give[uint64(cell)]
-        while cell < cells and teams.price[uint64(cell)] > 0:
-            load += teams.use[uint64(cell)] - teams.room[uint64(cell)]
+        opens, load, sag, give = cell, 0.0, 0.0, teams.give[cell]
+        while cell < cells and teams.price[cell] > 0:
+            load += teams.use[cell] - teams.room[cell]
             cell += 1
-            sag, give = sag + load * teams.give[uint64(cell)], give + teams.give[uint64(cell)]
+            sag, give = sag + load * teams.give[cell], give + teams.give[cell]
         if cell > opens:
             tension, lift = load - sag / give, 0.0
             for back in range(cell - 1, opens - 1, -1):
-                lift += tension * teams.give[uint64(back + 1)]
-                teams.lift[uint64(back)] = lift
-                tension -= teams.use[uint64(back)] - teams.room[uint64(back)]
+                lift += tension * teams.give[back + 1]
+                teams.lift[back] = lift
+                tension -= teams.use[back] - teams.room[back]
         cell += 1

@@ -1,7 +1,5 @@
 """Over-relaxed primal-dual steps on the relaxation (Chambolle and Pock's PDHG), a vector of cells at a time."""
 
-from numpy import uint64
-
 from ..arrays import Singles
 from ..jit import inline, kernel
 from ..simd import (
@@ -79,23 +77,23 @@ def _advance(band: Band, bands: Bands, work: Workspace, teams: TeamTime, reach: 
 def _move_batch(bands: Bands, work: Workspace, teams: TeamTime, penalty: float, reach: Vector, first: int) -> int:
     """Step the jobs of the batch that begins with this one. Returns the next batch's first."""
     end, base, count = first, bands.jobs[first].offset, 0
-    while end < len(bands.jobs) and bands.jobs[uint64(end)].offset - base < BATCH_CELLS:
-        band = bands.jobs[uint64(end)]
+    while end < len(bands.jobs) and bands.jobs[end].offset - base < BATCH_CELLS:
+        band = bands.jobs[end]
         if band.length:
             zeros, ones = _descend(band, bands, work, teams, penalty, band.offset - base)
-            work.corners[uint64(count)], work.corners[uint64(count + 1)] = zeros, ones
+            work.corners[count], work.corners[count + 1] = zeros, ones
             count += 2
         end += 1
     project(work, count)
     for job in range(first, end):
-        band = bands.jobs[uint64(job)]
+        band = bands.jobs[job]
         _advance(band, bands, work, teams, reach, band.offset - base)
     return end
 
 
 @inline
 def _price_link(arc: Arc, bands: Bands, work: Workspace, step: Vector, reach: Vector) -> None:
-    source, target = bands.jobs[uint64(arc.source)], bands.jobs[uint64(arc.target)]
+    source, target = bands.jobs[arc.source], bands.jobs[arc.target]
     fed, feeding = target.offset, source.offset + arc.first - arc.lead - source.first
     for cell in range(0, arc.count, WIDTH):
         price = load(bands.link_price, arc.offset + cell)
@@ -144,7 +142,7 @@ def iterate(
         while job < len(bands.jobs):
             job = _move_batch(bands, work, teams, penalty, reach, job)
         for link in work.binding:
-            _price_link(bands.arcs[uint64(link)], bands, work, each(weight / 2), reach)
+            _price_link(bands.arcs[link], bands, work, each(weight / 2), reach)
         hire(hires, teams, weight)
         lift_spells(teams)
         _price_teams(teams, each(weight), reach)

@@ -5,7 +5,7 @@ split at the point furthest below it, until none is. One queue holds the chords 
 overlap them, and nothing in it branches on the data. `rises` gets each final chord's slope, at its first cell.
 """
 
-from numpy import float32, uint64
+from numpy import float32
 
 from ..jit import inline
 from ..simd import WIDTH, Vector, each, each_least, first_of, if_less, lesser, load, places
@@ -23,16 +23,16 @@ def place_of_least(values: Vector, where: Vector) -> int:
 @inline
 def _add_chord(work: Workspace, low: int, high: int, queued: int, is_new: bool) -> int:
     """Note its slope, and queue it if it is new and could be split. Returns the queue's length."""
-    rise = work.sums[uint64(high)] - work.sums[uint64(low)]
-    work.rises[uint64(low)] = rise / float32(max(high - low, 1))
-    work.chords[uint64(queued)], work.chords[uint64(queued + 1)] = low, high
+    rise = work.sums[high] - work.sums[low]
+    work.rises[low] = rise / float32(max(high - low, 1))
+    work.chords[queued], work.chords[queued + 1] = low, high
     return queued + 2 * (is_new & (high - low > 1))
 
 
 @inline
 def _furthest_below(work: Workspace, low: int, high: int) -> int:
     """The cell furthest below a chord; `low` if none is below."""
-    slope, base, length = each(work.rises[uint64(low)]), each(work.sums[uint64(low)]), each(high - low)
+    slope, base, length = each(work.rises[low]), each(work.sums[low]), each(high - low)
     deepest, where, place = each(-_FLAT), each(0), places() + each(1)
     for cell in range(low + 1, high, WIDTH):
         depth = if_less(place, length, load(work.sums, cell) - base - slope * place, each(0))
@@ -46,16 +46,14 @@ def project(work: Workspace, count: int) -> None:
     """`corners` begins with each job's two: where its projection leaves 0, and where it reaches 1."""
     done, queued = 0, 0
     for entry in range(0, count, 2):
-        queued = _add_chord(work, work.corners[uint64(entry)], work.corners[uint64(entry + 1)], queued, True)
-        work.rises[uint64(work.corners[uint64(entry + 1)])] = 1
+        queued = _add_chord(work, work.corners[entry], work.corners[entry + 1], queued, True)
+        work.rises[work.corners[entry + 1]] = 1
     while done < queued:
         # All corners first: a store to an address that is not known yet would hold up the next chord's loads.
         first, done = done, queued
         for entry in range(first, done, 2):
-            work.corners[uint64(entry)] = _furthest_below(
-                work, work.chords[uint64(entry)], work.chords[uint64(entry + 1)]
-            )
+            work.corners[entry] = _furthest_below(work, work.chords[entry], work.chords[entry + 1])
         for entry in range(first, done, 2):
-            low, corner, high = work.chords[uint64(entry)], work.corners[uint64(entry)], work.chords[uint64(entry + 1)]
+            low, corner, high = work.chords[entry], work.corners[entry], work.chords[entry + 1]
             queued = _add_chord(work, low, corner, queued, True)
             queued = _add_chord(work, corner, high, queued, corner > low)

@@ -1,7 +1,5 @@
 """Which truck needs each source first, and so what each truck adds to the wait for cargo."""
 
-from numpy import uint64
-
 from ..jit import inline
 from .state import OUTBOUND, Change, Queue
 
@@ -16,12 +14,12 @@ def is_fluid(queue: Queue) -> bool:
 
 @inline
 def _soonest_truck(queue: Queue, source: int) -> int:
-    job = queue.jobs[uint64(source)]
+    job = queue.jobs[source]
     place = len(queue.order)
     queue.search[0].steps += (job.end_link - job.first_link) // _LINKS_A_STEP
     for link in range(job.first_link, job.end_link):
-        place = min(place, queue.place[uint64(queue.links[uint64(link)])])
-    return queue.order[uint64(place)] if place < len(queue.order) else place
+        place = min(place, queue.place[queue.links[link]])
+    return queue.order[place] if place < len(queue.order) else place
 
 
 @inline
@@ -35,24 +33,24 @@ def find_first_trucks(queue: Queue) -> None:
 
 @inline
 def _hand_to(queue: Queue, source: int, truck: int) -> None:
-    work = queue.jobs[uint64(source)].duration
-    queue.cargo[uint64(queue.first_truck[uint64(source)])] -= work
-    queue.cargo[uint64(truck)] += work
-    queue.first_truck[uint64(source)] = truck
+    work = queue.jobs[source].duration
+    queue.cargo[queue.first_truck[source]] -= work
+    queue.cargo[truck] += work
+    queue.first_truck[source] = truck
 
 
 @inline
 def hand_over(queue: Queue, truck: int) -> None:
     """After a truck has moved: it takes sources from those that it passed, or leaves them to those that passed it."""
-    job, search = queue.jobs[uint64(truck)], queue.search[0]
-    place = queue.place[uint64(truck)]
+    job, search = queue.jobs[truck], queue.search[0]
+    place = queue.place[truck]
     search.steps += (job.end_link - job.first_link) // _LINKS_A_STEP
     for link in range(job.first_link, job.end_link):
-        source = queue.links[uint64(link)]
-        first_truck = queue.first_truck[uint64(source)]
-        if queue.place[uint64(first_truck)] >= place:
-            queue.handed[uint64(search.handed)] = source
-            queue.handed[uint64(search.handed + 1)] = first_truck
+        source = queue.links[link]
+        first_truck = queue.first_truck[source]
+        if queue.place[first_truck] >= place:
+            queue.handed[search.handed] = source
+            queue.handed[search.handed + 1] = first_truck
             search.handed += 2
             _hand_to(queue, source, _soonest_truck(queue, source) if first_truck == truck else truck)
 
@@ -63,7 +61,7 @@ def hand_back(queue: Queue) -> None:
     search = queue.search[0]
     while search.handed > 0:
         search.handed -= 2
-        _hand_to(queue, queue.handed[uint64(search.handed)], queue.handed[uint64(search.handed + 1)])
+        _hand_to(queue, queue.handed[search.handed], queue.handed[search.handed + 1])
 
 
 @inline
@@ -71,10 +69,10 @@ def gather_cargo(queue: Queue) -> None:
     """Give each truck the time at which the sources that it needs first are ready."""
     sources = len(queue.first_truck)
     for number in range(sources, len(queue.cargo)):
-        queue.cargo[uint64(number)] = 0
+        queue.cargo[number] = 0
     for source in range(sources):
-        truck = uint64(queue.first_truck[uint64(source)])
-        queue.cargo[truck] = max(queue.cargo[truck], queue.cargo[uint64(source)])
+        truck = queue.first_truck[source]
+        queue.cargo[truck] = max(queue.cargo[truck], queue.cargo[source])
     queue.search[0].steps += 2 * sources // _LINKS_A_STEP
 
 
@@ -83,7 +81,7 @@ def felt_outbound(queue: Queue, change: Change) -> Change:
     """From the first truck that may feel a change inbound, to the last whose own sources were moved."""
     first, last = len(queue.order), 0
     for place in range(change.first, len(queue.first_truck)):
-        truck_place = queue.place[uint64(queue.first_truck[uint64(queue.order[uint64(place)])])]
+        truck_place = queue.place[queue.first_truck[queue.order[place]]]
         first = min(first, truck_place)
         if place <= change.last:
             last = max(last, truck_place)

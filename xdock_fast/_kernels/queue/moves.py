@@ -1,7 +1,5 @@
 """The queue's moves: shift a job, exchange two, or put off a source with all the trucks that need it."""
 
-from numpy import uint64
-
 from ..chance import below
 from ..jit import inline
 from .cargo import hand_back, hand_over, is_fluid
@@ -30,32 +28,32 @@ def _near(search: Search, here: int, first: int, last: int) -> int:
 
 @inline
 def _put(queue: Queue, place: int, job: int) -> None:
-    queue.order[uint64(place)] = job
-    queue.place[uint64(job)] = place
+    queue.order[place] = job
+    queue.place[job] = place
 
 
 @inline
 def _shift(queue: Queue, here: int, there: int) -> None:
     step = 1 if there > here else -1
-    _put(queue, there, queue.kept_order[uint64(here)])
+    _put(queue, there, queue.kept_order[here])
     while here != there:
-        _put(queue, here, queue.kept_order[uint64(here + step)])
+        _put(queue, here, queue.kept_order[here + step])
         here += step
 
 
 @inline
 def _put_off(queue: Queue, source: int, first: int, last: int) -> int:
     """Between two places, the trucks that need this source go behind the others. Returns their first place."""
-    job, first_behind = queue.jobs[uint64(source)], last + 1
+    job, first_behind = queue.jobs[source], last + 1
     for link in range(job.first_link, job.end_link):
-        truck = uint64(queue.links[uint64(link)])
+        truck = queue.links[link]
         if queue.place[truck] <= last:
             queue.place[truck] = _BEHIND
             first_behind -= 1
     ahead, behind = first, first_behind
     for place in range(first, last + 1):
-        number = queue.kept_order[uint64(place)]
-        if queue.place[uint64(number)] == _BEHIND:
+        number = queue.kept_order[place]
+        if queue.place[number] == _BEHIND:
             _put(queue, behind, number)
             behind += 1
         else:
@@ -84,8 +82,8 @@ def draw_move(queue: Queue) -> Move:
     source = 0
     if is_at_cargo:
         links = len(queue.links) // 2
-        source = queue.links[uint64(links + below(search, links))]
-        here = queue.place[uint64(queue.first_truck[uint64(source)])]
+        source = queue.links[links + below(search, links)]
+        here = queue.place[queue.first_truck[source]]
     if side == INBOUND:
         there = _near(search, here, 0, search.inbound_jobs - 1)
     else:
@@ -106,8 +104,8 @@ def make_move(queue: Queue, move: Move) -> Change:
     if move.kind == PUT_OFF:
         moved = range(_put_off(queue, move.source, first, last), last + 1, 1)
     elif move.kind == EXCHANGE:
-        _put(queue, first, queue.kept_order[uint64(last)])
-        _put(queue, last, queue.kept_order[uint64(first)])
+        _put(queue, first, queue.kept_order[last])
+        _put(queue, last, queue.kept_order[first])
         moved = range(last, first - 1, first - last)
     else:
         here, there = (first, last) if move.kind == BACK else (last, first)
@@ -115,22 +113,22 @@ def make_move(queue: Queue, move: Move) -> Change:
         moved = range(there, there + 1, 1)
     if move.side == OUTBOUND:
         for place in moved:
-            hand_over(queue, queue.order[uint64(place)])
+            hand_over(queue, queue.order[place])
     return Change(move.side, first, last)
 
 
 @inline
 def keep(queue: Queue, change: Change) -> None:
     for place in range(change.first, change.last + 1):
-        queue.kept_order[uint64(place)] = queue.order[uint64(place)]
+        queue.kept_order[place] = queue.order[place]
     queue.search[0].handed = 0
 
 
 @inline
 def undo(queue: Queue, change: Change) -> None:
     for place in range(change.first, change.last + 1):
-        _put(queue, place, queue.kept_order[uint64(place)])
+        _put(queue, place, queue.kept_order[place])
     hand_back(queue)
     if len(queue.links) > 0:  # the trucks read their sources' ends
         for place in range(change.first, queue.search[0].inbound_jobs):
-            queue.cargo[uint64(queue.order[uint64(place)])] = queue.marks[uint64(place + 1)].cargo
+            queue.cargo[queue.order[place]] = queue.marks[place + 1].cargo

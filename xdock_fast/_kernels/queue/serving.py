@@ -52,9 +52,9 @@ def _occupied(free: Singles, teams: int, soonest: Vector, end: float) -> tuple[V
 def _cargo_ready(queue: Queue, cargo: float, truck: int) -> tuple[float, float]:
     """The cargo of the trucks so far and this one, and when it is ready."""
     if not is_fluid(queue):
-        ready = max(cargo, queue.cargo[uint64(truck)])
+        ready = max(cargo, queue.cargo[truck])
         return ready, ready
-    work = cargo + queue.cargo[uint64(truck)]
+    work = cargo + queue.cargo[truck]
     entry = min(uint64(int(work * queue.search[0].entries_a_work)), uint64(len(queue.unloaded_by) - 1))
     return work, queue.unloaded_by[entry]
 
@@ -73,14 +73,14 @@ def _serve_side(queue: Queue, change: Change, most: float, keeping: bool) -> flo
     _copy_row(queue.free_before, (change.first + side) * width, free, 0, width)
     soonest = load(free, 0)
     next_free = first_of(soonest)
-    mark = queue.marks[uint64(change.first + side)]
+    mark = queue.marks[change.first + side]
     cost, team_time, cargo = mark.cost, mark.team_time, mark.cargo
-    room = most - queue.marks[uint64(end_place + side)].cost
+    room = most - queue.marks[end_place + side].cost
     steps_a_job = 1 + teams // _TEAMS_A_STEP
     calm_from, calm_until = Single(queue.calm[side][0]), Single(queue.calm[side][1])
     for place in range(change.first, end_place):
-        number = queue.order[uint64(place)]
-        job = queue.jobs[uint64(number)]
+        number = queue.order[place]
+        job = queue.jobs[number]
         ready = job.earliest
         if side == OUTBOUND:
             cargo, unloaded = _cargo_ready(queue, cargo, number)
@@ -94,8 +94,8 @@ def _serve_side(queue: Queue, change: Change, most: float, keeping: bool) -> flo
         team_time += end - next_free
         soonest, next_free = _occupied(free, teams, soonest, end)
         if side == INBOUND:
-            queue.cargo[uint64(number)] = cargo = end + search.transfer
-        mark = queue.marks[uint64(place + side + 1)]
+            queue.cargo[number] = cargo = end + search.transfer
+        mark = queue.marks[place + side + 1]
         if keeping:
             mark.cost, mark.team_time, mark.cargo = cost, team_time, cargo
             store(free, 0, soonest)
