@@ -10,11 +10,14 @@ from ._files.tables.shifts import with_shifts
 from ._model.clock import UNDATED
 from ._model.hours import Shift
 from ._model.instance import Instance
+from ._model.jobs import Sources
 from ._model.values import MAX_JOBS, MAX_LINKS, InputError, Ints, shown, whole
 
 _WAVE_PERIOD = 480
 _WAVE_SPREAD = 45
 _CARGO_AGE = 240  # outbound jobs draw on the arrivals of about this long
+_FEW_SOURCES = 40  # for each job: more are quicker to draw job by job
+_BATCH = 4096  # jobs whose sources are drawn at once, within the processor's cache
 
 
 def _range(given: tuple[int, int], what: str, least: int) -> tuple[int, int]:
@@ -33,17 +36,41 @@ def _arrivals(random: np.random.Generator, count: int, span: float, waves: float
     return np.sort(np.where(random.random(count) < waves, in_wave, even).clip(0, span)).astype(np.int64)
 
 
-def _sources(random: np.random.Generator, release: Ints, counts: Ints) -> list[list[int]]:
+def _samples_at_once(random: np.random.Generator, sizes: Ints, counts: Ints) -> Ints:
+    """What `random.choice` would draw for each in turn: by Floyd's algorithm, and then for a shuffle."""
+    most = counts.max(initial=0)
+    steps = np.arange(2 * most)
+    size, count = sizes[:, None], counts[:, None]
+    highest = np.where(steps < count, size - count + steps, 2 * count - 1 - steps)
+    is_drawn = steps < 2 * count - 1
+    picks = np.zeros_like(highest)
+    picks[is_drawn] = random.integers(0, highest[is_drawn], endpoint=True)
+    for step in range(1, most):
+        is_taken = (picks[:, :step] == picks[:, step, None]).any(axis=1)
+        picks[is_taken, step] = highest[is_taken, step]
+    is_pick = steps[:most] < count
+    return np.sort(np.where(is_pick, picks[:, :most], size))[is_pick]
+
+
+def _samples(random: np.random.Generator, sizes: Ints, counts: Ints) -> Ints:
+    """For each size in turn, so many different numbers below it, ascending."""
+    if counts.max(initial=0) > _FEW_SOURCES:
+        pairs = zip(sizes.tolist(), counts.tolist(), strict=True)
+        return np.concatenate([np.sort(random.choice(size, count, replace=False)) for size, count in pairs])
+    batches = (slice(first, first + _BATCH) for first in range(0, len(sizes) + 1, _BATCH))
+    return np.concatenate([_samples_at_once(random, sizes[batch], counts[batch]) for batch in batches])
+
+
+def _sources(random: np.random.Generator, release: Ints, counts: Ints) -> Sources:
     if not len(release):
-        return [[] for _ in counts]
+        return Sources(np.zeros_like(counts), counts[:0])
     newest = np.sort(random.integers(0, len(release), len(counts)))
     oldest = np.searchsorted(release, release[newest] - _CARGO_AGE)
     oldest = np.minimum(oldest, np.maximum(newest + 1 - counts, 0))
     newest = np.maximum(newest, np.minimum(counts, len(release)) - 1)
-    return [
-        sorted((first + random.choice(last + 1 - first, min(count, last + 1 - first), replace=False)).tolist())
-        for first, last, count in zip(oldest.tolist(), newest.tolist(), counts.tolist(), strict=True)
-    ]
+    sizes = newest + 1 - oldest
+    counts = np.minimum(counts, sizes)
+    return Sources(counts, np.repeat(oldest, counts) + _samples(random, sizes, counts))
 
 
 def generate(
@@ -88,16 +115,11 @@ def generate(
     )
     due = release + unloading + draw(slack, inbound)
     sources = _sources(random, release, draw(fan_in, outbound))
-    dues, unfed = due.tolist(), _arrivals(random, outbound, span, waves).tolist()
-    ready = [max((dues[job] for job in jobs), default=time) for jobs, time in zip(sources, unfed, strict=True)]
-    ids = [f"I{job + 1}" for job in range(inbound)]
+    ready = np.where(sources.counts > 0, 0, _arrivals(random, outbound, span, waves))
+    np.maximum.at(ready, np.repeat(np.arange(outbound), sources.counts), due[sources.positions])
     day = Instance(
-        {"id": ids, "release": release, "duration": unloading, "due": due},
-        {
-            "duration": loading,
-            "due": np.array(ready, dtype=np.int64) + loading + draw(slack, outbound),
-            "sources": [[ids[job] for job in jobs] for jobs in sources],
-        },
+        {"release": release, "duration": unloading, "due": due},
+        {"duration": loading, "due": ready + loading + draw(slack, outbound), "sources": sources},
         name=f"generated-{inbound}x{outbound}-{seed}",
         inbound_teams=math.ceil(teams * inbound / busier),
         outbound_teams=math.ceil(teams * outbound / busier),

@@ -12,7 +12,7 @@ from ._files import read_plan_record, time_in
 from ._files.settings import settings_of, with_plan_settings
 from ._model.cores import usable_cores
 from ._model.daily import with_daily_breaks
-from ._model.earlier import PlanRecord, job_keys, slots_of
+from ._model.earlier import PlanRecord
 from ._model.hours import given_counts, most_on_duty
 from ._model.instance import Instance, check_overflow, has_fixed_teams, side_counts, with_teams
 from ._model.options import FORMULATIONS, GREEDY_FUNCTIONS, METHODS, MOVES
@@ -152,12 +152,11 @@ class Request:
     def _earlier_in_memory(self) -> PlanRecord | None:
         given = self.options.from_plan
         if isinstance(given, Result):
-            return replace(PlanRecord.of(given, self.instance), settings=settings_of(given.instance))
+            return replace(
+                PlanRecord.of(given.schedule, given.instance, self.instance), settings=settings_of(given.instance)
+            )
         if isinstance(given, Schedule):
             if len(given.start) != len(self.instance):
                 raise InputError("a schedule has no ids to match a changed day by: pass the Result or a plan file")
-            slots = dict(zip(job_keys(self.instance), slots_of(given), strict=True))
-            return PlanRecord(
-                slots, (given.inbound_teams, given.outbound_teams), given.teams_chosen, shifts=given.shifts
-            )
+            return PlanRecord.of(given, self.instance, self.instance)
         return None

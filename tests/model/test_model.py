@@ -1,13 +1,17 @@
 """Instance, the checker and the generator."""
 
 import dataclasses
+import hashlib
 import pickle
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from support import EXAMPLE
 
 import xdock_fast as xd
+from xdock_fast._model.values import exact_sum
 
 START, TEAM = [5, 8, 11, 7, 20, 23, 20], [1, 2, 1, 2, 1, 1, 2]
 
@@ -101,3 +105,27 @@ def test_the_generator_follows_its_seed_and_options():
     even, wavy = (np.bincount(xd.generate(3000, 0, waves=share).release // 60).std() for share in (0, 1))
     assert wavy > 3 * even
     assert len(xd.generate(0, 3)) == 3
+
+
+@pytest.mark.parametrize(
+    ("jobs", "options", "digest"),
+    [
+        ((50, 60), {"seed": 1}, "1612219814b2"),
+        ((9000, 9000), {"seed": 7}, "b408106a411b"),
+        ((30, 200), {"seed": 2, "fan_in": (0, 2)}, "9a3db85c6789"),
+        ((300, 40), {"seed": 3, "fan_in": (30, 40)}, "603b79ff6328"),
+        ((300, 40), {"seed": 3, "fan_in": (35, 60)}, "2f1d3074a23a"),
+        ((3, 20), {"seed": 4}, "06c419d195cd"),
+        ((0, 9), {"seed": 5}, "36b3c8b438cf"),
+        ((30_000, 50), {"seed": 6, "teams": 20_000}, "08ea1d387549"),
+    ],
+)
+def test_a_seed_keeps_its_day_from_release_to_release(jobs, options, digest):
+    day = xd.generate(*jobs, **options)
+    numbers = np.concatenate([day.release, day.duration, day.due, day.link_source, day.link_target])
+    assert hashlib.sha256(numbers.astype("<i8").tobytes()).hexdigest().startswith(digest)
+
+
+@given(st.lists(st.integers(-(2**63), 2**63 - 1)))
+def test_a_sum_does_not_overflow(values):
+    assert exact_sum(np.array(values, dtype=np.int64)) == sum(values)

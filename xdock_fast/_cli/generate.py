@@ -7,7 +7,7 @@ from typer import Option
 
 from .. import _files, _generate
 from .._files.disk import check_writable
-from .._files.json_formats import instance_text
+from .._files.json_formats import instance_bytes
 from .._model.values import InputError, counted, shown
 from .options import Seed, Shifts
 from .output import say
@@ -52,7 +52,7 @@ def generate(
         shifts=shifts or (),
     )
     if output == "-":
-        sys.stdout.write(instance_text(instance))
+        sys.stdout.write(instance_bytes(instance).decode())
     else:
         _files.write(instance, output)
         teams_text = f"{instance.inbound_teams} + {instance.outbound_teams} teams"

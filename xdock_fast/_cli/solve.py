@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from .. import _files, _report, _solve
-from .._files.json_formats import plan_text
+from .._files.json_formats import plan_bytes
 from .._model.values import InputError, printable
 from .options import File, Given, Method, Seed, Teams, Threads, limits, reading, taking
 from .output import live_progress, say
@@ -62,7 +62,7 @@ def solve(
             **limits,
         )
     if output == "-":
-        sys.stdout.write(plan_text(result))
+        sys.stdout.write(plan_bytes(result).decode())
     elif output:
         _files.write(result, output)
     if report:

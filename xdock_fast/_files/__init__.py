@@ -10,7 +10,7 @@ from .._model.instance import Instance, with_notes
 from .._model.schedule import Result, Schedule
 from .._model.values import InputError, listed
 from .disk import PathLike, check_writable, naming, read_bytes, without_garbage_collection, write_bytes
-from .json_formats import instance_text, parse_instance, parse_plan, plan_text
+from .json_formats import instance_bytes, parse_instance, parse_plan, plan_bytes
 from .tables.given_times import time_in
 from .tables.reading import Reading, noting
 from .tables.shifts import with_shifts
@@ -119,14 +119,14 @@ def write(content: Result | Instance, path: PathLike) -> None:
     if isinstance(content, Instance):
         if suffix != ".json":
             raise InputError(f"{path}: an instance is written as .json")
-        write_bytes(path, instance_text(content).encode())
+        write_bytes(path, instance_bytes(content))
     elif isinstance(content, Result):
         check_plan_path(path, content.instance)
         if suffix == ".json":
-            write_bytes(path, plan_text(content).encode())
+            write_bytes(path, plan_bytes(content))
         else:
-            rows = work_list(content, as_text=suffix == ".csv")
-            with naming(path):  # a workbook is put together in temporary files
+            with naming(path), without_garbage_collection():  # a workbook is put together in temporary files
+                rows = work_list(content, as_text=suffix == ".csv")
                 data = csv_bytes(rows) if suffix == ".csv" else xlsx_bytes("Work list", rows)
             write_bytes(path, data)
     else:

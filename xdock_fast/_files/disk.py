@@ -34,7 +34,7 @@ def naming(path: PathLike) -> Iterator[None]:
 
 @contextmanager
 def without_garbage_collection() -> Iterator[None]:
-    """Reading makes millions of objects and no cycles. Searching them for cycles would take as long as the reading."""
+    """A large file makes millions of objects and no cycles. Searching them for cycles would double the time."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -53,7 +53,7 @@ def read_bytes(path: PathLike) -> bytes:
         data = file.read() if size else file.read(MAX_BYTES + 1)  # a pipe has no size to ask for
     if len(data) > MAX_BYTES:
         raise too_large
-    if not data.strip():
+    if not data or data.isspace():
         raise InputError("the file is empty")
     return data
 

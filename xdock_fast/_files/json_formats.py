@@ -3,23 +3,25 @@
 import json
 from collections.abc import Iterable
 from decimal import Decimal
-from itertools import pairwise
+from itertools import pairwise, repeat
 from typing import Any
 
 import numpy as np
 
 from .._model.clock import minutes_between
-from .._model.earlier import PlanRecord, Slot
+from .._model.earlier import UNSTATED, PlanRecord, Slot, Slots, column_of
 from .._model.hours import Break, Shift
 from .._model.instance import Instance, has_fixed_teams, read_origin, side_slices, with_notes
-from .._model.jobs import SIDES
+from .._model.jobs import SIDES, RowColumns, are_distinct
 from .._model.schedule import MAX_START, Result, shift_counts
-from .._model.values import InputError, check_keys, shown, suggestion, whole
+from .._model.values import MAX_VALUE, InputError, Ints, check_keys, shown, suggestion, whole
+from .disk import without_garbage_collection
+from .json_columns import regular_parts, side_bytes
 from .settings import checked_settings, settings_of
 
 VERSION = 1
 _SETTINGS = ("name", "earliness_cost", "tardiness_cost", "team_cost", "inbound_teams", "outbound_teams", "origin")
-_SLOT_KEYS = ("start", "end", "rank", "not_before")
+_SLOT_LIMITS = {**dict.fromkeys(("start", "end", "rank", "not_before"), MAX_START), "team": MAX_VALUE}
 _INSTANCE_KEYS = ("format", "version", *_SETTINGS, "transfer_time", "breaks", "shifts", *SIDES)
 
 
@@ -33,10 +35,10 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
-def _document(data: bytes, kind: str) -> dict[str, Any]:
+def _parsed(data: bytes) -> Any:
     try:
         # Decimal, so that a fraction too fine for a float is still seen.
-        document = json.loads(data, object_pairs_hook=_without_repeats, parse_float=Decimal)
+        return json.loads(data, object_pairs_hook=_without_repeats, parse_float=Decimal)
     except InputError:
         raise
     except json.JSONDecodeError as error:
@@ -45,6 +47,12 @@ def _document(data: bytes, kind: str) -> dict[str, Any]:
         raise InputError(f"byte {error.start} is not valid {error.encoding}; save the file as UTF-8") from None
     except (RecursionError, ValueError, ArithmeticError):
         raise InputError("broken JSON: it is nested too deeply, or a number is far too long") from None
+
+
+def _document(data: bytes, kind: str) -> dict[str, Any]:
+    """The sides of a regular file come as `RowColumns`."""
+    parts = regular_parts(data, kind)
+    document = _parsed(parts.rest) | parts.sides if parts else _parsed(data)
     if not isinstance(document, dict):
         raise InputError(f'expected a JSON object with "format": "{kind}"')
     for key in ("format", "version"):
@@ -64,25 +72,23 @@ def parse_instance(data: bytes, name: str, overrides: dict[str, Any]) -> Instanc
     document = _document(data, "xdock-instance")
     check_keys(document, _INSTANCE_KEYS, SIDES, "")
     for key in (*SIDES, "breaks", "shifts"):
-        if not isinstance(document.get(key, []), list):
+        if not isinstance(document.get(key, []), list | RowColumns):
             raise InputError(f"{key!r} must be a list, not {shown(document[key])}")
     for side in SIDES:
-        for number, job in enumerate(document[side], 1):
+        for number, job in enumerate(document[side] if isinstance(document[side], list) else (), 1):
             if isinstance(job, dict) and not isinstance(job.get("id", ""), str):
                 raise InputError(f"{side} job number {number}: 'id' must be non-empty text, not {shown(job['id'])}")
     del document["format"], document["version"]
     return with_notes(Instance(**{"name": name, **document, **overrides}), given=frozenset({*document, *overrides}))
 
 
-def parse_plan(data: bytes, instance: Instance) -> PlanRecord:
-    """Other programs add what they like to a plan, so keys that are not needed are passed over."""
-    document = _document(data, "xdock-plan")
-    check_keys(document, document, (*SIDES, "inbound_teams", "outbound_teams"), "")
-    shift, slots = minutes_between(instance.origin, read_origin(document.get("origin"))), {}
+def _slots_by_row(document: dict[str, Any]) -> Slots:
+    slots = {}
     for side in SIDES:
-        if not isinstance(document[side], list):
-            raise InputError(f"{side!r} must be a list, not {shown(document[side])}")
-        for number, row in enumerate(document[side], 1):
+        rows = document[side].rows() if isinstance(document[side], RowColumns) else document[side]
+        if not isinstance(rows, list):
+            raise InputError(f"{side!r} must be a list, not {shown(rows)}")
+        for number, row in enumerate(rows, 1):
             if not isinstance(row, dict) or not isinstance(row.get("id"), str):
                 raise InputError(f"{side} job number {number} needs an 'id' that is text")
             where = f"{side} job {shown(row['id'])}"
@@ -90,10 +96,43 @@ def parse_plan(data: bytes, instance: Instance) -> PlanRecord:
             if (side, row["id"]) in slots:
                 raise InputError(f"{where}: duplicate 'id'")
             given = {
-                key: whole(row[key], f"{where}: {key!r}", -MAX_START, MAX_START) for key in _SLOT_KEYS if key in row
+                key: whole(row[key], f"{where}: {key!r}", -most, most)
+                for key, most in _SLOT_LIMITS.items()
+                if key in row
             }
-            given = {key: value + shift * (key != "rank") for key, value in given.items()}
-            slots[side, row["id"]] = Slot(whole(row["team"], f"{where}: 'team'"), **given)
+            slots[side, row["id"]] = Slot(**given)
+    return Slots.from_rows(slots)
+
+
+def _slots_by_column(inbound: RowColumns, outbound: RowColumns) -> Slots | None:
+    """None if a row is wrong."""
+    if not (are_distinct(inbound.values["id"]) and are_distinct(outbound.values["id"])):
+        return None
+    ids = tuple(inbound.values["id"] + outbound.values["id"])
+    columns = {}
+    for key, most in _SLOT_LIMITS.items():
+        absent = inbound.absent[key] + outbound.absent[key]
+        if absent == len(ids):
+            columns[key] = np.full(len(ids), UNSTATED)
+            continue
+        values = inbound.values[key] + outbound.values[key]
+        try:
+            columns[key] = column_of(values) if absent else np.array(values, dtype=np.int64)
+        except OverflowError:
+            return None
+        if np.count_nonzero((columns[key] < -most) | (columns[key] > most)) > absent:
+            return None
+    return Slots(ids, len(inbound.values["id"]), columns)
+
+
+def parse_plan(data: bytes, instance: Instance) -> PlanRecord:
+    """Other programs add what they like to a plan, so keys that are not needed are passed over."""
+    document = _document(data, "xdock-plan")
+    check_keys(document, document, (*SIDES, "inbound_teams", "outbound_teams"), "")
+    minutes = minutes_between(instance.origin, read_origin(document.get("origin")))
+    inbound_rows, outbound_rows = (document[side] for side in SIDES)
+    slots = _slots_by_column(inbound_rows, outbound_rows) if isinstance(inbound_rows, RowColumns) else None
+    slots = (slots or _slots_by_row(document)).later_by(minutes)
     chosen, cost = document.get("teams_chosen", not has_fixed_teams(instance)), document.get("cost")
     if not isinstance(chosen, bool):
         raise InputError(f"'teams_chosen' must be true or false, not {shown(chosen)}")
@@ -108,11 +147,24 @@ def parse_plan(data: bytes, instance: Instance) -> PlanRecord:
     return PlanRecord(slots, (inbound, outbound), chosen, cost, shifts, settings)
 
 
-def _text(head: dict[str, Any], sides: dict[str, Iterable[str]]) -> str:
-    """A line for each job, so that files compare and edit well."""
-    lines = [f" {json.dumps(key)}: {json.dumps(value)}" for key, value in head.items() if value is not None]
-    lines += [f' "{side}": [' + ",".join(f"\n  {row}" for row in rows) + "]" for side, rows in sides.items()]
-    return "{\n" + ",\n".join(lines) + "\n}\n"
+def _file(head: dict[str, Any], sides: dict[str, dict[str, Iterable[Any]]]) -> bytes:
+    lines = (f" {json.dumps(key)}: {json.dumps(value)}" for key, value in head.items() if value is not None)
+    pieces = [b"{\n", ",\n".join(lines).encode()]
+    with without_garbage_collection():
+        for side, columns in sides.items():
+            pieces += [f',\n "{side}": '.encode(), side_bytes(head["format"], side, columns)]
+    return b"".join([*pieces, b"\n}\n"])
+
+
+def _unless(usual: int, values: Ints) -> Iterable[int | None]:
+    is_usual = values == usual
+    return repeat(None) if is_usual.all() else np.where(is_usual, None, values).tolist()  # type: ignore[call-overload]
+
+
+def _sources_by_id(instance: Instance) -> Iterable[list[str]]:
+    sources = np.array(instance.ids, dtype=object)[instance.link_source].tolist()
+    edges = np.searchsorted(instance.link_target, np.arange(instance.inbound_count, len(instance) + 1)).tolist()
+    return (sources[first:end] for first, end in pairwise(edges))
 
 
 def _given_fields(entry: Break | Shift) -> dict[str, Any]:
@@ -120,31 +172,27 @@ def _given_fields(entry: Break | Shift) -> dict[str, Any]:
     return fields | ({"breaks": list(map(_given_fields, fields["breaks"]))} if "breaks" in fields else {})
 
 
-def instance_text(instance: Instance) -> str:
+def instance_bytes(instance: Instance) -> bytes:
     head = {"format": "xdock-instance", "version": VERSION, **{key: getattr(instance, key) for key in _SETTINGS}}
     head["transfer_time"] = instance.transfer_time or None
     head["breaks"] = list(map(_given_fields, instance.breaks)) or None
     head["shifts"] = list(map(_given_fields, instance.shifts)) or None
-    ids = list(map(json.dumps, instance.ids))
-    sources = [ids[source] for source in instance.link_source.tolist()]
-    edges = np.searchsorted(instance.link_target, np.arange(len(ids) + 1)).tolist()
-    columns = (instance.release, instance.duration, instance.due, instance.earliness_costs, instance.tardiness_costs)
-    rows = []
-    for job, (release, duration, due, early, late) in enumerate(
-        zip(*(column.tolist() for column in columns), strict=True)
-    ):
-        row = f'{{"id": {ids[job]}' + (f', "release": {release}' if release else "")
-        row += f', "duration": {duration}, "due": {due}'
-        row += f', "earliness_cost": {early}' if early != instance.earliness_cost else ""
-        row += f', "tardiness_cost": {late}' if late != instance.tardiness_cost else ""
-        row += (
-            f', "sources": [{", ".join(sources[edges[job] : edges[job + 1]])}]' if job >= instance.inbound_count else ""
-        )
-        rows.append(row + "}")
-    return _text(head, {side: rows[jobs] for side, jobs in side_slices(instance).items()})
+    sides: dict[str, dict[str, Iterable[Any]]] = {
+        side: {
+            "id": instance.ids[jobs],
+            "release": _unless(0, instance.release[jobs]),
+            "duration": instance.duration[jobs].tolist(),
+            "due": instance.due[jobs].tolist(),
+            "earliness_cost": _unless(instance.earliness_cost, instance.earliness_costs[jobs]),
+            "tardiness_cost": _unless(instance.tardiness_cost, instance.tardiness_costs[jobs]),
+        }
+        for side, jobs in side_slices(instance).items()
+    }
+    sides["outbound"]["sources"] = _sources_by_id(instance)
+    return _file(head, sides)
 
 
-def plan_text(result: Result) -> str:
+def plan_bytes(result: Result) -> bytes:
     instance, schedule, verdict = result.instance, result.schedule, result.verdict
     head = {
         "format": "xdock-plan",
@@ -171,12 +219,10 @@ def plan_text(result: Result) -> str:
         "now": result.now,
         "settings": settings_of(instance),
     }
-    columns = (schedule.team.tolist(), schedule.start.tolist(), (schedule.start + instance.duration).tolist())
-    rows = [
-        f'{{"id": {json.dumps(name)}, "team": {team}, "start": {start}, "end": {end}}}'
-        for name, team, start, end in zip(instance.ids, *columns, strict=True)
-    ]
-    for key in ("rank", "not_before"):
-        if (column := getattr(schedule, key)) is not None:
-            rows = [f'{row[:-1]}, "{key}": {value}}}' for row, value in zip(rows, column.tolist(), strict=True)]
-    return _text(head, {side: rows[jobs] for side, jobs in side_slices(instance).items()})
+    columns = {"team": schedule.team, "start": schedule.start, "end": schedule.start + instance.duration}
+    columns |= {key: column for key in ("rank", "not_before") if (column := getattr(schedule, key)) is not None}
+    sides: dict[str, dict[str, Iterable[Any]]] = {
+        side: {"id": instance.ids[jobs], **{key: column[jobs].tolist() for key, column in columns.items()}}
+        for side, jobs in side_slices(instance).items()
+    }
+    return _file(head, sides)

@@ -4,8 +4,8 @@ import logging
 import math
 from bisect import bisect_left, bisect_right, insort
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import repeat
 from typing import Any, NamedTuple
 
@@ -16,10 +16,13 @@ from .clock import clock_text, minutes_between
 from .hours import given_counts, on_duty
 from .instance import Instance, job_name, side_of, side_slices
 from .jobs import SIDES
-from .schedule import Change, Result, Schedule
+from .schedule import Change, Schedule
 from .values import Ints, listed, shown
 
 _log = logging.getLogger("xdock_fast")
+
+
+UNSTATED = np.iinfo(np.int64).min  # in a column of `Slots`
 
 
 class Slot(NamedTuple):
@@ -30,11 +33,62 @@ class Slot(NamedTuple):
     not_before: int | None = None
 
 
+def column_of(values: Sequence[int | None]) -> Ints:
+    return np.array([UNSTATED if value is None else value for value in values], dtype=np.int64)
+
+
+@dataclass(frozen=True)
+class Slots:
+    """A plan's rows, inbound first, as a column for each field of `Slot`."""
+
+    ids: tuple[str, ...]
+    inbound_count: int
+    columns: dict[str, Ints]
+
+    @classmethod
+    def from_rows(cls, rows: Mapping[tuple[str, str], Slot]) -> "Slots":
+        """By side and id."""
+        keys = sorted(rows, key=lambda key: SIDES.index(key[0]))
+        columns = {field: column_of([getattr(rows[key], field) for key in keys]) for field in Slot._fields}
+        return cls(tuple(name for _, name in keys), sum(side == SIDES[0] for side, _ in keys), columns)
+
+    @classmethod
+    def of(cls, instance: Instance, schedule: Schedule) -> "Slots":
+        given = {field: getattr(schedule, field, None) for field in Slot._fields}
+        columns = {field: np.full(len(instance), UNSTATED) if one is None else one for field, one in given.items()}
+        return cls(instance.ids, instance.inbound_count, columns)
+
+    def later_by(self, minutes: int) -> "Slots":
+        times = {field: self.columns[field] for field in ("start", "end", "not_before")}
+        moved = {field: np.where(column == UNSTATED, column, column + minutes) for field, column in times.items()}
+        return replace(self, columns=self.columns | moved)
+
+    def key(self, row: int) -> tuple[str, str]:
+        return SIDES[int(row >= self.inbound_count)], self.ids[row]
+
+    def rows_for(self, instance: Instance) -> Ints:
+        """Each job's row, by side and id; one past the last for a job that has none."""
+        if (self.inbound_count, self.ids) == (instance.inbound_count, instance.ids):
+            return np.arange(len(instance))
+        found = []
+        own_sides = range(self.inbound_count), range(self.inbound_count, len(self.ids))
+        for rows, jobs in zip(own_sides, side_slices(instance).values(), strict=True):
+            row_of = dict(zip(self.ids[rows.start : rows.stop], rows, strict=True))
+            found.append(np.fromiter(map(row_of.get, instance.ids[jobs], repeat(len(self.ids))), np.int64))
+        return np.concatenate(found)
+
+    def at(self, rows: Ints) -> dict[str, Ints]:
+        return {field: np.append(column, UNSTATED)[rows] for field, column in self.columns.items()}
+
+    def other_than(self, rows: Ints) -> list[int]:
+        return np.flatnonzero(np.bincount(rows, minlength=len(self.ids))[: len(self.ids)] == 0).tolist()
+
+
 @dataclass(frozen=True)
 class PlanRecord:
     """A plan as it was written down, in an instance's time. Its jobs need not be that instance's."""
 
-    slots: dict[tuple[str, str], Slot]  # by side and id
+    slots: Slots
     teams: tuple[int, int]
     teams_chosen: bool
     stated_cost: int | None = None
@@ -42,62 +96,56 @@ class PlanRecord:
     settings: Mapping[str, Any] | None = None  # as `_files/settings.py` writes them; None in a plan that has none
 
     @classmethod
-    def of(cls, result: Result, instance: Instance) -> "PlanRecord":
-        old, schedule = result.instance, result.schedule
-        shift = minutes_between(instance.origin, old.origin)
-        slots = dict(zip(job_keys(old), slots_of(schedule, shift), strict=True))
-        return cls(
-            slots, (schedule.inbound_teams, schedule.outbound_teams), schedule.teams_chosen, shifts=schedule.shifts
-        )
+    def of(cls, schedule: Schedule, planned: Instance, instance: Instance) -> "PlanRecord":
+        """A schedule for the day that was `planned`."""
+        slots = Slots.of(planned, schedule).later_by(minutes_between(instance.origin, planned.origin))
+        teams = schedule.inbound_teams, schedule.outbound_teams
+        return cls(slots, teams, schedule.teams_chosen, shifts=schedule.shifts)
 
     def matched(self, instance: Instance) -> Schedule:
         """In the instance's order. A job that the plan lacks has team 0 and its ideal start."""
-        ideal = np.maximum(instance.due - instance.duration, instance.release).tolist()
-        slots = [self.slots.get(key) or Slot(0, start) for key, start in zip(job_keys(instance), ideal, strict=True)]
-        start, team = (np.array([getattr(slot, key) for slot in slots], dtype=np.int64) for key in ("start", "team"))
-        rank, not_before = ([getattr(slot, key) for slot in slots] for key in ("rank", "not_before"))
-        orders = [
-            np.array([start[job] if value is None else value for job, value in enumerate(column)], dtype=np.int64)
-            if any(value is not None for value in column)
-            else None
-            for column in (rank, not_before)
-        ]
-        return Schedule(start, team, *self.teams, self.teams_chosen, self.shifts, *orders)
+        given = self.slots.at(self.slots.rows_for(instance))
+        is_absent = given["start"] == UNSTATED
+        start = np.where(is_absent, np.maximum(instance.due - instance.duration, instance.release), given["start"])
+        team = np.where(is_absent, 0, given["team"])
+        rank, not_before = (
+            None if np.all(column == UNSTATED) else np.where(column == UNSTATED, start, column)
+            for column in (given["rank"], given["not_before"])
+        )
+        return Schedule(start, team, *self.teams, self.teams_chosen, self.shifts, rank, not_before)
 
     def absent(self, instance: Instance) -> list[int]:
-        return [job for job, key in enumerate(job_keys(instance)) if key not in self.slots]
+        return np.flatnonzero(self.slots.rows_for(instance) == len(self.slots.ids)).tolist()
 
     def mismatches(self, instance: Instance) -> list[str]:
         """Jobs that are missing, unknown or of the wrong length."""
-        keys, faults = job_keys(instance), []
-        for job, (key, duration) in enumerate(zip(keys, instance.duration.tolist(), strict=True)):
-            slot = self.slots.get(key)
-            if slot is None:
+        rows = self.slots.rows_for(instance)
+        given = self.slots.at(rows)
+        start, end = given["start"], given["end"]
+        is_misfit = (end != UNSTATED) & (end != start + instance.duration)
+        faults = []
+        for job in np.flatnonzero((start == UNSTATED) | is_misfit).tolist():
+            if is_misfit[job]:
+                times = f"from {clock_text(instance, start[job])} to {clock_text(instance, end[job])}"
+                faults.append(f"{job_name(instance, job)} runs {times}, but its duration is {instance.duration[job]}")
+            else:
                 faults.append(f"{job_name(instance, job)} is not in the plan")
-            elif slot.end not in (None, slot.start + duration):
-                start, end = clock_text(instance, slot.start), clock_text(instance, slot.end or 0)
-                faults.append(f"{job_name(instance, job)} runs from {start} to {end}, but its duration is {duration}")
-        unknown = sorted(self.slots.keys() - set(keys))
+        unknown = sorted(map(self.slots.key, self.slots.other_than(rows)))
         return faults + [f"the plan has {side} job {shown(name)}, which the instance has not" for side, name in unknown]
 
     def changes(self, instance: Instance, schedule: Schedule) -> tuple[Change, ...]:
-        keys, found = job_keys(instance), []
-        for key, team, start in zip(keys, schedule.team.tolist(), schedule.start.tolist(), strict=True):
-            slot = self.slots.get(key)
-            if slot is None:
-                found.append(Change(*key, None, None, team, start))
-            elif slot.team != team or slot.start != start:
-                found.append(Change(*key, slot.team, slot.start, team, start))
-        kept = set(keys)
-        found += [Change(*key, *slot[:2], None, None) for key, slot in self.slots.items() if key not in kept]
+        rows = self.slots.rows_for(instance)
+        given = self.slots.at(rows)
+        moved = np.flatnonzero((given["team"] != schedule.team) | (given["start"] != schedule.start))
+        columns = (column[moved].tolist() for column in (given["team"], given["start"], schedule.team, schedule.start))
+        found = []
+        for job, old_team, old_start, team, start in zip(moved.tolist(), *columns, strict=True):
+            old = (None, None) if old_start == UNSTATED else (old_team, old_start)
+            found.append(Change(side_of(instance, job), instance.ids[job], old[0], old[1], team, start))
+        for row in self.slots.other_than(rows):
+            old_team, old_start = (int(self.slots.columns[field][row]) for field in ("team", "start"))
+            found.append(Change(*self.slots.key(row), old_team, old_start, None, None))
         return tuple(found)
-
-
-def slots_of(schedule: Schedule, later_by: int = 0) -> list[Slot]:
-    start = schedule.start + later_by
-    ranks = repeat(None) if schedule.rank is None else schedule.rank.tolist()
-    gates = repeat(None) if schedule.not_before is None else (schedule.not_before + later_by).tolist()
-    return list(map(Slot, schedule.team.tolist(), start.tolist(), repeat(None), ranks, gates))
 
 
 def job_keys(instance: Instance) -> list[tuple[str, str]]:

@@ -13,7 +13,7 @@ import numpy as np
 from .hours import Break, Shift, check_shifts, given_counts, read_break, read_shift
 from .jobs import RATES, SIDES, Jobs, SideColumns
 from .notes import Notes, TableNotes
-from .values import MAX_JOBS, InputError, Ints, check_keys, frozen, refrozen, shown, whole
+from .values import MAX_JOBS, InputError, Ints, check_keys, exact_sum, frozen, refrozen, shown, whole
 
 MAX_COST = 2**61  # leaves int64 room for the difference of two plans' costs
 MAX_HORIZON = 2**53
@@ -266,7 +266,7 @@ def horizon(instance: Instance, now: int = 0) -> int:
     last = max((shift.end for shift in instance.shifts), default=0)
     for shift in instance.shifts:
         events += [shift.start if shift.end == last else shift.end, *(pause.end for pause in shift.breaks)]
-    return max(events) + sum(instance.duration.tolist()) + instance.transfer_time
+    return max(events) + exact_sum(instance.duration) + instance.transfer_time
 
 
 def check_overflow(instance: Instance, now: int = 0) -> None:

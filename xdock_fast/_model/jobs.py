@@ -2,9 +2,11 @@
 
 import logging
 from collections.abc import Mapping, Sequence
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .values import MAX_JOBS, MAX_LINKS, MAX_VALUE, InputError, Ints, check_keys, listed, shown, whole
 
@@ -15,6 +17,30 @@ Jobs = Sequence[Mapping[str, Any]] | Mapping[str, Any]
 
 RATES = ("earliness_cost", "tardiness_cost")
 _LEAST = {"release": 0, "duration": 1, "due": -MAX_VALUE, "earliness_cost": 0, "tardiness_cost": 0}
+
+
+class RowColumns(NamedTuple):
+    """Rows that a reader has already taken apart. Where a row lacks a key, its column has None."""
+
+    values: dict[str, list[Any]]
+    absent: dict[str, int]  # how many rows lack each key
+
+    def rows(self) -> list[dict[str, Any]]:
+        rows = zip(*self.values.values(), strict=True)
+        return [{key: value for key, value in zip(self.values, row, strict=True) if value is not None} for row in rows]
+
+
+class Sources:
+    """A column of sources with no list for each job: so many of these inbound positions for each in turn."""
+
+    ndim = 1
+
+    def __init__(self, counts: Ints, positions: Ints) -> None:
+        self.counts = counts
+        self.positions = positions
+
+    def __len__(self) -> int:
+        return len(self.counts)
 
 
 def _is_list(value: object) -> bool:
@@ -38,30 +64,50 @@ def _is_matrix(rows: Any, width: int) -> bool:
     return marks.dtype.kind in "bf" or width > 2 or bool(np.any(marks[:, 0] == (marks[:, 1] if width == 2 else 1)))
 
 
+def are_distinct(ids: Sequence[str]) -> bool:
+    """Sorting their hashes is several times quicker than filling a large set."""
+    hashes = np.sort(np.fromiter(map(hash, ids), np.int64, len(ids)))
+    return bool(np.all(hashes[1:] != hashes[:-1])) or len(set(ids)) == len(ids)
+
+
+def _are_first(keys: Ints) -> NDArray[np.bool_]:
+    """For each key, whether none before it is the same."""
+    is_first = np.full(len(keys), np.all(keys[1:] > keys[:-1]))
+    if not is_first.all():
+        is_first[np.unique(keys, return_index=True)[1]] = True
+    return is_first
+
+
+def _are_plain_ids(ids: Any) -> bool:
+    """Whether they need no look one by one: all are ASCII text, none is empty and no two are alike."""
+    return set(map(type, ids)) == {str} and all(ids) and "".join(ids).isascii() and are_distinct(ids)
+
+
+def _check_link_count(count: int) -> None:
+    if count > MAX_LINKS:
+        raise InputError(f"the 'sources' are past the limit of {MAX_LINKS:,} links")
+
+
 class SideColumns:
     """The ids and number columns of one side. Sources wait until the inbound ids are known."""
 
-    def __init__(self, side: str, jobs: Jobs, defaults: Mapping[str, int]) -> None:
+    def __init__(self, side: str, jobs: Jobs | RowColumns, defaults: Mapping[str, int]) -> None:
         self.side = side
         self._keys = {"id", *_LEAST} | ({"sources"} if side == "outbound" else set())
-        self._missing: dict[str, Any] = {}
+        self._missing: dict[str, Any] = {}  # for a key, whether each job lacks it, or one answer for all
         if hasattr(jobs, "columns") and hasattr(jobs, "isna"):
             jobs = self._from_frame(jobs, defaults)
         self._by_position = isinstance(jobs, Mapping)
-        if isinstance(jobs, Mapping):
+        if isinstance(jobs, RowColumns):
+            self._columns = self._from_row_columns(jobs, defaults)
+        elif isinstance(jobs, Mapping):
             self._columns = self._from_columns(jobs, defaults)
         elif isinstance(jobs, list | tuple):
             self._columns = self._from_rows(jobs, defaults)
         else:
             raise InputError(f"{side!r} must be a list of jobs, not {shown(jobs)}")
         self.ids = self._read_ids()
-        self.has_own = {
-            key: np.full(len(self.ids), key in jobs)
-            if isinstance(jobs, Mapping)
-            else np.array([key in row for row in jobs], bool)
-            for key in RATES
-        }
-        self.has_own |= {key: ~missing for key, missing in self._missing.items() if key in RATES}
+        self.has_own = {key: ~np.broadcast_to(self._missing.get(key, False), len(self.ids)) for key in RATES}
         self.numbers = {key: self._read_numbers(key) for key in _LEAST}
 
     def _check_count(self, count: int) -> None:
@@ -94,7 +140,21 @@ class SideColumns:
                 name = shown(row["id"]) if "id" in row else f"number {number}"
                 check_keys(row, sorted(self._keys), sorted(needed), f"{self.side} job {name}")
         fallback = {**defaults, "sources": ()}
+        self._missing = {key: np.array([key not in row for row in rows], bool) for key in RATES}
         return {key: [row.get(key, fallback.get(key)) for row in rows] for key in self._keys}
+
+    def _from_row_columns(self, rows: RowColumns, defaults: Mapping[str, int]) -> dict[str, Any]:
+        count = len(rows.values["id"])
+        self._check_count(count)
+        columns: dict[str, Any] = dict(rows.values)
+        for key, absent in rows.absent.items():
+            if key in defaults and absent == count:
+                self._missing[key] = True
+                columns[key] = np.full(count, defaults[key])
+            elif absent:
+                self._missing[key] = np.array([value is None for value in columns[key]])
+                columns[key] = [defaults.get(key, ()) if value is None else value for value in columns[key]]
+        return columns
 
     def _from_columns(self, given: Mapping[str, Any], defaults: Mapping[str, int]) -> dict[str, Any]:
         check_keys(given, sorted(self._keys), ("duration", "due"), self.side)
@@ -104,18 +164,22 @@ class SideColumns:
         count = len(given["duration"])
         self._check_count(count)
         columns: dict[str, Any] = {key: np.full(count, value) for key, value in defaults.items()}
-        columns["sources"] = [()] * count
+        columns["sources"] = Sources(np.zeros(count, np.int64), np.zeros(0, np.int64))
+        self._missing |= {key: True for key in RATES if key not in given}
         if "id" not in given:
-            columns["id"] = [f"{self.side[0].upper()}{number}" for number in range(1, count + 1)]
+            initial = self.side[0].upper()
+            columns["id"] = [f"{initial}{number}" for number in range(1, count + 1)]
         for key, column in given.items():
             if len(column) != count:
                 raise InputError(f"{self.side}: {key!r} has {len(column)} values for {count} jobs")
-            columns[key] = column if isinstance(column, np.ndarray) else list(column)
+            columns[key] = column if isinstance(column, np.ndarray | Sources) else list(column)
         return columns
 
     def _read_ids(self) -> tuple[str, ...]:
-        seen: dict[str, int] = {}
         self.has_numbers_as_ids = False
+        if _are_plain_ids(self._columns["id"]):
+            return tuple(self._columns["id"])
+        seen: dict[str, int] = {}
         for number, name in enumerate(self._columns["id"], 1):
             if not isinstance(name, str) and _is_integer(name):
                 name, self.has_numbers_as_ids = str(name), True
@@ -144,34 +208,45 @@ class SideColumns:
 
     def links(self, inbound: "SideColumns") -> tuple[Ints, Ints]:
         """Each link's inbound job and outbound job, as positions within their sides."""
-        position, rows = {name: job for job, name in enumerate(inbound.ids)}, self._columns["sources"]
         self._by_position &= not inbound.has_numbers_as_ids
-        has_flags = any(isinstance(next(iter(row), None), bool | np.bool_) for row in rows[:1] if _is_list(row))
-        if (self._by_position or has_flags) and _is_matrix(rows, len(position)):
-            if not has_flags:
-                _log.warning("The sources are read as a 0/1 matrix, with a column for each inbound job.")
-            target, source = np.nonzero(np.array(list(rows)))
-            if len(source) > MAX_LINKS:
-                raise InputError(f"the 'sources' are past the limit of {MAX_LINKS:,} links")
-            return source, target
-        found: list[int] = []
-        counts, repeating = [], []
-        for job, sources in enumerate(self._columns["sources"]):
-            if not _is_list(sources):
-                raise InputError(f"{self._where(job)}: 'sources' must be a list of inbound ids, not {shown(sources)}")
-            try:
-                positions = [position[source] for source in sources]
-            except (KeyError, TypeError):
-                positions = [self._find_source(job, source, position) for source in sources]
-            distinct = dict.fromkeys(positions)
-            repeating += [self.ids[job]] if self._by_position and len(distinct) < len(positions) else []
-            found.extend(distinct)
-            counts.append(len(distinct))
-            if len(found) > MAX_LINKS:
-                raise InputError(f"the 'sources' are past the limit of {MAX_LINKS:,} links")
-        if repeating:
+        sources = self._columns["sources"]
+        if not isinstance(sources, Sources):
+            sources = self._marked_sources(len(inbound.ids)) or self._listed_sources(inbound.ids)
+        target = np.repeat(np.arange(len(sources)), sources.counts)
+        is_first = _are_first(target * len(inbound.ids) + sources.positions)
+        if self._by_position and not is_first.all():
+            repeating = (self.ids[job] for job in np.unique(target[~is_first]).tolist())
             _log.warning("A source that is listed twice counts once, as for %s.", listed(repeating))
-        return np.array(found, dtype=np.int64), np.repeat(np.arange(len(counts)), np.array(counts, dtype=np.int64))
+        return sources.positions[is_first], target[is_first]
+
+    def _marked_sources(self, inbound_count: int) -> Sources | None:
+        """If they are given as a matrix."""
+        rows = self._columns["sources"]
+        has_flags = any(isinstance(next(iter(row), None), bool | np.bool_) for row in rows[:1] if _is_list(row))
+        if not (self._by_position or has_flags) or not len(rows) or not _is_matrix(rows, inbound_count):
+            return None
+        if not has_flags:
+            _log.warning("The sources are read as a 0/1 matrix, with a column for each inbound job.")
+        marks = np.array(list(rows))
+        _check_link_count(int(np.count_nonzero(marks)))
+        return Sources(np.count_nonzero(marks, axis=1), np.nonzero(marks)[1])
+
+    def _listed_sources(self, inbound_ids: tuple[str, ...]) -> Sources:
+        rows = self._columns["sources"]
+        if not set(map(type, rows)) <= {list, tuple}:
+            for job, sources in enumerate(rows):
+                if not _is_list(sources):
+                    cause = f"'sources' must be a list of inbound ids, not {shown(sources)}"
+                    raise InputError(f"{self._where(job)}: {cause}")
+        counts = np.fromiter(map(len, rows), np.int64, len(rows))
+        _check_link_count(int(counts.sum()))
+        position = dict(zip(inbound_ids, range(len(inbound_ids)), strict=True))
+        try:
+            positions = np.fromiter(map(position.__getitem__, chain.from_iterable(rows)), np.int64)
+        except (KeyError, TypeError):
+            found = (self._find_source(job, source, position) for job, row in enumerate(rows) for source in row)
+            positions = np.fromiter(found, np.int64)
+        return Sources(counts, positions)
 
     def _find_source(self, job: int, source: Any, position: Mapping[str, int]) -> int:
         if isinstance(source, str):

@@ -82,6 +82,11 @@ def check_keys(keys: Collection[Any], known: Collection[str], needed: Iterable[s
             raise InputError(f"{prefix}the key {key!r} is missing")
 
 
+def exact_sum(values: Ints) -> int:
+    """In Python's integers, which do not overflow. Neither does the sum of either half of the values' bits."""
+    return (int((values >> 32).sum()) << 32) + int((values & (2**32 - 1)).sum())
+
+
 def frozen(values: Any) -> Ints:
     """A read-only int64 copy."""
     array = np.array(values, dtype=np.int64)

@@ -3,17 +3,20 @@
 import re
 from collections.abc import Iterator, Sequence
 from datetime import datetime, time, timedelta
-from itertools import repeat
+from functools import cache
+from itertools import chain, repeat
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._model.clock import UNDATED, clock_text, origin_of
-from ..._model.earlier import PlanRecord, Slot, job_keys
+from ..._model.earlier import PlanRecord, Slot, Slots, job_keys
 from ..._model.hours import last_shifts, most_on_duty
-from ..._model.instance import Instance, has_fixed_teams, notes_of, side_of
+from ..._model.instance import Instance, has_fixed_teams, notes_of
 from ..._model.jobs import SIDES
 from ..._model.schedule import MAX_START, Result, shift_counts
-from ..._model.values import InputError, shown, whole
+from ..._model.values import InputError, Ints, shown, whole
 from ..disk import PathLike
 from ..settings import parse_settings, settings_of, settings_text
 from .cells import id_text, is_blank, parse_number
@@ -91,51 +94,82 @@ def _own_cell(value: object, as_text: bool) -> object:
     return value.isoformat("minutes") if as_text and isinstance(value, time) and not value.second else value
 
 
-def _extra_columns(result: Result, as_text: bool) -> dict[str, list[object]]:
+def _time_column(instance: Instance, minutes: Ints, as_text: bool) -> NDArray[Any]:
+    """A time for each job. Many are the same, and each is worked out once."""
+    origin = origin_of(instance)
+    if origin is None:
+        return minutes
+    due = instance.due if origin.date() == UNDATED else minutes  # it matters only where there are no dates
+    cell = cache(lambda minutes, due: _time_cell(instance, origin, minutes, due, as_text))
+    return np.fromiter(map(cell, minutes.tolist(), due.tolist()), object, len(minutes))
+
+
+def _shifts_on_duty(result: Result) -> NDArray[Any]:
+    """Jobs of a side that start and end between the same edges of shifts have the same, so one stands for them all."""
+    instance, schedule = result.instance, result.schedule
+    end = schedule.start + instance.duration
+    side = (np.arange(len(instance)) >= instance.inbound_count).astype(np.int64)
+    opens, closes = np.array([(shift.start, shift.end) for shift in instance.shifts]).T
+    closes[list(last_shifts(instance.shifts))] = np.iinfo(np.int64).max
+    closed_before = np.searchsorted(np.sort(closes), schedule.start, "right")
+    opened_before = np.searchsorted(np.sort(opens), end)
+    kinds = np.ravel_multi_index((side, closed_before, opened_before), (2, len(opens) + 1, len(opens) + 1))
+    _, examples, kind = np.unique(kinds, return_index=True, return_inverse=True)
+    is_manned = np.array(schedule.shifts).T > 0
+
+    def numbers(job: int) -> str:
+        on_duty = (opens < end[job]) & (closes > schedule.start[job]) & is_manned[side[job]]
+        return " ".join(map(str, np.flatnonzero(on_duty) + 1))
+
+    return np.array(list(map(numbers, examples)), dtype=object)[kind]
+
+
+def _extra_columns(result: Result, as_text: bool) -> dict[str, NDArray[Any]]:
     """Those that only some plans have."""
-    instance, schedule, columns = result.instance, result.schedule, dict[str, list[object]]()
+    schedule, columns = result.schedule, {}
     if schedule.rank is not None:
-        columns["order"] = schedule.rank.tolist()
+        columns["order"] = schedule.rank
     if schedule.not_before is not None:
-        times, origin = zip(schedule.not_before.tolist(), instance.due.tolist(), strict=True), origin_of(instance)
-        columns["not before"] = [_time_cell(instance, origin, gate, due, as_text) for gate, due in times]
-    if instance.shifts:
-        numbers: list[list[str]] = [[] for _ in instance.ids]
-        end, last, side = (
-            schedule.start + instance.duration,
-            last_shifts(instance.shifts),
-            np.arange(len(instance)) >= instance.inbound_count,
-        )
-        for index, (shift, counts) in enumerate(zip(instance.shifts, schedule.shifts, strict=True)):
-            overlaps = (end > shift.start) & ((schedule.start < shift.end) | (index in last))
-            for job in np.flatnonzero(overlaps & (np.where(side, counts[1], counts[0]) > 0)).tolist():
-                numbers[job].append(str(index + 1))
-        columns["shifts on duty"] = [" ".join(some) for some in numbers]
+        columns["not before"] = _time_column(result.instance, schedule.not_before, as_text)
+    if result.instance.shifts:
+        columns["shifts on duty"] = _shifts_on_duty(result)
     return columns
 
 
-def work_list(result: Result, *, as_text: bool) -> list[tuple[object, ...]]:
-    instance, schedule, origin = result.instance, result.schedule, origin_of(result.instance)
+def _usual_columns(result: Result, side: Ints, as_text: bool) -> list[NDArray[Any]]:
+    """Up to the teams hired."""
+    instance, schedule = result.instance, result.schedule
     end = schedule.start + instance.duration
     early, late = np.maximum(instance.due - end, 0), np.maximum(end - instance.due, 0)
-    cost = early * instance.earliness_costs + late * instance.tardiness_costs
-    order = np.lexsort((schedule.start, schedule.team, np.arange(len(instance)) >= instance.inbound_count))
-    columns = np.array(
-        [order, *(column[order] for column in (schedule.team, schedule.start, end, instance.due, early, late, cost))]
-    )
-    hired = {"inbound": schedule.inbound_teams, "outbound": schedule.outbound_teams}
-    staffing = "chosen" if schedule.teams_chosen else "fixed"
+    return [
+        np.array(SIDES, dtype=object)[side],
+        schedule.team,
+        np.array(instance.ids, dtype=object),
+        *(_time_column(instance, minutes, as_text) for minutes in (schedule.start, end, instance.due)),
+        early,
+        late,
+        early * instance.earliness_costs + late * instance.tardiness_costs,
+        np.array([schedule.inbound_teams, schedule.outbound_teams])[side],
+    ]
+
+
+def work_list(result: Result, *, as_text: bool) -> list[tuple[object, ...]]:
+    instance, schedule = result.instance, result.schedule
+    side = (np.arange(len(instance)) >= instance.inbound_count).astype(np.int64)
+    order = np.lexsort((schedule.start, schedule.team, side))
     text = settings_text(settings_of(instance) | {"hires": [f"{one}+{other}" for one, other in schedule.shifts]})
-    own, settings, extra = notes_of(instance).table, _settings_cells(text), _extra_columns(result, as_text)
-    rows: list[tuple[object, ...]] = [_with_own_headings(list(extra), own.own_headings)]
-    for job, team, starts, ends, due, *figures in columns.T.tolist():
-        times = (_time_cell(instance, origin, minutes, due, as_text) for minutes in (starts, ends, due))
-        side = side_of(instance, job)
-        carried = [column[job] for column in extra.values()]
-        carried += [_own_cell(value, as_text) for value in own.own_rows[job]] if own.own_rows else []
-        rows.append(
-            (side, team, instance.ids[job], *times, *figures, hired[side], staffing, next(settings, None), *carried)
-        )
+    settings = _settings_cells(text)
+    extra = _extra_columns(result, as_text)
+    own = notes_of(instance).table
+    own_columns = zip(*(own.own_rows[job] for job in order.tolist()), strict=True) if own.own_rows else ()
+    columns = [
+        *(column[order].tolist() for column in _usual_columns(result, side, as_text)),
+        repeat("chosen" if schedule.teams_chosen else "fixed"),
+        chain(settings, repeat(None)),
+        *(column[order].tolist() for column in extra.values()),
+        *([_own_cell(value, as_text) for value in column] for column in own_columns),
+    ]
+    rows = [_with_own_headings(list(extra), own.own_headings), *zip(*columns, strict=False)]
     if len(text) > _SHORT_SETTINGS:
         rows += [tuple(piece if name == "settings" else None for name in rows[0]) for piece in settings]
     return rows
@@ -240,4 +274,4 @@ def parse_work_list(path: PathLike, data: bytes, instance: Instance) -> PlanReco
         )
     if hires and len(hires) == len(instance.shifts):  # a side without jobs has no row to say its lanes
         counts = list(map(max, counts, most_on_duty(instance.shifts, hires)))
-    return PlanRecord(reader.slots, (counts[0], counts[1]), chosen, shifts=hires, settings=settings)
+    return PlanRecord(Slots.from_rows(reader.slots), (counts[0], counts[1]), chosen, shifts=hires, settings=settings)

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import datetime, time
+from operator import itemgetter
 from typing import Any
 
 from ..._model.values import InputError, shown
@@ -26,15 +27,24 @@ def sheet_text(text: str) -> str:
     return _NOT_IN_XML.sub(lambda found: repr(found[0])[1:-1], text)
 
 
-def csv_text(rows: Iterable[Sequence[object]]) -> str:
+def _safe_column(cells: Sequence[object]) -> Iterable[object]:
+    """Each distinct text is looked at once, and most columns have none to change."""
+    texts = (cell for cell in set(cells) if isinstance(cell, str))
+    changed: dict[object, object] = {
+        text: guarded(sheet_text(text)) for text in texts if _FORMULA_START.match(text) or _NOT_IN_XML.search(text)
+    }
+    return map(changed.get, cells, cells) if changed else cells
+
+
+def csv_text(rows: Sequence[Sequence[object]]) -> str:
+    """The rows are equally long."""
+    columns = (_safe_column(list(map(itemgetter(column), rows))) for column in range(len(rows[0])))
     text = io.StringIO()
-    csv.writer(text).writerows(
-        [guarded(sheet_text(cell)) if isinstance(cell, str) else cell for cell in row] for row in rows
-    )
+    csv.writer(text).writerows(zip(*columns, strict=True))
     return text.getvalue()
 
 
-def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
+def csv_bytes(rows: Sequence[Sequence[object]]) -> bytes:
     return csv_text(rows).encode("utf-8-sig")  # without the mark, Excel assumes a code page
 
 
