@@ -13,7 +13,7 @@ from tables import print_table
 from timefold_peer import timefold
 
 import xdock_fast as xd
-from xdock_fast._workbench import Child, ChildError, Disjunctive, Hiring, refuse_oversized, solve_model, whole_dock
+from xdock_fast._workbench import Child, ChildError, Choice, Disjunctive, refuse_oversized, solve_model, whole_dock
 
 _INSTANCES = Path(__file__).parent.parent / "instances"
 _DEFAULT = (
@@ -34,10 +34,10 @@ def ours(method: str, day: xd.Instance, seconds: float) -> Outcome:
 def thesis_milp(day: xd.Instance, seconds: float) -> Outcome | None:
     """HiGHS on the thesis's model alone, without the heuristic that `--method exact` runs beside it."""
     dock = whole_dock(day, (day.inbound_teams or 0, day.outbound_teams or 0))
-    hiring = Hiring(dock.teams, dock.teams, 0)
+    choice = Choice.fixed(dock.teams)
     try:
-        refuse_oversized(dock, hiring, "disjunctive")
-        built, ends_at = Disjunctive(dock, hiring, dock.earliest, dock.latest, chosen=False), time.time() + seconds
+        refuse_oversized(dock, "disjunctive")
+        built, ends_at = Disjunctive(dock, choice, dock.earliest, dock.latest, chosen=False), time.time() + seconds
         with closing(Child()) as child:
             values, bound = child.call(
                 solve_model, built.model, 2**52, ends_at, must_stop=lambda: time.time() > ends_at + 2

@@ -14,8 +14,8 @@ from xdock_fast._workbench import (
     MOVES,
     QUEUE_MOVES,
     BoardEditor,
+    Choice,
     Dock,
-    Hiring,
     Ladder,
     Plan,
     Player,
@@ -23,6 +23,7 @@ from xdock_fast._workbench import (
     Run,
     Search,
     Spread,
+    StaffRules,
     TimeIndexed,
     Worker,
     annealed,
@@ -203,7 +204,7 @@ def milp_building(jobs: int) -> Timed:
     owners, starts = np.repeat(np.arange(jobs), 8), (plan.start[:, None] + np.arange(8)).ravel()
 
     def timed() -> int:
-        model = TimeIndexed(dock, Hiring(dock.teams, dock.teams, 0), owners, starts).model
+        model = TimeIndexed(dock, StaffRules(dock, Choice.fixed(dock.teams)), owners, starts).model
         assert model.variable_count > len(starts)
         return int(model.arrays()[2].nnz)
 

@@ -25,9 +25,10 @@ from ._moves.mix import CONSTRUCTION_CHAINS, QUEUE_MOVES, no_tallies, single_mov
 from ._moves.queue_editor import QueueEditor
 from ._moves.worker import Worker
 from ._prices.ladder import Ladder
+from ._prices.supply import Choice
 from ._search.run import Run
 from ._search.search import Search
-from ._staffing.pair_bounds import Hiring
+from ._staffing.rules import StaffRules
 
 __all__ = [
     "CONSTRUCTION_CHAINS",
@@ -36,9 +37,9 @@ __all__ = [
     "BoardEditor",
     "Child",
     "ChildError",
+    "Choice",
     "Disjunctive",
     "Dock",
-    "Hiring",
     "Ladder",
     "Plan",
     "Player",
@@ -46,6 +47,7 @@ __all__ = [
     "Run",
     "Search",
     "Spread",
+    "StaffRules",
     "TimeIndexed",
     "Worker",
     "annealed",

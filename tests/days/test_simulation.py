@@ -56,7 +56,7 @@ def test_the_kernel_follows_the_docks_rule(kind, seed):
     day = shift_day(seed, 12) if kind == "shifts" else random_day(seed, 12, breaks=kind == "breaks")
     day, random = day.replace(breaks=[pause for pause in day.breaks if not pause.teams]), np.random.default_rng(seed)
     problem = Problem(Request(day, Options()))
-    dock = problem.dock.staffed(problem.shift_rules.estimate()) if day.shifts else problem.dock
+    dock = problem.dock.staffed(problem.rules.estimate()) if day.shifts else problem.dock
     player, (rank, gate) = Player(dock, day.release, 0, Spread(2, 40)), random.integers(0, 12, (2, len(day)))
     orders = player.orders(rank, gate)
     drawn = player.day()

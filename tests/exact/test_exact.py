@@ -28,7 +28,7 @@ from xdock_fast._exact import prover
 from xdock_fast._exact.disjunctive import Disjunctive
 from xdock_fast._exact.model import Model, solve_model
 from xdock_fast._model.options import FORMULATIONS
-from xdock_fast._staffing.pair_bounds import Hiring
+from xdock_fast._prices.supply import Choice
 
 
 def proven(day, formulation, iterations):
@@ -73,12 +73,10 @@ def test_the_example_is_proven_in_a_child_process(formulation):
 
 def thesis_model(day, teams=None):
     dock = dock_of(day)
-    hiring = (
-        Hiring((1, 1), (day.inbound_count, day.outbound_count), 1000)
-        if teams == "auto"
-        else Hiring(dock.teams, dock.teams, 0)
-    )
-    model = Disjunctive(dock, hiring, dock.earliest, dock.latest, chosen=teams == "auto").model
+    choice = Choice.fixed(dock.teams)
+    if teams == "auto":
+        choice = Choice(np.array([1, 1]), np.array([day.inbound_count, day.outbound_count]), np.array([1000, 1000]))
+    model = Disjunctive(dock, choice, dock.earliest, dock.latest, chosen=teams == "auto").model
     return model.variable_count, model.row_count, model.arrays()[2].nnz
 
 

@@ -70,7 +70,7 @@ def dock_and_optimum(seed, kind):
         started = {job: (earlier.team[job], start) for job, start in enumerate(earlier.start) if start < 2}
     problem = Problem(Request(day, Options(**options)))
     if kind == "shifts":
-        return problem.dock.staffed(problem.shift_rules.estimate()), brute_force_with_shifts(day)
+        return problem.dock.staffed(problem.rules.estimate()), brute_force_with_shifts(day)
     return problem.dock, brute_force(day, now=options.get("now", 0), started=started)
 
 

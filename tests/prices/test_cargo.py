@@ -59,7 +59,7 @@ def test_the_search_goes_past_its_table():
 def test_no_plan_unloads_sooner_than_the_fluid(seed):
     day = shift_day(seed, 14)
     problem = Problem(Request(day, Options()))
-    dock = problem.dock.staffed(tuple(problem.shift_rules.choice.most.tolist()))
+    dock = problem.dock.staffed(tuple(problem.rules.choice.most.tolist()))
     if jobs := list(range(day.inbound_count)):
         start, duration = xd.solve(day, iterations=2).schedule.start[jobs], day.duration[jobs]
         times = np.arange((start + duration).max() + 1)

@@ -54,7 +54,8 @@ def test_sections_add_up_to_a_true_bound_and_are_joined(seed):
     with pytest.MonkeyPatch.context() as patch:
         for name, value in {"least_jobs": 2, "usual_jobs": 2, "most_busy": 100, "most_joined": 2}.items():
             patch.setattr(SECTIONS, name, value)
-        parts = sections.split(*first_plan_of(day), 1)
+        dock, plan = first_plan_of(day)
+        parts = sections.split(dock, plan.start, sections.usual_size(dock, 1))
         assert len(parts) > len(sections.joined(parts)) or len(day) == 2
         assert sorted(np.concatenate([part.jobs for part in parts])) == list(range(len(day)))
         assert solve(day, iterations=16).lower_bound <= brute_force(day)
@@ -63,7 +64,7 @@ def test_sections_add_up_to_a_true_bound_and_are_joined(seed):
 @pytest.mark.parametrize(("load", "is_overloaded"), [(0.7, False), (1.4, True)])
 def test_only_a_backlog_is_left_uncut_and_starts_on_long_cells(load, is_overloaded):
     dock, plan = first_plan_of(xd.generate(2000, 2000, load=load))
-    assert (len(sections.split(dock, plan, 2)) == 1) == is_overloaded
+    assert (len(sections.split(dock, plan.start, sections.usual_size(dock, 2))) == 1) == is_overloaded
     assert (Ladder(dock, plan.start).relaxation.grid.cells_a_job < 1) == is_overloaded
 
 

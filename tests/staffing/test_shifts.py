@@ -92,13 +92,13 @@ def test_other_counts_are_tried_when_the_first_plan_is_the_best_for_its_own(meth
 def test_a_trimmed_staff_is_enough_and_can_spare_no_team(seed):
     day = shift_day(seed, 10, chosen=True)
     problem = Problem(Request(day, Options()))
-    staff = problem.shift_rules.repaired(np.full(2 * len(day.shifts), 3))
+    staff = problem.rules.repaired(np.full(2 * len(day.shifts), 3))
     plan = first_plan(problem.dock.staffed(staff), np.random.default_rng(0))
-    trimmed = np.array(problem.shift_rules.trimmed(staff, plan))
+    trimmed = np.array(problem.rules.trimmed(staff, plan))
 
     def is_enough(counts):
         schedule = xd.Schedule(plan.start, np.arange(len(day)) + 1, 10, 10, True, counts.reshape(2, -1).T)
-        return bool(xd.check(day, schedule)) and problem.shift_rules.allows(counts)
+        return bool(xd.check(day, schedule)) and problem.rules.allows(counts)
 
     assert is_enough(trimmed)
     assert not any(is_enough(trimmed - one) for one in np.eye(len(staff), dtype=int)[trimmed > 0])

@@ -15,4 +15,3 @@ class LEARNING:
 
 class HIRING:
     time_share = 0.35  # of the time for ranks and gates may go to choosing the teams for them
-    most_trials = 400

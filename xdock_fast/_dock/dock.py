@@ -62,7 +62,13 @@ class Dock:
 
     @cached_property
     def pool_sizes(self) -> Ints:
-        return np.array([np.searchsorted(pool.teams, self.teams[pool.side], "right") for pool in self.pools])
+        return self._pool_sizes_of(self.teams)
+
+    def _pool_sizes_of(self, teams: Staff | Ints) -> Ints:
+        return np.array([pool.teams.searchsorted(teams[pool.side], "right") for pool in self.pools])
+
+    def crew_sizes_of(self, staff: Staff | Ints) -> Ints:
+        return np.array(staff) if self.shifts else self._pool_sizes_of(staff)
 
     @property
     def staff(self) -> Staff:
@@ -74,7 +80,7 @@ class Dock:
 
     @cached_property
     def crew_sizes(self) -> Ints:
-        return np.array(self.shift_teams) if self.shifts else self.pool_sizes
+        return self.crew_sizes_of(self.staff)
 
     def duty(self, side: int, taken_by: Ints | None = None) -> Duty:
         """The teams on duty, up to the side's lanes, less those that these pinned jobs take."""

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from .._kernels.arrays import Floats
-from .._model.values import Ints
 from .dock import Dock
 
 _ROUNDING = 1e-11  # far above float64's error in these sums, as a share of their size
@@ -32,11 +31,3 @@ class LinearBound(NamedTuple):
 
     def bound(self, dock: Dock) -> int:
         return math.ceil(self.at(dock))
-
-    def side_rent(self, dock: Dock, side: int, counts: Ints) -> Floats:
-        """The rent of teams 1 to each of these counts."""
-        total = np.zeros(len(counts))
-        for rent, pool in zip(self.rent, dock.pools, strict=True):
-            if pool.side == side:
-                total += rent * np.searchsorted(pool.teams, counts, "right")
-        return total

@@ -8,7 +8,6 @@ from .._model.schedule import TeamOption
 from .._model.values import InputError
 from .._search.run import Run
 from .._staffing.staffing import Staffing
-from .._staffing.workforce import Workforce
 from .delivery import Delivery, delivered, team_options, with_changes
 from .hedging import Hedging
 from .problem import Problem
@@ -19,9 +18,7 @@ _MARGIN = 1.5  # times the rehearsal: the last plan may be harder to deal out, a
 class Closing:
     def __init__(self, problem: Problem, staffing: Staffing) -> None:
         self._problem, self._staffing = problem, staffing
-        request = self._request = problem.request
-        is_comparing = request.chosen and request.options.compare_teams and not any(request.spread)
-        self._compared = staffing if is_comparing and isinstance(staffing, Workforce) else None
+        self._request = problem.request
 
     def rehearse(self, searching: Run, bound: int) -> Delivery | None:
         """Close on the first plan as if time were up, and set aside what that took. So no stage has to guess."""
@@ -32,7 +29,7 @@ class Closing:
         delivery = None
         with contextlib.suppress(InputError):  # a later plan may fit where this one does not
             delivery = self.close(out_of_time, out_of_time, bound)
-        plans = len(self._compared.neighbours()) if self._compared else 1
+        plans = 1 if any(self._request.spread) else max(1, len(self._staffing.compared()))
         searching.set_aside(_MARGIN * plans * (time.perf_counter() - began))
         return delivery
 
@@ -42,20 +39,20 @@ class Closing:
         return with_changes(self._request, delivery)
 
     def _hedged(self, searching: Run, whole: Run) -> Delivery:
-        problem, best = self._problem, self._staffing.ranked()[0]
+        problem, best = self._problem, self._staffing.best()
         staff = best.dock.staff if self._request.chosen or best.dock.shifts else problem.dock.teams
-        return Hedging(problem, self._staffing, searching, whole).solve(staff, best.best)
+        return Hedging(problem, searching, whole).solve(staff, best.best)
 
     def _delivered(self, whole: Run, bound: int) -> Delivery:
         problem, staffing = self._problem, self._staffing
         began = time.perf_counter()
-        best = staffing.ranked()[0]
+        best = staffing.best()
         if problem.earlier:
             best = min(staffing.searches[problem.earlier_teams()], best, key=staffing.total)
         schedule, verdict = delivered(problem, best.dock, best.best, whole.must_stop)
         options: tuple[TeamOption, ...] = ()
-        if self._compared:
+        if staffing.compared():
             hired = TeamOption(schedule.inbound_teams, schedule.outbound_teams, verdict, bound)
-            options = team_options(problem, self._compared, hired)
+            options = team_options(problem, staffing, hired)
         whole.seconds.update({"checking": time.perf_counter() - began})
         return Delivery(schedule, verdict, options)

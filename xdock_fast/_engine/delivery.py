@@ -18,7 +18,7 @@ from .._model.spread import Simulation
 from .._model.values import InputError, Ints
 from .._moves.first_plan import list_schedules
 from .._request import Request
-from .._staffing.workforce import Workforce
+from .._staffing.staffing import Staffing
 from .problem import Problem
 
 
@@ -71,27 +71,28 @@ def delivered(problem: Problem, dock: Dock, plan: Plan, must_stop: Callable[[], 
     """The plan on numbered teams. Idle teams are not hired, and on a tie the earlier plan stands."""
     if problem.earlier:
         plan = splice(dock, plan, next(list_schedules(dock, np.random.default_rng(0), problem.hint)))
-    if rules := problem.shift_rules:
+    rules = problem.rules
+    if dock.shifts:
         return as_hired(problem, dock.staffed(rules.trimmed(dock.staff, plan)), plan, must_stop)
-    if problem.earlier and problem.hiring.team_cost:
+    if problem.earlier and rules.choice.wage.any():
         needed = highest_teams(dock.inbound_count, deal_teams(dock, plan))
-        dock = dock.staffed(larger(problem.hiring.least, needed))
+        dock = dock.staffed(rules.repaired(np.array(needed)))
     team = _dealt(problem, dock, plan, must_stop)
     return _checked(problem, plan.start, team, highest_teams(dock.inbound_count, team))
 
 
 def as_hired(problem: Problem, dock: Dock, plan: Plan, must_stop: Callable[[], bool]) -> tuple[Schedule, Verdict]:
     """The plan on numbered teams, with all of this staff, even if it leaves some idle."""
-    if problem.shift_rules:
+    if dock.shifts:
         dock = replace(dock, teams=larger(dock.teams, highest_teams(dock.inbound_count, problem.started_team)))
     return _checked(problem, plan.start, _dealt(problem, dock, plan, must_stop), dock.staff)
 
 
-def team_options(problem: Problem, workforce: Workforce, hired: TeamOption) -> tuple[TeamOption, ...]:
+def team_options(problem: Problem, staffing: Staffing, hired: TeamOption) -> tuple[TeamOption, ...]:
     """The hired pair, and the best plan for each pair next to it."""
     options = [hired]
-    for teams in workforce.neighbours():
-        if teams != (hired.inbound_teams, hired.outbound_teams) and (search := workforce.searches.get(teams)):
+    for teams in staffing.compared():
+        if teams != (hired.inbound_teams, hired.outbound_teams) and (search := staffing.searches.get(teams)):
             verdict = _checked(problem, search.best.start, deal_teams(search.dock, search.best), teams)[1]
-            options.append(TeamOption(*teams, verdict, max(workforce.bounds().at(teams), hired.lower_bound)))
+            options.append(TeamOption(teams[0], teams[1], verdict, max(staffing.bound_at(teams), hired.lower_bound)))
     return tuple(sorted(options, key=lambda option: (option.inbound_teams, option.outbound_teams)))

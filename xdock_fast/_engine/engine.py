@@ -15,9 +15,8 @@ from .._request import Request
 from .._search.grasp import Grasp, GraspTabu
 from .._search.guided import GuidedSearch
 from .._search.run import Run, TaskSource
-from .._staffing.rostering import Rostering
-from .._staffing.staffing import SearchFactory, Staffing
-from .._staffing.workforce import Workforce
+from .._search.search import Search
+from .._staffing.staffing import Staffing
 from .closing import Closing
 from .delivery import Delivery, schedule_for, with_changes
 from .problem import Problem
@@ -25,7 +24,7 @@ from .reporter import Reporter
 from .warm_up import warm_up
 from .watch import first_ctrl_c
 
-_SEARCHES: dict[str, SearchFactory] = {"auto": GuidedSearch, "exact": GuidedSearch, "rg": Grasp, "rgts": GraspTabu}
+_SEARCHES: dict[str, type[Search]] = {"auto": GuidedSearch, "exact": GuidedSearch, "rg": Grasp, "rgts": GraspTabu}
 _CALM_SHARE = 0.1  # of the time goes, with a spread, to the day on which nothing varies: its plan is only a first guess
 _QUICK_SECONDS = 0.03  # after a first plan this quick, a plain closing takes a few ms and is not worth rehearsing
 _GRACE = 0.04  # of the time limit: so far past it may the closing go on with steps that it could cut short
@@ -67,7 +66,7 @@ class Engine:
         if not can_start_children():
             cause = "runs HiGHS in a second Python interpreter, and this program has none"
             raise InputError(f"the method exact {cause}; use auto, which also proves a bound")
-        refuse_oversized(problem.calm_dock, problem.hiring, self._formulation)
+        refuse_oversized(problem.calm_dock, self._formulation)
         self._formulation = usable_formulation(problem.calm_dock, self._formulation)
         if self._formulation != "time-indexed":
             # A starting cost but no prices, so that what the thesis's model proves is its own work.
@@ -103,13 +102,10 @@ class Engine:
         return self._result(delivery, stopped_by)
 
     def _staffing(self, problem: Problem, run: Run) -> Staffing:
-        method, survey = _SEARCHES[self._method], self.request.options.compare_teams
+        request = self.request
+        survey = request.chosen and request.options.compare_teams and not self.instance.shifts
         first = problem.earlier_teams() if problem.earlier and run.iterations == 0 else None
-        staffing: Staffing
-        if rules := problem.shift_rules:
-            staffing = Rostering(problem.calm_dock, rules, run, method, problem.hint, first, method is GuidedSearch)
-        else:
-            staffing = Workforce(problem.calm_dock, problem.hiring, run, method, problem.hint, survey, first)
+        staffing = Staffing(problem.calm_dock, problem.rules, run, _SEARCHES[self._method], problem.hint, first, survey)
         if problem.hint:
             staffing.adopt(problem.earlier_teams(), problem.hint)
         return staffing

@@ -1,7 +1,6 @@
 """A solve with a spread: from the just-in-time plan to the staff, ranks and gates with the lowest mean cost."""
 
 import time
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +14,7 @@ from .._kernels.arrays import Floats, Ints
 from .._kernels.days.state import Orders
 from .._model.cores import usable_cores
 from .._search.run import Run
-from .._staffing.staffing import Staffing
+from .._staffing.descent import downhill
 from .delivery import Delivery, as_hired
 from .problem import Problem
 
@@ -25,21 +24,11 @@ _MOST_FINAL_SHARE = 0.5  # of the time left goes to those days
 _CHOOSING_SHARE = 0.4  # of the closing time
 
 
-def _strides(staff: Staff, stride: int) -> Iterator[Ints]:
-    """All counts at once, and then crew by crew."""
-    together = stride * (np.array(staff) > 0)
-    yield from (together, -together)
-    for crew in range(len(staff)):
-        step = np.zeros(len(staff), dtype=np.int64)
-        step[crew] = stride
-        yield from (step, -step)
-
-
 class Hedging:
     """It searches until `run` stops, and then plays fresh days until `closing` does."""
 
-    def __init__(self, problem: Problem, staffing: Staffing, run: Run, closing: Run) -> None:
-        self._problem, self._staffing, self._run, self._closing = problem, staffing, run, closing
+    def __init__(self, problem: Problem, run: Run, closing: Run) -> None:
+        self._problem, self._run, self._closing = problem, run, closing
         self._seed = int(run.random.integers(2**63))
         self._final_days = int(np.clip(_FINAL_JOBS // len(problem.dock), *_FINAL_DAYS))
 
@@ -54,33 +43,12 @@ class Hedging:
         """With these orders or with no plan, whichever is better."""
         player = self._player(staff)
         lowest = min(self._trial(player, orders) for orders in (orders_of(player, values), player.no_plan))
-        return lowest + self._staffing.wages(staff)
-
-    def _allowed(self, counts: Ints) -> Staff:
-        rules = self._problem.shift_rules
-        return rules.repaired(counts) if rules else self._problem.hiring.allowed(*counts.tolist())
+        return lowest + self._problem.rules.wages(staff)
 
     def _hired(self, staff: Staff, values: Floats) -> Staff:
-        """Downhill on the mean cost, wages included, in ever shorter strides."""
+        """Downhill on the mean cost, wages included."""
         run = self._run.next_stage(HIRING.time_share)
-        if run.must_stop():
-            return staff
-        costs = {staff: self._mean_cost(staff, values)}
-        stride = max(1, max(staff) // 4)
-        while stride:
-            before = staff
-            for step in _strides(staff, stride):
-                while True:
-                    if run.must_stop() or len(costs) >= HIRING.most_trials:
-                        return staff
-                    other = self._allowed(np.array(staff) + step)
-                    if other not in costs:
-                        costs[other] = self._mean_cost(other, values)
-                    if costs[other] >= costs[staff]:
-                        break
-                    staff = other
-            stride = stride // 2 if staff == before else stride
-        return staff
+        return downhill(self._problem.rules, staff, lambda other: self._mean_cost(other, values), run.must_stop)
 
     def _learnt(self, player: Player, values: Floats, share: float) -> Floats:
         run = self._run.next_stage(share)

@@ -9,8 +9,7 @@ from .._model.hours import given_counts
 from .._model.instance import side_counts, wages_of
 from .._prices.supply import Choice
 from .._request import Request
-from .._staffing.pair_bounds import Hiring
-from .._staffing.shift_rules import ShiftRules
+from .._staffing.rules import StaffRules
 
 _SPARE_TEAMS = 1000  # an earlier plan may number its teams this far past the count of jobs, and keep them
 
@@ -33,8 +32,12 @@ class Problem:
         if not request.chosen:
             self.calm_dock = within_reach(dock, highest_teams(dock.inbound_count, earlier.team) if earlier else (0, 0))
             most = self.calm_dock.teams
-        self.hiring = Hiring(least, most, instance.team_cost) if request.chosen else Hiring(most, most, 0)
-        self.shift_rules = self._shift_rules() if instance.shifts else None
+        if instance.shifts:
+            self.rules = self._shift_rules(most)
+        elif request.chosen:
+            self.rules = StaffRules(dock, Choice(np.array(least), np.array(most), np.full(2, instance.team_cost)))
+        else:
+            self.rules = StaffRules(dock, Choice.fixed(most))
         self.hint = (earlier.start, pools_of(dock.pools, dock.inbound_count, earlier.team)) if earlier else None
 
     def _most_teams(self) -> Teams:
@@ -45,21 +48,21 @@ class Problem:
             wanted = larger(wanted, highest_teams(instance.inbound_count, kept))
         return min(wanted[0], allowed[0]), min(wanted[1], allowed[1])
 
-    def _shift_rules(self) -> ShiftRules:
+    def _shift_rules(self, most: Teams) -> StaffRules:
         instance, counts = self.request.instance, given_counts(self.request.instance.shifts)
-        useful = np.repeat(np.minimum(self.hiring.most, side_counts(instance)), len(instance.shifts))
+        useful = np.repeat(np.minimum(most, side_counts(instance)), len(instance.shifts))
         if counts:
-            fixed = np.minimum(np.array(counts).T.ravel(), useful)
-            choice = Choice(fixed, fixed, np.zeros_like(fixed))
+            choice = Choice.fixed(np.minimum(np.array(counts).T.ravel(), useful))
         else:
             choice = Choice(np.zeros_like(useful), useful, np.tile(wages_of(instance), 2))
         hired_hours = shift_crews(instance.shifts, ()) if instance.breaks else self.dock.crews
-        return ShiftRules(self.dock, choice, self.request.most_teams, hired_hours)
+        return StaffRules(self.dock, choice, self.request.most_teams, hired_hours)
 
     def earlier_teams(self) -> Staff:
         """The allowed counts nearest to those that the earlier plan uses."""
         assert self.earlier
-        if rules := self.shift_rules:
+        rules = self.rules
+        if self.dock.shifts:
             counts = np.array(self.earlier.shifts).T.ravel()
             return rules.repaired(counts) if len(counts) == len(rules.choice.wage) else rules.estimate()
-        return self.hiring.allowed(*highest_teams(self.dock.inbound_count, self.earlier.team))
+        return rules.repaired(np.array(highest_teams(self.dock.inbound_count, self.earlier.team)))

@@ -12,14 +12,11 @@ from .._model.values import InputError
 from .._moves.worker import Worker
 from .._prices.grid import time_unit
 from .._search.run import Merge, Run, Task
-from .._staffing.pair_bounds import Hiring
-from .._staffing.rostering import Rostering
 from .._staffing.staffing import Staffing
-from .._staffing.workforce import Workforce
 from .candidates import Candidates
 from .disjunctive import Disjunctive
 from .model import Outcome, solve_model
-from .time_indexed import ShiftHiring, TimeIndexed
+from .time_indexed import TimeIndexed
 
 _log = logging.getLogger("xdock_fast")
 
@@ -41,7 +38,7 @@ def usable_formulation(dock: Dock, formulation: str) -> str:
     return "time-indexed"
 
 
-def refuse_oversized(dock: Dock, hiring: Hiring, formulation: str) -> None:
+def refuse_oversized(dock: Dock, formulation: str) -> None:
     """Raises InputError for a model that could not be built or trusted."""
     unit, jobs = time_unit(dock), (dock.inbound_count, len(dock) - dock.inbound_count)
     if formulation == "time-indexed":
@@ -57,7 +54,7 @@ def refuse_oversized(dock: Dock, hiring: Hiring, formulation: str) -> None:
             raise InputError(f"the disjunctive model cannot express shifts; use {instead}")
         if any(pool.breaks for pool in dock.pools):
             raise InputError(f"the disjunctive model cannot express breaks; use {instead}")
-        entries = sum(7 * count * count * teams for count, teams in zip(jobs, hiring.most, strict=True))
+        entries = sum(7 * count * count * teams for count, teams in zip(jobs, dock.teams, strict=True))
     if entries > _MOST_ENTRIES:
         raise InputError(
             f"the {formulation} model is too large: about {entries:,} entries, past the limit of {_MOST_ENTRIES:,}; "
@@ -111,18 +108,13 @@ class Prover:
         return self._is_unbuilt and self._tasks < (self._warm_up or 0) + _TASKS_WITHOUT_A_MODEL
 
     def _build(self, candidates: Candidates) -> TimeIndexed | Disjunctive | None:
-        dock, staffing, (least, most, *_) = candidates.dock, self._staffing, candidates.room
-        if isinstance(staffing, Rostering):
-            hiring: Hiring | ShiftHiring = ShiftHiring(staffing.rules, least, most)
-        else:
-            hiring = Hiring((least[0], least[1]), (most[0], most[1]), staffing.wages((1, 0)))
+        dock, rules = candidates.dock, self._staffing.rules
         if self._formulation != "time-indexed":
-            assert isinstance(staffing, Workforce) and isinstance(hiring, Hiring)
-            reduced, chosen = self._formulation == "disjunctive", staffing.hiring.least != staffing.hiring.most
+            reduced, chosen = self._formulation == "disjunctive", not rules.choice.is_fixed
             first, last = dock.affordable_windows(candidates.slack)
-            hiring = hiring if reduced else staffing.hiring
-            built = Disjunctive(dock, hiring, first, last, chosen=chosen, break_symmetry=reduced and chosen)
-            built.model.constant += 0 if chosen else hiring.team_cost * sum(hiring.least)
+            choice = candidates.choice if reduced else rules.choice
+            built = Disjunctive(dock, choice, first, last, chosen=chosen, break_symmetry=reduced and chosen)
+            built.model.constant += 0 if chosen else int(choice.wage @ choice.least)
             return built
         entries = (
             _MOST_ENTRIES if self._required else min(_MOST_ENTRIES, _AUTO_ENTRIES_PER_SECOND * self._run.seconds_left())
@@ -133,7 +125,7 @@ class Prover:
             or len(listed[0]) * (4 + 2 * len(dock.source) / len(dock)) * max(1, len(dock.pools) / 2) > entries
         ):
             return None
-        return TimeIndexed(dock, hiring, *listed)
+        return TimeIndexed(dock, rules.narrowed(candidates.choice), *listed)
 
     def _prove(self, candidates: Candidates, worker: Worker) -> Merge:
         with worker.phase("MILP"):

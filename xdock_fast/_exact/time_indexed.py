@@ -3,16 +3,13 @@
 A track is one job in one pool of teams. Its variables say whether the job has started there by each listed start.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
 from .._dock.crews import Crews
 from .._dock.dock import Dock, Staff, spread
 from .._kernels.board.state import NONE
 from .._model.values import Ints
-from .._staffing.pair_bounds import Hiring
-from .._staffing.shift_rules import ShiftRules
+from .._staffing.rules import StaffRules
 from .model import Model
 
 
@@ -24,22 +21,16 @@ def _usable(dock: Dock, pool: int, jobs: Ints, starts: Ints) -> Ints:
     return np.flatnonzero(belongs & (starts + dock.duration[jobs] <= next_pause))
 
 
-class ShiftHiring(NamedTuple):
-    rules: ShiftRules
-    least: Staff
-    most: Staff
-
-
 class TimeIndexed:
-    def __init__(self, dock: Dock, hiring: Hiring | ShiftHiring, jobs: Ints, starts: Ints) -> None:
-        self.model, self._dock, self._hiring = Model(), dock, hiring
+    def __init__(self, dock: Dock, rules: StaffRules, jobs: Ints, starts: Ints) -> None:
+        self.model, self._dock, self._rules = Model(), dock, rules
         usable = [_usable(dock, pool, jobs, starts) for pool in range(len(dock.pools))]
         self._pool = np.repeat(np.arange(len(usable)), [len(listed) for listed in usable])
         self._job, self._start = jobs[np.concatenate(usable)], starts[np.concatenate(usable)]
         self._times = np.unique(self._start)
         self._keys = self._key(self._pool * len(dock) + self._job, self._start)
         self._add_jobs()
-        self._hired = self._add_teams(hiring) if isinstance(hiring, Hiring) else [self._add_shifts(hiring)]
+        self._hired = [self._add_shifts()] if dock.shifts else self._add_teams()
         for pool in range(len(dock.pools)):
             self._add_capacity(pool)
         self._add_links(jobs, starts)
@@ -64,24 +55,25 @@ class TimeIndexed:
         model.require((1, started[~self._is_last]), (-1, started[~self._is_last] + 1), high=0)
         model.add(model.rows(len(dock), 1, 1)[self._job[self._is_last]], started[self._is_last])
 
-    def _add_teams(self, hiring: Hiring) -> list[Ints]:
+    def _add_teams(self) -> list[Ints]:
         """Each pool's size is a variable. Beyond the least count, a side's teams are hired in their order."""
-        (least, most, team_cost), model, pools = hiring, self.model, self._dock.pools
-        model.constant += team_cost * sum(least)
-        hired = [model.variables(most[side] - least[side], cost=team_cost) for side in (0, 1)]
+        least, most, wage = self._rules.choice
+        model, pools = self.model, self._dock.pools
+        model.constant += int(wage @ least)
+        hired = [model.variables(most[side] - least[side], cost=wage[side]) for side in (0, 1)]
         for extra in hired:
             model.require((1, extra[1:]), (-1, extra[:-1]), high=0)
         self._sizes = model.variables(len(pools), high=max(most))
-        certain = self._dock.staffed(least).pool_sizes
+        certain = self._dock.crew_sizes_of(least)
         for row, size, pool in zip(model.rows(len(pools), certain, certain), self._sizes, pools, strict=True):
             optional = pool.teams[(pool.teams > least[pool.side]) & (pool.teams <= most[pool.side])]
             model.add([row], [size])
             model.add(row, hired[pool.side][optional - least[pool.side] - 1], -1)
         return hired
 
-    def _add_shifts(self, hiring: ShiftHiring) -> Ints:
-        model, rules, crews = self.model, hiring.rules, self._dock.crews
-        self._sizes = model.variables(len(hiring.least), hiring.least, hiring.most, rules.choice.wage)
+    def _add_shifts(self) -> Ints:
+        model, rules, crews = self.model, self._rules, self._dock.crews
+        self._sizes = model.variables(len(rules.choice.wage), *rules.choice)
         for side in {pool.side for pool in self._dock.pools}:
             model.add(model.rows(1, low=1), self._sizes[rules.stays & (crews.side == side)])
             times = np.unique(rules.hired_hours.opens)
@@ -137,5 +129,5 @@ class TimeIndexed:
         if self._dock.shifts:
             staff = tuple(values[self._sizes].tolist())
         else:
-            staff = tuple(self._hiring.least[side] + int(values[self._hired[side]].sum()) for side in (0, 1))
+            staff = tuple(int(self._rules.choice.least[side] + values[self._hired[side]].sum()) for side in (0, 1))
         return staff, self._start[chosen], self._pool[chosen]

@@ -3,7 +3,9 @@
 import numpy as np
 
 from .._dock.dock import Plan
+from .._kernels.arrays import Records
 from .._kernels.board.placing import HOPELESS
+from .._kernels.board.state import Node
 from .._kernels.moves.anneal import anneal
 from .._kernels.moves.neighbourhood import sample_moves
 from .._kernels.moves.tabu import tabu_search
@@ -79,11 +81,15 @@ def descended(editor: BoardEditor, worker: Worker, steps: int) -> Plan:
     return editor.plan()
 
 
+def _starts_and_lanes(jobs: Records[Node]) -> tuple[Ints, Ints]:
+    return jobs["start"].copy(), jobs["lane"].astype(np.int64)
+
+
 def tabu_searched(editor: BoardEditor, worker: Worker, heat: float, steps: int) -> Plan:
     """The best plan that tabu search visits, as the largest step uphill that it may take shrinks."""
     time_exactly(editor, worker)
     jobs = editor.board.nodes[: len(editor.dock)]
-    best = (jobs["start"].copy(), jobs["lane"].copy())
+    best = _starts_and_lanes(jobs)
     editor.trial.best_cost = editor.trial.cost
     candidates = min(max(len(jobs) // 6, _LEAST_CANDIDATES), _MOST_CANDIDATES)
     with worker.phase("tabu search"):
@@ -96,6 +102,6 @@ def tabu_searched(editor: BoardEditor, worker: Worker, heat: float, steps: int) 
             tabu_search(editor.board, editor.sweep(), draws, candidates, int(worst), work, best, worker.tallies)
         time_exactly(editor, worker)
         if editor.trial.cost < editor.trial.best_cost:
-            editor.trial.best_cost, best = editor.trial.cost, (jobs["start"].copy(), jobs["lane"].copy())
+            editor.trial.best_cost, best = editor.trial.cost, _starts_and_lanes(jobs)
     time_exactly(editor.load(editor.plan_from(*best)), worker)
     return editor.plan()

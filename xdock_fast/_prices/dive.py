@@ -53,7 +53,7 @@ def dive(relaxation: Relaxation, worker: Worker, patience: float) -> Ints:
     return diver.grid.time_of(diver.quantile(0.5))
 
 
-def _polished(editor: BoardEditor, plan: Plan, jobs: int, worker: Worker) -> Plan:
+def polished(editor: BoardEditor, plan: Plan, jobs: int, worker: Worker) -> Plan:
     """Cool annealing, ever longer while it gains much."""
     most_work = worker.work * (1 + DIVE.polish_share)
     for doubling in range(DIVE.most_polishes):
@@ -76,7 +76,7 @@ def _dealt(dock: Dock, plan: Plan, jobs: Ints, choices: list[Ints], worker: Work
         elif not found:
             return None
     if found and polish:
-        found = _polished(editor, found, len(jobs), worker)
+        found = polished(editor, found, len(jobs), worker)
     return found and splice(dock, plan, found)
 
 

@@ -30,6 +30,12 @@ class Prices:
         grid, sums = self.grid, self._team_sums.ravel()
         return Tariff(grid.jobs, grid.arc_of, grid.frame, sums, self._floors, np.empty(grid.cells + 1), blank(Extent))
 
+    def before(self, side: Ints, time: Ints) -> Floats:
+        """The price of one team's time on each of these sides, up to these times."""
+        grid = self.grid
+        cell = np.clip((time - grid.origin) / grid.cell, 0, grid.cells) + side * (grid.cells + 1)
+        return np.interp(cell, np.arange(self._team_sums.size), self._team_sums.ravel())
+
     def excess(self, jobs: Ints, starts: Ints) -> Floats:
         """For each job (ascending) and start, how far above the bound any plan with that start must be."""
         costs = np.empty(len(jobs))

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._dock.dock import Dock, Plan
+from .._dock.dock import Dock
 from .._dock.linear_bound import LinearBound
 from .._kernels.arrays import Ints
 from .ladder import Ladder
@@ -24,6 +24,7 @@ class Section:
     ladder: Ladder | None = None
     work: float = 0.0  # spent on its prices
     is_at_top: bool = False
+    slot: tuple[int, int] | None = None  # where its bound is kept for other staffs
 
 
 def _spells(dock: Dock, opens: Ints, closes: Ints) -> list[int]:
@@ -48,13 +49,16 @@ def _unpriced(dock: Dock, jobs: Ints, spell: int) -> Section:
     return Section(jobs, LinearBound.safely(alone, np.zeros(len(dock.crew_sizes))), spell)
 
 
-def split(dock: Dock, plan: Plan, threads: int) -> list[Section]:
+def usual_size(dock: Dock, threads: int) -> int:
+    return max(min(len(dock) // threads, SECTIONS.usual_jobs), SECTIONS.least_jobs, len(dock) // SECTIONS.most_first)
+
+
+def split(dock: Dock, start: Ints, size: int) -> list[Section]:
     """Cuts at long idle gaps, and otherwise where the fewest jobs are waiting or running, but not in a backlog."""
-    order = np.argsort(plan.start)
-    times, best_start = plan.start[order], dock.best_start[order]
+    order = np.argsort(start)
+    times, best_start = start[order], dock.best_start[order]
     opens, closes = np.minimum(times, dock.rest[order]), np.maximum(times, best_start) + dock.duration[order]
     busy = np.searchsorted(np.sort(opens), times + dock.typical_duration) - np.searchsorted(np.sort(closes), times)
-    size = max(min(len(dock) // threads, SECTIONS.usual_jobs), SECTIONS.least_jobs, len(dock) // SECTIONS.most_first)
     sections = []
     for spell, (first, last) in enumerate(pairwise(_spells(dock, np.minimum(times, best_start), closes))):
         cuts = _quiet_places(busy, first, last, size, SECTIONS.most_busy * sum(dock.teams))

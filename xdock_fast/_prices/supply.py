@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._dock.dock import Staff
 from .._dock.linear_bound import LinearBound
 from .._kernels.arrays import Floats, Ints, Singles, blank, copied
 from .._kernels.prices.hiring import cap_rents
@@ -22,6 +23,20 @@ class Choice(NamedTuple):
     least: Ints
     most: Ints
     wage: Ints
+
+    @classmethod
+    def fixed(cls, staff: Staff | Ints) -> "Choice":
+        """Teams that are given cost nothing."""
+        counts = np.array(staff)
+        return cls(counts, counts, np.zeros_like(counts))
+
+    @property
+    def is_fixed(self) -> bool:
+        return np.array_equal(self.least, self.most)
+
+    def around(self, staff: Staff, reach: int) -> "Choice":
+        counts = np.array(staff)
+        return Choice(np.maximum(self.least, counts - reach), np.minimum(self.most, counts + reach), self.wage)
 
     def bound(self, linear_bound: LinearBound) -> float:
         """On the whole cost, wages included, whichever of these are hired."""

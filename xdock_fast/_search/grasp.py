@@ -1,6 +1,6 @@
 """Reactive GRASP (`rg`), and tabu search after it (`rgts`)."""
 
-from functools import partial
+import math
 
 import numpy as np
 
@@ -12,16 +12,20 @@ from .._moves.construction import constructed
 from .._moves.editor import BoardEditor
 from .._moves.improve import descended, tabu_searched
 from .._moves.worker import Worker
-from .run import Merge, Run, Task
+from .._prices.section_bounds import SectionBounds
+from .run import Run, Task
 from .search import Search
 from .tuning import OPERATORS
 
 _WIDTHS = (1, 2, 3, 6, 12)  # of the candidate list
 _LEADS = (0, 0.5, 1.5, 5)  # typical durations by which jobs aim ahead of time
-_CONSTRUCTIONS_TO_SETTLE = 4
-_FIRST_DESCENT_STEPS = 2000
+_CONSTRUCTIONS_TO_SETTLE = 4  # of each period
+_FIRST_DESCENT_STEPS = 2000  # for each job, and so many more with each pass over the day
+_LEAST_STEPS = 100  # for each job, however little time is left
 _CONSTRUCTION_SHARE = 0.25  # of the time: `rgts` starts no construction after that
-_FIRST_STEPS_PER_JOB, _GROWTH, _MOST_STEPS_PER_JOB = 8000, 1.5, 200_000
+_FIRST_TABU_STEPS = 8000  # for each job
+_TABU_GROWTH = 1.5  # from one pass to the next
+_MOST_TABU_STEPS = 200_000
 
 
 class _Reactive:
@@ -33,85 +37,97 @@ class _Reactive:
     def draw(self, random: np.random.Generator) -> int:
         if not self._uses.all():
             return int(random.choice(np.flatnonzero(self._uses == 0)))
-        mean = self._total / self._uses + 1
+        mean = self._total / self._uses
         weights = (mean.min() / mean) ** 8 + 0.02
         return int(random.choice(len(mean), p=weights / weights.sum()))
 
-    def record(self, option: int, cost: int) -> None:
+    def record(self, option: int, cost: float) -> None:
         self._total[option] += cost
         self._uses[option] += 1
 
 
 class Grasp(Search):
-    """Each task constructs a plan and takes it down to a local optimum."""
+    """Passes over the day, period by period. Each task constructs one afresh, and takes it down to a local optimum."""
 
-    _descent_steps = 20_000  # for each job, at most: the first tasks take fewer, so that a long day soon has a plan
+    _descent_steps = 20_000  # for each job, at most
 
-    def __init__(self, dock: Dock, plan: Plan, run: Run) -> None:
-        super().__init__(dock, plan, run)
+    def __init__(self, dock: Dock, plan: Plan, run: Run, shared: SectionBounds | None = None) -> None:
+        super().__init__(dock, plan, run, shared)
         self._functions = [name for name in GREEDY_FUNCTIONS if name not in run.without]
         self._choices = [_Reactive(len(options)) for options in (self._functions, _WIDTHS, _LEADS)]
+        self._first_costs = dock.costs(plan.start)
+        self._periods: list[Period] = []
+        self._periods_a_pass = math.ceil(len(dock) / self.period_jobs)
+        self._passes = 0
+        self._steps_per_job = 0.0
 
     def is_settled(self) -> bool:
-        return self.tasks_done >= _CONSTRUCTIONS_TO_SETTLE
+        return self.tasks_done >= _CONSTRUCTIONS_TO_SETTLE * self._periods_a_pass
+
+    def _begin_pass(self, steps_per_job: float) -> None:
+        """With fewer steps if the time left would not reach the day's end."""
+        self._periods = self.tiling()[::-1]
+        self._passes += 1
+        steps_left = self.run.seconds_left() * OPERATORS.steps_a_second * min(self.run.threads, len(self._periods))
+        self._steps_per_job = max(_LEAST_STEPS, min(steps_per_job, steps_left / len(self.dock)))
 
     def next_task(self) -> Task | None:
+        if not self._periods:
+            self._begin_pass(min(self._descent_steps, _FIRST_DESCENT_STEPS * (1 + self._passes)))
         function, width, lead = drawn = [choice.draw(self.run.random) for choice in self._choices]
-        steps = min(self._descent_steps, _FIRST_DESCENT_STEPS * (1 + self.tasks_done))
         ejecting = MOVES[EJECTION_CHAIN] not in self.run.without
+        steps_per_job = self._steps_per_job
+        costs: list[float] = []  # of a new plan, over the first plan's, since periods differ
 
-        def task(worker: Worker) -> Merge:
-            editor = constructed(self.dock, worker, self._functions[function], _WIDTHS[width], _LEADS[lead], ejecting)
-            if editor is None:
-                return skip
-            return partial(merge, descended(editor, worker, steps * len(self.dock)))
+        def improve(excerpt: Excerpt, worker: Worker) -> Plan:
+            dock = excerpt.dock
+            built = constructed(dock, worker, self._functions[function], _WIDTHS[width], _LEADS[lead], ejecting)
+            # In a backlog, a new plan seldom fits between the jobs that are pinned at the period's ends.
+            editor = built or BoardEditor(dock, worker.random).load(excerpt.plan)
+            plan = descended(editor, worker, int(steps_per_job * len(dock)))
+            if built:
+                costs.append((plan.cost + 1) / (self._first_costs[excerpt.jobs].sum() + 1))
+            return plan
 
-        def skip() -> None:
-            self.tasks_done += 1
+        def record(gain: int, worker: Worker) -> None:
+            for cost in costs:
+                for choice, option in zip(self._choices, drawn, strict=True):
+                    choice.record(option, cost)
 
-        def merge(plan: Plan) -> None:
-            for choice, option in zip(self._choices, drawn, strict=True):
-                choice.record(option, plan.cost)
-            self.offer(plan)
-            self.tasks_done += 1
-
-        return task
+        return self.improving(self._periods.pop(), improve, record)
 
 
 class GraspTabu(Grasp):
-    """A few constructions, then ever longer rounds of tabu search over the best plan, period by period."""
+    """A few passes of construction, then ever longer ones of tabu search over the best plan."""
 
     _descent_steps = 300  # tabu search does the rest
 
-    def __init__(self, dock: Dock, plan: Plan, run: Run) -> None:
-        super().__init__(dock, plan, run)
-        # Once one pair of team counts has been searched, the next starts from its plan, which few constructions beat.
-        self._constructions = 2 if run.tallies["tried"].any() else max(2, min(24, 20_000 // len(dock)))
+    def __init__(self, dock: Dock, plan: Plan, run: Run, shared: SectionBounds | None = None) -> None:
+        super().__init__(dock, plan, run, shared)
+        # Once one staff has been searched, the next starts from its plan, which few constructions beat.
+        passes = 2 if run.tallies["tried"].any() else max(2, min(24, 20_000 // len(dock)))
+        self._constructions = passes * self._periods_a_pass
         if run.iterations is not None:
             self._constructions = min(self._constructions, run.iterations // 2)
         self._tabu_by = (1 - _CONSTRUCTION_SHARE) * run.seconds_left()
         self._tasks_given = 0
-        self._periods: list[Period] = []
-        self._steps_per_job = _FIRST_STEPS_PER_JOB / _GROWTH
+        self._tabu_steps = 0.0
 
     def is_settled(self) -> bool:
-        return self.tasks_done >= self._constructions + 2 + len(self.dock) // self.period_jobs
+        return self.tasks_done >= self._constructions + 1 + self._periods_a_pass
 
     def next_task(self) -> Task | None:
         self._tasks_given += 1
         if self._tasks_given <= self._constructions and self.run.seconds_left() >= self._tabu_by:
             return super().next_task()
-        if not self._periods:
-            self._periods = self.tiling()[::-1]
-            steps_left = self.run.seconds_left() * OPERATORS.steps_a_second
-            affordable = steps_left / len(self.dock) * min(self.run.threads, len(self._periods))
-            self._steps_per_job = max(100, min(self._steps_per_job * _GROWTH, _MOST_STEPS_PER_JOB, affordable))
+        if not self._periods or not self._tabu_steps:
+            self._tabu_steps = min(max(_TABU_GROWTH * self._tabu_steps, _FIRST_TABU_STEPS), _MOST_TABU_STEPS)
+            self._begin_pass(self._tabu_steps)
         heat, steps_per_job = self.run.random.uniform(0.15, 0.75), self._steps_per_job
 
         def improve(excerpt: Excerpt, worker: Worker) -> Plan:
             dock, plan, _ = excerpt
-            return tabu_searched(
-                BoardEditor(dock, worker.random).load(plan), worker, heat, int(steps_per_job * len(dock))
-            )
+            editor = BoardEditor(dock, worker.random).load(plan)
+            return tabu_searched(editor, worker, heat, int(steps_per_job * len(dock)))
 
         return self.improving(self._periods.pop(), improve)

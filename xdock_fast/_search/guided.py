@@ -1,4 +1,4 @@
-"""The price-guided search (`auto`) for one choice of team counts."""
+"""The price-guided search (`auto`) for one staff."""
 
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -15,6 +15,7 @@ from .._moves.worker import Worker
 from .._prices.dive import dived, followed, is_worth_a_dive, redived, widened
 from .._prices.ladder import Ladder
 from .._prices.prices import Prices
+from .._prices.section_bounds import SectionBounds
 from .._prices.sections import Section
 from .._prices.tuning import DIVE
 from .pricing import Pricing
@@ -35,8 +36,10 @@ class GuidedSearch(Search):
     If the first rung shows that the links decide, they share it from there on, and the ladder is one of them.
     """
 
-    def __init__(self, dock: Dock, plan: Plan, run: Run) -> None:
-        super().__init__(dock, plan, run)
+    is_priced = True
+
+    def __init__(self, dock: Dock, plan: Plan, run: Run, shared: SectionBounds | None = None) -> None:
+        super().__init__(dock, plan, run, shared)
         self._operators: dict[str, Callable[[Hearer], Task | None]] = {
             "branch": lambda then: self.proving.task(self._section(), then),
             "dive": self._diving,
@@ -77,6 +80,11 @@ class GuidedSearch(Search):
         if self.waves.links_decide():
             return self.waves.is_settled()
         return self.pricing.has_topped and not self.pricing.fresh and not self._following
+
+    def is_comparable(self) -> bool:
+        if self.waves.links_decide():
+            return self.waves.is_settled()
+        return self.pricing.has_priced_all and not self.pricing.fresh
 
     def linear_bound(self) -> LinearBound | None:
         return self.pricing.linear_bound if self.tasks_done else None

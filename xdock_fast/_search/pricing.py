@@ -13,7 +13,7 @@ from .._moves.first_plan import first_plan
 from .._moves.worker import Worker
 from .._prices.ladder import Ladder
 from .._prices.prices import Prices
-from .._prices.sections import Section, joined, regrouped, split
+from .._prices.sections import Section, joined, regrouped
 from .run import Merge, Task
 from .search import Hearer, Search
 from .tuning import PRICING
@@ -48,16 +48,25 @@ class Pricing:
     """`fresh` has the sections whose new prices have not yet led to a plan."""
 
     def __init__(self, search: Search) -> None:
-        self._search, self.sections = search, split(search.dock, search.best, search.run.threads)
-        self.linear_bound: LinearBound | None = None
+        self._search = search
+        self.sections = search.shared.sections_for(search.dock, search.best.start, search.run.threads)
+        self.linear_bound = LinearBound.total([one.linear_bound for one in self.sections])
         self.fresh: deque[tuple[Section, Ladder]] = deque()
-        self._climbing = dict.fromkeys(self.sections, math.inf)  # those that wait for a thread, and their promise
+        for section in self.sections if len(self.sections) > 1 else ():
+            section.is_at_top = self.gap(section) < 1
+        # Those that wait for a thread, and their promise.
+        self._climbing = {section: self.gap(section) for section in self.sections if not section.is_at_top}
+        self._unpriced = set(self._climbing)
         self._running: set[Section] = set()
-        self.has_topped = False
+        self.has_topped = not self._climbing
         self._unseen = set(self.sections if len(search.dock.source) else ())  # those that `link_share` is waiting for
         self._seen_jobs = 0
         self._seen_share = 0.0  # of the cost
         self._explained_cost = 0.0
+
+    @property
+    def has_priced_all(self) -> bool:
+        return not self._unpriced
 
     def gap(self, section: Section) -> float:
         dock, start = self._search.dock, self._search.best.start
@@ -74,14 +83,14 @@ class Pricing:
 
     def proven_share(self) -> float:
         """Of the cost."""
-        bound = self.linear_bound.at(self._search.dock) if self.linear_bound else 0.0
-        return max(0.0, bound) / max(1, self._search.best.cost)
+        return max(0.0, self.linear_bound.at(self._search.dock)) / max(1, self._search.best.cost)
 
     def regroup(self, groups: list[Ints]) -> None:
         """Begin again with these groups of jobs as the sections. What is still running is dropped."""
         self.sections = regrouped(self._search.dock, self.sections, groups)
         self._climbing = {section: self.gap(section) for section in self.sections}
-        self._running, self._unseen, self.has_topped = set(), set(), False
+        self._running, self._unseen, self._unpriced = set(), set(), set()
+        self.has_topped = False
         self.fresh.clear()
 
     def prices(self) -> Prices | None:
@@ -149,11 +158,12 @@ class Pricing:
         gain = max(0.0, ladder.prices.bound - section.linear_bound.at(search.dock))
         if gain:
             section.linear_bound = ladder.prices.linear_bound
-        if gain or not self.linear_bound:
+            search.shared.keep(section)
             self.linear_bound = LinearBound.total([one.linear_bound for one in self.sections])
         section.ladder = ladder if len(search.dock) <= PRICING.most_jobs_kept else None
         section.work, section.is_at_top = section.work + work, was_at_top or ladder.is_at_top or is_closed
         self._running.remove(section)
+        self._unpriced.discard(section)
         if not section.is_at_top:
             self._climbing[section] = self.gap(section) / section.work
         if not was_at_top and not is_closed:

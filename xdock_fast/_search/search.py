@@ -1,4 +1,4 @@
-"""What every method keeps for one pair of team counts: the best plan, and ways to work on a part of it."""
+"""What every method keeps for one staff: the best plan, and ways to work on a part of it."""
 
 from collections.abc import Callable
 
@@ -10,6 +10,7 @@ from .._dock.linear_bound import LinearBound
 from .._dock.splice import splice
 from .._moves.worker import Worker
 from .._prices.prices import Prices
+from .._prices.section_bounds import SectionBounds
 from .best_plan import BestPlan
 from .run import Merge, Run, Task
 
@@ -18,8 +19,13 @@ Improver = Callable[[Excerpt, Worker], Plan]
 
 
 class Search:
-    def __init__(self, dock: Dock, plan: Plan, run: Run) -> None:
+    """`shared` has the sections and bounds that it shares with the searches for other staffs."""
+
+    is_priced = False
+
+    def __init__(self, dock: Dock, plan: Plan, run: Run, shared: SectionBounds | None = None) -> None:
         self.dock, self._best, self.run = dock, BestPlan(dock, plan), run
+        self.shared = shared or SectionBounds()
         self.tasks_done = 0
         # Enough jobs to give every team a few, and few enough to stay in the processor's cache.
         self.period_jobs = max(1000, 8 * sum(dock.teams))
@@ -37,8 +43,12 @@ class Search:
         raise NotImplementedError
 
     def is_settled(self) -> bool:
-        """Whether the best plan is good enough to compare with those for other team counts."""
+        """Whether the work that gains quickly is done."""
         raise NotImplementedError
+
+    def is_comparable(self) -> bool:
+        """Whether enough is known of this staff to say which to try next."""
+        return self.is_settled()
 
     def linear_bound(self) -> LinearBound | None:
         return None

@@ -1,31 +1,58 @@
-"""Which counts the shifts may have, and how to come by some that are allowed."""
+"""Which staffs may be hired, and how to come by one. Counts for the whole day are the case of one shift."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
-from .._dock.crews import Crews, less_work
+from .._dock.crews import Crews, crews_with, less_work
 from .._dock.dock import Dock, Plan, Staff, Teams
 from .._kernels.arrays import Floats, Ints
 from .._kernels.board.state import NONE
 from .._kernels.duty import NEVER, Duty
 from .._model.values import InputError
 from .._prices.supply import Choice
-from .estimate import FIRST_LOAD
 from .headroom import Headroom
 
+_FIRST_LOAD = 0.75  # about where an ordinary dock is cheapest
+_WHOLE_DAY = crews_with([0, 1], [(), ()])
 
-class ShiftRules:
+
+def steps(counts: int) -> Iterator[Ints]:
+    """One team fewer or more, one moved to the next count, and one fewer or more in every count."""
+    for way in (-1, 1):
+        for count in range(counts):
+            yield np.bincount([count], minlength=counts) * way
+    for count in range(1, counts):
+        handover = np.zeros(counts, dtype=np.int64)
+        handover[count - 1 : count + 1] = 1, -1
+        yield from (handover, -handover)
+    yield from (np.full(counts, -1), np.full(counts, 1))
+
+
+class StaffRules:
     """The last shifts need a team, started work needs teams, and no more than `doors` may be on duty at once.
 
     The doors go by `hired_hours`, which run on through the breaks of the whole dock.
     """
 
-    def __init__(self, dock: Dock, choice: Choice, doors: Teams, hired_hours: Crews) -> None:
-        self._dock, self._crews = dock, dock.crews
-        self.doors, self.hired_hours = doors, hired_hours
+    def __init__(
+        self, dock: Dock, choice: Choice, doors: Teams = (NEVER, NEVER), hired_hours: Crews | None = None
+    ) -> None:
+        self._dock = dock
+        self._crews = dock.shifts or _WHOLE_DAY
+        self.doors = doors
+        self.hired_hours = hired_hours or self._crews
         self.stays = np.isin(np.arange(len(choice.wage)), self._crews.crew[self._crews.closes == NEVER])
         is_alone = np.bincount(self._crews.side, self.stays, 2)[self._crews.side] == 1
         self.choice = choice._replace(least=np.maximum(choice.least, self.stays & is_alone & (choice.most > 0)))
         self._pinned = np.flatnonzero(dock.home_pool != NONE)
+
+    def narrowed(self, choice: Choice, dock: Dock | None = None) -> "StaffRules":
+        """To this choice, and perhaps to a part of the dock."""
+        return StaffRules(self._dock if dock is None else dock, choice, self.doors, self.hired_hours)
+
+    def wages(self, staff: Staff) -> int:
+        return int(self.choice.wage @ staff)
 
     def _spare(self, side: int, counts: Ints, jobs: Ints, start: Ints) -> Duty:
         """The teams left over by these jobs, and by one more after all time if the side has any."""
@@ -39,8 +66,12 @@ class ShiftRules:
         return Duty(duty.begins, min(self.doors[side], 2**40) - duty.teams)
 
     def allows(self, counts: Ints) -> bool:
-        steps = (self._spare(side, counts, self._pinned, self._dock.earliest) for side in (0, 1))
-        return all(duty.teams.min() >= 0 for duty in (*steps, self._doors_free(0, counts), self._doors_free(1, counts)))
+        if np.any(counts < self.choice.least) or np.any(counts > self.choice.most):
+            return False
+        if not self._dock.shifts:  # then the ranges say it all
+            return True
+        spare = (self._spare(side, counts, self._pinned, self._dock.earliest) for side in (0, 1))
+        return all(duty.teams.min() >= 0 for duty in (*spare, self._doors_free(0, counts), self._doors_free(1, counts)))
 
     def _covered(self, counts: Ints) -> Ints | None:
         """With teams added, as cheaply as the doors allow, until the last shifts and the started work have theirs."""
@@ -60,6 +91,8 @@ class ShiftRules:
     def repaired(self, wanted: Floats | Ints) -> Staff:
         """Allowed counts near these."""
         counts = np.clip(np.rint(wanted), self.choice.least, self.choice.most).astype(np.int64)
+        if self.allows(counts):
+            return tuple(counts.tolist())
         for side in (0, 1):
             doors = Headroom(self.hired_hours, side, self._doors_free(side, counts))
             for at_work in doors.shortfalls():
@@ -86,8 +119,15 @@ class ShiftRules:
             )
             busy = np.clip([opens, closes], times.min() - dock.typical_duration, times.max() + dock.typical_duration)
             hours = np.bincount(crews.crew[own], busy[1] - busy[0], len(wanted))
-            wanted += work / np.maximum(hours, 2 * dock.typical_duration) / FIRST_LOAD
+            wanted += work / np.maximum(hours, 2 * dock.typical_duration) / _FIRST_LOAD
         return self.repaired(np.ceil(wanted))
+
+    def neighbours(self, staff: Staff, stride: int = 1) -> Iterator[Staff]:
+        """The allowed staffs one step away."""
+        for step in steps(len(staff)):
+            counts = np.clip(staff + stride * step, self.choice.least, self.choice.most)
+            if np.any(counts != staff) and self.allows(counts):
+                yield tuple(counts.tolist())
 
     def trimmed(self, staff: Staff, plan: Plan) -> Staff:
         """Without the teams that the plan can spare, the dearest first."""
