@@ -27,11 +27,14 @@ def _targets(dock: Dock, urgency: Floats | Ints, lead: int | Ints) -> Ints:
     return np.minimum(start, dock.latest)
 
 
+def urgent_targets(dock: Dock, urgency: Floats) -> Ints:
+    return _targets(dock, urgency, dock.typical_duration)
+
+
 def backlog_targets(dock: Dock) -> Ints:
     """For an overloaded dock: most tardiness cost for each unit of work first. A source shares in what it feeds."""
     share = dock.late_rate[dock.target] / np.bincount(dock.target, minlength=len(dock))[dock.target]
-    urgency = (dock.late_rate + np.bincount(dock.source, share, len(dock))) / dock.duration
-    return _targets(dock, urgency, dock.typical_duration)
+    return urgent_targets(dock, (dock.late_rate + np.bincount(dock.source, share, len(dock))) / dock.duration)
 
 
 def rush_targets(dock: Dock) -> Ints:

@@ -15,14 +15,18 @@ from .worker import Worker
 
 NANOSECONDS_PER_STEP = 12
 _TIMING_STEPS = 800  # for each job: only a long backlog needs more, and gains little from it
+_LONG_TIMING = 4_000_000  # steps, past which a job only gets
+_LATER_TIMING_STEPS = 30
 _SAMPLE = 2000
 _DESCENT_STEPS = 2000  # for each job, between two exact timings
 _LEAST_CANDIDATES, _MOST_CANDIDATES = 48, 112  # moves compared in a tabu iteration
 
 
 def time_exactly(editor: BoardEditor, worker: Worker) -> bool:
+    jobs = len(editor.dock) + 100
+    steps = min(_TIMING_STEPS * jobs, _LONG_TIMING + _LATER_TIMING_STEPS * jobs)
     with worker.phase("exact timing"):
-        return editor.time_exactly(worker.must_stop, _TIMING_STEPS * (len(editor.dock) + 100))
+        return editor.time_exactly(worker.must_stop, steps)
 
 
 def _uphill_deltas(editor: BoardEditor, worker: Worker, order: Ints, draws: Ints) -> Ints:

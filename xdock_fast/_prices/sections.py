@@ -24,7 +24,8 @@ class Section:
     ladder: Ladder | None = None
     work: float = 0.0  # spent on its prices
     is_at_top: bool = False
-    slot: tuple[int, int] | None = None  # where its bound is kept for other staffs
+    slot: tuple[int, int] | None = None  # where its linear bound is kept for other staffs
+    proven: int = 0  # in other ways, for this staff only
 
 
 def _spells(dock: Dock, opens: Ints, closes: Ints) -> list[int]:
@@ -59,6 +60,7 @@ def split(dock: Dock, start: Ints, size: int) -> list[Section]:
     times, best_start = start[order], dock.best_start[order]
     opens, closes = np.minimum(times, dock.rest[order]), np.maximum(times, best_start) + dock.duration[order]
     busy = np.searchsorted(np.sort(opens), times + dock.typical_duration) - np.searchsorted(np.sort(closes), times)
+    size = max(size, SECTIONS.least_jobs_a_team * sum(dock.teams))
     sections = []
     for spell, (first, last) in enumerate(pairwise(_spells(dock, np.minimum(times, best_start), closes))):
         cuts = _quiet_places(busy, first, last, size, SECTIONS.most_busy * sum(dock.teams))
@@ -94,6 +96,7 @@ def joined(sections: list[Section]) -> list[Section]:
             LinearBound.total([part.linear_bound for part in run]),
             run[0].spell,
             work=sum(part.work for part in run),
+            proven=sum(part.proven for part in run),
         )
         if len(run) > 1
         else run[0]

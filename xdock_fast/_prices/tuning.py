@@ -40,6 +40,16 @@ class LADDER:
     rounds_to_refine = 8  # and before the cells are halved yet again, which only times finer than minutes allow
 
 
+class BACKLOG:
+    least_jobs = 2000  # in a section: the ladder is quick enough on a smaller one
+    least_wait = 4  # on average: the fluid's bound loses about one for each job
+    steps = 100  # later ones add under 0.3% to the bound
+    first_step, step_exponent = 0.3, 0.7  # of a truck's tardiness rate, and how fast steps shrink
+    long_wait = 5  # times the mean wait: a link that is broken by more gets no longer step
+    forgetting = 0.1  # of the waits in each step, since single steps swing
+    time_share = 0.3  # of the time left
+
+
 class DIVE:
     dear_work = 60_000  # nanoseconds a job: once pricing has taken this, dives do not wait for fine prices
     settling_rounds, settling_strides = 3, 2  # after each halving of the cells in such a dive
@@ -63,6 +73,7 @@ class DIVE:
 
 class SECTIONS:
     least_jobs, usual_jobs = 400, 800  # smaller ones lose more at their seams, larger ones leave the cache
+    least_jobs_a_team = 6  # a wide dock's jobs would otherwise find nearly all its teams free
     most_first = 400  # but each task must be long beside a pass over the whole day
     most_joined, most_jobs = 8, 12_000  # sections and jobs that are priced again as one, to win the seams back
     long_gap, most_gaps = 100, 200  # an idle gap that a grid should not have to cover, and how many are cut

@@ -12,12 +12,13 @@ from .._kernels.arrays import Ints
 from .._moves.editor import BoardEditor
 from .._moves.improve import annealed
 from .._moves.worker import Worker
+from .._prices.backlog import Backlog, is_backlog
 from .._prices.dive import dived, followed, is_worth_a_dive, redived, widened
 from .._prices.ladder import Ladder
 from .._prices.prices import Prices
 from .._prices.section_bounds import SectionBounds
 from .._prices.sections import Section
-from .._prices.tuning import DIVE
+from .._prices.tuning import BACKLOG, DIVE
 from .pricing import Pricing
 from .proving import Proving
 from .run import Run, Task
@@ -71,10 +72,15 @@ class GuidedSearch(Search):
     def waves(self) -> WaveWork:
         return WaveWork(self, self.pricing)
 
+    @cached_property
+    def _backlogs(self) -> list[Section]:
+        """Those that are yet to be ordered."""
+        return [one for one in self.pricing.sections if is_backlog(self.dock, self.best.start, one.jobs)]
+
     def bound(self) -> int:
         if not self.tasks_done:
             return super().bound()
-        return max(super().bound(), self.proving.bound(), self.waves.bound())
+        return max(super().bound(), self.pricing.bound, self.waves.bound())
 
     def is_settled(self) -> bool:
         if self.waves.links_decide():
@@ -94,6 +100,8 @@ class GuidedSearch(Search):
 
     def next_task(self) -> Task | None:
         links_decide = self.waves.links_decide()
+        if self._backlogs:
+            return self._ordering(self._backlogs.pop())
         if self.pricing.fresh and not links_decide:
             self._following += 1
             return self._dive(*self.pricing.fresh.popleft(), PRICING.first_patience, self._followed)
@@ -184,6 +192,21 @@ class GuidedSearch(Search):
             return plan
 
         return self._near(section.jobs, period, dives, then)
+
+    def _ordering(self, section: Section) -> Task:
+        jobs, pricing = section.jobs, self.pricing
+        must_end = (1 - BACKLOG.time_share) * self.run.seconds_left()
+        bounds = []
+
+        def ordered(dock: Dock, plan: Plan, within: Ints, worker: Worker) -> Plan:
+            with worker.phase("pricing"):
+                backlog = Backlog(self.dock.subset(jobs))
+                backlog.price(lambda: worker.must_stop() or self.run.seconds_left() < must_end)
+            bounds.append(backlog.bound)
+            return followed(dock, plan, within, [backlog.targets()], worker, polish=False)
+
+        period = int(self.dock.earliest[jobs].min()), int(self.best.start[jobs].max())
+        return self._near(jobs, period, ordered, lambda gain, worker: pricing.prove(section, max(bounds)))
 
     def _near(self, jobs: Ints, period: Period, move: Callable[..., Plan], then: Hearer | None) -> Task:
         """On an excerpt that holds these jobs, the period that they may go to, and room for those that they push."""

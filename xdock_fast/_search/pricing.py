@@ -51,6 +51,7 @@ class Pricing:
         self._search = search
         self.sections = search.shared.sections_for(search.dock, search.best.start, search.run.threads)
         self.linear_bound = LinearBound.total([one.linear_bound for one in self.sections])
+        self.bound = 0
         self.fresh: deque[tuple[Section, Ladder]] = deque()
         for section in self.sections if len(self.sections) > 1 else ():
             section.is_at_top = self.gap(section) < 1
@@ -67,6 +68,16 @@ class Pricing:
     @property
     def has_priced_all(self) -> bool:
         return not self._unpriced
+
+    def prove(self, section: Section, bound: int) -> None:
+        """For this staff only."""
+        section.proven = max(section.proven, bound)
+        self._add_up()
+
+    def _add_up(self) -> None:
+        """Each section costs a whole number, and a float could round their sum up."""
+        dock = self._search.dock
+        self.bound = max(self.bound, sum(max(one.linear_bound.bound(dock), one.proven) for one in self.sections))
 
     def gap(self, section: Section) -> float:
         dock, start = self._search.dock, self._search.best.start
@@ -160,6 +171,7 @@ class Pricing:
             section.linear_bound = ladder.prices.linear_bound
             search.shared.keep(section)
             self.linear_bound = LinearBound.total([one.linear_bound for one in self.sections])
+            self._add_up()
         section.ladder = ladder if len(search.dock) <= PRICING.most_jobs_kept else None
         section.work, section.is_at_top = section.work + work, was_at_top or ladder.is_at_top or is_closed
         self._running.remove(section)

@@ -24,15 +24,8 @@ class Proving:
     def __init__(self, search: Search, pricing: Pricing) -> None:
         self._search, self._pricing = search, pricing
         self.trees: dict[Section, list[Tree]] = {}
-        self._bounds: dict[Section, int] = {}  # the best that each section's trees have proven
         self._planting: set[Section] = set()
         self.found: deque[tuple[Ints, Ints]] = deque()
-
-    def bound(self) -> int:
-        """0 until there is a tree. Each section costs a whole number, and a float could round their sum up."""
-        dock = self._search.dock
-        sections = self._pricing.sections if self._bounds else []
-        return sum(max(one.linear_bound.bound(dock), self._bounds.get(one, 0)) for one in sections)
 
     def _share(self, jobs: Ints) -> Plan:
         """Of the best plan."""
@@ -119,6 +112,6 @@ class Proving:
         before = sum(tree.bound() for tree in self.trees[section]) if section in self.trees else None
         change()
         after = sum(tree.bound() for tree in self.trees[section])
-        self._bounds[section] = max(after, self._bounds.get(section, 0))
+        self._pricing.prove(section, after)
         self._search.tasks_done += 1
         then(max(0, after - int(section.linear_bound.at(self._search.dock) if before is None else before)), worker)
