@@ -8,7 +8,7 @@ from .._dock.dock import Dock, Plan
 from .._dock.excerpt import Period, cut
 from .._dock.rules import ordered_targets
 from .._dock.splice import splice
-from .._kernels.arrays import Floats, Ints
+from .._kernels.arrays import Ints
 from .._moves.editor import BoardEditor
 from .._moves.improve import annealed, time_exactly
 from .._moves.worker import Worker
@@ -17,8 +17,10 @@ from .relaxation import Relaxation
 from .tuning import DIVE
 
 
-def _made_fine(relaxation: Relaxation, thresholds: Floats, worker: Worker) -> Relaxation:
+def _made_fine(relaxation: Relaxation, worker: Worker) -> Relaxation:
     """A copy on fine cells. The jobs are gathered on the way, so its bands stay far narrower than a bound needs."""
+    noise = worker.random.uniform(-1, 1, len(relaxation.bands.jobs))
+    thresholds = 0.5 + noise * worker.random.uniform(*DIVE.threshold_spread)
     diver = relaxation.fork()
     if not diver.grid.is_fine or worker.random.random() < DIVE.light_share:
         diver.weight = min(diver.weight, DIVE.light_weight * diver.usual_weight)
@@ -32,21 +34,23 @@ def _made_fine(relaxation: Relaxation, thresholds: Floats, worker: Worker) -> Re
     return diver
 
 
+def plunge(relaxation: Relaxation, worker: Worker) -> Ints:
+    """Target starts from coarse cells: only the first part of a dive, which has most of its gain."""
+    with worker.phase("diving"):
+        diver = _made_fine(relaxation, worker)
+    return diver.grid.time_of(diver.quantile(0.5))
+
+
 def dive(relaxation: Relaxation, worker: Worker, patience: float) -> Ints:
     """Target starts: push the jobs, ever harder, to one start each. `patience` (0 to 1) slows the push down."""
-    random, jobs = worker.random, len(relaxation.bands.jobs)
-    thresholds = 0.5 + random.uniform(-1, 1, jobs) * random.uniform(*DIVE.threshold_spread)
-    with worker.phase("diving"):
-        diver = _made_fine(relaxation, thresholds, worker)
-    diver.weight = math.sqrt(diver.weight * diver.usual_weight) * random.uniform(*DIVE.weight_gain)
     penalty = DIVE.first_penalty ** (1 - patience) * DIVE.patient_penalty**patience
     strides = round(DIVE.strides ** (1 - patience) * DIVE.patient_strides**patience)
     with worker.phase("diving"):
+        diver = _made_fine(relaxation, worker)
+        diver.weight = math.sqrt(diver.weight * diver.usual_weight) * worker.random.uniform(*DIVE.weight_gain)
         for _ in range(DIVE.most_rounds):
-            if (
-                worker.must_stop()
-                or np.count_nonzero(diver.quantile(0.1) != diver.quantile(0.9)) <= jobs * DIVE.undecided
-            ):
+            undecided = np.count_nonzero(diver.quantile(0.1) != diver.quantile(0.9))
+            if worker.must_stop() or undecided <= DIVE.undecided * len(diver.bands.jobs):
                 break
             diver.dive_round(worker, penalty * diver.weight, strides)
             penalty = min(penalty * DIVE.growth, DIVE.most_penalty)
@@ -93,7 +97,7 @@ def is_worth_a_dive(ladder: Ladder) -> bool:
 def _targets(ladder: Ladder, worker: Worker, patience: float) -> list[Ints]:
     """As the relaxation has them, and in their order with no team idle, which a long queue needs."""
     relaxation = ladder.relaxation
-    starts = dive(relaxation, worker, patience) if is_worth_a_dive(ladder) else relaxation.mean_starts()
+    starts = dive(relaxation, worker, patience) if is_worth_a_dive(ladder) else plunge(relaxation, worker)
     return [starts, ordered_targets(relaxation.grid.dock, starts)]
 
 
