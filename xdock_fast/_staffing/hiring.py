@@ -63,9 +63,10 @@ class Hiring:
             if len(parts) > 1 and self._has_suggested:
                 self._offer(part, self._best())
             start[part.jobs] = part.start
-        say = np.array([part.choice.wage + part.hours for part in parts])
+        # Parts that share a shift each see only some of its jobs.
+        teams = np.max([part.teams * (part.hours > 0) for part in parts], axis=0)
         self._has_suggested = True
-        self._suggest(self._rules.repaired(np.average([part.teams for part in parts], axis=0, weights=say)), start)
+        self._suggest(self._rules.repaired(teams), start)
 
     def _offer(self, part: Part, best: Search) -> None:
         start, teams = best.best.start[part.jobs], np.array(best.dock.staff)
