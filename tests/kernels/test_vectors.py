@@ -10,7 +10,7 @@ from support import seeds
 from xdock_fast._kernels import simd
 from xdock_fast._kernels.arrays import blank
 from xdock_fast._kernels.prices.primal_dual import iterate
-from xdock_fast._kernels.prices.state import Arc, Band, Bands, Crew, Hires, Means, TeamTime, Workspace
+from xdock_fast._kernels.prices.state import Arc, Band, Bands, Crew, Hires, Snapshot, TeamTime, Workspace
 from xdock_fast._kernels.simd import WIDTH, load, store
 
 
@@ -58,7 +58,7 @@ def test_a_stride_of_steps_agrees_with_isotonic_regression(seed):
         work,
         teams,
         Hires(blank(Crew, 0), nothing),
-        Means(nothing, nothing, nothing),
+        Snapshot(nothing, nothing, nothing),
         1.0,
         0.0,
         (0, 8),

@@ -9,6 +9,7 @@ import numpy as np
 from .._kernels.arrays import Flags
 from .._kernels.board.state import NONE
 from .._kernels.duty import NEVER, Duty
+from .._kernels.groups import find_links
 from .._kernels.windows import Linked, wait_for_teams
 from .._model.values import Ints
 from .crews import Breaks, Crews, crews_with, less_work, overlapping
@@ -147,14 +148,14 @@ class Dock:
         """These jobs (ascending) alone, with the links among them."""
         if len(jobs) == len(self):
             return self
-        links = self.links_into(jobs)
-        source = places_in(jobs, self.source[links])
+        links = np.empty((2, len(self.source)), dtype=np.int64)
+        source, target = links[:, : find_links(self.source, self.target, jobs, *links)].copy()
         columns = ("duration", "earliest", "latest", "ideal", "early_rate", "late_rate", "home_pool")
         return replace(
             self,
             inbound_count=int(np.searchsorted(jobs, self.inbound_count)),
-            source=source[source != NONE],
-            target=np.searchsorted(jobs, self.target[links[source != NONE]]),
+            source=source,
+            target=target,
             **{name: getattr(self, name)[jobs] for name in columns},
         )
 

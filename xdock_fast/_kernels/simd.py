@@ -28,11 +28,24 @@ _ZEROS = ir.Constant(_FLOATS, None)
 _FUSED = ("contract",)
 
 
+def aligned_singles(*counts: int) -> list[Singles]:
+    """Unset arrays from one allocation, for counts in whole vectors.
+
+    Each has room for a vector that starts in its last cell, and no vector of it lies across two cache lines.
+    """
+    spare = np.empty(sum(counts) + WIDTH * (len(counts) + 1), dtype=np.float32)
+    first = -spare.__array_interface__["data"][0] // 4 % WIDTH
+    arrays = []
+    for count in counts:
+        arrays.append(spare[first : first + count + WIDTH])
+        first += count + WIDTH
+    return arrays
+
+
 def aligned_zeros(count: int) -> Singles:
-    """With room for a vector that starts in the last cell, and with no vector across two cache lines."""
-    spare = np.zeros(count + 2 * WIDTH, dtype=np.float32)
-    skip = -spare.__array_interface__["data"][0] // 4 % WIDTH
-    return spare[skip : skip + count + WIDTH]
+    (zeros,) = aligned_singles(count)
+    zeros[:] = 0
+    return zeros
 
 
 class _VectorType(types.Type):

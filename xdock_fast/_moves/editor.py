@@ -31,6 +31,7 @@ class BoardEditor:
     def __init__(self, dock: Dock, random: np.random.Generator) -> None:
         self.dock = dock
         self._seed = int(random.integers(1, 2**62))
+        self._sweep = np.flatnonzero(dock.earliest < dock.latest)  # kept, since it is then nearly in order
         self._horizon = int((dock.latest + dock.duration).max())
         self._lay_out(_first_closing(dock) if dock.has_many_breaks else self._horizon)
 
@@ -162,8 +163,8 @@ class BoardEditor:
 
     def sweep(self) -> Ints:
         """The jobs that can move, in start order."""
-        movable = np.flatnonzero(self.dock.earliest < self.dock.latest)
-        return movable[np.argsort(self.board.nodes["start"][movable], kind="stable")]
+        self._sweep = self._sweep[self.board.nodes["start"][self._sweep].argsort(kind="stable")]
+        return self._sweep
 
     def time_exactly(self, must_stop: Callable[[], bool] = lambda: False, steps: int = UNLIMITED) -> bool:
         """Give the board's sequences their best start times, or get as near as this much work does: then False."""

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from .._kernels.arrays import Floats, blank
+from .._kernels.arrays import Flags, Floats, blank, copied
 from .._kernels.board.state import STEPS_PER_TRY, Tallies, Tally
 from .._kernels.moves.neighbourhood import EJECTION_CHAIN, MIX_SIZE, TAIL_EXCHANGE, VARIANTS_PER_KIND
 from .._model.options import MOVES
@@ -17,6 +17,7 @@ CONSTRUCTION_CHAINS = len(_VARIANT) - 1  # an unused variant, whose tally counts
 QUEUE_MOVES = len(_VARIANT)  # one tally more, for the queue
 
 _EVEN_SHARE = 0.15  # keeps trying what has not paid so far
+_NEWS = 0.2  # of the tries behind a table: fewer new ones would hardly change it
 
 
 def no_tallies() -> Tallies:
@@ -25,8 +26,9 @@ def no_tallies() -> Tallies:
 
 class MoveMix:
     def __init__(self, tallies: Tallies, without: Collection[str]) -> None:
-        self._earlier = tallies.copy()
+        self._earlier = copied(tallies)
         self._allowed = _EXISTS & np.array([name not in without for name in MOVES])[KIND]
+        self._tables: dict[bool, tuple[int, Ints]] = {}  # with the count of tries at which each is out of date
 
     @property
     def is_empty(self) -> bool:
@@ -35,7 +37,14 @@ class MoveMix:
 
     def draws(self, recent: Tallies, *, chains: bool = True) -> Ints:
         """The table that the kernels draw from. Empty if every move is switched off."""
-        allowed = self._allowed & (chains | (KIND != EJECTION_CHAIN))
+        tries = int(recent["tried"].sum())
+        if chains not in self._tables or tries >= self._tables[chains][0]:
+            known = tries + int(self._earlier["tried"].sum())
+            allowed = self._allowed & (chains | (KIND != EJECTION_CHAIN))
+            self._tables[chains] = tries + int(_NEWS * known), self._drawn_from(allowed, recent)
+        return self._tables[chains][1]
+
+    def _drawn_from(self, allowed: Flags, recent: Tallies) -> Ints:
         if not allowed.any():
             return _VARIANT[:0]
         keys = "tried", "improving", "uphill", "shifted", "looks"

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._dock.linear_bound import LinearBound
 from .._kernels.arrays import Floats, Ints, Singles, blank
-from .._kernels.prices.bound import BLOCK, Extent, Tariff, cheapest_starts, price_starts, sum_team_prices, trim_windows
+from .._kernels.prices.bound import BLOCK, Extent, Tariff, cheapest_starts, price_starts, trim_windows
 from .._kernels.prices.state import Bands
 from .supply import Supply
 
@@ -15,26 +15,25 @@ class Prices:
     def __init__(self, supply: Supply, bands: Bands, team_price: Singles, guess: Ints) -> None:
         grid = self.grid = supply.grid
         self._bands, dock = bands, grid.dock
-        self._team_sums, self._floors = np.zeros((2, grid.cells + 1)), np.zeros(2 * (grid.cells // BLOCK + 1))
-        tariff, self.least_costs, starts = self._tariff(), np.empty(len(dock)), guess - grid.origin
-        sum_team_prices(supply.affordable(team_price), tariff)
-        cheapest_starts(bands, tariff, self.least_costs, starts)
+        self._team_sums, self._floors = np.zeros(2 * (grid.cells + 1)), np.zeros(2 * (grid.cells // BLOCK + 1))
+        self.least_costs, starts = np.empty(len(dock)), guess - grid.origin
+        link_prices = cheapest_starts(bands, supply.affordable(team_price), self._tariff(), self.least_costs, starts)
         self.cheapest = starts + grid.origin
-        size = self._team_sums[:, -1].sum() * (
-            1 + len(dock) / 100 + len(dock.crews.crew) * max(dock.teams) / 1000
-        ) + 2 * bands.link_price.sum(dtype=float)
+        team_prices = self._team_sums[grid.cells] + self._team_sums[-1]
+        uses = 1 + len(dock) / 100 + len(dock.crews.crew) * max(dock.teams) / 1000
+        size = team_prices * uses + 2 * link_prices
         self.linear_bound = LinearBound.safely(self.least_costs, supply.rents(self._team_sums), size)
         self.bound = supply.choice.bound(self.linear_bound) if supply.choice else self.linear_bound.at(dock)
 
     def _tariff(self) -> Tariff:
-        grid, sums = self.grid, self._team_sums.ravel()
+        grid, sums = self.grid, self._team_sums
         return Tariff(grid.jobs, grid.arc_of, grid.frame, sums, self._floors, np.empty(grid.cells + 1), blank(Extent))
 
     def before(self, side: Ints, time: Ints) -> Floats:
         """The price of one team's time on each of these sides, up to these times."""
         grid = self.grid
         cell = np.clip((time - grid.origin) / grid.cell, 0, grid.cells) + side * (grid.cells + 1)
-        return np.interp(cell, np.arange(self._team_sums.size), self._team_sums.ravel())
+        return np.interp(cell, np.arange(len(self._team_sums)), self._team_sums)
 
     def excess(self, jobs: Ints, starts: Ints) -> Floats:
         """For each job (ascending) and start, how far above the bound any plan with that start must be."""

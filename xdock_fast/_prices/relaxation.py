@@ -6,23 +6,20 @@ import math
 import numpy as np
 
 from .._kernels.arrays import Floats, Ints, copied
-from .._kernels.prices.bands import aim_bands, find_means, find_quantiles, find_spreads, lay_out
+from .._kernels.prices.bands import Reach, find_means, find_quantiles, find_spreads, lay_out
 from .._kernels.prices.carrying import carry_over, movement
 from .._kernels.prices.primal_dual import BATCH_CELLS, STRIDE, iterate
-from .._kernels.prices.state import Bands, Means, TeamTime, Workspace
-from .._kernels.simd import WIDTH, aligned_zeros
+from .._kernels.prices.state import Bands, Manning, Snapshot, TeamTime, Workspace
+from .._kernels.simd import WIDTH, aligned_singles, aligned_zeros
 from .._moves.worker import Worker
 from .grid import Grid
 from .prices import Prices
 from .supply import Choice, Supply
 from .tuning import ROUND
 
-_WALL_GIVE = 1e6  # no job can move to before its side opens, so nothing holds the price there
 _SLICE_CELLS = 8_000_000  # between two looks at the clock
 _NANOSECONDS_A_CELL, _NANOSECONDS_A_ROUND = 2, 100_000
-
-
-_NO_MEANS = Means(*(aligned_zeros(0)[:0] for _ in range(3)))
+_NO_SNAPSHOT = Snapshot(*np.zeros((3, 0), dtype=np.float32))
 
 
 class Relaxation:
@@ -40,18 +37,24 @@ class Relaxation:
     def _use(self, supply: Supply, bands: Bands) -> None:
         grid, dock = supply.grid, supply.grid.dock
         self.grid, self.supply, self.bands, self.team_price = grid, supply, bands, aligned_zeros(2 * grid.cells)
-        self._on_duty, self._least_crowd = aligned_zeros(2 * grid.cells), aligned_zeros(2 * grid.cells) + 2
-        self._on_duty[:-WIDTH] = supply.given
-        self._least_crowd[:-WIDTH] += ROUND.least_crowd * grid.jobs_per_cell * np.repeat(dock.teams, grid.cells)
+        on_duty, least_crowd = aligned_zeros(2 * grid.cells), aligned_zeros(2 * grid.cells) + 2
+        on_duty[:-WIDTH] = supply.given
+        least_crowd[:-WIDTH] += ROUND.least_crowd * grid.jobs_per_cell * np.repeat(dock.teams, grid.cells)
         firsts = grid.bands["lowest"] + grid.bands["row"]
-        self._walls = [side.min() for side in np.split(firsts, [dock.inbound_count]) if len(side)]
+        sides = firsts[: dock.inbound_count], firsts[dock.inbound_count :]
+        self._manning = Manning(on_duty, least_crowd, np.array([side.min() for side in sides if len(side)]))
+        self._reach = Reach(
+            self._cells(ROUND.margin, ROUND.least_margin),
+            self._cells(ROUND.growth, ROUND.least_growth),
+            self._cells(ROUND.shrinkage, ROUND.least_shrinkage),
+        )
         self.usual_weight = ROUND.first_weight * grid.typical_rate * grid.cell
         self.rounds = 0  # on this grid
 
     def fork(self, choice: Choice | None = None) -> "Relaxation":
-        """A copy that can go on by itself. Each round lays its bands out afresh, so those can be shared."""
+        """A copy that can go on by itself. Each round lays its bands and prices out afresh, so those can be shared."""
         twin = copy.copy(self)
-        twin.team_price, twin.supply = self.team_price.copy(), self.supply.fork(choice)
+        twin.supply = self.supply.fork(choice)
         return twin
 
     def narrowed(self, earliest: Ints, latest: Ints) -> "Relaxation":
@@ -107,26 +110,19 @@ class Relaxation:
 
     def price_round(self, worker: Worker) -> Prices | None:
         """Move the bands towards the cheapest starts, take steps, and rebalance their weight. None if stopped."""
-        margin, growth = self._cells(ROUND.margin, ROUND.least_margin), self._cells(ROUND.growth, ROUND.least_growth)
-        if self.size > ROUND.most_cells:
-            margin = growth = 0
-        shrinkage = self._cells(ROUND.shrinkage, ROUND.least_shrinkage)
-        work, teams = self._lay_out(self.grid.cell_of(self._wanted), (margin, growth, shrinkage), hold_prices=True)
-        before = self.bands._replace(started=self.bands.started.copy(), link_price=self.bands.link_price.copy())
-        price_before = self.team_price.copy()
-        means = Means(
-            *(aligned_zeros(len(array) - WIDTH) for array in (before.started, before.link_price, price_before))
-        )
+        reach = self._reach if self.size <= ROUND.most_cells else self._reach._replace(margin=0, growth=0)
+        work, teams, before = self._lay_out(self.grid.cell_of(self._wanted), reach, is_diving=False)
+        means = Snapshot(*aligned_singles(*(len(array) - WIDTH for array in before)))
         self._step(worker, work, teams, means, 0.0, ROUND.strides)
         if worker.must_stop():
             return None
-        self.bands = self.bands._replace(started=means.started, link_price=means.link_price)
-        self.team_price[:] = means.team_price
-        primal, dual = movement(before, self.bands, price_before, teams, self.weight)
+        self._go_to(means)
+        primal, dual = movement(before, self.bands, self.team_price, teams, self.weight)
         if math.isfinite(primal + dual):
             self._rebalance(primal, dual)
         else:  # float32 has overflowed, and no bound may be read from that
-            self.bands, self.team_price[:], self.weight = before, price_before, self.weight / 2
+            self._go_to(before)
+            self.weight /= 2
         self.rounds += 1
         prices = self.prices()
         self._wanted = prices.cheapest
@@ -134,35 +130,38 @@ class Relaxation:
 
     def dive_round(self, worker: Worker, penalty: float, strides: int) -> None:
         """Close the bands in on where the jobs are, and take steps that push each job towards one start."""
-        reach = self._cells(ROUND.margin, ROUND.least_margin), 0, self.grid.cells
-        self._step(worker, *self._lay_out(self.quantile(0.5), reach, hold_prices=False), _NO_MEANS, penalty, strides)
+        reach = Reach(self._reach.margin, 0, self.grid.cells)
+        work, teams, _ = self._lay_out(self.quantile(0.5), reach, is_diving=True)
+        self._step(worker, work, teams, _NO_SNAPSHOT, penalty, strides)
 
     def set_thresholds(self, thresholds: Floats) -> None:
         self.bands = self.bands._replace(jobs=copied(self.bands.jobs))
         self.bands.jobs["threshold"] = thresholds
 
-    def _lay_out(self, wanted: Ints, reach: tuple[int, int, int], hold_prices: bool) -> tuple[Workspace, TeamTime]:
-        old, jobs, arcs = self.bands, copied(self.bands.jobs), copied(self.bands.arcs)
-        aim_bands(old, jobs, wanted, *reach)
-        job_cells, widest, link_cells, binding = lay_out(old, jobs, arcs, hold_prices)
-        self.bands, batch = Bands(jobs, arcs, aligned_zeros(job_cells), aligned_zeros(link_cells)), BATCH_CELLS + widest
-        slope, pull, ahead = (aligned_zeros(job_cells) for _ in range(3))
-        chords, corners, links = (np.empty(size, np.int64) for size in (2 * batch + 2, 2 * batch + 2, binding))
-        work = Workspace(slope, pull, ahead, aligned_zeros(batch), aligned_zeros(batch), chords, corners, links)
-        teams = TeamTime(
-            self.team_price,
-            self._on_duty.copy(),
-            aligned_zeros(2 * self.grid.cells),
-            self._least_crowd.copy(),
-            aligned_zeros(2 * self.grid.cells),
-            np.zeros(len(self.team_price)),
-        )
-        carry_over(old, self.bands, work, teams, self.weight, max(1.0, self.grid.cells_a_job))
-        teams.give[self._walls] *= _WALL_GIVE
-        return work, teams
+    def _go_to(self, snapshot: Snapshot) -> None:
+        self.bands = Bands(self.bands.jobs, self.bands.arcs, snapshot.started, snapshot.link_price)
+        self.team_price = snapshot.team_price
+
+    def _lay_out(self, wanted: Ints, reach: Reach, *, is_diving: bool) -> tuple[Workspace, TeamTime, Snapshot]:
+        """New bands and prices, room to work on them, and how they stand now, unless that is of no use."""
+        old, old_price = self.bands, self.team_price
+        jobs, arcs = np.empty_like(old.jobs), np.empty_like(old.arcs)
+        job_cells, widest, link_cells, binding = lay_out(old, jobs, arcs, wanted, reach, not is_diving)
+        team_cells, batch = 2 * self.grid.cells, BATCH_CELLS + widest
+        variables = job_cells, link_cells, team_cells
+        singles = aligned_singles(*variables, *[job_cells] * 3, batch, batch, *[team_cells] * 4, *variables)
+        started, link_price, self.team_price = singles[:3]
+        self.bands = Bands(jobs, arcs, started, link_price)
+        chords, corners = np.empty((2, 2 * batch + 2), np.int64)
+        work = Workspace(*singles[3:8], chords, corners, np.empty(binding, np.int64))
+        teams = TeamTime(self.team_price, *singles[8:12], np.zeros(team_cells + WIDTH))
+        before = _NO_SNAPSHOT if is_diving else Snapshot(*singles[12:])
+        typical = max(1.0, self.grid.cells_a_job)
+        carry_over(old, old_price, self.bands, work, teams, self._manning, before, self.weight, typical)
+        return work, teams, before
 
     def _step(
-        self, worker: Worker, work: Workspace, teams: TeamTime, means: Means, penalty: float, strides: int
+        self, worker: Worker, work: Workspace, teams: TeamTime, means: Snapshot, penalty: float, strides: int
     ) -> None:
         cells, steps = self.size + len(teams.price), STRIDE * strides
         at_once = max(1, _SLICE_CELLS // cells)

@@ -8,6 +8,7 @@ import numpy as np
 from .._dock.dock import Staff
 from .._dock.linear_bound import LinearBound
 from .._kernels.arrays import Floats, Ints, Singles, blank, copied
+from .._kernels.prices.bound import Turns, add_rents
 from .._kernels.prices.hiring import cap_rents
 from .._kernels.prices.state import Crew, Hires
 from .._kernels.simd import WIDTH
@@ -50,6 +51,8 @@ class Supply:
     def __init__(self, grid: Grid, choice: Choice | None, teams: Floats) -> None:
         self.grid, self.choice = grid, choice
         self._crew, self._opens, self._closes = grid.turns()
+        side = grid.dock.crews.side[self._crew]
+        self._turns = Turns(self._crew, self._opens + side, self._closes + side)
         given = np.zeros(len(self._crew)) if choice else teams[self._crew]
         self.given = coverage(self._opens, self._closes, given, 2 * grid.cells) * grid.jobs_per_cell
         self.hires, self._teams = (
@@ -83,16 +86,18 @@ class Supply:
 
     def fork(self, choice: Choice | None = None) -> "Supply":
         twin = copy.copy(self)
-        twin.hires, twin.choice = self.hires._replace(crews=copied(self.hires.crews)), choice or self.choice
+        twin.choice = choice or self.choice
+        if twin.choice:
+            twin.hires = self.hires._replace(crews=copied(self.hires.crews))
         if choice:
             twin.hires.crews["least"], twin.hires.crews["most"] = choice.least, choice.most
         return twin
 
     def rents(self, sums: Floats) -> Floats:
         """Of one team of each crew. `sums` has, for each side, the price of all cells before each cell."""
-        side, cells = self.grid.dock.crews.side[self._crew], np.arange(sums.size)
-        opens, closes = (np.interp(ends + side, cells, sums.ravel()) for ends in (self._opens, self._closes))
-        return np.bincount(self._crew, np.maximum(closes - opens, 0), len(self._teams)).astype(float)
+        rents = np.zeros(len(self._teams))
+        add_rents(sums, self._turns, rents)
+        return rents
 
     def affordable(self, price: Singles) -> Singles:
         """Scaled down wherever a crew that could hire more earns over its wage, which would cost the bound dearly."""

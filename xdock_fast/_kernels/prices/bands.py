@@ -1,11 +1,21 @@
 """Bands: the few cells in which each job may start for now. They follow the jobs from round to round."""
 
+from typing import NamedTuple
+
 from ..arrays import Floats, Ints, Records, Singles
 from ..jit import inline, kernel
 from ..simd import WIDTH
 from .state import Arc, Band, Bands, ExactJob, Frame
 
 _TRACE = 0.002  # less of a job than this is noise
+
+
+class Reach(NamedTuple):
+    """In cells: what a band keeps round its job's starts, and how far its ends may move out and in."""
+
+    margin: int
+    growth: int
+    shrinkage: int
 
 
 @inline
@@ -65,10 +75,12 @@ def find_means(bands: Bands, cells: Floats) -> None:
             cells[job] -= bands.started[cell]
 
 
-@kernel
-def aim_bands(old: Bands, jobs: Records[Band], wanted: Ints, margin: int, growth: int, shrinkage: int) -> None:
+@inline
+def _aim_bands(old: Bands, jobs: Records[Band], wanted: Ints, reach: Reach) -> None:
     """Keep a margin round where each job starts, and move its band's ends by so much towards the cell that it wants."""
+    margin, growth, shrinkage = reach
     for job in range(len(jobs)):
+        jobs[job] = old.jobs[job]
         was, band = old.jobs[job], jobs[job]
         band.begins = _quantile(was, old.started, _TRACE, was.first)
         band.ends = _quantile(was, old.started, 1 - _TRACE, band.begins)
@@ -95,8 +107,11 @@ def _in_vectors(cells: int) -> int:
 
 
 @kernel
-def lay_out(old: Bands, jobs: Records[Band], arcs: Records[Arc], hold_prices: bool) -> tuple[int, int, int, int]:
-    """Fit the bands to limits and links. Returns the cells of all jobs, of the widest and of links, and the links."""
+def lay_out(
+    old: Bands, jobs: Records[Band], arcs: Records[Arc], wanted: Ints, reach: Reach, hold_prices: bool
+) -> tuple[int, int, int, int]:
+    """Fill in the next bands. Returns the cells of all jobs, of the widest and of links, and the binding links."""
+    _aim_bands(old, jobs, wanted, reach)
     if hold_prices:
         _hold_priced_cells(old, jobs)
     for job in range(len(jobs)):
@@ -104,6 +119,7 @@ def lay_out(old: Bands, jobs: Records[Band], arcs: Records[Arc], hold_prices: bo
         band.first = min(max(band.first, band.lowest), band.highest)
         band.last = min(max(band.last, band.first), band.highest)
     for link in range(len(arcs)):
+        arcs[link] = old.arcs[link]
         source, target = jobs[arcs[link].source], jobs[arcs[link].target]
         source.first = min(source.first, target.first - arcs[link].lead)
         target.last = max(target.last, source.last + arcs[link].lead)

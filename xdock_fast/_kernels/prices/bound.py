@@ -33,6 +33,14 @@ class Tariff(NamedTuple):
     extent: Records[Extent]
 
 
+class Turns(NamedTuple):
+    """Of work: each one's crew, and its ends as places in `team_sums`."""
+
+    crew: Ints
+    opens: Floats
+    closes: Floats
+
+
 @inline
 def _between(values: Floats, offset: int, low: int, high: int, cell: float) -> float:
     cell = min(max(cell, float(low)), float(high))
@@ -42,7 +50,16 @@ def _between(values: Floats, offset: int, low: int, high: int, cell: float) -> f
 
 
 @kernel
-def sum_team_prices(price: Singles, tariff: Tariff) -> None:
+def add_rents(team_sums: Floats, turns: Turns, rents: Floats) -> None:
+    """The price of one team's time in each turn, to its crew's rent."""
+    last = len(team_sums) - 1
+    for turn in range(len(turns.crew)):
+        before = _between(team_sums, 0, 0, last, turns.opens[turn])
+        rents[turns.crew[turn]] += max(0.0, _between(team_sums, 0, 0, last, turns.closes[turn]) - before)
+
+
+@inline
+def _sum_team_prices(price: Singles, tariff: Tariff) -> None:
     frame, blocks = tariff.frame[0], len(tariff.floors) // 2
     for side in range(2):
         row = side * (frame.cells + 1)
@@ -150,8 +167,13 @@ def _look_outwards(tariff: Tariff, job: ExactJob, way: int, best: float, best_st
 
 
 @kernel
-def cheapest_starts(bands: Bands, tariff: Tariff, costs: Floats, starts: Ints) -> None:
-    """Each job's least priced cost, and where. A good guess in `starts` shortens the search."""
+def cheapest_starts(bands: Bands, team_price: Singles, tariff: Tariff, costs: Floats, starts: Ints) -> float:
+    """Fills in the tariff, and each job's least priced cost and where. A good guess in `starts` shortens the search.
+
+    Returns the sum of the links' prices.
+    """
+    _sum_team_prices(team_price, tariff)
+    link_prices = 0.0
     for index in range(len(costs)):
         job = tariff.jobs[index]
         _sum_link_prices(bands, tariff, job)
@@ -164,6 +186,8 @@ def cheapest_starts(bands: Bands, tariff: Tariff, costs: Floats, starts: Ints) -
         for way in (-1, 1):
             best, best_start = _look_outwards(tariff, job, way, best, best_start)
         costs[index], starts[index] = best, best_start
+        link_prices += tariff.link_sums[tariff.extent[0].low]
+    return link_prices / 2
 
 
 @kernel

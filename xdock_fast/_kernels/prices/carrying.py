@@ -4,11 +4,35 @@ from ..arrays import Singles
 from ..jit import inline, kernel
 from ..simd import WIDTH, each, each_last, first_of, greater, if_less, lesser, load, places, running_sum, store
 from .lifting import add_stiffness
-from .state import Band, Bands, TeamTime, Workspace
+from .state import Band, Bands, Manning, Snapshot, TeamTime, Workspace
 
 _CROWD_CAUTION = 1.5  # more jobs may become undecided within a round
 _LIFT = 0.5  # of the largest lift that would be stable by itself: the plain steps need the other half
 _LEAST_STIFFNESS = 0.05  # where no band reaches, as a share of a full crowd's: keeps a stranded price from running away
+_WALL_GIVE = 1e6  # no job can move to before its side opens, so nothing holds the price there
+
+
+@inline
+def _clear(values: Singles, first: int) -> None:
+    for cell in range(first, len(values), WIDTH):
+        store(values, cell, each(0))
+
+
+@inline
+def _copy(values: Singles, copy: Singles) -> None:
+    for cell in range(0, len(copy), WIDTH):
+        store(copy, cell, load(values, cell))
+
+
+@inline
+def _set_up(new: Bands, work: Workspace, teams: TeamTime, manning: Manning) -> None:
+    """Of arrays that are written before they are read, only the room at the end."""
+    _clear(new.started, len(new.started) - WIDTH)
+    _clear(work.ahead, len(work.ahead) - WIDTH)
+    for values in (new.link_price, work.pull, work.sums, work.rises, teams.use, teams.lift):
+        _clear(values, 0)
+    _copy(manning.on_duty, teams.room)
+    _copy(manning.least_crowd, teams.step)
 
 
 @inline
@@ -53,13 +77,35 @@ def _take_room(band: Band, teams: TeamTime) -> None:
         teams.use[edge + min(max(band.ends, band.first), band.last)] -= 1
 
 
-@kernel
-def carry_over(old: Bands, new: Bands, work: Workspace, teams: TeamTime, weight: float, typical: float) -> None:
-    """`teams` comes with the teams on duty as `room`, and with the least crowd to allow for as `step`.
+@inline
+def _size_price_steps(teams: TeamTime, manning: Manning, typical: float) -> None:
+    """A price's step is one over the undecided jobs that it acts on. A larger one would diverge."""
+    crowd, rise, stiffness = 0.0, 0.0, 0.0
+    for cell in range(len(teams.price)):
+        crowd += teams.use[cell]
+        rise += teams.give[cell]
+        stiffness += rise
+        teams.give[cell] = _LIFT / max(stiffness, _LEAST_STIFFNESS * typical * typical * teams.step[cell])
+        teams.step[cell], teams.use[cell] = 1 / max(teams.step[cell], _CROWD_CAUTION * crowd), 0
+    for wall in manning.walls:
+        teams.give[wall] *= _WALL_GIVE
 
-    A price's step is one over the undecided jobs that it acts on. A larger one would diverge. `typical` is a
-    duration in cells.
-    """
+
+@kernel
+def carry_over(
+    old: Bands,
+    old_price: Singles,
+    new: Bands,
+    work: Workspace,
+    teams: TeamTime,
+    manning: Manning,
+    before: Snapshot,
+    weight: float,
+    typical: float,
+) -> None:
+    """Fills the new arrays, of which only `give` comes set, to 0. `typical` is a duration in cells."""
+    _set_up(new, work, teams, manning)
+    _copy(old_price, teams.price)
     for job in range(len(new.jobs)):
         _carry_job(old.jobs[job], new.jobs[job], old, new, work.slope)
         _take_room(new.jobs[job], teams)
@@ -69,17 +115,14 @@ def carry_over(old: Bands, new: Bands, work: Workspace, teams: TeamTime, weight:
         new.jobs[job].step = 1 / new.jobs[job].step
         add_stiffness(new.jobs[job], teams)
         new.jobs[job].step /= weight
-    crowd, rise, stiffness = 0.0, 0.0, 0.0
-    for cell in range(len(teams.price)):
-        crowd += teams.use[cell]
-        rise += teams.give[cell]
-        stiffness += rise
-        teams.give[cell] = _LIFT / max(stiffness, _LEAST_STIFFNESS * typical * typical * teams.step[cell])
-        teams.step[cell], teams.use[cell] = 1 / max(teams.step[cell], _CROWD_CAUTION * crowd), 0
+    _size_price_steps(teams, manning, typical)
+    _copy(new.started, before.started)
+    _copy(new.link_price, before.link_price)
+    _copy(old_price, before.team_price)
 
 
 @kernel
-def movement(before: Bands, bands: Bands, price_before: Singles, teams: TeamTime, weight: float) -> tuple[float, float]:
+def movement(before: Snapshot, bands: Bands, price: Singles, teams: TeamTime, weight: float) -> tuple[float, float]:
     """The squared distances that the jobs and the prices have gone, each in the measure of its own steps."""
     primal, dual = each(0), each(0)
     for job in range(len(bands.jobs)):
@@ -92,7 +135,7 @@ def movement(before: Bands, bands: Bands, price_before: Singles, teams: TeamTime
         dual = dual + each(2) * moved * moved
     by_cell, by_slope, previous = 0.0, 0.0, 0.0
     for cell in range(len(teams.price)):
-        change = (teams.price[cell] - price_before[cell]) / weight
+        change = (price[cell] - before.team_price[cell]) / weight
         by_cell += change * change / teams.step[cell]
         by_slope += (change - previous) ** 2 / teams.give[cell]
         previous = change

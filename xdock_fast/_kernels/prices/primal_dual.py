@@ -19,7 +19,7 @@ from ..simd import (
 from .hiring import hire
 from .lifting import lift_spells
 from .projection import place_of_least, project
-from .state import Arc, Band, Bands, Hires, Means, TeamTime, Workspace
+from .state import Arc, Band, Bands, Hires, Snapshot, TeamTime, Workspace
 
 BATCH_CELLS = 1024  # jobs are projected in batches of about this many cells, which stay in the nearest cache
 _OVER_RELAXATION = 1.5
@@ -117,8 +117,10 @@ def _price_teams(teams: TeamTime, weight: Vector, reach: Vector) -> None:
 
 @inline
 def _blend(mean: Singles, values: Singles, share: float) -> None:
+    """The first share is 1, and finds the mean unset."""
     for cell in range(0, len(mean), WIDTH):
-        store(mean, cell, load(mean, cell) + each(share) * (load(values, cell) - load(mean, cell)))
+        so_far = load(mean, cell) if share < 1 else each(0)
+        store(mean, cell, so_far + each(share) * (load(values, cell) - so_far))
 
 
 @kernel
@@ -127,7 +129,7 @@ def iterate(
     work: Workspace,
     teams: TeamTime,
     hires: Hires,
-    means: Means,
+    means: Snapshot,
     weight: float,
     penalty: float,
     steps: tuple[int, int],

@@ -97,8 +97,16 @@ class TeamTime(NamedTuple):
     give: Floats
 
 
-class Means(NamedTuple):
-    """Over a round. The steps circle round the optimum, and their mean is nearer to it."""
+class Manning(NamedTuple):
+    """What each round's `TeamTime` starts from."""
+
+    on_duty: Singles
+    least_crowd: Singles  # undecided jobs to allow for
+    walls: Ints  # the cells in which the sides open
+
+
+class Snapshot(NamedTuple):
+    """The variables at a round's start, or their mean over it: the steps circle round the optimum."""
 
     started: Singles
     link_price: Singles
