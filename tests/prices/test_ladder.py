@@ -52,7 +52,8 @@ def test_coarse_grids_lead_to_checked_plans_and_true_bounds(most_cells, seed):
 def test_sections_add_up_to_a_true_bound_and_are_joined(seed):
     day = random_day(seed, 5, breaks=seed % 2)
     with pytest.MonkeyPatch.context() as patch:
-        for name, value in {"least_jobs": 2, "usual_jobs": 2, "most_busy": 100, "most_joined": 2}.items():
+        tiny = {"least_jobs": 2, "least_jobs_a_team": 0, "usual_jobs": 2, "most_busy": 100, "most_joined": 2}
+        for name, value in tiny.items():
             patch.setattr(SECTIONS, name, value)
         dock, plan = first_plan_of(day)
         parts = sections.split(dock, plan.start, sections.usual_size(dock, 1))
