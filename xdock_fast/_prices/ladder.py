@@ -16,13 +16,19 @@ from .supply import Choice
 from .tuning import LADDER
 
 
+def _first_cell(dock: Dock, start: Ints) -> float:
+    """By how far the jobs may have to go."""
+    distance = np.abs(start - dock.best_start) / dock.typical_duration
+    if np.mean(distance**2) < LADDER.near**2:
+        return dock.typical_duration / LADDER.near_cells
+    return dock.typical_duration * max(1 / LADDER.first_cells, LADDER.first_reach * float(distance.mean()))
+
+
 class Ladder:
     """A relaxation on its way up, and the best prices that it has passed."""
 
     def __init__(self, dock: Dock, start: Ints, choice: Choice | None = None) -> None:
-        reach = LADDER.first_reach * float(np.abs(start - dock.best_start).mean())
-        grid = Grid(dock, start, max(dock.typical_duration / LADDER.first_cells, reach))
-        self.relaxation = Relaxation(grid, start, choice)
+        self.relaxation = Relaxation(Grid(dock, start, _first_cell(dock, start)), start, choice)
         self.prices: Prices | None = None
         self.work, self._last_bound, self._is_moving = 0.0, -math.inf, True
 
