@@ -19,7 +19,7 @@ SPREAD = {"arrival_spread": 10, "duration_spread": 15}
 SHIFTS = {"shifts": ["06:00-14:00", "14:00-22:00", "22:00-06:00"]}
 PATIENCE = 60  # seconds: only a failing test waits so long
 STAGES = {
-    "guessing the teams": (descent, "rough_cost", {}, {"teams": "auto"}),
+    "guessing the teams": (descent, "first_plan", {}, {"teams": "auto"}),
     "handing out a task": (GuidedSearch, "next_task", {}, {}),
     "the first gates": (hedging, "first_values", SHIFTS, SPREAD),
     "hiring for a spread": (hedging.Hedging, "_mean_cost", SHIFTS, SPREAD),

@@ -7,6 +7,7 @@ from .._kernels.duty import Duty
 from .._kernels.serving import fit_in_turn, serve
 from .._model.values import Ints
 from .dock import Dock
+from .mirror import Mirror
 
 
 def _by_urgency(ready: Ints, duration: Ints, urgency: Floats | Ints, duty: Duty, teams: int) -> Ints:
@@ -40,6 +41,13 @@ def backlog_targets(dock: Dock) -> Ints:
 def rush_targets(dock: Dock) -> Ints:
     """For a dock that can just cope: work well ahead, in order of due time."""
     return _targets(dock, -(dock.ideal + dock.duration // 2), 3 * dock.typical_duration)
+
+
+def backward_targets(dock: Dock) -> Ints:
+    """For a dock with teams to spare: back from the due times, the jobs with the least room to be early first."""
+    mirror = Mirror(dock)
+    mirrored = mirror.dock
+    return mirror.forwards(_targets(mirrored, -mirrored.latest, mirrored.rest - mirrored.best_start))
 
 
 def ordered_targets(dock: Dock, start: Ints) -> Ints:

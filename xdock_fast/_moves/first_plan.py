@@ -1,15 +1,17 @@
 """A plan at once, from list schedules."""
 
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from .._dock.dock import Dock, Plan
-from .._dock.rules import backlog_targets, rush_targets
+from .._dock.rules import backlog_targets, backward_targets, rush_targets
 from .._model.values import Ints
 from .editor import BoardEditor
 
-_BACKLOG = 2  # typical durations of mean waiting, from which urgency may beat due times
+# Each rule, and the mean waits (in typical durations, with every job aimed at its due time) at which it may be best.
+_RULES = (backward_targets, 0, 0.5), (rush_targets, 0.1, math.inf), (backlog_targets, 2, math.inf)
 _TIMING_STEPS = 30  # for each job: enough for an ordinary day
 
 
@@ -19,7 +21,7 @@ def list_schedules(
     hint: tuple[Ints, Ints] | None = None,
     must_stop: Callable[[], bool] = lambda: False,
 ) -> Iterator[Plan]:
-    """As `hint` (starts, pools) has it, on time, ahead of time, and by urgency. There is at least one."""
+    """As `hint` (starts, pools) has it, on time, and by the rules that suit the load. There is at least one."""
     editor = BoardEditor(dock, random)
     for bound in (True, False):
         if hint and editor.dispatch(*hint, bound=bound):
@@ -27,9 +29,9 @@ def list_schedules(
     if not editor.dispatch(dock.best_start, dock.home_pool):
         raise AssertionError("the horizon is too short for a list schedule")
     yield (on_time := editor.plan())
-    has_backlog = (on_time.start - dock.best_start).mean() > _BACKLOG * dock.typical_duration
-    for rule in (rush_targets, backlog_targets) if has_backlog else (rush_targets,):
-        if editor.dispatch(rule(dock), dock.home_pool):
+    wait = (on_time.start - dock.best_start).mean() / dock.typical_duration
+    for rule, least_wait, most_wait in _RULES:
+        if least_wait < wait <= most_wait and editor.dispatch(rule(dock), dock.home_pool):
             editor.time_exactly(must_stop, _TIMING_STEPS * (len(dock) + 1000))
             yield editor.plan()
 

@@ -69,7 +69,7 @@ def polished(editor: BoardEditor, plan: Plan, jobs: int, worker: Worker) -> Plan
     return plan
 
 
-def _dealt(dock: Dock, plan: Plan, jobs: Ints, choices: list[Ints], worker: Worker, polish: bool) -> Plan | None:
+def _dealt(dock: Dock, plan: Plan, jobs: Ints, choices: list[Ints], worker: Worker, enough: float) -> Plan | None:
     """The plan with these jobs dealt out near some targets, wherever that makes it better. None on an overrun."""
     editor, start, found = BoardEditor(dock, worker.random), plan.start.copy(), None
     for targets in choices:
@@ -79,7 +79,7 @@ def _dealt(dock: Dock, plan: Plan, jobs: Ints, choices: list[Ints], worker: Work
             found = splice(dock, found, editor.plan()) if found else editor.plan()
         elif not found:
             return None
-    if found and polish:
+    if found and dock.costs(found.start[jobs], jobs).sum() > enough:
         found = polished(editor, found, len(jobs), worker)
     return found and splice(dock, plan, found)
 
@@ -103,18 +103,22 @@ def _targets(ladder: Ladder, worker: Worker, patience: float) -> list[Ints]:
 
 def dived(dock: Dock, plan: Plan, jobs: Ints, ladder: Ladder, worker: Worker, patience: float) -> Plan:
     """The plan, improved from the relaxation of these jobs."""
-    return followed(dock, plan, jobs, _targets(ladder, worker, patience), worker, polish=is_worth_a_dive(ladder))
+    enough = DIVE.near_bound * ladder.prices.bound if ladder.prices and is_worth_a_dive(ladder) else math.inf
+    return followed(dock, plan, jobs, _targets(ladder, worker, patience), worker, enough)
 
 
-def followed(dock: Dock, plan: Plan, jobs: Ints, choices: list[Ints], worker: Worker, polish: bool = True) -> Plan:
-    """The plan, improved by dealing these jobs out near each choice of targets."""
+def followed(dock: Dock, plan: Plan, jobs: Ints, choices: list[Ints], worker: Worker, enough: float = 0) -> Plan:
+    """The plan, improved by dealing these jobs out near each choice of targets.
+
+    It is polished if they then cost more than `enough`.
+    """
     times = np.concatenate([*choices, plan.start[jobs]])
     opens, closes = widened(dock, (int(times.min()), int(times.max() + dock.duration[jobs].max())))
     # The jobs that follow may be too tightly packed to absorb a delay before their next lull.
     for further in (int(share * (closes - opens)) for share in DIVE.further):
         excerpt = cut(dock, plan, opens, closes + further)
         within = np.searchsorted(excerpt.jobs, jobs)
-        if found := _dealt(excerpt.dock, excerpt.plan, within, choices, worker, polish):
+        if found := _dealt(excerpt.dock, excerpt.plan, within, choices, worker, enough):
             return excerpt.pasted(plan, found)
     return plan
 
@@ -130,4 +134,4 @@ def redived(dock: Dock, plan: Plan, worker: Worker, core: Period) -> Plan:
     if worker.must_stop() or (ladder.prices and math.ceil(ladder.prices.bound) >= excerpt.plan.cost):
         return plan
     choices = [dive(ladder.relaxation, worker, worker.random.random())]
-    return _dealt(dock, plan, excerpt.jobs, choices, worker, polish=True) or plan
+    return _dealt(dock, plan, excerpt.jobs, choices, worker, enough=0) or plan

@@ -58,6 +58,7 @@ class DIVE:
     settling_penalty = 0.2  # gathers jobs that could start anywhere, before their bands double
     light_weight, light_share = 0.3, 0.3  # those dives, and this share of the rest, let the jobs outrun the prices
     period_work = 150_000  # nanoseconds for each job, to price a period for one dive
+    near_bound = 1.03  # times the bound: a dive that ends below that gains too little from a polish
     polish_jobs = 150  # fewer jobs get as many steps as these, since setting up would otherwise take longer
     polish_share, dear_polish = 0.3, 8  # once it has taken this share of the dive's time, it must gain 8 times as much
     polish_gain, most_polishes = 0.01, 6  # the polish is repeated, twice as long, while it gains this share

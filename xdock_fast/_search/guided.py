@@ -1,5 +1,6 @@
 """The price-guided search (`auto`) for one staff."""
 
+import math
 from collections.abc import Callable
 from functools import cached_property, partial
 
@@ -203,7 +204,7 @@ class GuidedSearch(Search):
                 backlog = Backlog(self.dock.subset(jobs))
                 backlog.price(lambda: worker.must_stop() or self.run.seconds_left() < must_end)
             bounds.append(backlog.bound)
-            return followed(dock, plan, within, [backlog.targets()], worker, polish=False)
+            return followed(dock, plan, within, [backlog.targets()], worker, enough=math.inf)
 
         period = int(self.dock.earliest[jobs].min()), int(self.best.start[jobs].max())
         return self._near(jobs, period, ordered, lambda gain, worker: pricing.prove(section, max(bounds)))

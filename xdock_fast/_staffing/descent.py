@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from .._dock.dock import Dock, Staff
-from .._dock.rules import rush_targets
+from .._dock.dock import Dock, Plan, Staff
 from .._kernels.arrays import Ints
-from .._moves.editor import BoardEditor
+from .._moves.first_plan import first_plan
 from .._search.run import Run
 from .rules import StaffRules
 from .tuning import DESCENT
@@ -46,22 +45,27 @@ def downhill(rules: StaffRules, staff: Staff, cost: Callable[[Staff], float], mu
     return staff
 
 
-def rough_cost(dock: Dock, wages: int, run: Run) -> int:
-    """Start everything well ahead, as a good plan does in a rush, and let exact timing take back what it can."""
-    editor = BoardEditor(dock, run.random)
-    if not editor.dispatch(rush_targets(dock), dock.home_pool):
-        editor.dispatch(dock.best_start, dock.home_pool)
-    run.hear_cost(int(editor.trial.cost) + wages)  # which a first plan can match, even if it is given no time
-    editor.time_exactly(run.must_stop, DESCENT.timing_steps * (len(dock) + 1000))
-    return int(editor.trial.cost) + wages
+class FirstGuess:
+    """A staff from the workload, and then downhill on the cost of list schedules; with its plan."""
 
+    def __init__(self, dock: Dock, rules: StaffRules, run: Run) -> None:
+        self._dock, self._rules, self._run = dock, rules, run
+        must_end = (1 - DESCENT.time_share) * run.seconds_left()
+        self.staff = rules.estimate()
+        self.plan, self._total = self._rough_plan(self.staff)
+        run.hear_cost(self._total)
+        downhill(rules, self.staff, self._try, lambda: run.must_stop() or run.seconds_left() < must_end)
 
-def first_staff(dock: Dock, rules: StaffRules, run: Run) -> Staff:
-    """From the workload, then downhill on the cost of list schedules."""
-    must_end = (1 - DESCENT.time_share) * run.seconds_left()
-    return downhill(
-        rules,
-        rules.estimate(),
-        lambda staff: rough_cost(dock.staffed(staff), rules.wages(staff), run),
-        lambda: rules.choice.is_fixed or run.must_stop() or run.seconds_left() < must_end,
-    )
+    def _rough_plan(self, staff: Staff) -> tuple[Plan, int]:
+        """And its cost with the wages."""
+        plan = first_plan(self._dock.staffed(staff), self._run.random, self._run.must_stop)
+        return plan, plan.cost + self._rules.wages(staff)
+
+    def _try(self, staff: Staff) -> int:
+        if staff == self.staff:
+            return self._total
+        plan, total = self._rough_plan(staff)
+        if total < self._total:
+            self.staff, self.plan, self._total = staff, plan, total
+            self._run.hear_cost(total)
+        return total

@@ -45,6 +45,7 @@ class StaffRules:
         self.stays = np.isin(np.arange(len(choice.wage)), self._crews.crew[self._crews.closes == NEVER])
         is_alone = np.bincount(self._crews.side, self.stays, 2)[self._crews.side] == 1
         self.choice = choice._replace(least=np.maximum(choice.least, self.stays & is_alone & (choice.most > 0)))
+        self._wages: dict[Staff, int] = {}
         self._pinned = np.flatnonzero(dock.home_pool != NONE)
 
     def narrowed(self, choice: Choice, dock: Dock | None = None) -> "StaffRules":
@@ -52,7 +53,9 @@ class StaffRules:
         return StaffRules(self._dock if dock is None else dock, choice, self.doors, self.hired_hours)
 
     def wages(self, staff: Staff) -> int:
-        return int(self.choice.wage @ staff)
+        if staff not in self._wages:  # asked for all the time, and slow with hundreds of shifts
+            self._wages[staff] = int(self.choice.wage @ staff)
+        return self._wages[staff]
 
     def _spare(self, side: int, counts: Ints, jobs: Ints, start: Ints) -> Duty:
         """The teams left over by these jobs, and by one more after all time if the side has any."""

@@ -11,7 +11,7 @@ from .._prices.supply import Choice
 from .._search.run import Run, Task
 from .._search.search import Search
 from .bounds import StaffBounds
-from .descent import first_staff
+from .descent import FirstGuess
 from .hiring import Hiring
 from .rules import StaffRules
 from .tree import Node, StaffTree
@@ -47,7 +47,13 @@ class Staffing:
         has_many_counts = len(rules.choice.wage) > 2 and not rules.choice.is_fixed
         self.tree = self._tree_over(rules.choice, is_priced=has_many_counts)
         needs_hiring = has_many_counts and method.is_priced
-        self.open(first or (rules.estimate() if needs_hiring else first_staff(dock, rules, run)), hint)
+        if first or needs_hiring or rules.choice.is_fixed:
+            self.open(first or rules.estimate(), hint)
+        else:
+            guess = FirstGuess(dock, rules, run)
+            self.searches[guess.staff] = method(dock.staffed(guess.staff), guess.plan, run, self._shared)
+            if hint:
+                self.adopt(guess.staff, hint)
         self.hiring = Hiring(rules, self.tree, run, self.best, self._take_suggestion) if needs_hiring else None
 
     def _tree_over(self, choice: Choice, *, is_priced: bool) -> StaffTree:

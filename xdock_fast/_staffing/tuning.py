@@ -5,7 +5,6 @@ class DESCENT:
     time_share = 0.1  # of the time limit, for the first guess
     first_stride = 0.25  # of the largest count
     most_trials = 400
-    timing_steps = 30  # for each job of a rough plan: enough for an ordinary day
 
 
 class TURNS:
