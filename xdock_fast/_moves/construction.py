@@ -13,7 +13,7 @@ from .worker import Worker
 
 def _latest_start(dock: Dock) -> Ints:
     """That makes neither the job nor any that it feeds late."""
-    latest_start = dock.ideal.copy()
+    latest_start = np.minimum(dock.ideal, dock.latest)
     np.minimum.at(latest_start, dock.source, dock.ideal[dock.target] - dock.duration[dock.source] - dock.transfer)
     return latest_start
 
@@ -22,7 +22,7 @@ def _greedy_order(dock: Dock, function: str) -> Ints:
     """The jobs that are not pinned: inbound first, each side by the greedy function."""
     latest_start = _latest_start(dock)
     key = {
-        "due-time": dock.ideal + dock.duration,
+        "due-time": np.minimum(dock.ideal, dock.latest) + dock.duration,
         "latest-start": latest_start,
         # Slack alone would jump about the day: it only orders jobs that are due at about the same time.
         "slack": latest_start + np.minimum(latest_start - dock.earliest, dock.typical_duration // 2),

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._dock.dock import Dock, Plan
 from .._dock.rules import backlog_targets, backward_targets, rush_targets
+from .._dock.splice import splice
 from .._model.values import Ints
 from .editor import BoardEditor
 
@@ -30,10 +31,12 @@ def list_schedules(
         raise AssertionError("the horizon is too short for a list schedule")
     yield (on_time := editor.plan())
     wait = (on_time.start - dock.best_start).mean() / dock.typical_duration
+    best = None
     for rule, least_wait, most_wait in _RULES:
         if least_wait < wait <= most_wait and editor.dispatch(rule(dock), dock.home_pool):
             editor.time_exactly(must_stop, _TIMING_STEPS * (len(dock) + 1000))
-            yield editor.plan()
+            best = splice(dock, best, editor.plan()) if best else editor.plan()  # each rush may suit another rule
+            yield best
 
 
 def first_plan(dock: Dock, random: np.random.Generator, must_stop: Callable[[], bool] = lambda: False) -> Plan:

@@ -20,6 +20,7 @@ _LATER_TIMING_STEPS = 30
 _SAMPLE = 2000
 _DESCENT_STEPS = 2000  # for each job, between two exact timings
 _LEAST_CANDIDATES, _MOST_CANDIDATES = 48, 112  # moves compared in a tabu iteration
+_STEPS_A_CANDIDATE = 300  # for each job: a short search does better with more, quicker iterations
 
 
 def time_exactly(editor: BoardEditor, worker: Worker) -> bool:
@@ -95,7 +96,8 @@ def tabu_searched(editor: BoardEditor, worker: Worker, heat: float, steps: int) 
     jobs = editor.board.nodes[: len(editor.dock)]
     best = _starts_and_lanes(jobs)
     editor.trial.best_cost = editor.trial.cost
-    candidates = min(max(len(jobs) // 6, _LEAST_CANDIDATES), _MOST_CANDIDATES)
+    candidates = min(len(jobs) // 6, steps // len(jobs) // _STEPS_A_CANDIDATE, _MOST_CANDIDATES)
+    candidates = max(candidates, _LEAST_CANDIDATES)
     with worker.phase("tabu search"):
         stages = _cooling(editor, worker, heat, steps, chains=False)
     for worst, work in stages:

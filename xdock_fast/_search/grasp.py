@@ -23,6 +23,10 @@ _CONSTRUCTIONS_TO_SETTLE = 4  # of each period
 _FIRST_DESCENT_STEPS = 2000  # for each job, and so many more with each pass over the day
 _LEAST_STEPS = 100  # for each job, however little time is left
 _CONSTRUCTION_SHARE = 0.25  # of the time: `rgts` starts no construction after that
+_MOST_PASSES = 24  # of construction in `rgts`,
+_CONSTRUCTED_JOBS = 20_000  # and their jobs in all
+_HEATS = 0.15, 0.75  # of tabu search
+_STEPS_FOR_HEAT = 16_000  # for each job: a shorter search has no time to come down again, and stays cooler
 _FIRST_TABU_STEPS = 8000  # for each job
 _TABU_GROWTH = 1.5  # from one pass to the next
 _MOST_TABU_STEPS = 200_000
@@ -47,7 +51,11 @@ class _Reactive:
 
 
 class Grasp(Search):
-    """Passes over the day, period by period. Each task constructs one afresh, and takes it down to a local optimum."""
+    """Each task constructs a period afresh, and takes it down to a local optimum.
+
+    On a day of several periods, every other pass descends from the best plan instead. The first does, since the list
+    schedule is a greedy construction that is already paid for.
+    """
 
     _descent_steps = 20_000  # for each job, at most
 
@@ -74,6 +82,20 @@ class Grasp(Search):
     def next_task(self) -> Task | None:
         if not self._periods:
             self._begin_pass(min(self._descent_steps, _FIRST_DESCENT_STEPS * (1 + self._passes)))
+        if self._periods_a_pass > 1 and self._passes % 2:
+            return self._descending()
+        return self._constructing()
+
+    def _descending(self) -> Task:
+        steps_per_job = self._steps_per_job
+
+        def improve(excerpt: Excerpt, worker: Worker) -> Plan:
+            editor = BoardEditor(excerpt.dock, worker.random).load(excerpt.plan)
+            return descended(editor, worker, int(steps_per_job * len(excerpt.dock)))
+
+        return self.improving(self._periods.pop(), improve)
+
+    def _constructing(self) -> Task:
         function, width, lead = drawn = [choice.draw(self.run.random) for choice in self._choices]
         ejecting = MOVES[EJECTION_CHAIN] not in self.run.without
         steps_per_job = self._steps_per_job
@@ -81,12 +103,11 @@ class Grasp(Search):
 
         def improve(excerpt: Excerpt, worker: Worker) -> Plan:
             dock = excerpt.dock
-            built = constructed(dock, worker, self._functions[function], _WIDTHS[width], _LEADS[lead], ejecting)
-            # In a backlog, a new plan seldom fits between the jobs that are pinned at the period's ends.
-            editor = built or BoardEditor(dock, worker.random).load(excerpt.plan)
+            editor = constructed(dock, worker, self._functions[function], _WIDTHS[width], _LEADS[lead], ejecting)
+            if not editor:
+                return excerpt.plan
             plan = descended(editor, worker, int(steps_per_job * len(dock)))
-            if built:
-                costs.append((plan.cost + 1) / (self._first_costs[excerpt.jobs].sum() + 1))
+            costs.append((plan.cost + 1) / (self._first_costs[excerpt.jobs].sum() + 1))
             return plan
 
         def record(gain: int, worker: Worker) -> None:
@@ -105,7 +126,7 @@ class GraspTabu(Grasp):
     def __init__(self, dock: Dock, plan: Plan, run: Run, shared: SectionBounds | None = None) -> None:
         super().__init__(dock, plan, run, shared)
         # Once one staff has been searched, the next starts from its plan, which few constructions beat.
-        passes = 2 if run.tallies["tried"].any() else max(2, min(24, 20_000 // len(dock)))
+        passes = max(1, min(2 if run.tallies["tried"].any() else _MOST_PASSES, _CONSTRUCTED_JOBS // len(dock)))
         self._constructions = passes * self._periods_a_pass
         if run.iterations is not None:
             self._constructions = min(self._constructions, run.iterations // 2)
@@ -123,7 +144,8 @@ class GraspTabu(Grasp):
         if not self._periods or not self._tabu_steps:
             self._tabu_steps = min(max(_TABU_GROWTH * self._tabu_steps, _FIRST_TABU_STEPS), _MOST_TABU_STEPS)
             self._begin_pass(self._tabu_steps)
-        heat, steps_per_job = self.run.random.uniform(0.15, 0.75), self._steps_per_job
+        steps_per_job = self._steps_per_job
+        heat = self.run.random.uniform(*_HEATS) * min(1.0, steps_per_job / _STEPS_FOR_HEAT)
 
         def improve(excerpt: Excerpt, worker: Worker) -> Plan:
             dock, plan, _ = excerpt

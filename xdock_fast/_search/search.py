@@ -14,6 +14,8 @@ from .._prices.section_bounds import SectionBounds
 from .best_plan import BestPlan
 from .run import Merge, Run, Task
 
+_LULL = 2  # typical durations in which few jobs start
+
 Hearer = Callable[[int, Worker], None]  # hears what a task gained
 Improver = Callable[[Excerpt, Worker], Plan]
 
@@ -84,9 +86,15 @@ class Search:
         return task
 
     def tiling(self) -> list[Period]:
-        """Periods that cover the best plan, with other seams each time."""
+        """Periods that cover the best plan, with other seams each time.
+
+        A seam follows a lull, since a new plan seldom fits against the pinned jobs of a rush.
+        """
         if len(self.dock) <= self.period_jobs:
             return [ALL_TIME]
-        first = self.run.random.integers(self.period_jobs // 4, self.period_jobs)
-        seams = np.unique(np.sort(self.best.start)[first :: self.period_jobs]).tolist()
+        starts = np.sort(self.best.start)
+        recent = np.arange(len(starts)) - np.searchsorted(starts, starts - _LULL * self.dock.typical_duration)
+        leeway = self.period_jobs // 3
+        firsts = range(self.run.random.integers(leeway, self.period_jobs), len(starts), self.period_jobs)
+        seams = sorted({int(starts[first + recent[first : first + leeway].argmin()]) for first in firsts})
         return list(zip([ALL_TIME[0], *seams], [*seams, ALL_TIME[1]], strict=True))
