@@ -116,8 +116,17 @@ class Dock:
         order = np.argsort(self.source, kind="stable")
         return order, self.source[order]
 
+    @cached_property
+    def _source_counts(self) -> Ints:
+        return np.bincount(self.target, minlength=len(self))
+
+    @cached_property
+    def _first_link(self) -> Ints:
+        """Into each job, and one past the last."""
+        return np.concatenate([[0], self._source_counts.cumsum()])
+
     def links_into(self, jobs: Ints) -> Ints:
-        return _entries(self.target, jobs)
+        return spread(self._first_link[jobs], self._source_counts[jobs])
 
     def links_out_of(self, jobs: Ints) -> Ints:
         return self.by_source[0][_entries(self.by_source[1], jobs)]
@@ -148,14 +157,14 @@ class Dock:
         """These jobs (ascending) alone, with the links among them."""
         if len(jobs) == len(self):
             return self
-        links = np.empty((2, len(self.source)), dtype=np.int64)
-        source, target = links[:, : find_links(self.source, self.target, jobs, *links)].copy()
+        source, target = np.empty((2, self._source_counts[jobs].sum()), dtype=np.int64)
+        links = find_links(self.source, self._first_link, jobs, source, target)
         columns = ("duration", "earliest", "latest", "ideal", "early_rate", "late_rate", "home_pool")
         return replace(
             self,
             inbound_count=int(np.searchsorted(jobs, self.inbound_count)),
-            source=source,
-            target=target,
+            source=source[:links],
+            target=target[:links],
             **{name: getattr(self, name)[jobs] for name in columns},
         )
 

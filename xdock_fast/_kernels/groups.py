@@ -33,32 +33,24 @@ def find_running(start: Ints, duration: Ints, opens: int, closes: int, jobs: Int
 
 
 @inline
-def _first_from(ascending: Ints, first: int, value: int) -> int:
-    """The first place, from this one on, that holds at least the value. Near ones are found soonest."""
-    stride = 1
-    while first + stride <= len(ascending) and ascending[first + stride - 1] < value:
-        first += stride
-        stride *= 2
-    while stride > 1:
-        stride //= 2
-        if first + stride <= len(ascending) and ascending[first + stride - 1] < value:
-            first += stride
-    return first
+def _place_of(jobs: Ints, job: int) -> int:
+    """Among these (ascending): the last that is not past the job, or else the first."""
+    place, count = 0, len(jobs)
+    while count > 1:
+        half = count >> 1
+        place = place + half if jobs[place + half] <= job else place
+        count -= half
+    return place
 
 
 @kernel
-def find_links(source: Ints, target: Ints, jobs: Ints, own_source: Ints, own_target: Ints) -> int:
+def find_links(source: Ints, first_link: Ints, jobs: Ints, own_source: Ints, own_target: Ints) -> int:
     """List the links among these jobs (ascending), by their places. Returns their count."""
-    count, link = 0, 0
+    count = 0
     for place in range(len(jobs)):
-        link = _first_from(target, link, jobs[place])
-        feeding = 0
-        while link < len(target) and target[link] == jobs[place]:
-            if feeding == len(jobs) or jobs[feeding] > source[link]:
-                feeding = 0
-            feeding = _first_from(jobs, feeding, source[link])
-            if feeding < len(jobs) and jobs[feeding] == source[link]:
+        for link in range(first_link[jobs[place]], first_link[jobs[place] + 1]):
+            feeding = _place_of(jobs, source[link])
+            if jobs[feeding] == source[link]:
                 own_source[count], own_target[count] = feeding, place
                 count += 1
-            link += 1
     return count
