@@ -149,13 +149,14 @@ class Relaxation:
         job_cells, widest, link_cells, binding = lay_out(old, jobs, arcs, wanted, reach, not is_diving)
         team_cells, batch = 2 * self.grid.cells, BATCH_CELLS + widest
         variables = job_cells, link_cells, team_cells
-        singles = aligned_singles(*variables, *[job_cells] * 3, batch, batch, *[team_cells] * 4, *variables)
-        started, link_price, self.team_price = singles[:3]
+        singles = aligned_singles(*variables, *variables, *[job_cells] * 3, batch, batch, *[team_cells] * 4)
+        started, link_price, self.team_price, *copies = singles[:6]
+        slope, pull, ahead, sums, rises, room, use, step, lift = singles[6:]
         self.bands = Bands(jobs, arcs, started, link_price)
         chords, corners = np.empty((2, 2 * batch + 2), np.int64)
-        work = Workspace(*singles[3:8], chords, corners, np.empty(binding, np.int64))
-        teams = TeamTime(self.team_price, *singles[8:12], np.zeros(team_cells + WIDTH))
-        before = _NO_SNAPSHOT if is_diving else Snapshot(*singles[12:])
+        work = Workspace(slope, pull, ahead, sums, rises, chords, corners, np.empty(binding, np.int64))
+        teams = TeamTime(self.team_price, room, use, step, lift, np.zeros(team_cells + WIDTH))
+        before = _NO_SNAPSHOT if is_diving else Snapshot(*copies)
         typical = max(1.0, self.grid.cells_a_job)
         carry_over(old, old_price, self.bands, work, teams, self._manning, before, self.weight, typical)
         return work, teams, before
