@@ -69,6 +69,21 @@ def test_only_a_backlog_is_left_uncut_and_starts_on_long_cells(load, is_overload
     assert (Ladder(dock, plan.start).relaxation.grid.cells_a_job < 1) == is_overloaded
 
 
+def test_prices_start_on_fine_cells_where_no_job_has_far_to_go():
+    dock, plan = first_plan_of(xd.generate(500, 500).replace(inbound_teams=40, outbound_teams=40))
+    assert Ladder(dock, plan.start).is_fine
+
+
+def test_coarse_prices_already_lead_to_a_close_plan():
+    dock, plan = first_plan_of(xd.generate(1000, 1000, seed=1))
+    ladder, worker = Ladder(dock, plan.start), new_worker()
+    ladder.price(worker, 3, plan.cost)
+    assert not dive.is_worth_a_dive(ladder)
+    found = dive.dived(dock, plan, np.arange(len(dock)), ladder, worker, 0.0)
+    ladder.climb(worker, plan.cost)
+    assert found.cost < 1.08 * ladder.prices.bound < plan.cost
+
+
 def test_a_backlog_gets_a_close_bound():
     assert solve(xd.generate(600, 600, load=1.4, teams=10), iterations=8).gap < 0.05
 

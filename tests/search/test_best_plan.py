@@ -28,3 +28,22 @@ def test_merging_in_place_equals_splicing_whole_plans(seed):
             expected = splice(dock, expected, whole) if task[1].cost < task[0].plan.cost else best.plan
             assert checked_cost(day, dock, best.plan) == best.plan.cost == expected.cost
             expected = best.plan._replace(start=best.plan.start.copy(), pool=np.array(best.plan.pool))
+
+
+@given(seeds)
+def test_changes_to_neighbouring_periods_are_all_kept_unless_freight_ties_them(seed):
+    day, worker = random_day(seed, 40, breaks=seed % 2, transfer_time=seed % 3), new_worker(seed)
+    dock = dock_of(day)
+    editor = BoardEditor(dock, worker.random)
+    editor.dispatch(dock.best_start + worker.random.integers(0, 9, len(dock)), dock.home_pool)
+    best, tasks = BestPlan(dock, editor.plan()), []
+    for opens in range(0, 60, 15):
+        excerpt = cut(dock, best.plan, opens, opens + 15)
+        if len(excerpt.jobs):
+            found = annealed(BoardEditor(excerpt.dock, worker.random).load(excerpt.plan), worker, 0.5, 500)
+            tasks.append((excerpt, splice(excerpt.dock, excerpt.plan, found), best.version))
+    with_every_gain = best.plan.cost + sum(found.cost - excerpt.plan.cost for excerpt, found, _ in tasks)
+    for task in tasks:
+        best.merge(*task)
+    assert checked_cost(day, dock, best.plan) == best.plan.cost
+    assert day.transfer_time or best.plan.cost == with_every_gain

@@ -106,6 +106,13 @@ def test_a_long_day_is_searched_piece_by_piece(method):
     assert method != "auto" or searched.gap < 0.25
 
 
+@pytest.mark.parametrize("method", ["rg", "rgts"])
+def test_the_thesis_methods_gain_from_their_first_task_on_a_long_day(method):
+    day = xd.generate(2000, 2000, seed=1)
+    costs = [solve(day, method, iterations=iterations).cost for iterations in (0, 1, 4)]
+    assert costs[0] > costs[1] > costs[2]
+
+
 def test_the_default_method_is_near_the_best_known_with_a_small_gap():
     with (INSTANCES / "costs.csv").open() as table:
         best = {row["instance"]: int(row["best_cost"]) for row in csv.DictReader(table)}["day-150x150"]
