@@ -4,10 +4,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
+from statistics import median
 
 from tables import print_table
 
-_ROUNDS = 3
+_ROUNDS = 5
 _XDOCK = "-m", "xdock_fast"
 _COMMANDS = {
     "`generate`": (*_XDOCK, "generate", "--inbound", "500000", "--outbound", "500000", "--output", "day.json"),
@@ -32,9 +34,14 @@ def _seconds(arguments: tuple[str, ...], folder: str) -> float:
 
 
 def main() -> None:
+    readings, loadings = defaultdict(list), []
     with tempfile.TemporaryDirectory() as folder:
-        seconds = {name: min(_seconds(command, folder) for _ in range(_ROUNDS)) for name, command in _COMMANDS.items()}
-        loading = min(float(_output(("-c", _LOADING), folder)) for _ in range(_ROUNDS))
+        for _ in range(_ROUNDS):
+            for name, command in _COMMANDS.items():
+                readings[name].append(_seconds(command, folder))
+            loadings.append(float(_output(("-c", _LOADING), folder)))
+    seconds = {name: median(taken) for name, taken in readings.items()}
+    loading = median(loadings)
     seconds |= {"all three": sum(seconds.values()), "`json.load`": loading}
     rows = [(name, f"{taken:.1f}", f"{taken / loading:.1f}") for name, taken in seconds.items()]
     print_table(("Work", "Seconds", "Times `json.load`"), rows)

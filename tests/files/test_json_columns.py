@@ -90,3 +90,12 @@ def test_a_job_without_rates_of_its_own_follows_new_ones(seed):
 
 def test_a_regular_file_is_not_read_job_by_job():
     assert json_columns.regular_parts(EXAMPLE.read_bytes(), "xdock-instance").sides["inbound"].values["due"][0] == 14
+
+
+def test_a_file_is_the_same_however_its_rows_are_batched(monkeypatch):
+    day = xd.generate(7, 6, seed=1)
+    whole = json_formats.instance_bytes(day)
+    monkeypatch.setattr(json_columns, "_BATCH_ROWS", 3)
+    monkeypatch.setattr(json_columns, "_BATCH_BYTES", 7)
+    assert json_formats.instance_bytes(day) == whole
+    assert json_columns.regular_parts(whole, "xdock-instance")

@@ -6,8 +6,9 @@ then reads it, so that there is one source of error messages.
 
 import json
 import re
-from collections.abc import Iterable, Mapping
-from itertools import repeat
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from itertools import islice, repeat
 from operator import attrgetter
 from typing import Any, NamedTuple
 
@@ -15,9 +16,13 @@ import msgspec
 import numpy as np
 
 from .._model.jobs import SIDES, RowColumns
+from .._model.values import Ints
 
 _ABSENT: Any = None  # a default is not held to its field's type, while a null in the file is
+_TEXTS = {"id", "sources"}
 _NEEDED = {"duration", "due", "team", "start"}
+_BATCH_ROWS = 2000  # written at once, and
+_BATCH_BYTES = 2**18  # searched at once: within the processor's cache
 
 
 class _Row(msgspec.Struct, forbid_unknown_fields=True, omit_defaults=True, gc=False):
@@ -50,16 +55,25 @@ _ROWS: dict[str, dict[str, type[_Row]]] = {
 }
 
 
-def side_bytes(kind: str, side: str, columns: Mapping[str, Iterable[Any]]) -> bytes:
-    """A list in ASCII with a line for each job, so that files compare and edit well. A None is left out."""
-    row = _ROWS[kind][side]
-    rows = list(map(row, *(columns.get(key, repeat(_ABSENT)) for key in row.__struct_fields__)))
+def _lines(rows: list[_Row]) -> bytes:
+    """Each after a line break, with commas between."""
     text = msgspec.json.format(msgspec.json.encode(rows), indent=0)
-    text = text.replace(b' {"id": ', b'\n  {"id": ')  # not within an id, whose quotes are escaped
-    text = text.replace(b"[{", b"[\n  {", 1)
+    text = b"\n  " + text[1:-1].replace(b' {"id": ', b'\n  {"id": ')  # not within an id, whose quotes are escaped
     if text.isascii() and b"\x7f" not in text:
         return text
     return re.sub(r"[^\0-~]+", lambda found: json.dumps(found[0])[1:-1], text.decode()).encode()
+
+
+def side_pieces(kind: str, side: str, columns: Mapping[str, Iterable[Any]]) -> Iterator[bytes]:
+    """A list in ASCII with a line for each job, so that files compare and edit well. A None is left out."""
+    row = _ROWS[kind][side]
+    rows = map(row, *(columns.get(key, repeat(_ABSENT)) for key in row.__struct_fields__))
+    yield b"["
+    separator = b""
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        yield separator + _lines(batch)
+        separator = b","
+    yield b"]"
 
 
 class Parts(NamedTuple):
@@ -68,7 +82,9 @@ class Parts(NamedTuple):
 
 
 def _colons(text: Any) -> int:
-    return int(np.count_nonzero(np.frombuffer(text, np.uint8) == ord(":")))
+    codes = np.frombuffer(text, np.uint8)
+    batches = (codes[first : first + _BATCH_BYTES] for first in range(0, len(codes), _BATCH_BYTES))
+    return sum(int(np.count_nonzero(batch == ord(":"))) for batch in batches)
 
 
 def _colons_in_text(columns: RowColumns) -> int:
@@ -76,13 +92,21 @@ def _colons_in_text(columns: RowColumns) -> int:
     return "".join(columns.values["id"]).count(":") + "".join(sources).count(":")
 
 
+def _column(rows: list[Any], key: str) -> Ints | list[Any]:
+    """An array, if every row has a number that fits one."""
+    if key not in _TEXTS:
+        with suppress(TypeError, OverflowError):
+            return np.fromiter(map(attrgetter(key), rows), np.int64, len(rows))
+    return list(map(attrgetter(key), rows))
+
+
 def _side(text: msgspec.Raw, colons: int, row: Any) -> RowColumns | None:
     """msgspec keeps the last of a repeated key in silence. But each key has a colon, so a count gives it away."""
     rows = msgspec.json.decode(text, type=list[row])
     columns, colons_left = RowColumns({}, {}), colons
     for key in sorted(row.__struct_fields__, key=lambda key: bool(rows) and getattr(rows[0], key) is _ABSENT):
-        columns.values[key] = list(map(attrgetter(key), rows)) if colons_left else [_ABSENT] * len(rows)
-        columns.absent[key] = columns.values[key].count(_ABSENT)
+        column = columns.values[key] = _column(rows, key) if colons_left else [_ABSENT] * len(rows)
+        columns.absent[key] = column.count(_ABSENT) if isinstance(column, list) else 0
         colons_left -= len(rows) - columns.absent[key]
     if colons_left and (b"\\u003" in bytes(text) or colons_left != _colons_in_text(columns)):
         return None

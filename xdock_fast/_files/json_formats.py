@@ -16,7 +16,7 @@ from .._model.jobs import SIDES, RowColumns, are_distinct
 from .._model.schedule import MAX_START, Result, shift_counts
 from .._model.values import MAX_VALUE, InputError, Ints, check_keys, shown, suggestion, whole
 from .disk import without_garbage_collection
-from .json_columns import regular_parts, side_bytes
+from .json_columns import regular_parts, side_pieces
 from .settings import checked_settings, settings_of
 
 VERSION = 1
@@ -115,9 +115,9 @@ def _slots_by_column(inbound: RowColumns, outbound: RowColumns) -> Slots | None:
         if absent == len(ids):
             columns[key] = np.full(len(ids), UNSTATED)
             continue
-        values = inbound.values[key] + outbound.values[key]
+        sides = inbound.values[key], outbound.values[key]
         try:
-            columns[key] = column_of(values) if absent else np.array(values, dtype=np.int64)
+            columns[key] = np.concatenate([column_of(one) if isinstance(one, list) else one for one in sides])
         except OverflowError:
             return None
         if np.count_nonzero((columns[key] < -most) | (columns[key] > most)) > absent:
@@ -152,7 +152,7 @@ def _file(head: dict[str, Any], sides: dict[str, dict[str, Iterable[Any]]]) -> b
     pieces = [b"{\n", ",\n".join(lines).encode()]
     with without_garbage_collection():
         for side, columns in sides.items():
-            pieces += [f',\n "{side}": '.encode(), side_bytes(head["format"], side, columns)]
+            pieces += [f',\n "{side}": '.encode(), *side_pieces(head["format"], side, columns)]
     return b"".join([*pieces, b"\n}\n"])
 
 

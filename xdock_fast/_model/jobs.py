@@ -22,11 +22,11 @@ _LEAST = {"release": 0, "duration": 1, "due": -MAX_VALUE, "earliness_cost": 0, "
 class RowColumns(NamedTuple):
     """Rows that a reader has already taken apart. Where a row lacks a key, its column has None."""
 
-    values: dict[str, list[Any]]
+    values: dict[str, Any]  # lists, or arrays of whole numbers
     absent: dict[str, int]  # how many rows lack each key
 
     def rows(self) -> list[dict[str, Any]]:
-        rows = zip(*self.values.values(), strict=True)
+        rows = zip(*(one if isinstance(one, list) else one.tolist() for one in self.values.values()), strict=True)
         return [{key: value for key, value in zip(self.values, row, strict=True) if value is not None} for row in rows]
 
 
