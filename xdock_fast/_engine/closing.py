@@ -4,6 +4,8 @@ import contextlib
 import math
 import time
 
+import numpy as np
+
 from .._model.schedule import TeamOption
 from .._model.values import InputError
 from .._search.run import Run
@@ -13,6 +15,7 @@ from .hedging import Hedging
 from .problem import Problem
 
 _MARGIN = 1.5  # times the rehearsal: the last plan may be harder to deal out, and a step may end late
+_SECONDS_A_CHANGE = 4e-6  # to list a job that has moved: in the rehearsal few have, and in the end any may
 
 
 class Closing:
@@ -31,6 +34,8 @@ class Closing:
             delivery = self.close(out_of_time, out_of_time, bound)
         plans = 1 if any(self._request.spread) else max(1, len(self._staffing.compared()))
         searching.set_aside(_MARGIN * plans * (time.perf_counter() - began))
+        if self._request.earlier:
+            searching.set_aside(_SECONDS_A_CHANGE * int(np.count_nonzero(self._problem.started_team == 0)))
         return delivery
 
     def close(self, searching: Run, whole: Run, bound: int) -> Delivery:

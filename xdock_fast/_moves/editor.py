@@ -1,15 +1,17 @@
 """Builds the kernels' board for a dock, and moves plans on and off it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import accumulate
 
 import numpy as np
 
 from .._dock.crews import hours_off, refuse_too_many
 from .._dock.dock import Dock, Plan
 from .._dock.rules import fitted
-from .._kernels.arrays import Flags, Records, aligned, blank
+from .._kernels.arrays import Flags, aligned, blank
+from .._kernels.board.clearing import Layout, clear, list_links
 from .._kernels.board.dispatch import dispatch
-from .._kernels.board.state import FAR, NONE, UNLIMITED, UNLISTED, Board, Lane, Node, Trial
+from .._kernels.board.state import FAR, NONE, UNLIMITED, Board, Lane, Node, Trial
 from .._kernels.board.timing import Balance, Forces, balance_jobs
 from .._model.values import Ints
 
@@ -25,6 +27,19 @@ def _first_closing(dock: Dock) -> int:
     return int(ends.max()) + _BACKLOG_ROOM * int(work.max() + dock.duration.max()) + dock.transfer
 
 
+def _firsts(counts: Iterable[int]) -> Ints:
+    """Where runs of these lengths begin, and where the last ends."""
+    return np.array([0, *accumulate(counts)], dtype=np.int64)
+
+
+def _layout(dock: Dock, first_link: Ints, pool_sizes: Ints, off: Ints) -> Layout:
+    breaks = np.array([pause for pool in dock.pools for pause in pool.breaks], dtype=np.int64).reshape(-1, 2)
+    opens, closes = np.concatenate([breaks, off]).T.copy()
+    first_break = _firsts(len(pool.breaks) for pool in dock.pools)
+    columns = dock.duration, dock.earliest, dock.latest, dock.ideal, dock.early_rate, dock.late_rate, dock.rest
+    return Layout(*columns, first_link, _firsts(pool_sizes.tolist()), first_break, opens, closes)
+
+
 class BoardEditor:
     """One thread's board. Where breaks are many, it has only those before a closing time, put off if need be."""
 
@@ -38,24 +53,26 @@ class BoardEditor:
     def _lay_out(self, closes: int) -> None:
         self._closes = closes
         dock = self._laid = self.dock.closing_at(closes) if closes < self._horizon else self.dock
-        self._sizes = dock.pool_sizes
+        sizes = dock.pool_sizes
         if dock.has_own_breaks:  # many teams may have been named, but a pool needs no more lanes than there are jobs
-            self._sizes = np.minimum(self._sizes, len(dock))
-        self._pool_lanes = np.concatenate([[0], np.cumsum(self._sizes)])
-        self._lane_pool = np.repeat(np.arange(len(dock.pools)), self._sizes)
+            sizes = np.minimum(sizes, len(dock))
+        self._lane_pool = np.repeat(np.arange(len(dock.pools)), sizes)
         self._off, self._off_pool = self._hours_off()
-        self._empty_nodes, self._empty_lanes = self._lanes_with_breaks()
-        by_source = dock.by_source[0]
-        self._link_contact = len(self._empty_nodes) + np.concatenate([by_source, np.arange(len(by_source))])
-        self._describe_jobs(self._empty_nodes[: len(dock)])
-        links = np.concatenate([dock.target[by_source], dock.source])
-        self.board = Board(aligned(Node, len(self._empty_nodes)), links, self._empty_lanes.copy(), blank(Trial))
+        team_breaks = int(sizes @ [len(pool.breaks) for pool in dock.pools])
+        refuse_too_many(team_breaks)
+        first_link = np.zeros(len(dock) + 1, dtype=np.int64)
+        links, link_number = np.empty((2, 2 * len(dock.source)), dtype=np.int64)
+        list_links(dock.source, dock.target, first_link, links, link_number)
+        self._layout = _layout(dock, first_link, sizes, self._off)
+        nodes = len(dock) + 2 * (1 + len(self._lane_pool)) + team_breaks + len(self._off)
+        self._link_contact = nodes + link_number
+        self.board = Board(aligned(Node, nodes), links, blank(Lane, len(self._lane_pool)), blank(Trial))
         trial = self.trial = self.board.trial[0]
         trial.touched = trial.waiting = NONE
         trial.random = self._seed
         trial.transfer, trial.typical_duration = dock.transfer, dock.typical_duration
         trial.jobs, trial.inbound_jobs, trial.loose = len(dock), dock.inbound_count, len(dock)
-        trial.inbound_lanes = sum(size for pool, size in zip(dock.pools, self._sizes, strict=True) if not pool.side)
+        trial.inbound_lanes = sum(size for pool, size in zip(dock.pools, sizes, strict=True) if not pool.side)
 
     def _hours_off(self) -> tuple[Ints, Ints]:
         """With shifts, a lane without a team holds a pinned node.
@@ -68,48 +85,12 @@ class BoardEditor:
             stretches = [hours_off(dock.duty(pool.side), dock.teams[pool.side], *period) for pool in dock.pools]
         return np.concatenate(stretches), np.repeat(np.arange(len(stretches)), list(map(len, stretches)))
 
-    def _lanes_with_breaks(self) -> tuple[Records[Node], Records[Lane]]:
-        """Nodes for the jobs, the spare lane's ends, each lane's head, breaks and tail, and the hours off."""
-        dock = self._laid
-        refuse_too_many(int(self._sizes @ [len(pool.breaks) for pool in dock.pools]))
-        chains = [np.array([(-FAR, -FAR), *pool.breaks, (FAR, FAR)]) for pool in dock.pools]
-        tiled = (np.tile(chain, (size, 1)) for chain, size in zip(chains, self._sizes, strict=True))
-        fixed = np.concatenate([[(-FAR, -FAR), (FAR, FAR)], *tiled, self._off])
-        lengths = np.array([len(chain) for chain in chains])[self._lane_pool]
-        nodes, lanes = blank(Node, len(dock) + len(fixed)), blank(Lane, len(lengths))
-        nodes["next_waiting"] = nodes["next_touched"] = UNLISTED
-        pinned, index = nodes[len(dock) :], np.arange(len(dock), len(nodes))
-        for key in ("start", "earliest", "latest", "ideal", "rest"):
-            pinned[key] = fixed[:, 0]
-        pinned["duration"] = fixed[:, 1] - fixed[:, 0]
-        pinned["prev"] = np.where(fixed[:, 0] == -FAR, len(dock), index - 1)
-        pinned["next"] = np.where(fixed[:, 0] == FAR, NONE, index + 1)
-        pinned["lane"] = np.concatenate(
-            [[NONE, NONE], np.repeat(np.arange(len(lanes)), lengths), np.full(len(self._off), NONE)]
-        )
-        lanes["tail"] = len(dock) + 1 + np.cumsum(lengths)
-        lanes["cursor"], lanes["pool"], lanes["free_at"] = lanes["tail"] - lengths + 1, self._lane_pool, -FAR
-        return nodes, lanes
-
-    def _describe_jobs(self, jobs: Records[Node]) -> None:
-        dock = self._laid
-        for key in ("duration", "earliest", "latest", "ideal", "early_rate", "late_rate"):
-            jobs[key] = getattr(dock, key)
-        jobs["rest"] = dock.rest
-        # Until it is placed, a job waits where it is in no linked job's way.
-        jobs["start"] = np.where(dock.side, dock.latest, dock.earliest)
-        jobs["prev"], jobs["next"], jobs["lane"] = len(dock), len(dock) + 1, NONE
-        counts = np.bincount(np.concatenate([dock.source, dock.target]), minlength=len(dock))
-        jobs["end_links"] = np.cumsum(counts)
-        jobs["first_source"] = jobs["end_links"] - counts
-        jobs["first_target"] = np.where(dock.side, jobs["end_links"], jobs["first_source"])
-        self._empty_cost = int(dock.costs(jobs["start"]).sum())
-
     def dispatch(self, target: Ints, wished_pool: Ints, *, only: Ints | None = None, bound: bool = False) -> bool:
         """Clear the board, then deal out all the jobs, or only some, by their target starts."""
         dock = self.dock
-        target, pinned = np.clip(target, dock.earliest, dock.latest), dock.home_pool != NONE
-        order = np.lexsort((~pinned, target, dock.side))
+        target = np.minimum(np.maximum(target, dock.earliest), dock.latest)
+        pinned = dock.home_pool != NONE
+        order = (dock.side * FAR + 2 * target - pinned).argsort(kind="stable")  # one key sorts far quicker than three
         if only is not None:
             order = order[np.isin(order, only)]
         wished_pool, is_bound = np.where(pinned, dock.home_pool, wished_pool), pinned | bound
@@ -132,11 +113,12 @@ class BoardEditor:
 
     def _deal(self, order: Ints, start: Ints, wished_pool: Ints, is_bound: Flags) -> bool:
         board = self.board
-        board.nodes.view(np.int64)[:], board.lanes[:] = self._empty_nodes.view(np.int64), self._empty_lanes
-        self.trial.cost, self.trial.position = self._empty_cost, 0
+        clear(board, self._layout)
         if self.dock.shifts:
             return self._deal_to_shifts(order, start)
-        return dispatch(board, order, start, wished_pool, is_bound, self._pool_lanes, np.arange(len(board.lanes)))
+        return dispatch(
+            board, order, start, wished_pool, is_bound, self._layout.pool_lanes, np.arange(len(board.lanes))
+        )
 
     def _deal_to_shifts(self, order: Ints, start: Ints) -> bool:
         """With starts at which teams are on duty, the jobs and the hours off fit the lanes in start order."""
@@ -147,7 +129,7 @@ class BoardEditor:
         pool[order], pool[off] = dock.side[order] * (len(dock.pools) - 1), self._off_pool
         order = np.concatenate([order, off])
         order, is_bound = order[np.lexsort((times[order], pool[order]))], np.ones(len(times), dtype=bool)
-        return dispatch(board, order, times, pool, is_bound, self._pool_lanes, np.arange(len(board.lanes)))
+        return dispatch(board, order, times, pool, is_bound, self._layout.pool_lanes, np.arange(len(board.lanes)))
 
     def load(self, plan: Plan) -> "BoardEditor":
         if not self.dispatch(plan.start, plan.pool, bound=True) or self.trial.cost != plan.cost:

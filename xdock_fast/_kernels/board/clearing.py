@@ -1,0 +1,108 @@
+"""Sets a board up, with no job on a lane."""
+
+from typing import NamedTuple
+
+from ..arrays import Ints
+from ..jit import inline, kernel
+from .state import FAR, NONE, UNLISTED, Board, Node
+from .trial import job_cost
+
+
+class Layout(NamedTuple):
+    """The jobs' columns, and the times at which lanes are taken."""
+
+    duration: Ints
+    earliest: Ints
+    latest: Ints
+    ideal: Ints
+    early_rate: Ints
+    late_rate: Ints
+    rest: Ints
+    first_link: Ints  # of each job in the board's `links`, and one past the last
+    pool_lanes: Ints  # each pool's first lane, and one past the last
+    first_pause: Ints  # of each pool's breaks, and then of the hours off
+    opens: Ints  # of each pause
+    closes: Ints
+
+
+@kernel
+def list_links(source: Ints, target: Ints, first_link: Ints, links: Ints, number: Ints) -> None:
+    """Each job's linked jobs, in their order, and each entry's link. `first_link` is all 0."""
+    for link in range(len(source)):
+        first_link[source[link]] += 1
+        first_link[target[link]] += 1
+    for job in range(1, len(first_link)):
+        first_link[job] += first_link[job - 1]
+    for link in range(len(source) - 1, -1, -1):
+        for job, other in ((source[link], target[link]), (target[link], source[link])):
+            first_link[job] -= 1
+            links[first_link[job]], number[first_link[job]] = other, link
+
+
+@inline
+def _set_loose(node: Node, loose: int) -> None:
+    node.prev, node.next = loose, loose + 1
+    node.lane = NONE
+    node.next_waiting = node.next_touched = UNLISTED
+    node.old_start = node.old_prev = node.old_next = node.old_lane = 0
+    node.relief = node.tabu_until = 0
+
+
+@inline
+def _describe(node: Node, layout: Layout, job: int, is_inbound: bool) -> None:
+    node.duration = layout.duration[job]
+    node.earliest, node.latest = layout.earliest[job], layout.latest[job]
+    node.ideal, node.rest = layout.ideal[job], layout.rest[job]
+    node.early_rate, node.late_rate = layout.early_rate[job], layout.late_rate[job]
+    node.first_source, node.end_links = layout.first_link[job], layout.first_link[job + 1]
+    node.first_target = node.first_source if is_inbound else node.end_links
+    # Until it is placed, a job waits where it is in no linked job's way.
+    node.start = node.earliest if is_inbound else node.latest
+
+
+@inline
+def _pin(node: Node, opens: int, closes: int) -> None:
+    node.start = node.earliest = node.latest = node.ideal = node.rest = opens
+    node.duration = closes - opens
+    node.early_rate = node.late_rate = 0
+    node.first_source = node.first_target = node.end_links = 0
+
+
+@inline
+def _lay_lane(board: Board, layout: Layout, lane: int, head: int, first_pause: int, end_pause: int) -> int:
+    """Its head, its breaks and its tail, in a row. Returns the tail."""
+    nodes, tail = board.nodes, head + 1 + end_pause - first_pause
+    _pin(nodes[head], -FAR, -FAR)
+    for pause in range(first_pause, end_pause):
+        _pin(nodes[head + 1 + pause - first_pause], layout.opens[pause], layout.closes[pause])
+    _pin(nodes[tail], FAR, FAR)
+    for node in range(head, tail):
+        nodes[node].next, nodes[node + 1].prev = node + 1, node
+        nodes[node].lane = lane
+    nodes[tail].next = NONE
+    nodes[tail].lane = lane
+    return tail
+
+
+@kernel
+def clear(board: Board, layout: Layout) -> None:
+    """The nodes are the jobs, the spare lane, each pool's lanes, and the hours off, which are on no lane yet."""
+    nodes, trial = board.nodes, board.trial[0]
+    for node in range(len(nodes)):
+        _set_loose(nodes[node], trial.loose)
+    trial.cost = trial.position = 0
+    for job in range(trial.jobs):
+        _describe(nodes[job], layout, job, job < trial.inbound_jobs)
+        trial.cost += job_cost(nodes[job], nodes[job].start)
+    last = _lay_lane(board, layout, NONE, trial.loose, 0, 0)
+    for pool in range(len(layout.pool_lanes) - 1):
+        first_break, end_break = layout.first_pause[pool], layout.first_pause[pool + 1]
+        for lane in range(layout.pool_lanes[pool], layout.pool_lanes[pool + 1]):
+            own = board.lanes[lane]
+            own.cursor = last + 1
+            own.tail = last = _lay_lane(board, layout, lane, last + 1, first_break, end_break)
+            own.pool = pool
+            own.free_at = -FAR
+    for pause in range(layout.first_pause[-1], len(layout.opens)):
+        last += 1
+        _pin(nodes[last], layout.opens[pause], layout.closes[pause])
