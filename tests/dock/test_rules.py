@@ -54,3 +54,18 @@ def test_a_subset_keeps_the_links_among_its_jobs(seed):
     part = dock.subset(jobs)
     among = [link for link in zip(dock.source, dock.target, strict=True) if set(link) <= set(jobs)]
     assert list(zip(jobs[part.source], jobs[part.target], strict=True)) == among
+
+
+@given(seeds)
+def test_overbooked_means_more_jobs_that_must_run_than_teams_on_duty(seed):
+    dock, random = dock_of(random_day(seed, 6, breaks=True)), np.random.default_rng(seed)
+    earliest = random.integers(0, 14, len(dock))
+    latest = earliest + random.integers(0, 3, len(dock))
+
+    def spare(side, time):
+        must_run = (dock.side == side) & (latest <= time) & (time < earliest + dock.duration)
+        pools = (pool for pool in dock.pools if pool.side == side)
+        on_duty = (len(pool.teams) for pool in pools if not any(low <= time < high for low, high in pool.breaks))
+        return sum(on_duty) - must_run.sum()
+
+    assert dock.is_overbooked(earliest, latest) == any(spare(side, time) < 0 for side in (0, 1) for time in range(20))

@@ -117,7 +117,7 @@ def test_a_mirrored_plan_costs_the_same_and_keeps_its_links(seed):
     start, other = mirror.backwards(plan.start), mirror.dock
     assert other.costs(start).sum() == plan.cost
     assert np.all(start[other.source] + other.duration[other.source] + other.transfer <= start[other.target])
-    assert not replace(other, earliest=start, latest=start).is_overbooked()
+    assert not other.is_overbooked(start, start)
     assert mirror.forwards(start).tolist() == plan.start.tolist()
 
 
@@ -143,5 +143,5 @@ def test_the_queue_keeps_to_shifts_and_started_work(seed):
     plan = next(list_schedules(dock, worker.random, problem.hint))
     found = queue_annealed(dock, plan, everything(dock), worker, 3000, fluid=FLUIDS[seed % 2])
     assert np.all((dock.earliest <= found.start) & (found.start <= dock.latest))
-    assert not replace(dock, earliest=found.start, latest=found.start).is_overbooked()
+    assert not dock.is_overbooked(found.start, found.start)
     assert BoardEditor(dock, worker.random).load(found).plan().cost == found.cost

@@ -169,7 +169,8 @@ def test_no_plan_starts_a_job_before_its_narrowed_window(seed):
     editor = tree_module.BoardEditor(dock, random)
     assert editor.dispatch(dock.earliest + random.integers(0, 3, len(dock)), dock.home_pool)
     start = editor.plan().start
-    assert not dock.narrowed(np.maximum(dock.earliest, start - random.integers(0, 4, len(dock))), start).is_overbooked()
+    part = dock.narrowed(np.maximum(dock.earliest, start - random.integers(0, 4, len(dock))), start)
+    assert not dock.is_overbooked(part.earliest, part.latest)
 
 
 @pytest.mark.parametrize(("case", "iterations"), [("far-due", 60), ("hard-deadline", 8)])

@@ -83,18 +83,27 @@ class Dock:
     def crew_sizes(self) -> Ints:
         return self.crew_sizes_of(self.staff)
 
-    def duty(self, side: int, taken_by: Ints | None = None) -> Duty:
-        """The teams on duty, up to the side's lanes, less those that these pinned jobs take."""
-        duty = self.crews.duty(side, self.crew_sizes)
-        duty = Duty(duty.begins, np.minimum(duty.teams, self.teams[side]))
-        if taken_by is None or not len(taken_by):
-            return duty
-        return less_work(duty, self.earliest[taken_by], self.earliest[taken_by] + self.duration[taken_by])
+    @cached_property
+    def _duties(self) -> list[Duty]:
+        duties = (self.crews.duty(side, self.crew_sizes) for side in (0, 1))
+        return [
+            Duty(duty.begins, np.minimum(duty.teams, lanes)) for duty, lanes in zip(duties, self.teams, strict=True)
+        ]
+
+    def duty(self, side: int) -> Duty:
+        """The teams on duty, up to the side's lanes."""
+        return self._duties[side]
+
+    def _free_duty(self, side: int) -> Duty:
+        pinned = (self.home_pool != NONE) & (self.side == side)
+        if not pinned.any():
+            return self.duty(side)
+        return less_work(self.duty(side), self.earliest[pinned], self.earliest[pinned] + self.duration[pinned])
 
     @cached_property
     def free_duties(self) -> tuple[Duty, Duty]:
-        inbound, outbound = (np.flatnonzero((self.home_pool != NONE) & (self.side == side)) for side in (0, 1))
-        return self.duty(0, inbound), self.duty(1, outbound)
+        """Less the teams that pinned jobs take."""
+        return self._free_duty(0), self._free_duty(1)
 
     @cached_property
     def typical_duration(self) -> int:
@@ -197,15 +206,16 @@ class Dock:
         dock = replace(self, earliest=earliest, latest=latest).tightened()
         return dock if np.all(dock.earliest <= dock.latest) else None
 
-    def is_overbooked(self) -> bool:
-        """Whether more jobs must overlap, wherever in their windows they start, than teams are on duty."""
-        is_sure = self.latest < self.earliest + self.duration
-        for side in (0, 1):
-            jobs = np.flatnonzero(is_sure & (self.side == side))
-            if (
-                len(jobs)
-                and less_work(self.duty(side), self.latest[jobs], (self.earliest + self.duration)[jobs]).teams.min() < 0
-            ):
+    def is_overbooked(self, earliest: Ints, latest: Ints) -> bool:
+        """Whether more jobs must overlap, wherever in these windows they start, than teams are on duty."""
+        first_end = earliest + self.duration
+        is_sure = latest < first_end
+        for side, duty in enumerate(self._duties):
+            jobs = is_sure & (self.side == side)
+            starts, ends = np.sort(latest[jobs]), np.sort(first_end[jobs])
+            times = np.concatenate([starts, duty.begins])
+            running = starts.searchsorted(times, "right") - ends.searchsorted(times, "right")
+            if (running > duty.teams[duty.begins.searchsorted(times, "right") - 1]).any():
                 return True
         return False
 

@@ -17,7 +17,8 @@ NANOSECONDS_PER_STEP = 12
 _TIMING_STEPS = 800  # for each job: only a long backlog needs more, and gains little from it
 _LONG_TIMING = 4_000_000  # steps, past which a job only gets
 _LATER_TIMING_STEPS = 30
-_SAMPLE = 2000
+_LEAST_SAMPLE, _MOST_SAMPLE = 500, 2000  # moves that set the temperatures
+_STEPS_A_SAMPLE = 500  # a sampled move takes about 40, which a short run would feel
 _DESCENT_STEPS = 2000  # for each job, between two exact timings
 _LEAST_CANDIDATES, _MOST_CANDIDATES = 48, 112  # moves compared in a tabu iteration
 _STEPS_A_CANDIDATE = 300  # for each job: a short search does better with more, quicker iterations
@@ -30,11 +31,11 @@ def time_exactly(editor: BoardEditor, worker: Worker) -> bool:
         return editor.time_exactly(worker.must_stop, steps)
 
 
-def _uphill_deltas(editor: BoardEditor, worker: Worker, order: Ints, draws: Ints) -> Ints:
+def _uphill_deltas(editor: BoardEditor, worker: Worker, order: Ints, draws: Ints, sample: int) -> Ints:
     """What moves from the present plan would add: the scale for temperatures, whatever the costs' unit."""
-    deltas = np.empty(_SAMPLE, dtype=np.int64)
+    deltas = np.empty(sample, dtype=np.int64)
     sample_moves(
-        editor.board, order[:: 1 + len(order) * 16 // _SAMPLE].copy(), draws, HOPELESS // 2, deltas, worker.tallies
+        editor.board, order[:: 1 + len(order) * 16 // sample].copy(), draws, HOPELESS // 2, deltas, worker.tallies
     )
     uphill = np.sort(deltas[(deltas > 0) & (deltas < HOPELESS)])
     return uphill if len(uphill) else np.ones(1, dtype=np.int64)
@@ -45,10 +46,11 @@ def _cooling(editor: BoardEditor, worker: Worker, heat: float, steps: int, chain
     order, draws = editor.sweep(), worker.mix.draws(worker.tallies, chains=chains)
     if not len(order) or not len(draws) or worker.must_stop():
         return []
-    uphill = _uphill_deltas(editor, worker, order, draws)
+    sample = min(max(steps // _STEPS_A_SAMPLE, _LEAST_SAMPLE), _MOST_SAMPLE)
+    uphill = _uphill_deltas(editor, worker, order, draws, sample)
     hottest, coldest = float(uphill[int(heat * len(uphill))]), float(uphill[len(uphill) // 100]) / 4
     stages = max(6, -(-steps // (SLICE // 2)))
-    worker.work += NANOSECONDS_PER_STEP * (steps + 40 * _SAMPLE)
+    worker.work += NANOSECONDS_PER_STEP * (steps + 40 * sample)
     return [(temperature, steps // stages + 1) for temperature in np.geomspace(hottest, coldest, stages).tolist()]
 
 

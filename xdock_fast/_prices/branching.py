@@ -58,7 +58,7 @@ def room_below(cost: int, bound: float) -> float:
 
 def priced(dock: Dock, parent: Node, earliest: Ints, latest: Ints, cost: int, worker: Worker) -> Node | None:
     """The part of a node within these windows; None if it holds no plan that beats the cost."""
-    if not (part := dock.narrowed(earliest, latest)) or part.is_overbooked():
+    if not (part := dock.narrowed(earliest, latest)) or dock.is_overbooked(part.earliest, part.latest):
         return None
     relaxation, best, last = parent.relaxation.narrowed(part.earliest, part.latest), None, -math.inf
     for done in range(1, TREE.most_rounds + 1):

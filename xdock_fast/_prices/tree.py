@@ -112,7 +112,7 @@ class Tree:
         If that is a plan, it has been found, unless teams have their own breaks.
         """
         part = self.dock.narrowed(node.earliest, node.latest)
-        if part and not part.is_overbooked():
+        if part and not self.dock.is_overbooked(part.earliest, part.latest):
             growth.unsettled = min(growth.unsettled, int(self.dock.costs(node.earliest).sum()))
 
     def put(self, growth: Growth, work: float, most_bytes: float) -> None:
