@@ -28,7 +28,7 @@ class HIRING:
 
 
 class LADDER:
-    near = 0.45  # root mean square: with jobs this near their best starts, a band is as short on fine cells
+    near = 0.25  # root mean square: with jobs this near their best starts, a band is as short on fine cells
     near_cells = 30  # for a typical job, then: longer ones would round the short peaks away
     first_cells = 5  # otherwise, at most: longer cells save no time unless jobs have far to go
     first_reach = 0.6  # and then a first cell is this share of how far the plan's jobs are from their best starts
