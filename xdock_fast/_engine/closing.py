@@ -15,7 +15,10 @@ from .hedging import Hedging
 from .problem import Problem
 
 _MARGIN = 1.5  # times the rehearsal: the last plan may be harder to deal out, and a step may end late
-_SECONDS_A_CHANGE = 4e-6  # to list a job that has moved: in the rehearsal few have, and in the end any may
+# In a re-plan's rehearsal few jobs have moved, and in the end any may have. So their time is estimated.
+_SECONDS_TO_LIST = 3e-6  # for each
+_SECONDS_TO_SWAP = 8e-6  # to give each its old team again,
+_MOST_SWAPPING = 0.4  # which has a budget
 
 
 class Closing:
@@ -35,7 +38,8 @@ class Closing:
         plans = 1 if any(self._request.spread) else max(1, len(self._staffing.compared()))
         searching.set_aside(_MARGIN * plans * (time.perf_counter() - began))
         if self._request.earlier:
-            searching.set_aside(_SECONDS_A_CHANGE * int(np.count_nonzero(self._problem.started_team == 0)))
+            free_jobs = int(np.count_nonzero(self._problem.started_team == 0))
+            searching.set_aside(_SECONDS_TO_LIST * free_jobs + min(_SECONDS_TO_SWAP * free_jobs, _MOST_SWAPPING))
         return delivery
 
     def close(self, searching: Run, whole: Run, bound: int) -> Delivery:
