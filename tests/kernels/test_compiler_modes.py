@@ -29,5 +29,6 @@ def test_with_bounds_checks():
 
 def test_with_the_jit_off():
     too_slow = ("backlog", "sections", "branching", "coarse", "converges", "reaches", "ten_years", "sooner")
+    too_slow += ("teams_to_spare", "start_on_fine_cells")
     selection = " and ".join(f"not {word}" for word in too_slow)
     run_tests([*KERNEL_TESTS, "-k", selection], NUMBA_DISABLE_JIT="1", EXAMPLES="2")
