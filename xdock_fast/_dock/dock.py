@@ -9,7 +9,7 @@ import numpy as np
 from .._kernels.arrays import Flags
 from .._kernels.board.state import NONE
 from .._kernels.duty import NEVER, Duty
-from .._kernels.groups import find_links
+from .._kernels.groups import find_links, list_links
 from .._kernels.windows import Linked, wait_for_teams
 from .._model.values import Ints
 from .crews import Breaks, Crews, crews_with, less_work, overlapping
@@ -26,6 +26,14 @@ class Plan(NamedTuple):
     start: Ints
     pool: Ints
     cost: int
+
+
+class LinkLists(NamedTuple):
+    """Each job's sources or targets, end to end."""
+
+    first: Ints  # each job's first entry, and one past the last
+    jobs: Ints
+    links: Ints  # the link behind each entry
 
 
 class Pool(NamedTuple):
@@ -133,6 +141,11 @@ class Dock:
     def _first_link(self) -> Ints:
         """Into each job, and one past the last."""
         return np.concatenate([[0], self._source_counts.cumsum()])
+
+    def link_lists(self) -> LinkLists:
+        lists = LinkLists(np.zeros(len(self) + 1, np.int64), *np.empty((2, 2 * len(self.source)), np.int64))
+        list_links(self.source, self.target, *lists)
+        return lists
 
     def links_into(self, jobs: Ints) -> Ints:
         return spread(self._first_link[jobs], self._source_counts[jobs])

@@ -27,7 +27,7 @@ class Closing:
         self._request = problem.request
 
     def rehearse(self, searching: Run, bound: int) -> Delivery | None:
-        """Close on the first plan as if time were up, and set aside what that took. So no stage has to guess."""
+        """Close on the first plan as if time were up, and set aside what that took."""
         if searching.deadline == math.inf or searching.must_stop():
             return None
         out_of_time = Run(seed=self._request.options.seed, threads=searching.threads, deadline=-math.inf)

@@ -1,4 +1,4 @@
-"""Groups of jobs: those that are connected, those that run in a period, and the links within one."""
+"""Groups of jobs: those that are connected, those that run in a period, and those that links join."""
 
 from .arrays import Ints
 from .jit import inline, kernel
@@ -54,3 +54,17 @@ def find_links(source: Ints, first_link: Ints, jobs: Ints, own_source: Ints, own
                 own_source[count], own_target[count] = feeding, place
                 count += 1
     return count
+
+
+@kernel
+def list_links(source: Ints, target: Ints, first_link: Ints, links: Ints, number: Ints) -> None:
+    """Each job's linked jobs, in their order, and each entry's link. `first_link` is all 0."""
+    for link in range(len(source)):
+        first_link[source[link]] += 1
+        first_link[target[link]] += 1
+    for job in range(1, len(first_link)):
+        first_link[job] += first_link[job - 1]
+    for link in range(len(source) - 1, -1, -1):
+        for job, other in ((source[link], target[link]), (target[link], source[link])):
+            first_link[job] -= 1
+            links[first_link[job]], number[first_link[job]] = other, link

@@ -9,7 +9,7 @@ from .._dock.crews import hours_off, refuse_too_many
 from .._dock.dock import Dock, Plan
 from .._dock.rules import fitted
 from .._kernels.arrays import Flags, aligned, blank
-from .._kernels.board.clearing import Layout, clear, list_links
+from .._kernels.board.clearing import Layout, clear
 from .._kernels.board.dispatch import dispatch
 from .._kernels.board.state import FAR, NONE, UNLIMITED, Board, Lane, Node, Trial
 from .._kernels.board.timing import Balance, Forces, balance_jobs
@@ -60,13 +60,11 @@ class BoardEditor:
         self._off, self._off_pool = self._hours_off()
         team_breaks = int(sizes @ [len(pool.breaks) for pool in dock.pools])
         refuse_too_many(team_breaks)
-        first_link = np.zeros(len(dock) + 1, dtype=np.int64)
-        links, link_number = np.empty((2, 2 * len(dock.source)), dtype=np.int64)
-        list_links(dock.source, dock.target, first_link, links, link_number)
-        self._layout = _layout(dock, first_link, sizes, self._off)
+        linked = dock.link_lists()
+        self._layout = _layout(dock, linked.first, sizes, self._off)
         nodes = len(dock) + 2 * (1 + len(self._lane_pool)) + team_breaks + len(self._off)
-        self._link_contact = nodes + link_number
-        self.board = Board(aligned(Node, nodes), links, blank(Lane, len(self._lane_pool)), blank(Trial))
+        self._link_contact = nodes + linked.links
+        self.board = Board(aligned(Node, nodes), linked.jobs, blank(Lane, len(self._lane_pool)), blank(Trial))
         trial = self.trial = self.board.trial[0]
         trial.touched = trial.waiting = NONE
         trial.random = self._seed

@@ -37,15 +37,13 @@ def _singles(count: int, value: float = 0) -> Singles:
     return singles
 
 
-def _queued_jobs(dock: Dock, opens: int) -> Records[Job]:
+def _queued_jobs(dock: Dock, opens: int, first_link: Ints) -> Records[Job]:
     jobs = blank(Job, len(dock))
     for key in ("earliest", "latest", "ideal"):
         jobs[key] = getattr(dock, key) - opens
     for key in ("duration", "late_rate"):
         jobs[key] = getattr(dock, key)
-    link_counts = np.bincount(np.concatenate([dock.source, dock.target]), minlength=len(dock))
-    jobs["end_link"] = np.cumsum(link_counts)
-    jobs["first_link"] = jobs["end_link"] - link_counts
+    jobs["first_link"], jobs["end_link"] = first_link[:-1], first_link[1:]
     return jobs
 
 
@@ -77,12 +75,13 @@ class QueueEditor:
         rows[queued.inbound_count + 1, : teams[1]] = 0
         inbound_duty, outbound_duty = (_counted_from(self._opens, duty) for duty in dock.free_duties)
         closes = int((start[self._jobs] + queued.duration).max(initial=0)) - self._opens
+        linked = queued.link_lists()
         self.queue = Queue(
             order=order,
             kept_order=order.copy(),
             place=np.append(np.argsort(order), len(order)),
-            jobs=_queued_jobs(queued, self._opens),
-            links=np.concatenate([queued.target[queued.by_source[0]], queued.source]),
+            jobs=_queued_jobs(queued, self._opens, linked.first),
+            links=linked.jobs,
             first_truck=np.zeros(queued.inbound_count, dtype=np.int64),
             cargo=_singles(len(queued) + 1),
             handed=np.zeros(2 * len(queued.source), dtype=np.int64),

@@ -25,20 +25,6 @@ class Layout(NamedTuple):
     closes: Ints
 
 
-@kernel
-def list_links(source: Ints, target: Ints, first_link: Ints, links: Ints, number: Ints) -> None:
-    """Each job's linked jobs, in their order, and each entry's link. `first_link` is all 0."""
-    for link in range(len(source)):
-        first_link[source[link]] += 1
-        first_link[target[link]] += 1
-    for job in range(1, len(first_link)):
-        first_link[job] += first_link[job - 1]
-    for link in range(len(source) - 1, -1, -1):
-        for job, other in ((source[link], target[link]), (target[link], source[link])):
-            first_link[job] -= 1
-            links[first_link[job]], number[first_link[job]] = other, link
-
-
 @inline
 def _set_loose(node: Node, loose: int) -> None:
     node.prev, node.next = loose, loose + 1
