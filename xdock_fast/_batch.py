@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 from ._child import Child, can_start_children
 from ._files import read
 from ._files.disk import PathLike, check_writable, naming
-from ._files.tables.writing import csv_text, guarded
+from ._files.tables.sheets.saving import csv_text, guarded
 from ._model.cores import allowed_cores, usable_cores
 from ._model.extras import needing
 from ._model.instance import Instance

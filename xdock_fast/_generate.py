@@ -6,7 +6,7 @@ from datetime import datetime
 
 import numpy as np
 
-from ._files.tables.shifts import with_shifts
+from ._files.settings.shifts import with_shifts
 from ._model.clock import UNDATED
 from ._model.hours import Shift
 from ._model.instance import Instance

@@ -9,13 +9,13 @@ from numbers import Real
 from typing import Any
 
 from ._files import read_plan_record, time_in
-from ._files.settings import settings_of, with_plan_settings
+from ._files.settings.saved import settings_of, with_plan_settings
+from ._model.calendar.daily_breaks import with_daily_breaks
 from ._model.cores import usable_cores
-from ._model.daily import with_daily_breaks
-from ._model.earlier import PlanRecord
 from ._model.hours import given_counts, most_on_duty
 from ._model.instance import Instance, check_overflow, has_fixed_teams, side_counts, with_teams
 from ._model.options import FORMULATIONS, GREEDY_FUNCTIONS, METHODS, MOVES
+from ._model.past.earlier import PlanRecord
 from ._model.schedule import Progress, Result, Schedule
 from ._model.spread import Spread
 from ._model.values import InputError, one_of, shown, whole

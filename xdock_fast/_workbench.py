@@ -11,7 +11,7 @@ from ._exact.disjunctive import Disjunctive
 from ._exact.model import solve_model
 from ._exact.prover import refuse_oversized
 from ._exact.time_indexed import TimeIndexed
-from ._files.tables.writing import csv_bytes
+from ._files.tables.sheets.saving import csv_bytes
 from ._kernels.moves.neighbourhood import sample_moves
 from ._model.clock import clock_text
 from ._model.instance import side_of, sources_of

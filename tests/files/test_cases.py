@@ -170,7 +170,7 @@ def test_excels_escapes_and_the_1904_calendar(tmp_path):
 
 
 def test_too_many_rows_are_refused_before_they_are_read(table, monkeypatch):
-    monkeypatch.setattr("xdock_fast._files.tables.truck_tables.MAX_JOBS", 200)
+    monkeypatch.setattr("xdock_fast._files.tables.trucks.sheet_roles.MAX_JOBS", 200)
     rows = ["id,side,duration,due", *(f"T{number},in,5,never" for number in range(201))]
     with pytest.raises(xd.InputError, match="201 rows are past the limit"):
         table(*rows)

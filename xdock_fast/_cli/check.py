@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from .. import _files
-from .._files.settings import with_plan_settings
+from .._files.settings.saved import with_plan_settings
 from .._files.tables.reading import tell
 from .._model import checker
 from .._model.hours import given_counts

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from .._files.tables.cells import parse_number
+from .._files.tables.sheets.cells import parse_number
 from .._model.options import GREEDY_FUNCTIONS, MOVES
 from .._model.values import InputError, shown
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from .._files.tables.work_list import work_list
+from .._files.tables.work_lists.writing import work_list
 from .._model.clock import clock_text
 from .._model.schedule import Change, Result
 from .._model.values import counted, listed

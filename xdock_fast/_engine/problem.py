@@ -4,9 +4,9 @@ import numpy as np
 
 from .._dock.dock import Staff, Teams, highest_teams, larger
 from .._dock.whole import pools_of, shift_crews, useful_teams, whole_dock, within_reach
-from .._model.earlier import started_teams
 from .._model.hours import given_counts
 from .._model.instance import side_counts, wages_of
+from .._model.past.earlier import started_teams
 from .._prices.supply import Choice
 from .._request import Request
 from .._staffing.rules import StaffRules

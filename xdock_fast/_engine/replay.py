@@ -8,11 +8,11 @@ import numpy as np
 from .._days.simulation import played, reported_seed, simulation, without_jobs
 from .._days.yard import Player
 from .._dock.whole import pools_of, useful_teams, whole_dock
+from .._model.calendar.daily_breaks import with_daily_breaks
 from .._model.checker import check
-from .._model.daily import with_daily_breaks
-from .._model.earlier import started_teams
 from .._model.hours import given_counts, last_shifts
 from .._model.instance import Instance, side_counts
+from .._model.past.earlier import started_teams
 from .._model.schedule import Schedule
 from .._model.spread import Simulation, Spread
 from .._model.values import InputError, listed

@@ -4,20 +4,20 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from .._model.earlier import PlanRecord
 from .._model.hours import Break, Shift
 from .._model.instance import Instance, with_notes
+from .._model.past.earlier import PlanRecord
 from .._model.schedule import Result, Schedule
 from .._model.values import InputError, listed
 from .disk import PathLike, check_writable, naming, read_bytes, without_garbage_collection, write_bytes
 from .json_formats import instance_bytes, parse_instance, parse_plan, plan_bytes
-from .tables.given_times import time_in
+from .settings.breaks import with_breaks
+from .settings.shifts import with_shifts
 from .tables.reading import Reading, noting
-from .tables.shifts import with_shifts
-from .tables.spans import with_breaks
-from .tables.trucks import parse_trucks
-from .tables.work_list import parse_work_list, work_list
-from .tables.writing import MAX_SHEET_ROWS, check_cell, csv_bytes, xlsx_bytes
+from .tables.sheets.saving import MAX_SHEET_ROWS, check_cell, csv_bytes, xlsx_bytes
+from .tables.times.in_options import time_in
+from .tables.trucks.assembly import parse_trucks
+from .tables.work_lists.writing import parse_work_list, work_list
 
 __all__ = ["check_plan_path", "read", "read_plan", "read_plan_record", "time_in", "write"]
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from .._model.extras import needing
 from .._model.schedule import Result
-from .tables.work_list import work_list
+from .tables.work_lists.writing import work_list
 
 
 def work_frame(result: Result) -> Any:

@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from .._model.clock import minutes_between
-from .._model.earlier import UNSTATED, PlanRecord, Slot, Slots, column_of
 from .._model.hours import Break, Shift
 from .._model.instance import Instance, has_fixed_teams, read_origin, side_slices, with_notes
 from .._model.jobs import SIDES, RowColumns, are_distinct
+from .._model.past.earlier import UNSTATED, PlanRecord, Slot, Slots, column_of
 from .._model.schedule import MAX_START, Result, shift_counts
 from .._model.values import MAX_VALUE, InputError, Ints, check_keys, shown, suggestion, whole
 from .disk import without_garbage_collection
 from .json_columns import regular_parts, side_pieces
-from .settings import checked_settings, settings_of
+from .settings.saved import checked_settings, settings_of
 
 VERSION = 1
 _SETTINGS = ("name", "earliness_cost", "tardiness_cost", "team_cost", "inbound_teams", "outbound_teams", "origin")

@@ -6,8 +6,8 @@ from operator import mul
 
 import numpy as np
 
+from .calendar.daily_breaks import breaks_during
 from .clock import clock_text
-from .daily import breaks_during
 from .hours import Break, given_counts, on_duty
 from .instance import Instance, has_fixed_teams, job_name, side_slices, wages_of
 from .schedule import Result, Schedule, Verdict

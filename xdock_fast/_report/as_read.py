@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
-from .._files.tables.doubts import working_time
-from .._files.tables.shifts import shift_texts
-from .._files.tables.spans import break_texts
+from .._files.settings.breaks import break_texts
+from .._files.settings.shifts import shift_texts
+from .._files.tables.trucks.doubts import working_time
 from .._model.clock import clock_text
 from .._model.instance import Instance, notes_of
 from .._model.schedule import Schedule

@@ -1,10 +1,10 @@
 """From a file's bytes to its sheets."""
 
-from ..._model.values import InputError, printable
-from ..disk import PathLike
-from .reading import Reading
+from ...._model.values import InputError, printable
+from ...disk import PathLike
+from ..reading import Reading
 from .sheet import Sheet
-from .text_sheet import TextSheet
+from .text_file import TextSheet
 
 
 def parse_sheets(path: PathLike, data: bytes, reading: Reading) -> list[Sheet]:

@@ -10,24 +10,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._model.clock import UNDATED, clock_text, origin_of
-from ..._model.earlier import PlanRecord, Slot, Slots, job_keys
-from ..._model.hours import last_shifts, most_on_duty
-from ..._model.instance import Instance, has_fixed_teams, notes_of
-from ..._model.jobs import SIDES
-from ..._model.schedule import MAX_START, Result, shift_counts
-from ..._model.values import InputError, Ints, shown, whole
-from ..disk import PathLike
-from ..settings import parse_settings, settings_of, settings_text
-from .cells import id_text, is_blank, parse_number
-from .given_times import minutes_from_origin
-from .links import Roll
-from .moments import parse_moment
-from .reading import Findings, Reading
-from .sheets import parse_sheets
-from .table import Record, Table
-from .vocabulary import heading, plain, side_named
-from .writing import MAX_CELL, guarded, sheet_text
+from ...._model.clock import UNDATED, clock_text, origin_of
+from ...._model.hours import last_shifts, most_on_duty
+from ...._model.instance import Instance, has_fixed_teams, notes_of
+from ...._model.jobs import SIDES
+from ...._model.past.earlier import PlanRecord, Slot, Slots, job_keys
+from ...._model.schedule import MAX_START, Result, shift_counts
+from ...._model.values import InputError, Ints, shown, whole
+from ...disk import PathLike
+from ...settings.saved import parse_settings, settings_of, settings_text
+from ..reading import Findings, Reading
+from ..sheets.cells import id_text, is_blank, parse_number
+from ..sheets.header import Record, Table
+from ..sheets.opening import parse_sheets
+from ..sheets.saving import MAX_CELL, guarded, sheet_text
+from ..times.in_cells import parse_moment
+from ..times.in_options import minutes_from_origin
+from ..trucks.links import Roll
+from ..vocabulary import heading, plain, side_named
 
 _HEADINGS = (
     "side",

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._model.clock import DAY, MINUTE, UNDATED, time_of_day
-from ..._model.values import InputError, shown
-from .cells import whole_minutes
-from .moments import Moment, looks_like_hhmm, parse_moment
-from .reading import DATE_ORDERS, Cell, Findings, Reading, tell
+from ...._model.clock import DAY, MINUTE, UNDATED, time_of_day
+from ...._model.values import InputError, shown
+from ..reading import DATE_ORDERS, Cell, Findings, Reading, tell
+from ..sheets.cells import whole_minutes
+from .in_cells import Moment, looks_like_hhmm, parse_moment
 
 _YEAR = 300  # days by which a year of two digits must shorten the table, to be taken as coming first
 

@@ -11,13 +11,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .checker import jobs_in_breaks
-from .clock import clock_text, minutes_between
-from .hours import given_counts, on_duty
-from .instance import Instance, job_name, side_of, side_slices
-from .jobs import SIDES
-from .schedule import Change, Schedule
-from .values import Ints, listed, shown
+from ..checker import jobs_in_breaks
+from ..clock import clock_text, minutes_between
+from ..hours import given_counts, on_duty
+from ..instance import Instance, job_name, side_of, side_slices
+from ..jobs import SIDES
+from ..schedule import Change, Schedule
+from ..values import Ints, listed, shown
 
 _log = logging.getLogger("xdock_fast")
 

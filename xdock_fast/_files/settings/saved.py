@@ -3,12 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from .._model.earlier import PlanRecord
-from .._model.instance import Instance, notes_of, side_counts, with_notes, with_teams
-from .._model.values import InputError, listed, shown, whole
-from .tables.reading import noting, tell
-from .tables.shifts import shift_texts, with_shifts
-from .tables.spans import break_texts, with_breaks
+from ..._model.instance import Instance, notes_of, side_counts, with_notes, with_teams
+from ..._model.past.earlier import PlanRecord
+from ..._model.values import InputError, listed, shown, whole
+from ..tables.reading import noting, tell
+from .breaks import break_texts, with_breaks
+from .shifts import shift_texts, with_shifts
 
 _NUMBERS = ("earliness_cost", "tardiness_cost", "team_cost", "transfer_time")
 _LISTS = ("breaks", "shifts", "hires")  # a work list has the teams hired for each shift here

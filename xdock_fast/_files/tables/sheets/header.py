@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from ..._model.values import listed, shown
-from ..disk import FileError
-from .reading import Cell, Findings, Reading, tell
+from ...._model.values import listed, shown
+from ...disk import FileError
+from ..reading import Cell, Findings, Reading, tell
+from ..vocabulary import COLUMN_NAMES, heading, plain
 from .sheet import HEADER_ROWS, Row, Sheet
-from .vocabulary import COLUMN_NAMES, heading, plain
 
 _LISTS = ("sources", "feeds")
 _INSTEAD = {

@@ -3,24 +3,24 @@
 from pathlib import Path
 from typing import Any
 
-from ..._model.clock import DAY
-from ..._model.instance import Instance, with_notes
-from ..._model.jobs import SIDES
-from ..._model.notes import TableNotes
-from ..._model.values import InputError, counted, listed, shown
-from ..disk import FileError, PathLike
-from .cells import is_blank
+from ...._model.clock import DAY
+from ...._model.instance import Instance, with_notes
+from ...._model.jobs import SIDES
+from ...._model.notes import TableNotes
+from ...._model.values import InputError, counted, listed, shown
+from ...disk import FileError, PathLike
+from ..reading import Findings, Reading, tell
+from ..sheets.cells import is_blank
+from ..sheets.header import Table
+from ..sheets.opening import parse_sheets
+from ..times.in_cells import parse_moment
+from ..times.in_options import minutes_from_origin
+from ..times.timeline import Stay, Timeline
+from ..vocabulary import LINK_HEADINGS, PLACE_HEADINGS, heading
 from .doubts import tell_doubts
-from .given_times import minutes_from_origin
 from .links import Links
-from .moments import parse_moment
-from .reading import Findings, Reading, tell
-from .sheets import parse_sheets
-from .table import Table
-from .timeline import Stay, Timeline
-from .truck_rows import CANCELLED, Truck, TruckRows
-from .truck_tables import sort_sheets
-from .vocabulary import LINK_HEADINGS, PLACE_HEADINGS, heading
+from .rows import CANCELLED, Truck, TruckRows
+from .sheet_roles import sort_sheets
 
 _IN_EVERY_WORK_LIST = ("id", "direction", "due")
 

@@ -8,11 +8,11 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice, pairwise
 from typing import Any
 
-from ..._model.values import InputError, shown
-from ..disk import MAX_BYTES
-from .reading import Reading, tell
+from ...._model.values import InputError, shown
+from ...disk import MAX_BYTES
+from ..reading import Reading, tell
+from ..vocabulary import COLUMN_NAMES, heading
 from .sheet import HEADER_ROWS, Sheet
-from .vocabulary import COLUMN_NAMES, heading
 
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman", "cp932", "gbk"]
 _MARKS = {

@@ -5,10 +5,10 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 
-from ..._model.values import listed, shown, suggestion
-from .cells import id_text, is_blank, loose_id
-from .reading import Cell, Findings, tell
-from .table import Table
+from ...._model.values import listed, shown, suggestion
+from ..reading import Cell, Findings, tell
+from ..sheets.cells import id_text, is_blank, loose_id
+from ..sheets.header import Table
 
 _SEPARATORS = re.compile(r"[,;|\n\r]")
 _LONGEST_ID = 6  # in words

@@ -6,14 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from ..._model.jobs import RATES, SIDES
-from ..._model.values import InputError, listed, shown
-from .cells import id_text, is_blank, loose_id, parse_cost, parse_duration, parse_number, whole_minutes
-from .moments import parse_date, parse_moment
-from .reading import Cell, Findings, Reading, tell
-from .table import Record, Table
-from .timeline import Entry
-from .vocabulary import is_ordinary, means_gone, means_yes, side_named
+from ...._model.jobs import RATES, SIDES
+from ...._model.values import InputError, listed, shown
+from ..reading import Cell, Findings, Reading, tell
+from ..sheets.cells import id_text, is_blank, loose_id, parse_cost, parse_duration, parse_number, whole_minutes
+from ..sheets.header import Record, Table
+from ..times.in_cells import parse_date, parse_moment
+from ..times.timeline import Entry
+from ..vocabulary import is_ordinary, means_gone, means_yes, side_named
 
 Value = TypeVar("Value")
 CANCELLED, FILTERED = "cancelled or no-show", "not matching --where"

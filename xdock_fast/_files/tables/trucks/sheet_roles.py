@@ -1,13 +1,13 @@
 """Which sheets hold trucks, and which hold links."""
 
-from ..._model.jobs import RATES, SIDES
-from ..._model.values import MAX_JOBS, InputError, listed, printable, shown
-from ..disk import naming, read_bytes
-from .reading import Reading, tell
-from .sheet import Sheet
-from .sheets import parse_sheets
-from .table import Table
-from .vocabulary import plain, side_named
+from ...._model.jobs import RATES, SIDES
+from ...._model.values import MAX_JOBS, InputError, listed, printable, shown
+from ...disk import naming, read_bytes
+from ..reading import Reading, tell
+from ..sheets.header import Table
+from ..sheets.opening import parse_sheets
+from ..sheets.sheet import Sheet
+from ..vocabulary import plain, side_named
 
 _SLOTS = ("slot", "slot_start", "slot_end")
 _COLUMNS = (

@@ -5,9 +5,9 @@ import re
 from datetime import datetime, time, timedelta
 from functools import lru_cache
 
-from ..._model.values import MAX_VALUE, InputError, shown, whole
-from .reading import Cell, Findings
-from .vocabulary import MINUTES_PER_UNIT
+from ...._model.values import MAX_VALUE, InputError, shown, whole
+from ..reading import Cell, Findings
+from ..vocabulary import MINUTES_PER_UNIT
 
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d{1,3})?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark in ".,"}

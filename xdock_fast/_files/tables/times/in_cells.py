@@ -6,10 +6,10 @@ from datetime import date, datetime
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from ..._model.clock import DAY
-from ..._model.values import InputError, shown
-from .cells import excel_minutes, parse_number
-from .vocabulary import words
+from ...._model.clock import DAY
+from ...._model.values import InputError, shown
+from ..sheets.cells import excel_minutes, parse_number
+from ..vocabulary import words
 
 _EXCEL_EPOCH = date(1899, 12, 30).toordinal()
 _TIME = re.compile(

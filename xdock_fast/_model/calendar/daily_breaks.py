@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .clock import DAY, moment_of, time_of
-from .hours import Break
-from .instance import Instance, notes_of, with_notes
-from .jobs import SIDES
-from .notes import DailyBreak
-from .values import InputError
+from ..clock import DAY, moment_of, time_of
+from ..hours import Break
+from ..instance import Instance, notes_of, with_notes
+from ..jobs import SIDES
+from ..notes import DailyBreak
+from ..values import InputError
 
 MAX_DAYS = 3660  # from the first job to the last event; a backlog may take as many again
 

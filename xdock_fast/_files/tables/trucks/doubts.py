@@ -5,11 +5,11 @@ from functools import partial
 
 import numpy as np
 
-from ..._model.clock import DAY, clock_text
-from ..._model.daily import ready_times
-from ..._model.instance import Instance, sources_of
-from ..._model.values import listed
-from .reading import tell
+from ...._model.calendar.daily_breaks import ready_times
+from ...._model.clock import DAY, clock_text
+from ...._model.instance import Instance, sources_of
+from ...._model.values import listed
+from ..reading import tell
 
 _MOST_NAMED = 50
 _ODD_STAY = 4  # times the usual one

@@ -2,12 +2,12 @@
 
 from datetime import datetime, time
 
-from ..._model.clock import DAY, MINUTE, UNDATED, clock_text, moment_of, origin_of, time_of
-from ..._model.instance import Instance, notes_of
-from ..._model.values import InputError, shown, whole
-from .doubts import working_time
-from .moments import Moment, looks_like_hhmm, parse_moment
-from .reading import tell
+from ...._model.clock import DAY, MINUTE, UNDATED, clock_text, moment_of, origin_of, time_of
+from ...._model.instance import Instance, notes_of
+from ...._model.values import InputError, shown, whole
+from ..reading import tell
+from ..trucks.doubts import working_time
+from .in_cells import Moment, looks_like_hhmm, parse_moment
 
 
 def is_time_of_day(moment: Moment) -> bool:

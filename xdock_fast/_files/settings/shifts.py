@@ -9,8 +9,8 @@ from ..._model.clock import DAY, clock_text, moment_of, time_of
 from ..._model.hours import MAX_SHIFTS, Break, Shift
 from ..._model.instance import Instance, notes_of
 from ..._model.values import InputError, shown
-from .reading import tell
-from .spans import NONE, Span, parse_span, span_text
+from ..tables.reading import tell
+from .breaks import NONE, Span, parse_span, span_text
 
 _FORM = "a shift is START-END[,IN,OUT][,cost=N], such as 06:00-14:00,5,3 or 22:00-06:00,cost=1200"
 

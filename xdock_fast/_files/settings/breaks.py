@@ -4,17 +4,17 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ..._model.calendar.daily_breaks import one_off_breaks, repeats, with_daily_breaks
 from ..._model.clock import DAY, UNDATED, clock_text, origin_of, time_of_day
-from ..._model.daily import one_off_breaks, repeats, with_daily_breaks
 from ..._model.hours import Break
 from ..._model.instance import Instance, notes_of, with_notes
 from ..._model.notes import DailyBreak
 from ..._model.values import InputError, shown, whole
-from .doubts import working_time
-from .given_times import given_moment, is_time_of_day, minutes_from_origin
-from .moments import Moment, halves, parse_moment
-from .reading import tell
-from .vocabulary import side_named
+from ..tables.reading import tell
+from ..tables.times.in_cells import Moment, halves, parse_moment
+from ..tables.times.in_options import given_moment, is_time_of_day, minutes_from_origin
+from ..tables.trucks.doubts import working_time
+from ..tables.vocabulary import side_named
 
 _BREAK_FORM = "a break is START-END[,SIDE][,TEAMS], such as 12:00-12:30 or 12:00-12:30,inbound,1-3,5"
 _LONG_BREAK = DAY // 2

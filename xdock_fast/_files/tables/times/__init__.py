@@ -1,0 +1,1 @@
+"""Times as people write them, and the whole minutes that they stand for."""

@@ -1,0 +1,1 @@
+"""Lays a dock's daily rules out on the days that an instance needs."""

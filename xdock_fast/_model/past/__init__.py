@@ -1,0 +1,1 @@
+"""What has happened by now: the records, an earlier plan, and the work that has begun."""
