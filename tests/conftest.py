@@ -44,3 +44,14 @@ def every_kernel_is_called():
         from xdock_fast._engine.warm_up import every_kernel
 
         assert set(every_kernel()) - called == set()
+
+
+@pytest.fixture(scope="module")
+def few_days():
+    """For tests that solve very many tiny days with a spread, and do not mind how well."""
+    from xdock_fast._days.tuning import LEARNING
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(LEARNING, "trial_jobs", 200)
+        patch.setattr(LEARNING, "task_jobs", 500)
+        yield

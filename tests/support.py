@@ -289,8 +289,11 @@ def shift_day(seed, most_jobs=4, *, chosen=False):
     return xd.Instance(**arguments | {"shifts": shifts, "breaks": breaks, "team_cost": 5})
 
 
-def brute_force_with_shifts(day, now=0, started=None):
-    """The optimum, by trying every count for every shift, and every start. `started` maps a job to its start."""
+def brute_force_with_shifts(day, now=0, started=None, hired=None):
+    """The optimum, by trying every count for every shift, and every start. `started` maps a job to its start.
+
+    The shifts that have begun keep the counts that were `hired`.
+    """
     last = max(shift.end for shift in day.shifts)
     times = range(max(now, last, *day.due, *day.release, *(one.end for one in day.breaks)) + day.duration.sum() + 9)
     sides, is_fixed = [], day.shifts[0].inbound_teams is not None
@@ -310,6 +313,8 @@ def brute_force_with_shifts(day, now=0, started=None):
             not is_fixed
         )
         given = [[getattr(shift, f"{side}_teams")] if is_fixed else range(jobs + 1) for shift in day.shifts]
+        for place, shift in enumerate(day.shifts if hired else ()):
+            given[place] = [hired[place][SIDES.index(side)]] if shift.start < now else given[place]
         options = [(int(wages @ counts), np.array(counts) @ hours) for counts in itertools.product(*given)]
         sides.append([(cost, duty) for cost, duty in options if (duty[-1] or not jobs)])
     starts = [

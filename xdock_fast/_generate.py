@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import date, datetime
 
 import numpy as np
 
-from ._files.settings.shifts import with_shifts
+from ._files.settings.shifts import given_shifts
+from ._model.calendar.daily_shifts import on_whole_days
 from ._model.clock import UNDATED
 from ._model.hours import Shift
 from ._model.instance import Instance
 from ._model.jobs import Sources
 from ._model.values import MAX_JOBS, MAX_LINKS, InputError, Ints, shown, whole
 
+_A_MONDAY = date(2024, 1, 1)  # time 0, where shifts name weekdays
 _WAVE_PERIOD = 480
 _WAVE_SPREAD = 45
 _CARGO_AGE = 240  # outbound jobs draw on the arrivals of about this long
@@ -126,8 +128,9 @@ def generate(
     )
     if not shifts:
         return day
-    has_clock = any(
-        isinstance(shift, str) and ":" in shift for shift in ([shifts] if isinstance(shifts, str) else shifts)
-    )
-    origin = datetime.combine(UNDATED, datetime.min.time()) if has_clock else None
-    return with_shifts(day.replace(inbound_teams=None, outbound_teams=None, origin=origin), shifts)
+    texts = [shift for shift in ([shifts] if isinstance(shifts, str) else shifts) if isinstance(shift, str)]
+    origin = None
+    if any(":" in text for text in texts):
+        origin = datetime.combine(_A_MONDAY if any("days=" in text for text in texts) else UNDATED, datetime.min.time())
+    day = day.replace(inbound_teams=None, outbound_teams=None, origin=origin)
+    return day.replace(shifts=on_whole_days(day, given_shifts(day, shifts)))

@@ -6,41 +6,37 @@ import time
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
-from typing import Any
+
+import numpy as np
 
 from ._files import read_plan_record, time_in
-from ._files.settings.saved import settings_of, with_plan_settings
-from ._model.calendar.daily_breaks import with_daily_breaks
+from ._files.settings.inheriting import inherited
+from ._model.calendar.layout import with_settings
+from ._model.calendar.working_time import working_time
+from ._model.clock import DAY
 from ._model.cores import usable_cores
-from ._model.hours import given_counts, most_on_duty
-from ._model.instance import Instance, check_overflow, has_fixed_teams, side_counts, with_teams
-from ._model.options import FORMULATIONS, GREEDY_FUNCTIONS, METHODS, MOVES
+from ._model.hours import Counts, Span, given_counts, most_on_duty
+from ._model.instance import (
+    Instance,
+    check_overflow,
+    has_fixed_teams,
+    has_records,
+    notes_of,
+    records_of,
+    side_counts,
+    with_notes,
+)
+from ._model.notices import noting, tell
+from ._model.options import FORMULATIONS, GREEDY_FUNCTIONS, METHODS, MOVES, read_max_teams, read_teams
+from ._model.past.begun import Past, past_of
 from ._model.past.earlier import PlanRecord
+from ._model.records import ARRIVED
 from ._model.schedule import Progress, Result, Schedule
+from ._model.settings import Settings
 from ._model.spread import Spread
-from ._model.values import InputError, one_of, shown, whole
+from ._model.values import UNSTATED, InputError, one_of, shown, whole
 
 MAX_THREADS = 512
-
-
-def _pair(given: Any, what: str) -> tuple[int, int]:
-    if isinstance(given, str):
-        parts = given.split(",")
-        given = (
-            [int(part) for part in parts]
-            if all(part.strip().isdecimal() and len(part) < 20 for part in parts)
-            else given
-        )
-    if isinstance(given, str) or not hasattr(given, "__len__") or len(given) != 2:
-        raise InputError(f"{what} must be two counts, inbound and outbound, such as 3,2; not {shown(given)}")
-    return whole(given[0], f"{what}: the inbound count", 0), whole(given[1], f"{what}: the outbound count", 0)
-
-
-def staffed(instance: Instance, teams: str | Sequence[int] | None) -> Instance:
-    """The instance with the `teams` option applied."""
-    if teams is None:
-        return instance
-    return with_teams(instance, None if isinstance(teams, str) and teams == "auto" else _pair(teams, "teams"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -62,8 +58,8 @@ class Options:
     progress: Callable[[Progress], object] | None = None
     stop: Callable[[Progress], object] | None = None
     gap: float | None = None
-    arrival_spread: float = 0
-    duration_spread: float = 0
+    arrival_spread: float | None = None
+    duration_spread: float | None = None
 
     def __post_init__(self) -> None:
         one_of(self.method, METHODS, "method")
@@ -86,41 +82,103 @@ class Options:
         for key in ("progress", "stop"):
             if getattr(self, key) is not None and not callable(getattr(self, key)):
                 raise InputError(f"{key} must be a function that takes a Progress, not {shown(getattr(self, key))}")
-        if any(Spread.checked(self.arrival_spread, self.duration_spread)) and self.method == "exact":
+        if any(_spread_of(self.settings())) and self.method == "exact":
             raise InputError("no method proves the lowest mean cost, so a spread cannot go with the method exact")
-        if self.now is not None and self.from_plan is None:
-            raise InputError("--now needs --from: the earlier plan says which jobs have started")
-        for key in ("teams", "max_teams"):
-            if getattr(self, key) is not None and not (key == "teams" and str(self.teams) == "auto"):
-                vars(self)[key] = _pair(getattr(self, key), key.replace("_", " "))
+
+    def settings(self) -> Settings:
+        """Those of the options that a plan carries."""
+        spread = Spread.checked(*(0 if one is None else one for one in (self.arrival_spread, self.duration_spread)))
+        return Settings(
+            teams=read_teams(self.teams),
+            max_teams=read_max_teams(self.max_teams),
+            arrival_spread=None if self.arrival_spread is None else spread.arrival,
+            duration_spread=None if self.duration_spread is None else spread.duration,
+        )
+
+
+def _spread_of(settings: Settings) -> Spread:
+    return Spread(settings.arrival_spread or 0.0, settings.duration_spread or 0.0)
+
+
+def _tell_of_unused_records(instance: Instance) -> None:
+    if has_records(instance):
+        records = records_of(instance)
+        if np.any(np.array(records[:-1]) != UNSTATED) or np.any(records.status > ARRIVED):
+            tell("The day is planned as booked. Its actual times and statuses count only with --now TIME.")
 
 
 class Request:
-    """Options applied to one instance, with the defaults filled in."""
+    """Options applied to one instance, with the defaults filled in.
 
-    def __init__(self, instance: Instance, options: Options) -> None:
+    A request that `follows_plan` takes the earlier plan as it stands: with its own present time and all its shifts.
+    """
+
+    def __init__(self, instance: Instance, options: Options, *, follows_plan: bool = False) -> None:
         if not isinstance(instance, Instance):
             raise InputError(f"expected an Instance, as read() gives, not {shown(instance)}")
-        self.options, self.instance = options, staffed(instance, options.teams)
-        from_file = self._earlier_from_file()
-        began = time.perf_counter()
-        self.earlier = from_file or self._earlier_in_memory()
-        if self.earlier and not isinstance(options.from_plan, Schedule):
-            self.instance = with_plan_settings(self.instance, self.earlier, teams=options.teams)
-        self.chosen = not has_fixed_teams(self.instance)
-        self.most_teams = self._most_teams()
-        self.spread = Spread.checked(options.arrival_spread, options.duration_spread)
+        self.options = options
+        self._follows_plan = follows_plan
+        with noting() as told:
+            from_file = self._earlier_from_file(instance)
+            began = time.perf_counter()
+            self.earlier = from_file or self._earlier_in_memory(instance)
+            self.now = self._now(instance)
+            self.settings = self._settings(instance)
+            self._lay_out(instance, None)
+            self.past = self._past()
+            if self.now is not None and not follows_plan and not self.past.timing.has_begun.all():
+                self._lay_out(instance, (self.now, self.past.busy_until))
+        self.instance: Instance = with_notes(self.instance, notices=(*notes_of(instance).notices, *told))
+        self.spread = _spread_of(self.settings)
         self.threads = options.threads or usable_cores()
         self.time_limit = self._time_limit()
-        self.now = None if options.now is None else max(0, time_in(instance, options.now, "now"))
-        if self.now:
-            check_overflow(instance, self.now)
-        self.instance = with_daily_breaks(self.instance, self.now or 0)
         self.seconds = time.perf_counter() - began  # these count against the time limit; reading a file does not
 
-    def _most_teams(self) -> tuple[int, int]:
+    def carried_settings(self) -> Settings:
+        """Those that the plan is to carry beside its instance's."""
+        doors = self.settings.max_teams if isinstance(self.settings.max_teams, tuple) else None
+        return Settings(max_teams=doors, arrival_spread=self.spread.arrival, duration_spread=self.spread.duration)
+
+    def _now(self, instance: Instance) -> int | None:
+        if self.options.now is not None:
+            return time_in(instance, self.options.now, "now", self.earlier.first_time() if self.earlier else 0)
+        return self.earlier.now if self.earlier and self._follows_plan else None
+
+    def _settings(self, instance: Instance) -> Settings:
+        asked = self.options.settings()
+        if not self.earlier or isinstance(self.options.from_plan, Schedule):
+            return asked
+        if self.options.method == "exact":
+            asked = replace(asked, arrival_spread=0, duration_spread=0)
+        settings = inherited(instance, asked, self.earlier)
+        has_orders = np.any(self.earlier.slots.columns["not_before"] != UNSTATED)
+        if has_orders and not self._follows_plan and not any(_spread_of(settings)):
+            tell("The plan's order and not-before times count only with --arrival-spread or --duration-spread.")
+        return settings
+
+    def _kept_shifts(self, instance: Instance) -> list[Span]:
+        """The earlier plan's that have begun, but for those of days that the table has left behind."""
+        spans = self.earlier.shift_spans if self.earlier else ()
+        if self._follows_plan or self.now is None or not spans:
+            return list(spans) if self._follows_plan else []
+        first_day = min(working_time(instance)[0], self.now) - DAY
+        return [(start, end) for start, end in spans if start < self.now and end > first_day]
+
+    def _lay_out(self, instance: Instance, present: Span | None) -> None:
+        self.instance = with_settings(instance, self.settings, present, self._kept_shifts(instance))
+        self.chosen = not has_fixed_teams(self.instance)
+        self.most_teams = self._most_teams()
+
+    def _past(self) -> Past:
+        if self.now is None:
+            _tell_of_unused_records(self.instance)
+            return Past.none(self.instance)
+        check_overflow(self.instance, self.now)
+        return past_of(self.instance, self.earlier, self.now, self.most_teams)
+
+    def _most_teams(self) -> Counts:
         instance = self.instance
-        doors = (2**62, 2**62) if self.options.max_teams is None else _pair(self.options.max_teams, "max teams")
+        doors = self.settings.max_teams if isinstance(self.settings.max_teams, tuple) else (2**62, 2**62)
         if any(jobs and not most for jobs, most in zip(side_counts(instance), doors, strict=True)):
             raise InputError("max teams must be at least 1 on a side that has jobs")
         if self.chosen:
@@ -134,7 +192,7 @@ class Request:
         if fixed[0] > doors[0] or fixed[1] > doors[1]:
             raise InputError(
                 f"the fixed teams, {fixed[0]},{fixed[1]} at once, are more than the max teams, "
-                f"{doors[0]},{doors[1]}; add --teams auto to choose within that limit"
+                f"{doors[0]},{doors[1]}; add --teams auto to choose within that limit, or give another --max-teams"
             )
         return fixed
 
@@ -145,18 +203,18 @@ class Request:
             return math.inf
         return 60.0 if self.options.method == "exact" else min(60.0, 3 + len(self.instance) / 400)
 
-    def _earlier_from_file(self) -> PlanRecord | None:
+    def _earlier_from_file(self, instance: Instance) -> PlanRecord | None:
         given = self.options.from_plan
-        return None if given is None or isinstance(given, Result | Schedule) else read_plan_record(given, self.instance)
+        if given is None or isinstance(given, Result | Schedule):
+            return None
+        return read_plan_record(given, with_settings(instance, Settings(teams=read_teams(self.options.teams))))
 
-    def _earlier_in_memory(self) -> PlanRecord | None:
+    def _earlier_in_memory(self, instance: Instance) -> PlanRecord | None:
         given = self.options.from_plan
         if isinstance(given, Result):
-            return replace(
-                PlanRecord.of(given.schedule, given.instance, self.instance), settings=settings_of(given.instance)
-            )
+            return PlanRecord.of_result(given, instance)
         if isinstance(given, Schedule):
-            if len(given.start) != len(self.instance):
+            if len(given.start) != len(instance):
                 raise InputError("a schedule has no ids to match a changed day by: pass the Result or a plan file")
-            return PlanRecord.of(given, self.instance, self.instance)
+            return PlanRecord.of_schedule(given, instance)
         return None

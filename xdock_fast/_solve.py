@@ -26,8 +26,8 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     stop: Callable[[Progress], object] | None = None,
     gap: float | None = None,
-    arrival_spread: float = 0,
-    duration_spread: float = 0,
+    arrival_spread: float | None = None,
+    duration_spread: float | None = None,
 ) -> Result:
     """Find a plan, check it, and prove how far from optimal it can be.
 
@@ -35,19 +35,19 @@ def solve(
         method: "auto", "rg", "rgts" or "exact".
         formulation: for "exact": "time-indexed", "disjunctive" or "disjunctive-full".
         teams: (inbound, outbound), or "auto" to choose them. By default, as the instance has it.
-        max_teams: the most teams that may be chosen on each side.
+        max_teams: the most teams that may be chosen on each side, or "none" to lift an earlier plan's limit.
         time_limit: wall seconds, without one-off compiling. By default 3 to 60, growing with the day.
         iterations: stop after this many search tasks. The same seed, threads and kind of processor give the same plan.
         threads: by default, every core that this process may use, within a container's quota.
-        from_plan: an earlier plan to start from, matched by id.
-        now: with `from_plan`, jobs that started before this time stay as they are, and no other starts before it.
+        from_plan: an earlier plan to start from, matched by id. Its settings stand in for those that nothing gives.
+        now: the present time. What has begun, by the jobs' actual times or else by `from_plan`, stays as it happened.
         without: names of moves and greedy functions to switch off.
         compare_teams: with chosen teams, also solve the pairs next to the best, for `Result.team_options`.
         progress: called on this thread whenever the cost or the bound improves.
         stop: called on this thread at least ten times a second from the first plan on; a true answer ends it.
         gap: end once the proven gap is at most this fraction.
         arrival_spread: the standard deviation of arrivals. With either spread, the plan is for the lowest mean cost.
-        duration_spread: the standard deviation of durations, in percent.
+        duration_spread: the standard deviation of durations, in percent. Both are by default 0, or as in `from_plan`.
 
     Ctrl-C ends the search and returns the best plan. Bad options raise InputError.
     """

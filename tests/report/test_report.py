@@ -4,7 +4,7 @@ import pytest
 from support import EXAMPLE, INSTANCES, TABLES
 
 import xdock_fast as xd
-from xdock_fast._report.wording import late_trucks
+from xdock_fast._report.late_trucks import late_trucks
 
 HOSTILE = "<img src=x onerror='window.hacked=1'></script><b>&amp;"
 

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from hypothesis import example, given
@@ -92,8 +94,7 @@ def test_a_truck_that_has_not_arrived_has_not_started(caplog):
     assert places(result)["I1"][1] == 30
     assert places(result)["O3"][1] >= 36
     assert places(result)["O1"] == places(earlier)["O1"]
-    assert "had not arrived: inbound job 'I1'" in caplog.text
-    assert "cargo was not ready: outbound job 'O3'" in caplog.text
+    assert re.search("Not begun, and planned again: I1 .*O3", caplog.text)
 
 
 def test_a_job_in_progress_that_runs_longer_keeps_its_start(caplog):
@@ -102,7 +103,7 @@ def test_a_job_in_progress_that_runs_longer_keeps_its_start(caplog):
     result = xd.solve(changed(thesis, "I1", duration=9), from_plan=earlier, now=12, **QUICK)
     assert places(result)["I1"] == places(earlier)["I1"]
     assert places(result)["I3"][1] == 14
-    assert "still busy: inbound job 'I3'" in caplog.text
+    assert "Not begun, and planned again: I3" in caplog.text
 
 
 @pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx"])

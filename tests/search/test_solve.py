@@ -162,7 +162,7 @@ def test_ctrl_c_returns_the_best_plan(method):
         ({"teams": "3"}, "two counts"),
         ({"teams": (0, 1)}, "'inbound_teams' must be at least 1"),
         ({"max_teams": (1, 1)}, "--teams auto"),
-        ({"now": 5}, "--now needs --from"),
+        ({"now": "soon"}, "is not a time"),
         ({"without": ["tail-exchnage"]}, "did you mean 'tail-exchange'"),
         ({"without": ["due-time", "latest-start", "slack", "marginal-cost"]}, "greedy function"),
     ],

@@ -42,7 +42,10 @@ def test_brute_force_agrees_with_started_work(chosen, seed):
     day, now = shift_day(seed, 4, chosen=chosen), 2 + seed % 7
     earlier = solve(day, "rg", iterations=0)
     started = {job: int(start) for job, start in enumerate(earlier.schedule.start) if start < now}
-    optimum, again = brute_force_with_shifts(day, now, started), {"from_plan": earlier, "now": now}
+    optimum, again = (
+        brute_force_with_shifts(day, now, started, earlier.schedule.shifts),
+        {"from_plan": earlier, "now": now},
+    )
     for result in (solve(day, "rgts", iterations=6, **again), solve(day, **again), proven(day, iterations=3, **again)):
         assert result.lower_bound <= optimum <= result.cost
         assert all(result.schedule.team[job] == earlier.schedule.team[job] for job in started)
@@ -162,7 +165,7 @@ def test_times_of_day_repeat_on_the_days_that_have_trucks():
     )
     assert xd.read(CASES / "two-waves.csv", shifts=["22:00-06:00"]).shifts == (
         xd.Shift(-120, 360),
-        xd.Shift(1320, 1800),
+        xd.Shift(1320, 1800),  # two trucks wait for it
     )
 
 

@@ -16,6 +16,7 @@ from .compile import compile_kernels
 from .generate import generate
 from .output import Notices, say
 from .profile import profile
+from .settings_file import with_settings_file
 from .simulate import simulate
 from .solve import solve
 from .teams import teams
@@ -30,8 +31,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 for command in (solve, check, simulate, generate, teams, profile, batch, template):
-    app.command()(command)
-app.command("compile")(compile_kernels)
+    app.command()(with_settings_file(command))
+app.command("compile")(with_settings_file(compile_kernels))
 
 
 def _print_version(asked: bool) -> None:

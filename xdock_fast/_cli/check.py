@@ -7,14 +7,16 @@ from typing import Annotated
 import typer
 
 from .. import _files
-from .._files.settings.saved import with_plan_settings
-from .._files.tables.reading import tell
+from .._files.settings.inheriting import inherited
 from .._model import checker
+from .._model.calendar.layout import on_same_shifts, with_settings
 from .._model.hours import given_counts
 from .._model.instance import job_name
+from .._model.notices import tell
+from .._model.options import read_teams
+from .._model.settings import Settings
 from .._model.values import counted
 from .._report.wording import warnings_about
-from .._request import staffed
 from .options import File, Given, Teams, reading, taking
 from .output import cost_line, say
 
@@ -25,12 +27,16 @@ def check(
     plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A plan (.json) or a work list (.csv, .xlsx).")],
     reading: Given,
     teams: Teams = None,
+    now: Annotated[str | None, typer.Option(metavar="TIME", help="Default: the plan's own, if it has one.")] = None,
 ) -> None:
     """Say whether a plan is feasible, and what it costs. Exits with 1 if it is not."""
-    instance = staffed(_files.read(file, **reading), teams)
+    asked = Settings(teams=read_teams(teams))
+    instance = with_settings(_files.read(file, **reading), asked)
     record = _files.read_plan_record(plan, instance)
-    instance = with_plan_settings(instance, record, teams=teams)
-    schedule = record.matched(instance)
+    if now is not None:
+        record = replace(record, now=_files.time_in(instance, now, "now", record.first_time()))
+    instance = with_settings(instance, inherited(instance, asked, record), kept=record.shift_spans)
+    instance, schedule = on_same_shifts(instance, record.matched(instance))
     if teams is not None:
         schedule = replace(schedule, teams_chosen=teams == "auto")
     elif schedule.teams_chosen and given_counts(instance.shifts):

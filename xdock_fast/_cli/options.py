@@ -26,7 +26,11 @@ Teams = Annotated[
 ]
 Shifts = Annotated[
     list[str] | None,
-    Option("--shift", metavar="START-END[,IN,OUT][,cost=N]", help="Such as 06:00-14:00,5,3. Repeatable."),
+    Option(
+        "--shift",
+        metavar="START-END[,IN,OUT]",
+        help="Such as 06:00-14:00,5,3; also cost=N, break=10:00-10:30, days=Mon-Fri. Repeatable.",
+    ),
 ]
 Seed = Annotated[int, Option(metavar="N", help="The random seed.")]
 Threads = Annotated[int | None, Option(metavar="N", help="Default: every usable core.")]
@@ -39,7 +43,10 @@ def limits(
     iterations: Annotated[
         int | None, Option(metavar="N", help="Stop after N search tasks, for a plan that repeats.")
     ] = None,
-    max_teams: Annotated[str | None, Option(metavar="IN,OUT", help="The most teams that may be chosen.")] = None,
+    max_teams: Annotated[str | None, Option(metavar="IN,OUT|none", help="The most teams that may be chosen.")] = None,
+    now: Annotated[
+        str | None, Option(metavar="TIME", help="The present time: what has begun stays, and the rest is planned.")
+    ] = None,
     without: Annotated[
         list[str] | None,
         Option(metavar="NAME", help=f"Switch off a move or greedy function: {', '.join(MOVES + GREEDY_FUNCTIONS)}."),
@@ -54,7 +61,14 @@ def limits(
 ) -> Given:
     spreads = {"arrival_spread": arrival_spread, "duration_spread": duration_spread}
     names = [name.strip() for given in without or () for name in given.split(",")]
-    given = {"time_limit": time_limit, "iterations": iterations, "max_teams": max_teams, "without": names, "gap": gap}
+    given = {
+        "time_limit": time_limit,
+        "iterations": iterations,
+        "max_teams": max_teams,
+        "without": names,
+        "gap": gap,
+        "now": now,
+    }
     return given | {key: spread for key, spread in spreads.items() if spread is not None}
 
 
@@ -72,7 +86,9 @@ def reading(
     breaks: Annotated[
         list[str] | None,
         Option(
-            "--break", metavar="START-END[,SIDE][,TEAMS]", help="Such as 12:00-12:30,inbound,1-3, or none. Repeatable."
+            "--break",
+            metavar="START-END[,SIDE][,TEAMS]",
+            help="Such as 12:00-12:30,inbound,1-3,days=Sat, or none. Repeatable.",
         ),
     ] = None,
     shifts: Shifts = None,
@@ -103,6 +119,9 @@ def reading(
     ] = None,
     duration: Annotated[
         float | None, Option(metavar="MINUTES", help="Tables: the duration of rows that give none.")
+    ] = None,
+    due_after: Annotated[
+        int | None, Option(metavar="MINUTES", help="Tables: a row with no due time is due this long after its arrival.")
     ] = None,
     minutes_per: Annotated[
         list[str] | None, Option(metavar="COLUMN=MINUTES", help="Tables: adds to --duration for each unit. Repeatable.")

@@ -26,10 +26,16 @@ def simulate(
     file: File,
     plan: Annotated[Path, Argument(metavar="PLAN", help="A plan (.json) or a work list (.csv, .xlsx).")],
     reading: Given,
-    arrival_spread: Annotated[float, Option(metavar="MINUTES", help="The standard deviation of arrivals.")] = 10,
-    duration_spread: Annotated[float, Option(metavar="PERCENT", help="The standard deviation of durations.")] = 15,
+    arrival_spread: Annotated[
+        float | None, Option(metavar="MINUTES", help="The standard deviation of arrivals. Default: the plan's, or 10.")
+    ] = None,
+    duration_spread: Annotated[
+        float | None, Option(metavar="PERCENT", help="The same of durations. Default: the plan's, or 15.")
+    ] = None,
     days: Annotated[int, Option(metavar="N", help="How many days to play.")] = 1000,
-    now: Annotated[str | None, Option(metavar="TIME", help="What the plan starts before this has started.")] = None,
+    now: Annotated[
+        str | None, Option(metavar="TIME", help="What has begun by then stays. Default: the plan's own.")
+    ] = None,
     seed: Seed = 0,
     threads: Threads = None,
     output: JsonOutput = None,
@@ -52,7 +58,8 @@ def simulate(
     write_json(output, json.dumps(found.as_dict(), indent=1))
     if output == "-":
         return
-    say(f"{instance.name}: {days:,} days, with arrivals {arrival_spread:g} and durations {duration_spread:g}% off")
+    spreads = f"arrivals {found.arrival_spread:g} and durations {found.duration_spread:g}% off"
+    say(f"{instance.name}: {days:,} days, with {spreads}")
     keys = "mean_cost", "standard_error", "bad_day_cost", "late_jobs"
     rows = [
         (name, *(getattr(found, prefix + key) for key in keys))

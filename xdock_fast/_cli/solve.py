@@ -29,9 +29,6 @@ def solve(
     from_plan: Annotated[
         Path | None, Option("--from", metavar="PLAN", help="Start from an earlier plan, matched by id.")
     ] = None,
-    now: Annotated[
-        str | None, Option(metavar="TIME", help="With --from: keep what started before, and start nothing else before.")
-    ] = None,
     output: Annotated[
         str | None, Option("--output", "-o", metavar="PLAN.json|.csv|.xlsx|-", help="Write the plan; - prints JSON.")
     ] = None,
@@ -56,7 +53,6 @@ def solve(
             seed=seed,
             threads=threads,
             from_plan=from_plan,
-            now=now,
             compare_teams=report is not None,
             progress=progress,
             **limits,

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from .._files.tables.work_lists.writing import work_list
-from .._model.clock import clock_text
-from .._model.schedule import Change, Result
+from .._model.schedule import Result
 from .._model.values import counted, listed
-from .._report.as_read import day_as_read
-from .._report.wording import mean_in_words, percent, warnings_about
+from .._report.as_read import columns_as_read, day_as_read
+from .._report.live_day import ChangeRow, change_counts, change_rows, standing
+from .._report.wording import mean_in_words, percent, spreads_shown, warnings_about
 from .output import cost_line, say, say_table
 
 _SMALL_DAY = 60
@@ -17,7 +17,9 @@ _MOST_CHANGES = 40
 def headline(result: Result) -> Iterator[str]:
     instance, schedule = result.instance, result.schedule
     yield f"{instance.name}: {instance.inbound_count} inbound and {instance.outbound_count} outbound jobs"
-    yield from (f"  {line}" for line in day_as_read(instance))
+    yield from (f"  {line}" for line in (*day_as_read(instance), *columns_as_read(instance)))
+    if day := standing(result):
+        yield f"now {day.now}: {day.done:,} done, {len(day.running):,} running, {day.to_come:,} to come"
     if result.simulation:
         yield mean_in_words(result.simulation)
         yield f"if nothing varies: {cost_line(result.verdict)}, against a lower bound of {result.lower_bound}"
@@ -31,32 +33,23 @@ def headline(result: Result) -> Iterator[str]:
     if instance.shifts and schedule.teams_chosen:
         yield "hired for each shift: " + listed((f"{one}+{other}" for one, other in schedule.shifts), _MOST_CHANGES)
     yield from warnings_about(instance, schedule)
+    yield from spreads_shown(result)
     run = f"method {result.method}, seed {result.seed}, {result.seconds:.2f} s"
     yield f"{run}, stopped by: {result.stopped_by}; plan checked"
 
 
-def _change_line(result: Result, change: Change) -> str:
-    old, new = (
-        None if start is None else f"team {team} at {clock_text(result.instance, start)}"
-        for team, start in ((change.old_team, change.old_start), (change.team, change.start))
-    )
-    how = f"{old} -> {new}" if old and new else f"new, {new}" if new else f"dropped, was {old}"
-    return f"  {change.side} {change.id}: {how}"
+def _change_line(row: ChangeRow) -> str:
+    how = f"{row.before} -> {row.after}"
+    if not row.before or not row.after:
+        how = f"new, {row.after}" if row.after else f"dropped, was {row.before}"
+    return f"  {row.side} {row.id}: {how}{' (has begun)' if row.has_begun else ''}"
 
 
 def what_moved(result: Result) -> Iterator[str]:
-    """The largest changes first: new and dropped jobs, then by how far the start moved."""
-    new = sum(change.old_start is None for change in result.changes)
-    dropped = sum(change.start is None for change in result.changes)
-    yield f"against the earlier plan: {len(result.changes) - new - dropped} moved, {new} new, {dropped} dropped"
-
-    def size(change: Change) -> float:
-        return (
-            float("inf") if change.start is None or change.old_start is None else abs(change.start - change.old_start)
-        )
-
-    for change in sorted(result.changes, key=size, reverse=True)[:_MOST_CHANGES]:
-        yield _change_line(result, change)
+    counts = change_counts(result)
+    off_plan = f"; {counts.off_plan} began otherwise than planned" if counts.off_plan else ""
+    yield f"against the earlier plan: {counts.moved} moved, {counts.new} new, {counts.dropped} dropped{off_plan}"
+    yield from map(_change_line, change_rows(result, _MOST_CHANGES))
     if len(result.changes) > _MOST_CHANGES:
         yield f"  and {len(result.changes) - _MOST_CHANGES} smaller changes"
 
@@ -68,5 +61,6 @@ def say_plan(result: Result) -> None:
         return
     headings, *rows = work_list(result, as_text=True)
     more = [headings.index(name) for name in ("order", "not before") if result.simulation]
+    more += [headings.index("progress")] if result.now is not None else []
     shown = ("side", "team", "id", "start", "end", "due", "early", "late", "cost", *(str(headings[at]) for at in more))
-    say_table(shown, [(*row[:9], *(row[at] for at in more)) for row in rows if row[0]])
+    say_table(shown, [(*row[:9], *(row[at] for at in more)) for row in rows])

@@ -1,7 +1,7 @@
 """xdock teams"""
 
 from .. import _files, _solve
-from .._report.as_read import day_as_read
+from .._report.as_read import columns_as_read, day_as_read
 from .._report.wording import gap_in_words, shift_rows, warnings_about
 from .options import File, Given, Method, Seed, Threads, limits, reading, taking
 from .output import cost_line, live_progress, say, say_table
@@ -24,11 +24,16 @@ def teams(
             progress=progress,
             **limits,
         )
-    for line in (*day_as_read(result.instance), ""):
+    for line in (*day_as_read(result.instance), *columns_as_read(instance), ""):
         say(line)
     if instance.shifts:
         say_table(("shift", "hours", "inbound", "outbound", "cost of a team", "teams' cost"), shift_rows(result))
-        for line in ("", cost_line(result.verdict), *warnings_about(instance, result.schedule), gap_in_words(result)):
+        for line in (
+            "",
+            cost_line(result.verdict),
+            *warnings_about(result.instance, result.schedule),
+            gap_in_words(result),
+        ):
             say(line)
         return
     if result.simulation:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._kernels.arrays import Floats
+from .._kernels.arrays import Flags, Floats
 from .._kernels.days.simulating import CAUSES, simulate_days
 from .._kernels.days.state import Lateness, Orders
 from .._model.instance import Instance, side_of
@@ -22,6 +22,8 @@ _CAUSES = (
     "the plan holds it back",
     "no team is free",
     "its work takes longer than planned",
+    "it waits out a break, or hours with no team",
+    "it began too late",
 )
 _BATCH_JOBS = 100_000  # jobs times days, about 10 ms: batches do not depend on the threads, so neither does the result
 _LEAST_DAYS = 2  # however short the time is, since one day has no standard error
@@ -93,7 +95,8 @@ def without_jobs(days: int) -> list[Played]:
     return [Played(np.zeros(days), Lateness(np.zeros(0, dtype=np.int64), np.zeros(0)))] * 2
 
 
-def _figures(instance: Instance, costs: Floats, lateness: Lateness) -> dict[str, Any]:
+def _figures(instance: Instance, costs: Floats, lateness: Lateness, is_done: Flags) -> dict[str, Any]:
+    """A truck that is done is at no risk, however late it was."""
     days, by_cause = len(costs), lateness.late_days.reshape(-1, CAUSES)
     late_days = by_cause.sum(axis=1)
     return {
@@ -110,21 +113,21 @@ def _figures(instance: Instance, costs: Floats, lateness: Lateness) -> dict[str,
                 float(lateness.late_cost[job] / days),
                 _CAUSES[by_cause[job].argmax()],
             )
-            for job in np.lexsort((-late_days, -lateness.late_cost))[:_MOST_RISKS].tolist()
-            if late_days[job]
+            for job in np.lexsort((-late_days, -lateness.late_cost, is_done))[:_MOST_RISKS].tolist()
+            if late_days[job] and not is_done[job]
         ),
     }
 
 
-def simulation(instance: Instance, outcomes: list[Played], wages: int, spread: Spread) -> Simulation:
+def simulation(instance: Instance, outcomes: list[Played], wages: int, spread: Spread, is_done: Flags) -> Simulation:
     planned, unplanned = outcomes
     days = len(planned.costs)
-    no_plan_figures = _figures(instance, unplanned.costs + wages, unplanned.lateness)
+    no_plan_figures = _figures(instance, unplanned.costs + wages, unplanned.lateness, is_done)
     return Simulation(
         days=days,
         arrival_spread=spread.arrival,
         duration_spread=spread.duration,
         late_chances=planned.lateness.late_days.reshape(-1, CAUSES).sum(axis=1) / days,
-        **_figures(instance, planned.costs + wages, planned.lateness),
+        **_figures(instance, planned.costs + wages, planned.lateness, is_done),
         **{f"no_plan_{key}": value for key, value in no_plan_figures.items()},
     )

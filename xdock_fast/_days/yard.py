@@ -8,12 +8,15 @@ import numpy as np
 
 from .._dock.crews import crews_with
 from .._dock.dock import Dock, Plan, Pool
-from .._kernels.arrays import Floats, Ints, blank
+from .._dock.running import Holds
+from .._dock.whole import pools_of
+from .._kernels.arrays import Flags, Floats, Ints, Records, blank
 from .._kernels.board.state import NONE
 from .._kernels.days.simulating import CAUSES, simulate_days
 from .._kernels.days.state import Day, Draws, Lateness, Orders, Side, Stay, Truck, Yard
 from .._kernels.duty import NEVER, Duty
 from .._kernels.sorting import Sortable
+from .._model.past.begun import Past
 from .._model.spread import Spread
 
 _QUANTILES = 2**13  # they reach 3.8 standard deviations, and fit the processor's cache
@@ -35,7 +38,7 @@ def sortable(entries: Ints) -> Sortable:
     return Sortable(keys, entries, spare_keys, spare_entries)
 
 
-def _side(dock: Dock, side: int, pools: Ints) -> Side:
+def _side(dock: Dock, side: int, pools: Ints, has_begun: Flags) -> Side:
     if dock.shifts or not len(pools):
         duties = [dock.duty(side)]
     else:
@@ -43,7 +46,7 @@ def _side(dock: Dock, side: int, pools: Ints) -> Side:
     duty = Duty(*map(np.concatenate, zip(*duties, strict=True)))
     lanes, steps = np.append(0, np.cumsum(dock.pool_sizes[pools])), np.cumsum([0, *(len(one.begins) for one in duties)])
     first, last = (dock.inbound_count, len(dock)) if side else (0, dock.inbound_count)
-    has_started = np.any(dock.home_pool[first:last] != NONE)
+    has_started = has_begun[first:last].any()
     return Side(first, last, lanes, steps, duty, is_plain=len(duty.begins) <= 3 and not has_started)
 
 
@@ -51,30 +54,45 @@ def _pool_duty(pool: Pool, teams: int) -> Duty:
     return crews_with([pool.side], [pool.breaks]).duty(pool.side, np.array([teams]))
 
 
-class Player:
-    """`release` has the planned arrivals, of which those up to `now` have happened."""
+def _trucks(day: Dock, past: Past, draws: Draws) -> Records[Truck]:
+    timing = past.timing
+    trucks = blank(Truck, len(day))
+    trucks["release"] = np.where((timing.arrival > past.now) & ~timing.has_begun, timing.arrival, 0)
+    trucks["earliest"] = np.where(timing.has_begun, past.start, max(0, past.now))
+    trucks["duration"] = np.where(timing.is_done, timing.end - past.start, day.duration)
+    trucks["due"] = day.ideal + day.duration
+    trucks["early_rate"], trucks["late_rate"] = day.early_rate, day.late_rate
+    trucks["first_source"], trucks["end_sources"] = (
+        np.searchsorted(day.target, np.arange(len(day)), end) for end in ("left", "right")
+    )
+    trucks["is_started"] = timing.has_begun
+    trucks["is_done"] = timing.is_done
+    worked = np.where(timing.is_running, past.now - past.start, 0)
+    trucks["worked"] = worked
+    trucks["first_stretch"] = np.searchsorted(draws.stretches[:-1], worked / day.duration)
+    return trucks
 
-    def __init__(self, dock: Dock, release: Ints, now: int, spread: Spread) -> None:
-        self.dock, self.spread, trucks, is_started = dock, spread, blank(Truck, len(dock)), dock.home_pool != NONE
-        trucks["release"], trucks["is_started"] = np.where(release > now, release, 0), is_started
-        trucks["earliest"] = np.where(is_started, dock.earliest, now)
-        trucks["duration"], trucks["due"] = dock.duration, dock.ideal + dock.duration
-        trucks["early_rate"], trucks["late_rate"] = dock.early_rate, dock.late_rate
-        trucks["first_source"], trucks["end_sources"] = (
-            np.searchsorted(dock.target, np.arange(len(dock)), end) for end in ("left", "right")
-        )
-        trucks["is_done"] = is_started & (dock.earliest + dock.duration <= now)
+
+class Player:
+    """`dock` is the whole day, staffed. Its `past` is the same on every day, but for when the running jobs end."""
+
+    def __init__(self, dock: Dock, past: Past, holds: Holds, spread: Spread) -> None:
+        self.dock = dock
+        self.spread = spread
+        self.draws = draws_for(spread)
+        self._has_begun = past.timing.has_begun
+        lane = np.ones(len(dock), dtype=np.int64)
+        lane[holds.job] = holds.team
+        self._begun_pool = np.where(self._has_begun, pools_of(dock.pools, dock.inbound_count, lane), NONE)
         pool_sides = np.array([pool.side for pool in dock.pools])
         self._hired = [np.flatnonzero((pool_sides == side) & (dock.pool_sizes > 0)) for side in (0, 1)]
-        sides = _side(dock, 0, self._hired[0]), _side(dock, 1, self._hired[1])
-        self.yard = Yard(trucks, dock.source, sides, dock.transfer)
-        self.draws = draws_for(spread)
+        inbound, outbound = (_side(dock, side, self._hired[side], self._has_begun) for side in (0, 1))
+        self.yard = Yard(_trucks(dock, past, self.draws), dock.source, (inbound, outbound), dock.transfer)
 
     def orders(self, rank: Ints | Floats, not_before: Ints, pool: Ints | None = None) -> Orders:
         """`pool` is that of each job's own team."""
-        dock = self.dock
-        pool = dock.home_pool if pool is None else np.where(dock.home_pool != NONE, dock.home_pool, pool)
-        as_counted = np.full(len(dock.pools) + 1, NONE)  # the last entry is for NONE
+        pool = self._begun_pool if pool is None else np.where(self._has_begun, self._begun_pool, pool)
+        as_counted = np.full(len(self.dock.pools) + 1, NONE)  # the last entry is for NONE
         for hired in self._hired:
             as_counted[hired] = np.arange(len(hired))
         return Orders(self._by_side(rank), np.array(not_before, dtype=np.int64), as_counted[pool])
@@ -103,8 +121,9 @@ class Player:
         return costs
 
     def calm_day(self, orders: Orders) -> Plan:
-        """What happens when nothing varies."""
+        """What happens when nothing varies. Work that has begun is in no pool."""
         day = self.day()
         simulate_days(self.yard, orders, draws_for(Spread(0, 0)), day, 0, 0, np.empty(1), self.lateness())
         first_pool = self.dock.side * len(self._hired[0])
-        return self.dock.plan(day.stays["start"].copy(), np.concatenate(self._hired)[first_pool + day.stays["pool"]])
+        pool = np.concatenate(self._hired)[first_pool + day.stays["pool"]]
+        return self.dock.plan(day.stays["start"].copy(), np.where(self._has_begun, NONE, pool))

@@ -12,6 +12,7 @@ from .._kernels.dealing import NO_WISH, deal_as_wished, deal_lowest_first
 from .._kernels.duty import NEVER
 from .._model.values import Ints
 from .dock import Dock, Plan, places_in
+from .running import Holds
 
 _SWAP_BUDGET = 100_000  # jobs looked at: keeps the last step of a very large re-plan short
 _SURE_SWAPS = 10_000  # of that budget is spent even when time is up: enough for a day of a few thousand jobs
@@ -66,10 +67,34 @@ def _swapped_towards_wishes(
     return dealt
 
 
+def _dealt_as_wished(start: Ints, end: Ints, wish: Ints, held: Ints, must_stop: Callable[[], bool]) -> Ints:
+    """Places in a pool, each of which is busy until it is `held`. That work counts as a job that outweighs the rest."""
+    busy = np.flatnonzero(held)
+    weight = np.append(np.full(len(busy), len(start) + 1), np.ones_like(start))
+    start, end, wish = np.append(np.zeros_like(busy), start), np.append(held[busy], end), np.append(busy, wish)
+    place = np.empty_like(start)
+    deal_as_wished(start, end, wish, np.zeros_like(held), np.full(len(held), NEVER), place)
+    return np.array(_swapped_towards_wishes((start, end), wish, weight, place, must_stop))[len(busy) :]
+
+
+def _held_until(holds: Holds | None, side: int, teams: Ints) -> Ints:
+    """For each of these teams; 0 if it is idle."""
+    held = np.zeros(len(teams), dtype=np.int64)
+    if holds is not None:
+        place = places_in(teams, holds.team)
+        is_own = (place != NONE) & (holds.side == side)
+        held[place[is_own]] = np.maximum(holds.until[is_own], 0)
+    return held
+
+
 def deal_teams(
-    dock: Dock, plan: Plan, wishes: Ints | None = None, must_stop: Callable[[], bool] = lambda: False
+    dock: Dock,
+    plan: Plan,
+    wishes: Ints | None = None,
+    holds: Holds | None = None,
+    must_stop: Callable[[], bool] = lambda: False,
 ) -> Ints:
-    """Each job's team number. `wishes` has the team that each job should keep, or 0."""
+    """Each job's team number, or 0 if it is in no pool. `wishes` has the team that each job should keep, or 0."""
     team = np.zeros(len(dock), dtype=np.int64)
     order = np.lexsort((plan.start, plan.pool))
     edges = np.searchsorted(plan.pool[order], np.arange(len(dock.pools) + 1))
@@ -79,13 +104,12 @@ def deal_teams(
         jobs = order[first:last]
         start = plan.start[jobs]
         end = start + dock.duration[jobs]
-        place = np.empty_like(jobs)
-        if wishes is None:
+        held = _held_until(holds, pool.side, pool.teams[:size])
+        if wishes is None and not held.any():
+            place = np.empty_like(jobs)
             deal_lowest_first(start, end, np.argsort(end), np.empty_like(jobs), place)
         else:
-            wish = places_in(pool.teams[:size], wishes[jobs])
-            deal_as_wished(start, end, wish, np.zeros(size, np.int64), np.full(size, NEVER), place)
-            weight = np.where(dock.home_pool[jobs] == NONE, 1, len(jobs))  # started work outweighs all the rest
-            place[:] = _swapped_towards_wishes((start, end), wish, weight, place, must_stop)
+            wish = np.full(len(jobs), NO_WISH) if wishes is None else places_in(pool.teams[:size], wishes[jobs])
+            place = _dealt_as_wished(start, end, wish, held, must_stop)
         team[jobs] = pool.teams[place]
     return team

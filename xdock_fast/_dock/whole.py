@@ -18,9 +18,9 @@ from .dock import Dock, Pool, Teams
 from .rules import fitted
 
 
-def _side_pools(instance: Instance, side: int, count: int) -> list[Pool]:
+def _side_pools(breaks: Sequence[Break], side: int, count: int) -> list[Pool]:
     common, own = [], defaultdict(list)
-    for pause in instance.breaks:
+    for pause in breaks:
         if pause.side in (None, SIDES[side]):
             if pause.teams is None:
                 common.append((pause.start, pause.end))
@@ -31,7 +31,7 @@ def _side_pools(instance: Instance, side: int, count: int) -> list[Pool]:
     alike[merged(common)] = [team for team in range(1, count + 1) if team not in own]
     for team, stretches in own.items():
         alike[merged(common + stretches)].append(team)
-    return [Pool(side, np.array(sorted(teams)), breaks) for breaks, teams in alike.items() if teams]
+    return [Pool(side, np.array(sorted(teams)), stretches) for stretches, teams in alike.items() if teams]
 
 
 def shift_crews(shifts: Sequence[Shift], breaks: Sequence[Break]) -> Crews:
@@ -62,41 +62,39 @@ def useful_teams(instance: Instance) -> Teams:
     return counts[0], counts[1]
 
 
-def whole_dock(instance: Instance, teams: Teams, now: int = 0, started: tuple[Ints, Ints] | None = None) -> Dock:
-    """The instance for up to this many teams. `started` has each job's start and team; team 0 if it has not started."""
-    pools = (*_side_pools(instance, 0, teams[0]), *_side_pools(instance, 1, teams[1]))
-    shifts = shift_crews(instance.shifts, instance.breaks) if instance.shifts else None
-    if shifts:
-        lanes = [np.arange(1, count + 1) for count in teams]
-        pools = tuple(Pool(side, numbers, ()) for side, numbers in enumerate(lanes) if len(numbers))
-    ideal = instance.due - instance.duration
-    # Before the first due time or break, idling gains nothing, so a distant release does not widen the day.
-    first_event = min(
-        [int(ideal.min()), *(pause.start for pause in instance.breaks), *(shift.start for shift in instance.shifts)]
-    )
-    opens = max(now, first_event - int(instance.duration.sum()) - instance.transfer_time)
-    earliest = np.maximum(instance.release, opens)
-    closes = horizon(instance, now) + (int(instance.duration.max()) if started else 0)
-    latest, home_pool = closes - instance.duration, np.full(len(instance), NONE)
-    if started:
-        start, team = started
-        earliest, latest = np.where(team > 0, start, earliest), np.where(team > 0, start, latest)
-        home_pool = pools_of(pools, instance.inbound_count, team)
+def pools_for(instance: Instance, teams: Teams, more_breaks: Sequence[Break] = ()) -> tuple[Pool, ...]:
+    """With shifts, each side is one pool of so many lanes."""
+    if instance.shifts:
+        return tuple(Pool(side, np.arange(1, count + 1), ()) for side, count in enumerate(teams) if count)
+    breaks = (*instance.breaks, *more_breaks)
+    return (*_side_pools(breaks, 0, teams[0]), *_side_pools(breaks, 1, teams[1]))
+
+
+def opening_time(instance: Instance) -> int:
+    """Before the first due time or break, idling gains nothing, so a distant release does not widen the day."""
+    events = [int((instance.due - instance.duration).min())]
+    events += [pause.start for pause in instance.breaks]
+    events += [shift.start for shift in instance.shifts]
+    return max(0, min(events) - int(instance.duration.sum()) - instance.transfer_time)
+
+
+def whole_dock(instance: Instance, teams: Teams) -> Dock:
+    """The instance as booked, for up to this many teams."""
     return Dock(
         inbound_count=instance.inbound_count,
         duration=np.array(instance.duration),
-        earliest=earliest,
-        latest=latest,
-        ideal=ideal,
+        earliest=np.maximum(instance.release, opening_time(instance)),
+        latest=horizon(instance) - instance.duration,
+        ideal=instance.due - instance.duration,
         early_rate=np.array(instance.earliness_costs),
         late_rate=np.array(instance.tardiness_costs),
-        home_pool=home_pool,
+        home_pool=np.full(len(instance), NONE),
         source=np.array(instance.link_source),
         target=np.array(instance.link_target),
         transfer=instance.transfer_time,
-        pools=pools,
+        pools=pools_for(instance, teams),
         teams=teams,
-        shifts=shifts,
+        shifts=shift_crews(instance.shifts, instance.breaks) if instance.shifts else None,
     ).tightened()
 
 

@@ -4,8 +4,6 @@ import contextlib
 import math
 import time
 
-import numpy as np
-
 from .._model.schedule import TeamOption
 from .._model.values import InputError
 from .._search.run import Run
@@ -38,7 +36,7 @@ class Closing:
         plans = 1 if any(self._request.spread) else max(1, len(self._staffing.compared()))
         searching.set_aside(_MARGIN * plans * (time.perf_counter() - began))
         if self._request.earlier:
-            free_jobs = int(np.count_nonzero(self._problem.started_team == 0))
+            free_jobs = len(self._problem.dock)
             searching.set_aside(_SECONDS_TO_LIST * free_jobs + min(_SECONDS_TO_SWAP * free_jobs, _MOST_SWAPPING))
         return delivery
 
@@ -50,7 +48,7 @@ class Closing:
     def _hedged(self, searching: Run, whole: Run) -> Delivery:
         problem, best = self._problem, self._staffing.best()
         staff = best.dock.staff if self._request.chosen or best.dock.shifts else problem.dock.teams
-        return Hedging(problem, searching, whole).solve(staff, best.best)
+        return Hedging(problem, searching, whole).solve(staff, problem.future.in_day(best.best).start)
 
     def _delivered(self, whole: Run, bound: int) -> Delivery:
         problem, staffing = self._problem, self._staffing

@@ -1,7 +1,6 @@
 """Turns the engine's plans into schedules on numbered teams, and has the checker pass them."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,10 +8,11 @@ import numpy as np
 from .._dock.dock import Dock, Plan, Staff, highest_teams, larger
 from .._dock.splice import splice
 from .._dock.team_numbers import deal_teams
+from .._kernels.duty import NEVER
 from .._model.checker import check
 from .._model.clock import DAY
-from .._model.hours import given_counts, most_on_duty
-from .._model.instance import job_name, notes_of
+from .._model.hours import given_counts, most_on_duty, spans_of
+from .._model.instance import Instance, job_name, notes_of
 from .._model.schedule import Change, Schedule, TeamOption, Verdict
 from .._model.spread import Simulation
 from .._model.values import InputError, Ints
@@ -40,22 +40,22 @@ def schedule_for(request: Request, start: Ints, team: Ints, hired: Staff) -> Sch
     shifts = request.instance.shifts
     if not shifts:
         inbound, outbound = hired if request.chosen else request.most_teams
-        return Schedule(start, team, inbound, outbound, request.chosen)
+        return Schedule(start, team, inbound, outbound, request.chosen, now=request.now)
     counts = given_counts(shifts) or tuple(zip(hired[: len(shifts)], hired[len(shifts) :], strict=True))
     lanes = larger(most_on_duty(shifts, counts), highest_teams(request.instance.inbound_count, team))
-    return Schedule(start, team, *lanes, request.chosen, counts)
+    return Schedule(start, team, *lanes, request.chosen, counts, now=request.now, _shift_spans=spans_of(shifts))
 
 
-def _checked(problem: Problem, start: Ints, team: Ints, hired: Staff) -> tuple[Schedule, Verdict]:
-    request, earlier = problem.request, problem.earlier
-    schedule = schedule_for(request, start, team, hired)
+def _checked(problem: Problem, start: Ints, team: Ints, staff: Staff) -> tuple[Schedule, Verdict]:
+    """`team` has only the jobs that have not begun."""
+    request, past = problem.request, problem.request.past
+    team = np.where(past.timing.has_begun, past.team, team)
+    schedule = schedule_for(request, start, team, tuple((staff + problem.only_paid).tolist()))
     verdict = check(request.instance, schedule)
     faults = list(verdict.violations)
-    if earlier and request.now is not None:
-        kept = (start == earlier.start) & (team == earlier.team)
-        if not np.where(problem.started_team > 0, kept, start >= request.now).all():
-            faults.append("started work has moved, or new work starts in the past")
-    if faults and notes_of(request.instance).repeats and start.max() > request.instance.breaks[-1].start - DAY:
+    if not np.where(past.timing.has_begun, start == past.start, start >= past.now).all():
+        faults.append("begun work has moved, or new work starts in the past")
+    if faults and notes_of(request.instance).breaks and start.max() > _last_break(request.instance) - DAY:
         job = job_name(request.instance, int(start.argmax()))
         raise InputError(f"{job} fits between its teams' daily breaks on no day; shorten the breaks or add a team")
     if faults:
@@ -63,29 +63,34 @@ def _checked(problem: Problem, start: Ints, team: Ints, hired: Staff) -> tuple[S
     return schedule, verdict
 
 
-def _dealt(problem: Problem, dock: Dock, plan: Plan, must_stop: Callable[[], bool]) -> Ints:
-    return deal_teams(dock, plan, problem.earlier.team if problem.earlier else None, must_stop)
+def _last_break(instance: Instance) -> int:
+    return max((pause.start for pause in instance.breaks), default=NEVER)
+
+
+def _dealt(problem: Problem, staff: Staff, plan: Plan, must_stop: Callable[[], bool]) -> Ints:
+    """For a plan of the whole day."""
+    wishes = problem.earlier.team if problem.earlier else None
+    return deal_teams(problem.day.staffed(staff), plan, wishes, problem.future.holds, must_stop)
 
 
 def delivered(problem: Problem, dock: Dock, plan: Plan, must_stop: Callable[[], bool]) -> tuple[Schedule, Verdict]:
     """The plan on numbered teams. Idle teams are not hired, and on a tie the earlier plan stands."""
     if problem.earlier:
         plan = splice(dock, plan, next(list_schedules(dock, np.random.default_rng(0), problem.hint)))
-    rules = problem.rules
+    rules, staff = problem.rules, dock.staff
+    in_day = problem.future.in_day(plan)
     if dock.shifts:
-        return as_hired(problem, dock.staffed(rules.trimmed(dock.staff, plan)), plan, must_stop)
-    if problem.earlier and rules.choice.wage.any():
-        needed = highest_teams(dock.inbound_count, deal_teams(dock, plan))
-        dock = dock.staffed(rules.repaired(np.array(needed)))
-    team = _dealt(problem, dock, plan, must_stop)
-    return _checked(problem, plan.start, team, highest_teams(dock.inbound_count, team))
+        return as_hired(problem, rules.trimmed(staff, plan), in_day, must_stop)
+    if (problem.earlier or problem.request.now is not None) and rules.choice.wage.any():
+        staff = rules.repaired(np.array(highest_teams(dock.inbound_count, deal_teams(dock, plan))))
+    team = _dealt(problem, staff, in_day, must_stop)
+    hired = np.maximum(highest_teams(problem.day.inbound_count, team), rules.choice.least)
+    return _checked(problem, in_day.start, team, tuple(hired.tolist()))
 
 
-def as_hired(problem: Problem, dock: Dock, plan: Plan, must_stop: Callable[[], bool]) -> tuple[Schedule, Verdict]:
-    """The plan on numbered teams, with all of this staff, even if it leaves some idle."""
-    if dock.shifts:
-        dock = replace(dock, teams=larger(dock.teams, highest_teams(dock.inbound_count, problem.started_team)))
-    return _checked(problem, plan.start, _dealt(problem, dock, plan, must_stop), dock.staff)
+def as_hired(problem: Problem, staff: Staff, plan: Plan, must_stop: Callable[[], bool]) -> tuple[Schedule, Verdict]:
+    """A plan of the whole day on numbered teams, with all of this staff, even if it leaves some idle."""
+    return _checked(problem, plan.start, _dealt(problem, staff, plan, must_stop), staff)
 
 
 def team_options(problem: Problem, staffing: Staffing, hired: TeamOption) -> tuple[TeamOption, ...]:
@@ -93,6 +98,8 @@ def team_options(problem: Problem, staffing: Staffing, hired: TeamOption) -> tup
     options = [hired]
     for teams in staffing.compared():
         if teams != (hired.inbound_teams, hired.outbound_teams) and (search := staffing.searches.get(teams)):
-            verdict = _checked(problem, search.best.start, deal_teams(search.dock, search.best), teams)[1]
-            options.append(TeamOption(teams[0], teams[1], verdict, max(staffing.bound_at(teams), hired.lower_bound)))
+            plan = problem.future.in_day(search.best)
+            team = deal_teams(problem.day.staffed(teams), plan, holds=problem.future.holds)
+            bound = max(problem.sunk_cost + staffing.bound_at(teams), hired.lower_bound)
+            options.append(TeamOption(teams[0], teams[1], _checked(problem, plan.start, team, teams)[1], bound))
     return tuple(sorted(options, key=lambda option: (option.inbound_teams, option.outbound_teams)))

@@ -52,6 +52,7 @@ class Engine:
             self._reporter = Reporter(self.request.options, self.run, began)
             return self._result(with_changes(self.request, self._empty_delivery()), "optimal")
         problem = Problem(self.request)
+        self._sunk_cost = problem.sunk_cost
         if self.request.options.method == "exact":
             self._choose_model(problem)
         began += self._warm_up()  # compiling does not count
@@ -84,7 +85,7 @@ class Engine:
 
     def _solve(self, problem: Problem, searching: Run) -> Result:
         calm = searching.next_stage(_CALM_SHARE) if self._has_spread else searching
-        calm.hear_cost = partial(self._reporter.note_rough, bound=problem.dock.plain_bound)
+        calm.hear_cost = partial(self._hear_rough_cost, problem.dock.plain_bound)
         self.staffing = self._staffing(problem, calm)
         self.run.seconds.update({"first plan": self._reporter.seconds()})
         self._report(calm)
@@ -119,8 +120,11 @@ class Engine:
             return prover("time-indexed", required=False, warm_up=None)
         return self.staffing
 
+    def _hear_rough_cost(self, bound: int, cost: int) -> None:
+        self._reporter.note_rough(self._sunk_cost + cost, self._sunk_cost + bound)
+
     def _report(self, run: Run) -> None:
-        progress = self._reporter.note(self.staffing.cost(), self.staffing.bound())
+        progress = self._reporter.note(self._sunk_cost + self.staffing.cost(), self._sunk_cost + self.staffing.bound())
         if self.request.options.gap is not None and progress.gap <= self.request.options.gap:
             run.stop("gap")
 
@@ -138,4 +142,5 @@ class Engine:
             now=self.request.now,
             history=tuple(self._reporter.history),
             seconds=self._reporter.seconds(),
+            _settings=self.request.carried_settings(),
         )

@@ -1,44 +1,46 @@
 """A request in the engine's terms."""
 
+from operator import mul
+
 import numpy as np
 
 from .._dock.dock import Staff, Teams, highest_teams, larger
-from .._dock.whole import pools_of, shift_crews, useful_teams, whole_dock, within_reach
-from .._model.hours import given_counts
-from .._model.instance import side_counts, wages_of
-from .._model.past.earlier import started_teams
+from .._dock.future import Future
+from .._dock.running import holds_of
+from .._dock.whole import shift_crews, useful_teams, whole_dock, within_reach
+from .._kernels.board.state import NONE
+from .._model.hours import Counts, given_counts
+from .._model.instance import side_counts, side_slices, wages_of
+from .._model.past.earlier import PlanRecord
 from .._prices.supply import Choice
 from .._request import Request
+from .._staffing.begun_shifts import remaining_choice
 from .._staffing.rules import StaffRules
 
 _SPARE_TEAMS = 1000  # an earlier plan may number its teams this far past the count of jobs, and keep them
 
 
 class Problem:
-    """The dock, the team counts to choose among, and what an earlier plan suggests (`hint`) or has started.
+    """What is still to be planned (`dock`), the team counts to choose among, and an earlier plan's starts (`hint`).
 
+    `day` is the whole day, and `sunk_cost` what it costs beyond any plan for `dock`.
     `calm_dock` leaves out fixed teams that can be of use only on days that vary.
     """
 
     def __init__(self, request: Request) -> None:
-        self.request, instance = request, request.instance
-        earlier = self.earlier = request.earlier.matched(instance) if request.earlier else None
-        least, most = (min(1, instance.inbound_count), min(1, instance.outbound_count)), self._most_teams()
-        started, self.started_team = None, np.zeros(len(instance), dtype=np.int64)
-        if earlier and request.now is not None:
-            started = earlier.start, started_teams(instance, earlier, request.now, most)
-            least, self.started_team = larger(least, highest_teams(instance.inbound_count, started[1])), started[1]
-        dock = self.dock = self.calm_dock = whole_dock(instance, most, request.now or 0, started)
-        if not request.chosen:
-            self.calm_dock = within_reach(dock, highest_teams(dock.inbound_count, earlier.team) if earlier else (0, 0))
-            most = self.calm_dock.teams
+        self.request = request
+        instance = request.instance
+        self.earlier = request.earlier.matched(instance) if request.earlier else None
+        self.day = whole_dock(instance, self._most_teams())
+        self.only_paid = np.zeros(2 * len(instance.shifts) or 2, dtype=np.int64)  # beside the staff of any plan
         if instance.shifts:
-            self.rules = self._shift_rules(most)
+            self._set_up_shifts()
         elif request.chosen:
-            self.rules = StaffRules(dock, Choice(np.array(least), np.array(most), np.full(2, instance.team_cost)))
+            self._set_up_chosen_teams()
         else:
-            self.rules = StaffRules(dock, Choice.fixed(most))
-        self.hint = (earlier.start, pools_of(dock.pools, dock.inbound_count, earlier.team)) if earlier else None
+            self._set_up_fixed_teams()
+        self.hint = self.future.hint(self.earlier.start, self.earlier.team) if self.earlier else None
+        self.sunk_cost = self._cost_of_begun_work() + int(self.rules.choice.wage @ self.only_paid)
 
     def _most_teams(self) -> Teams:
         instance, allowed = self.request.instance, self.request.most_teams
@@ -48,21 +50,80 @@ class Problem:
             wanted = larger(wanted, highest_teams(instance.inbound_count, kept))
         return min(wanted[0], allowed[0]), min(wanted[1], allowed[1])
 
-    def _shift_rules(self, most: Teams) -> StaffRules:
-        instance, counts = self.request.instance, given_counts(self.request.instance.shifts)
-        useful = np.repeat(np.minimum(most, side_counts(instance)), len(instance.shifts))
-        if counts:
+    def _leave_out_the_past(self, teams: Teams, most_staff: Staff = ()) -> None:
+        """Running jobs take up some of so many `teams`."""
+        instance, past = self.request.instance, self.request.past
+        holds = holds_of(past, instance.inbound_count, teams)
+        self.future = Future(instance, self.day, past, holds, most_staff)
+        self.dock = self.calm_dock = self.future.dock
+
+    def _set_up_fixed_teams(self) -> None:
+        self._leave_out_the_past(self.day.teams)
+        in_use = np.array(self.earlier.team if self.earlier else self.request.past.team)
+        in_use[self.future.holds.job] = self.future.holds.team
+        self.calm_dock = within_reach(self.dock, highest_teams(self.day.inbound_count, in_use))
+        self.rules = StaffRules(self.dock, Choice.fixed(self.calm_dock.teams))
+
+    def _set_up_chosen_teams(self) -> None:
+        """Teams that have worked stay hired, and each running job has one."""
+        instance, past = self.request.instance, self.request.past
+        running = [int(past.timing.is_running[jobs].sum()) for jobs in side_slices(instance).values()]
+        needed = np.maximum(highest_teams(instance.inbound_count, past.team), running)
+        least = np.clip(needed, np.minimum(side_counts(instance), 1), self.day.teams)
+        self._leave_out_the_past((int(least[0]), int(least[1])))
+        self.rules = StaffRules(self.dock, Choice(least, np.array(self.day.teams), np.full(2, instance.team_cost)))
+
+    def _set_up_shifts(self) -> None:
+        request, instance = self.request, self.request.instance
+        useful = np.repeat(np.minimum(self.day.teams, side_counts(instance)), len(instance.shifts))
+        if counts := given_counts(instance.shifts):
             choice = Choice.fixed(np.minimum(np.array(counts).T.ravel(), useful))
         else:
             choice = Choice(np.zeros_like(useful), useful, np.tile(wages_of(instance), 2))
-        hired_hours = shift_crews(instance.shifts, ()) if instance.breaks else self.dock.crews
-        return StaffRules(self.dock, choice, self.request.most_teams, hired_hours)
+        hired_hours = shift_crews(instance.shifts, ()) if instance.breaks else self.day.crews
+        booked = StaffRules(self.day, choice, request.most_teams, hired_hours)
+        if request.chosen and request.now is not None:
+            earlier = self._earlier_counts()
+            choice, self.only_paid = remaining_choice(booked, self.day, instance.shifts, request.past, earlier)
+        self._set_up_hiring(choice, booked)
+        if request.chosen and np.any(self.dock.home_pool != NONE) and not self.rules.can_be_met():
+            self._set_up_hiring(self._without_takeovers(choice, booked), booked)
+
+    def _set_up_hiring(self, choice: Choice, booked: StaffRules) -> None:
+        self._leave_out_the_past(self.day.teams, tuple(choice.most.tolist()))
+        self.rules = StaffRules(self.dock, choice, booked.doors, booked.hired_hours)
+
+    def _without_takeovers(self, choice: Choice, booked: StaffRules) -> Choice:
+        """The doors leave no way to hire for the running work. So the shifts that meet it are hired as before."""
+        rules = StaffRules(self.day, choice, booked.doors, booked.hired_hours)
+        as_before = np.array(self._nearest_staff(rules))
+        starts = np.tile([shift.start for shift in self.request.instance.shifts], 2)
+        is_met = starts < self.request.past.busy_until
+        return Choice(np.where(is_met, as_before, choice.least), np.where(is_met, as_before, choice.most), choice.wage)
+
+    def _cost_of_begun_work(self) -> int:
+        instance, timing = self.request.instance, self.request.past.timing
+        lateness = (timing.end - instance.due)[timing.has_begun]
+        rates = np.where(
+            lateness > 0, instance.tardiness_costs[timing.has_begun], instance.earliness_costs[timing.has_begun]
+        )
+        return sum(map(mul, rates.tolist(), np.abs(lateness).tolist()))
+
+    def _earlier_counts(self) -> list[Counts | None]:
+        return (self.request.earlier or PlanRecord.empty()).counts_for(self.request.instance)
+
+    def _nearest_staff(self, rules: StaffRules) -> Staff:
+        earlier = self._earlier_counts()
+        if None not in earlier:
+            return rules.repaired(np.array(earlier).T.ravel())
+        estimate = np.array(rules.estimate()).reshape(2, -1)
+        for shift, pair in enumerate(earlier):
+            estimate[:, shift] = estimate[:, shift] if pair is None else pair
+        return rules.repaired(estimate.ravel())
 
     def earlier_teams(self) -> Staff:
         """The allowed counts nearest to those that the earlier plan uses."""
         assert self.earlier
-        rules = self.rules
         if self.dock.shifts:
-            counts = np.array(self.earlier.shifts).T.ravel()
-            return rules.repaired(counts) if len(counts) == len(rules.choice.wage) else rules.estimate()
-        return rules.repaired(np.array(highest_teams(self.dock.inbound_count, self.earlier.team)))
+            return self._nearest_staff(self.rules)
+        return self.rules.repaired(np.array(highest_teams(self.day.inbound_count, self.earlier.team)))

@@ -3,16 +3,16 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
-
 from .._days.simulation import played, reported_seed, simulation, without_jobs
 from .._days.yard import Player
+from .._dock.dock import highest_teams, larger
+from .._dock.running import holds_of
 from .._dock.whole import pools_of, useful_teams, whole_dock
-from .._model.calendar.daily_breaks import with_daily_breaks
+from .._model.calendar.daily_breaks import break_rules, laid_out_breaks
+from .._model.calendar.layout import on_same_shifts
 from .._model.checker import check
 from .._model.hours import given_counts, last_shifts
 from .._model.instance import Instance, side_counts
-from .._model.past.earlier import started_teams
 from .._model.schedule import Schedule
 from .._model.spread import Simulation, Spread
 from .._model.values import InputError, listed
@@ -40,28 +40,34 @@ def _staff(instance: Instance, plan: Schedule) -> tuple[int, ...]:
     return tuple(min(pair[side], useful[side]) for side in (0, 1) for pair in counts)
 
 
-def _player(instance: Instance, plan: Schedule, now: int, spread: Spread) -> Player:
-    staff, most = _staff(instance, plan), (plan.inbound_teams, plan.outbound_teams)
-    started = (plan.start, started_teams(instance, plan, now, most)) if now else None
-    used = np.split(plan.team * (plan.start < now), [instance.inbound_count])
-    lanes = [max(useful, int(team.max(initial=0))) for useful, team in zip(useful_teams(instance), used, strict=True)]
-    dock = whole_dock(instance, (lanes[0], lanes[1]), now, started)
-    staff = staff if instance.shifts else (min(most[0], lanes[0]), min(most[1], lanes[1]))
-    return Player(dock.staffed(staff), instance.release, now, spread)
+def _player(request: Request, instance: Instance, plan: Schedule, spread: Spread) -> Player:
+    staff = _staff(instance, plan)
+    past = request.past
+    lanes = larger(useful_teams(instance), highest_teams(instance.inbound_count, past.team))
+    if instance.shifts and request.chosen:  # a shift that has begun may have more teams than there are doors now
+        lanes = min(lanes[0], request.most_teams[0]), min(lanes[1], request.most_teams[1])
+    elif not instance.shifts:
+        staff = min(plan.inbound_teams, lanes[0]), min(plan.outbound_teams, lanes[1])
+    dock = whole_dock(instance, lanes).staffed(staff)
+    return Player(dock, past, holds_of(past, instance.inbound_count, dock.teams), spread)
 
 
 def replayed(request: Request, spread: Spread, days: int, progress: Callable[[int, int], object] | None) -> Simulation:
     assert request.earlier
-    instance, plan, now = request.instance, request.earlier.matched(request.instance), request.now or 0
+    instance, plan = on_same_shifts(request.instance, request.earlier.matched(request.instance))
     if absent := request.earlier.absent(instance):
         raise InputError(f"the plan lacks {listed(instance.ids[job] for job in absent)}; plan again with --from")
+    wages = check(instance, plan).team_cost
+    is_done = request.past.timing.is_done
     if not len(instance):
-        return simulation(instance, without_jobs(days), check(instance, plan).team_cost, spread)
+        return simulation(instance, without_jobs(days), wages, spread, is_done)
     rank, gate = (plan.start if column is None else column for column in (plan.rank, plan.not_before))
-    instance = with_daily_breaks(instance, max(now, int(gate.max()) + int(_SPARE_SPREADS * spread.arrival)))
-    player = _player(instance, plan, now, spread)
+    until = max(request.past.busy_until, int(gate.max()) + int(_SPARE_SPREADS * spread.arrival))
+    times = [until] if request.now is None else [request.now, until]
+    instance = instance.replace(breaks=laid_out_breaks(instance, break_rules(instance), times))
+    player = _player(request, instance, plan, spread)
     orders = player.orders(rank, gate, pools_of(player.dock.pools, instance.inbound_count, plan.team))
     warm_up("simulate")
     run = Run(seed=0, threads=request.threads, deadline=math.inf)
     outcomes = played(player, orders, reported_seed(request.options.seed), days, run, progress)
-    return simulation(instance, outcomes, check(instance, plan).team_cost, spread)
+    return simulation(instance, outcomes, wages, spread, is_done)

@@ -1,23 +1,28 @@
 """Instances and plans, in and out of files."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from .._model.calendar.layout import with_settings
 from .._model.hours import Break, Shift
 from .._model.instance import Instance, with_notes
+from .._model.notices import noting
 from .._model.past.earlier import PlanRecord
 from .._model.schedule import Result, Schedule
+from .._model.settings import Settings
 from .._model.values import InputError, listed
 from .disk import PathLike, check_writable, naming, read_bytes, without_garbage_collection, write_bytes
 from .json_formats import instance_bytes, parse_instance, parse_plan, plan_bytes
-from .settings.breaks import with_breaks
-from .settings.shifts import with_shifts
-from .tables.reading import Reading, noting
-from .tables.sheets.saving import MAX_SHEET_ROWS, check_cell, csv_bytes, xlsx_bytes
+from .settings.breaks import given_breaks
+from .settings.shifts import given_shifts
+from .tables.reading import Reading
+from .tables.sheets.saving import MAX_SHEET_ROWS, check_cell
 from .tables.times.in_options import time_in
 from .tables.trucks.assembly import parse_trucks
-from .tables.work_lists.writing import parse_work_list, work_list
+from .tables.work_lists.reading import parse_work_list
+from .tables.work_lists.writing import work_list_csv, work_list_xlsx
 
 __all__ = ["check_plan_path", "read", "read_plan", "read_plan_record", "time_in", "write"]
 
@@ -49,6 +54,7 @@ def read(
     minutes_per: Mapping[str, float] | None = None,
     link_by: str | None = None,
     where: Mapping[str, Any] | None = None,
+    due_after: float | None = None,
     earliness_cost: int | None = None,
     tardiness_cost: int | None = None,
     team_cost: int | None = None,
@@ -64,7 +70,7 @@ def read(
     """
     reading = Reading(
         *(links, columns or {}, sheet, encoding, date_order, day_start, timezone, numbers, decimal, rounding),
-        *(side, duration, minutes_per or {}, link_by, where or {}),
+        *(side, duration, minutes_per or {}, link_by, where or {}, due_after),
     )
     given = {"earliness_cost": earliness_cost, "tardiness_cost": tardiness_cost, "team_cost": team_cost}
     settings: dict[str, Any] = {
@@ -73,8 +79,18 @@ def read(
     with noting() as told:
         with naming(path), without_garbage_collection():
             instance = _parse(path, read_bytes(path), reading, settings)
-        instance = with_breaks(with_shifts(instance, shifts), breaks)
+        instance = _with_hours(instance, shifts, breaks)
     return with_notes(instance, notices=tuple(told))
+
+
+def _with_hours(instance: Instance, shifts: Sequence[str | Shift], breaks: Sequence[str | Break]) -> Instance:
+    if not shifts and not breaks:
+        return instance
+    added = Settings(
+        shifts=(*instance.shifts, *given_shifts(instance, shifts)) if shifts else None,
+        breaks=(*instance.breaks, *given_breaks(instance, breaks)) if breaks else None,
+    )
+    return with_settings(instance, added)
 
 
 def _parse(path: PathLike, data: bytes, reading: Reading, settings: dict[str, Any]) -> Instance:
@@ -88,7 +104,8 @@ def _parse(path: PathLike, data: bytes, reading: Reading, settings: dict[str, An
 def read_plan_record(path: PathLike, instance: Instance) -> PlanRecord:
     with naming(path), without_garbage_collection():
         data = read_bytes(path)
-        return parse_plan(data, instance) if _is_json(path, data) else parse_work_list(path, data, instance)
+        record = parse_plan(data, instance) if _is_json(path, data) else parse_work_list(path, data, instance)
+    return replace(record, slots=record.slots.named_as(instance))
 
 
 def read_plan(path: PathLike, instance: Instance) -> Schedule:
@@ -126,8 +143,7 @@ def write(content: Result | Instance, path: PathLike) -> None:
             write_bytes(path, plan_bytes(content))
         else:
             with naming(path), without_garbage_collection():  # a workbook is put together in temporary files
-                rows = work_list(content, as_text=suffix == ".csv")
-                data = csv_bytes(rows) if suffix == ".csv" else xlsx_bytes("Work list", rows)
+                data = work_list_csv(content) if suffix == ".csv" else work_list_xlsx(content)
             write_bytes(path, data)
     else:
         raise InputError(f"write takes a Result or an Instance, not {type(content).__name__}")

@@ -44,7 +44,7 @@ def without_garbage_collection() -> Iterator[None]:
             gc.enable()
 
 
-def read_bytes(path: PathLike) -> bytes:
+def read_bytes(path: PathLike, *, may_be_empty: bool = False) -> bytes:
     too_large = InputError(f"the file is past the size limit of {MAX_BYTES // 2**20} MB")
     size = os.stat(path).st_size
     if size > MAX_BYTES:
@@ -53,7 +53,7 @@ def read_bytes(path: PathLike) -> bytes:
         data = file.read() if size else file.read(MAX_BYTES + 1)  # a pipe has no size to ask for
     if len(data) > MAX_BYTES:
         raise too_large
-    if not data or data.isspace():
+    if (not data or data.isspace()) and not may_be_empty:
         raise InputError("the file is empty")
     return data
 

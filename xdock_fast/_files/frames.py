@@ -11,4 +11,4 @@ def work_frame(result: Result) -> Any:
     with needing("frames", "a DataFrame"):
         import pandas
     headings, *rows = work_list(result, as_text=False)
-    return pandas.DataFrame([row for row in rows if row[0]], columns=list(headings)).drop(columns="settings")
+    return pandas.DataFrame(rows, columns=list(headings)).drop(columns="settings")

@@ -10,16 +10,18 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from itertools import islice, repeat
 from operator import attrgetter
-from typing import Any, NamedTuple
+from types import GenericAlias
+from typing import Any, NamedTuple, cast
 
 import msgspec
 import numpy as np
 
 from .._model.jobs import SIDES, RowColumns
+from .._model.records import ACTUAL_TIMES
 from .._model.values import Ints
 
 _ABSENT: Any = None  # a default is not held to its field's type, while a null in the file is
-_TEXTS = {"id", "sources"}
+_TEXTS = {"id", "sources", "status"}
 _NEEDED = {"duration", "due", "team", "start"}
 _BATCH_ROWS = 2000  # written at once, and
 _BATCH_BYTES = 2**18  # searched at once: within the processor's cache
@@ -41,6 +43,11 @@ class _Truck(_Trailer):
     sources: tuple[str, ...] = _ABSENT
 
 
+def _with_records(row: type[_Row]) -> type[_Row]:
+    fields = [*((key, int, _ABSENT) for key in ACTUAL_TIMES), ("status", str, _ABSENT)]
+    return cast(type[_Row], msgspec.defstruct(f"Recorded{row.__name__}", fields, bases=(row,)))
+
+
 class _Slot(_Row):
     team: int = _ABSENT
     start: int = _ABSENT
@@ -49,9 +56,10 @@ class _Slot(_Row):
     not_before: int = _ABSENT
 
 
-_ROWS: dict[str, dict[str, type[_Row]]] = {
-    "xdock-instance": {"inbound": _Trailer, "outbound": _Truck},
-    "xdock-plan": dict.fromkeys(SIDES, _Slot),
+# The first that fits is used, since few large files have records and each field takes time.
+_ROWS: dict[str, dict[str, list[type[_Row]]]] = {
+    "xdock-instance": {"inbound": [_Trailer, _with_records(_Trailer)], "outbound": [_Truck, _with_records(_Truck)]},
+    "xdock-plan": {side: [_Slot] for side in SIDES},
 }
 
 
@@ -66,7 +74,7 @@ def _lines(rows: list[_Row]) -> bytes:
 
 def side_pieces(kind: str, side: str, columns: Mapping[str, Iterable[Any]]) -> Iterator[bytes]:
     """A list in ASCII with a line for each job, so that files compare and edit well. A None is left out."""
-    row = _ROWS[kind][side]
+    row = next(row for row in _ROWS[kind][side] if columns.keys() <= set(row.__struct_fields__))
     rows = map(row, *(columns.get(key, repeat(_ABSENT)) for key in row.__struct_fields__))
     yield b"["
     separator = b""
@@ -100,9 +108,19 @@ def _column(rows: list[Any], key: str) -> Ints | list[Any]:
     return list(map(attrgetter(key), rows))
 
 
-def _side(text: msgspec.Raw, colons: int, row: Any) -> RowColumns | None:
+def _decoded(text: msgspec.Raw, kinds: list[Any]) -> tuple[list[Any], Any]:
+    """The rows, and their kind."""
+    try:
+        return msgspec.json.decode(text, type=GenericAlias(list, kinds[0])), kinds[0]
+    except msgspec.ValidationError:
+        if len(kinds) == 1:
+            raise
+        return _decoded(text, kinds[1:])
+
+
+def _side(text: msgspec.Raw, colons: int, kinds: list[Any]) -> RowColumns | None:
     """msgspec keeps the last of a repeated key in silence. But each key has a colon, so a count gives it away."""
-    rows = msgspec.json.decode(text, type=list[row])
+    rows, row = _decoded(text, kinds)
     columns, colons_left = RowColumns({}, {}), colons
     for key in sorted(row.__struct_fields__, key=lambda key: bool(rows) and getattr(rows[0], key) is _ABSENT):
         column = columns.values[key] = _column(rows, key) if colons_left else [_ABSENT] * len(rows)
@@ -119,8 +137,8 @@ def _parts(data: bytes, kind: str) -> Parts | None:
     if _colons(data) != len(texts) + sum(colons.values()):
         return None
     sides = {}
-    for side, row in _ROWS[kind].items():
-        columns = _side(texts.pop(side), colons[side], row) if side in texts else None
+    for side, kinds in _ROWS[kind].items():
+        columns = _side(texts.pop(side), colons[side], kinds) if side in texts else None
         if columns is None:
             return None
         sides[side] = columns

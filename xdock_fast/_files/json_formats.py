@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from decimal import Decimal
 from itertools import pairwise, repeat
 from typing import Any
@@ -10,14 +11,16 @@ import numpy as np
 
 from .._model.clock import minutes_between
 from .._model.hours import Break, Shift
-from .._model.instance import Instance, has_fixed_teams, read_origin, side_slices, with_notes
+from .._model.instance import Instance, has_fixed_teams, has_records, read_origin, records_of, side_slices, with_notes
 from .._model.jobs import SIDES, RowColumns, are_distinct
-from .._model.past.earlier import UNSTATED, PlanRecord, Slot, Slots, column_of
+from .._model.past.earlier import PlanRecord, Slot, Slots
+from .._model.past.known import timing_of
 from .._model.schedule import MAX_START, Result, shift_counts
-from .._model.values import MAX_VALUE, InputError, Ints, check_keys, shown, suggestion, whole
+from .._model.settings import SPREADS
+from .._model.values import MAX_VALUE, UNSTATED, InputError, Ints, check_keys, column_of, shown, suggestion, whole
 from .disk import without_garbage_collection
 from .json_columns import regular_parts, side_pieces
-from .settings.saved import checked_settings, settings_of
+from .settings.saved import Saved, are_ours, entries_of, parse_entries
 
 VERSION = 1
 _SETTINGS = ("name", "earliness_cost", "tardiness_cost", "team_cost", "inbound_teams", "outbound_teams", "origin")
@@ -125,14 +128,32 @@ def _slots_by_column(inbound: RowColumns, outbound: RowColumns) -> Slots | None:
     return Slots(ids, len(inbound.values["id"]), columns)
 
 
+def _saved(document: dict[str, Any], instance: Instance) -> Saved:
+    """A plan whose settings have no spreads has them among its own keys."""
+    entries = document.get("settings")
+    if not isinstance(entries, dict) or not are_ours(entries):
+        return Saved()
+    return parse_entries({key: document[key] for key in SPREADS if document.get(key) is not None} | entries, instance)
+
+
+def _now(document: dict[str, Any]) -> int | None:
+    """A plan that xdock-fast wrote before it read actual times took no heed of them, and keeps every rule as booked.
+
+    Its settings have no spreads. It is read as if it had no `now`, so that it keeps its cost.
+    """
+    entries = document.get("settings")
+    is_as_booked = "stopped_by" in document and (entries is None or (are_ours(entries) and SPREADS[0] not in entries))
+    if document.get("now") is None or is_as_booked:
+        return None
+    return whole(document["now"], "'now'")
+
+
 def parse_plan(data: bytes, instance: Instance) -> PlanRecord:
     """Other programs add what they like to a plan, so keys that are not needed are passed over."""
     document = _document(data, "xdock-plan")
     check_keys(document, document, (*SIDES, "inbound_teams", "outbound_teams"), "")
-    minutes = minutes_between(instance.origin, read_origin(document.get("origin")))
     inbound_rows, outbound_rows = (document[side] for side in SIDES)
     slots = _slots_by_column(inbound_rows, outbound_rows) if isinstance(inbound_rows, RowColumns) else None
-    slots = (slots or _slots_by_row(document)).later_by(minutes)
     chosen, cost = document.get("teams_chosen", not has_fixed_teams(instance)), document.get("cost")
     if not isinstance(chosen, bool):
         raise InputError(f"'teams_chosen' must be true or false, not {shown(chosen)}")
@@ -141,10 +162,13 @@ def parse_plan(data: bytes, instance: Instance) -> PlanRecord:
     listed = document.get("shifts", [])
     if instance.shifts and not isinstance(listed, list):
         raise InputError(f"'shifts' must be a list, not {shown(listed)}")
-    settings = checked_settings(document.get("settings"))
-    is_ours = isinstance(listed, list) and (instance.shifts or settings)
+    saved = _saved(document, instance)
+    is_ours = isinstance(listed, list) and (instance.shifts or saved.settings)
     shifts = tuple(shift_counts(counts, number) for number, counts in enumerate(listed if is_ours else (), 1))
-    return PlanRecord(slots, (inbound, outbound), chosen, cost, shifts, settings)
+    record = PlanRecord(slots or _slots_by_row(document), (inbound, outbound), chosen, cost, shifts, now=_now(document))
+    record = record.later_by(minutes_between(instance.origin, read_origin(document.get("origin"))) + saved.slip)
+    spans = saved.shift_spans if len(saved.shift_spans) == len(shifts) else ()
+    return replace(record, settings=saved.settings, shift_spans=spans)
 
 
 def _file(head: dict[str, Any], sides: dict[str, dict[str, Iterable[Any]]]) -> bytes:
@@ -189,6 +213,10 @@ def instance_bytes(instance: Instance) -> bytes:
         for side, jobs in side_slices(instance).items()
     }
     sides["outbound"]["sources"] = _sources_by_id(instance)
+    if has_records(instance):
+        records = records_of(instance).as_given()
+        for side, jobs in side_slices(instance).items():
+            sides[side] |= {key: column[jobs] for key, column in records.items()}
     return _file(head, sides)
 
 
@@ -217,9 +245,9 @@ def plan_bytes(result: Result) -> bytes:
         "seconds": round(result.seconds, 3),
         "stopped_by": result.stopped_by,
         "now": result.now,
-        "settings": settings_of(instance),
+        "settings": {key: value for key, value in entries_of(result).items() if key not in ("teams", "now")},
     }
-    columns = {"team": schedule.team, "start": schedule.start, "end": schedule.start + instance.duration}
+    columns = {"team": schedule.team, "start": schedule.start, "end": timing_of(instance, schedule).end}
     columns |= {key: column for key in ("rank", "not_before") if (column := getattr(schedule, key)) is not None}
     sides: dict[str, dict[str, Iterable[Any]]] = {
         side: {"id": instance.ids[jobs], **{key: column[jobs].tolist() for key, column in columns.items()}}

@@ -1,5 +1,6 @@
 """The engine's whole-number times as clock times."""
 
+import re
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -12,6 +13,16 @@ DAY, MINUTE = 1440, timedelta(minutes=1)
 
 def origin_of(instance: Instance) -> datetime | None:
     return None if instance.origin is None else datetime.fromisoformat(instance.origin)
+
+
+def has_dates(instance: Instance) -> bool:
+    origin = origin_of(instance)
+    return origin is not None and origin.date() != UNDATED
+
+
+def is_undated(instance: Instance) -> bool:
+    """Whether its times are times of day alone."""
+    return instance.origin is not None and not has_dates(instance)
 
 
 def moment_of(instance: Instance, time: float) -> datetime:
@@ -44,6 +55,18 @@ def clock_text(instance: Instance, time: float) -> str:
         return moment.isoformat(" ", "seconds" if moment.second else "minutes")
     days = (moment.date() - UNDATED).days
     return f"{moment:%H:%M}" + (f"{days:+d}" if days else "")
+
+
+def without_date(text: str, beside: str) -> str:
+    """A text with clock times, less the date and UTC offset that another clock time has already shown."""
+    if found := re.fullmatch(r"(\d{4}-\d\d-\d\d )[\d:]+([-+][\d:]+)?", beside):
+        return re.sub(f"{found[1]}([\\d:]+){re.escape(found[2] or '')}", r"\1", text)
+    return text
+
+
+def weekday_of(day: int) -> int:
+    """Of a date's ordinal. Monday is 0."""
+    return date.fromordinal(day).weekday()
 
 
 def time_of_day(minutes: int) -> str:

@@ -1,7 +1,7 @@
 """When teams work: breaks and shifts, as given and checked."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
@@ -11,6 +11,7 @@ from .values import MAX_JOBS, InputError, check_keys, one_of, shown, whole
 
 MAX_SHIFTS = 20_000
 Counts = tuple[int, int]  # inbound and outbound
+Span = tuple[int, int]  # a start and an end
 
 
 @dataclass(frozen=True)
@@ -95,25 +96,38 @@ def given_counts(shifts: Sequence[Shift]) -> tuple[Counts, ...] | None:
     return tuple((shift.inbound_teams or 0, shift.outbound_teams or 0) for shift in shifts)
 
 
+def spans_of(shifts: Sequence[Shift]) -> tuple[Span, ...]:
+    return tuple((shift.start, shift.end) for shift in shifts)
+
+
+def counts_by_span(shifts: Sequence[Shift], spans: Sequence[Span], counts: Sequence[Counts]) -> list[Counts | None]:
+    """For each shift, the counts that another layout has at the same hours, if it has them."""
+    waiting: dict[Span, list[Counts]] = defaultdict(list)
+    for span, pair in zip(spans, counts, strict=True):
+        waiting[span].append(pair)
+    return [waiting[span].pop(0) if waiting[span] else None for span in spans_of(shifts)]
+
+
 def last_shifts(shifts: Sequence[Shift]) -> list[int]:
     """Those that stay until the work is done."""
     last = max(shift.end for shift in shifts)
     return [index for index, shift in enumerate(shifts) if shift.end == last]
 
 
-def check_shifts(shifts: Sequence[Shift], jobs: Counts) -> None:
+def check_shifts(shifts: Sequence[Shift], jobs: Counts, name_of: Callable[[int], str] = "shift {}".format) -> None:
+    """`name_of` takes a shift's number."""
     if (counts := given_counts(shifts)) is None:
         return
     for number, shift in enumerate(shifts, 1):
         for side, count, work in zip(SIDES, (shift.inbound_teams, shift.outbound_teams), jobs, strict=True):
             if count is None and work:
                 cure = "give counts for every shift, or for none to have them chosen"
-                raise InputError(f"shift {number}: '{side}_teams' is missing; {cure}")
+                raise InputError(f"{name_of(number)}: '{side}_teams' is missing; {cure}")
     last = last_shifts(shifts)
     for index, side in enumerate(SIDES):
         if jobs[index] and not any(counts[shift][index] for shift in last):
             raise InputError(
-                f"shift {last[0] + 1} ends last and stays until the work is done, so it needs an {side} team"
+                f"{name_of(last[0] + 1)} ends last and stays until the work is done, so it needs an {side} team"
             )
 
 

@@ -5,7 +5,7 @@ import dataclasses
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,20 @@ import numpy as np
 from .hours import Break, Shift, check_shifts, given_counts, read_break, read_shift
 from .jobs import RATES, SIDES, Jobs, SideColumns
 from .notes import Notes, TableNotes
-from .values import MAX_JOBS, InputError, Ints, check_keys, exact_sum, frozen, refrozen, shown, whole
+from .records import ACTUAL_TIMES, Records, no_records
+from .values import (
+    MAX_JOBS,
+    UNSTATED,
+    InputError,
+    Ints,
+    check_keys,
+    exact_sum,
+    frozen,
+    optional_values,
+    refrozen,
+    shown,
+    whole,
+)
 
 MAX_COST = 2**61  # leaves int64 room for the difference of two plans' costs
 MAX_HORIZON = 2**53
@@ -79,6 +92,7 @@ class Instance:
     breaks: tuple[Break, ...]
     origin: str | None
     shifts: tuple[Shift, ...]
+    _records: Ints  # a row for each field of `Records`; empty if nothing is recorded
 
     def __init__(
         self,
@@ -115,12 +129,15 @@ class Instance:
         leaving = SideColumns("outbound", outbound, {"release": 0, **rates})
         numbers = {key: frozen(np.concatenate([own, leaving.numbers[key]])) for key, own in arriving.numbers.items()}
         source, target = leaving.links(arriving)
+        for cached in ACTUAL_TIMES:
+            vars(self).pop(cached, None)
         vars(self).update(
             {key + "s" * (key in RATES): column for key, column in numbers.items()},
             ids=arriving.ids + leaving.ids,
             inbound_count=len(arriving.ids),
             link_source=frozen(source),
             link_target=frozen(target + len(arriving.ids)),
+            _records=_joined_records(arriving, leaving),
             _has_own={key: np.concatenate([arriving.has_own[key], leaving.has_own[key]]) for key in RATES},
         )
         if len(self) > MAX_JOBS:
@@ -146,10 +163,12 @@ class Instance:
             inbound, outbound = (changes[side] if side in changes else _rows(self, side) for side in SIDES)
             changed._set_jobs(inbound, outbound, {key: getattr(self, key) for key in RATES})
             notes = dataclasses.replace(notes, table=TableNotes(), notices=())
-        if changes.keys() & {"breaks", "origin"}:
-            notes = dataclasses.replace(notes, daily_breaks=(), repeats=0)
+        if "breaks" in changes:
+            notes = dataclasses.replace(notes, breaks=None)
+        if "shifts" in changes:
+            notes = dataclasses.replace(notes, shifts=None)
         if "origin" in changes:
-            notes = dataclasses.replace(notes, zone=None)
+            notes = dataclasses.replace(notes, breaks=None, shifts=None, zone=None)
         vars(changed)["_notes"] = dataclasses.replace(notes, given=notes.given | changes.keys())
         changed._set(changes)
         return changed
@@ -160,6 +179,21 @@ class Instance:
     @property
     def outbound_count(self) -> int:
         return len(self.ids) - self.inbound_count
+
+    @cached_property
+    def arrived(self) -> tuple[int | None, ...]:
+        """Each job's actual arrival, or None."""
+        return tuple(optional_values(records_of(self).arrived))
+
+    @cached_property
+    def started(self) -> tuple[int | None, ...]:
+        """Each job's actual start, or None."""
+        return tuple(optional_values(records_of(self).started))
+
+    @cached_property
+    def ended(self) -> tuple[int | None, ...]:
+        """Each job's actual end, or None."""
+        return tuple(optional_values(records_of(self).ended))
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -175,6 +209,27 @@ class Instance:
 
     def __hash__(self) -> int:
         return hash((self.name, self.ids))
+
+
+def _joined_records(*sides: SideColumns) -> Ints:
+    if all(side.records is None for side in sides):
+        return frozen([])
+    return frozen(np.concatenate([side.records or no_records(len(side.ids)) for side in sides], axis=1))
+
+
+def has_records(instance: Instance) -> bool:
+    return bool(instance._records.size)
+
+
+def records_of(instance: Instance) -> Records:
+    return Records(*instance._records) if has_records(instance) else no_records(len(instance))
+
+
+def with_records(instance: Instance, records: Records) -> Instance:
+    """They do not contradict each other."""
+    changed = copy.copy(instance)
+    vars(changed)["_records"] = frozen(records if np.any(np.array(records) != UNSTATED) else [])
+    return changed
 
 
 def _set_teams(instance: Instance, inbound: object, outbound: object) -> None:
@@ -209,13 +264,6 @@ def wages_of(instance: Instance) -> list[int]:
     return [instance.team_cost if shift.team_cost is None else shift.team_cost for shift in instance.shifts]
 
 
-def with_teams(instance: Instance, teams: tuple[int, int] | None) -> Instance:
-    """The same day with other team counts; None leaves them to be chosen."""
-    inbound, outbound = teams or (None, None)
-    shifts = [dataclasses.replace(shift, inbound_teams=None, outbound_teams=None) for shift in instance.shifts]
-    return instance.replace(inbound_teams=inbound, outbound_teams=outbound, **{"shifts": shifts} if shifts else {})
-
-
 def notes_of(instance: Instance) -> Notes:
     return vars(instance)["_notes"]
 
@@ -229,9 +277,11 @@ def with_notes(instance: Instance, **changes: Any) -> Instance:
 def _rows(instance: Instance, side: str) -> list[dict[str, Any]]:
     """One side, as it could have been given."""
     rows = []
+    records = records_of(instance).as_given() if has_records(instance) else {}
     for job in range(len(instance))[side_slices(instance)[side]]:
         row = {key: getattr(instance, key)[job] for key in ("release", "duration", "due")} | {"id": instance.ids[job]}
         row |= {key: getattr(instance, f"{key}s")[job] for key in RATES if vars(instance)["_has_own"][key][job]}
+        row |= {key: column[job] for key, column in records.items()}
         if side == "outbound":
             row["sources"] = [instance.ids[source] for source in sources_of(instance, job)]
         rows.append(row)

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from .records import Records, read_records
 from .values import MAX_JOBS, MAX_LINKS, MAX_VALUE, InputError, Ints, check_keys, listed, shown, whole
 
 _log = logging.getLogger("xdock_fast")
@@ -93,7 +94,7 @@ class SideColumns:
 
     def __init__(self, side: str, jobs: Jobs | RowColumns, defaults: Mapping[str, int]) -> None:
         self.side = side
-        self._keys = {"id", *_LEAST} | ({"sources"} if side == "outbound" else set())
+        self._keys = {"id", *_LEAST, *Records._fields} | ({"sources"} if side == "outbound" else set())
         self._missing: dict[str, Any] = {}  # for a key, whether each job lacks it, or one answer for all
         if hasattr(jobs, "columns") and hasattr(jobs, "isna"):
             jobs = self._from_frame(jobs, defaults)
@@ -109,6 +110,7 @@ class SideColumns:
         self.ids = self._read_ids()
         self.has_own = {key: ~np.broadcast_to(self._missing.get(key, False), len(self.ids)) for key in RATES}
         self.numbers = {key: self._read_numbers(key) for key in _LEAST}
+        self.records = read_records(self._columns, len(self.ids), self._where)
 
     def _check_count(self, count: int) -> None:
         if count > MAX_JOBS:
@@ -121,7 +123,8 @@ class SideColumns:
                 f"{self.side}: the column {shown(frame.columns[frame.columns.duplicated()][0])} is there twice"
             )
         frame = frame.reset_index() if frame.index.name == "id" and "id" not in frame else frame
-        columns, fallback = {key: frame[key].to_numpy() for key in frame.columns}, {**defaults, "sources": ()}
+        columns = {key: frame[key].to_numpy() for key in frame.columns}
+        fallback = {**defaults, **dict.fromkeys(Records._fields), "sources": ()}
         for key in columns.keys() & fallback.keys():
             if (missing := frame[key].isna().to_numpy()).any():
                 columns[key] = [
@@ -141,7 +144,8 @@ class SideColumns:
                 check_keys(row, sorted(self._keys), sorted(needed), f"{self.side} job {name}")
         fallback = {**defaults, "sources": ()}
         self._missing = {key: np.array([key not in row for row in rows], bool) for key in RATES}
-        return {key: [row.get(key, fallback.get(key)) for row in rows] for key in self._keys}
+        unused = set(Records._fields).difference(*rows)
+        return {key: [row.get(key, fallback.get(key)) for row in rows] for key in self._keys - unused}
 
     def _from_row_columns(self, rows: RowColumns, defaults: Mapping[str, int]) -> dict[str, Any]:
         count = len(rows.values["id"])
@@ -151,7 +155,7 @@ class SideColumns:
             if key in defaults and absent == count:
                 self._missing[key] = True
                 columns[key] = np.full(count, defaults[key])
-            elif absent:
+            elif absent and key not in Records._fields:
                 self._missing[key] = np.array([value is None for value in columns[key]])
                 columns[key] = [defaults.get(key, ()) if value is None else value for value in columns[key]]
         return columns

@@ -1,18 +1,9 @@
-"""What an instance remembers of how it was read. None of it changes the problem, and none is saved with it."""
+"""What an instance remembers of how it was read. None of it is saved with the instance."""
 
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-SETTINGS = ("earliness_cost", "tardiness_cost", "team_cost", "transfer_time", "breaks", "shifts")
-
-
-class DailyBreak(NamedTuple):
-    """In minutes on the wall clock from a midnight. Its end may be on the next day."""
-
-    start: int
-    end: int
-    side: str | None
-    teams: tuple[int, ...] | None
+from .settings import NUMBERS, BreakRule, ShiftRule
 
 
 class TableNotes(NamedTuple):
@@ -21,15 +12,17 @@ class TableNotes(NamedTuple):
     own_headings: tuple[str, ...] = ()  # the planner's columns that the work list carries through
     own_rows: tuple[tuple[Any, ...], ...] = ()  # their cells, for each job
     last_calls: tuple[tuple[int, int], ...] = ()  # jobs, and the latest departures that they should not miss
+    actual_columns: tuple[str, ...] = ()  # the actual times that it has a column for, even an empty one
+    record_faults: str | None = None  # what is wrong with its actual times, which matters only once they count
 
 
 @dataclass(frozen=True)
 class Notes:
-    given: frozenset[str] = frozenset(SETTINGS)  # by the file or an option; an earlier plan may supply the others
+    given: frozenset[str] = frozenset({*NUMBERS, "breaks", "shifts"})  # an earlier plan may supply the other settings
+    breaks: tuple[BreakRule, ...] | None = None  # the rules from which the instance's own were laid out, if any
+    shifts: tuple[ShiftRule, ...] | None = None
     zone: str | None = None
     numbers: str | None = None  # what a plain number means as a time
     date_order: str | None = None
-    daily_breaks: tuple[DailyBreak, ...] = ()
-    repeats: int = 0  # so many of the instance's last breaks are the daily ones, day by day
     table: TableNotes = field(default_factory=TableNotes)
     notices: tuple[str, ...] = ()

@@ -1,4 +1,9 @@
-"""The names that a solve's options take."""
+"""The names and values that a solve's options take."""
+
+from typing import Any, Literal
+
+from .hours import Counts
+from .values import InputError, shown, whole
 
 METHODS = ("auto", "rg", "rgts", "exact")
 FORMULATIONS = ("time-indexed", "disjunctive", "disjunctive-full")
@@ -13,3 +18,26 @@ MOVES = (
     "ejection-chain",
 )
 GREEDY_FUNCTIONS = ("due-time", "latest-start", "slack", "marginal-cost")
+
+
+def read_counts(given: Any, what: str) -> Counts:
+    """From a pair, or from text such as 3,2."""
+    if isinstance(given, str):
+        parts = given.split(",")
+        if all(part.strip().isdecimal() and len(part) < 20 for part in parts):
+            given = [int(part) for part in parts]
+    if isinstance(given, str) or not hasattr(given, "__len__") or len(given) != 2:
+        raise InputError(f"{what} must be two counts, inbound and outbound, such as 3,2; not {shown(given)}")
+    return whole(given[0], f"{what}: the inbound count", 0), whole(given[1], f"{what}: the outbound count", 0)
+
+
+def read_teams(given: Any) -> Counts | Literal["auto"] | None:
+    if given is None:
+        return None
+    return "auto" if isinstance(given, str) and given == "auto" else read_counts(given, "teams")
+
+
+def read_max_teams(given: Any) -> Counts | Literal["none"] | None:
+    if given is None:
+        return None
+    return "none" if isinstance(given, str) and given == "none" else read_counts(given, "max teams")

@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from .hours import Span
 from .instance import Instance
 from .jobs import SIDES
+from .settings import Settings
 from .spread import Simulation
 from .values import InputError, Ints, frozen, refrozen, shown, whole
 
@@ -38,6 +40,8 @@ class Schedule:
     shifts: tuple[tuple[int, int], ...] = ()  # each shift's inbound and outbound teams; `team` is then a lane
     rank: Ints | None = None  # of the jobs that are ready, a free team takes the lowest; by default the starts
     not_before: Ints | None = None  # no job is ready sooner; by default the starts
+    now: int | None = None  # in a re-plan: the jobs that start before it have begun, and no rule is held against them
+    _shift_spans: tuple[Span, ...] = field(default=(), repr=False)  # the hours of `shifts`, if they are known
 
     def __post_init__(self) -> None:
         for key in ("start", "team", *(key for key in ("rank", "not_before") if getattr(self, key) is not None)):
@@ -52,12 +56,15 @@ class Schedule:
                 raise InputError(f"a schedule has {len(self.start)} starts but {len(given)} {key}s")
         for key in ("inbound_teams", "outbound_teams"):
             vars(self)[key] = whole(getattr(self, key), repr(key), 0)
+        if self.now is not None:
+            vars(self)["now"] = whole(self.now, "a schedule's 'now'")
         vars(self)["shifts"] = tuple(shift_counts(counts, number) for number, counts in enumerate(self.shifts, 1))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):
             return NotImplemented
-        return all(np.array_equal(value, getattr(other, key)) for key, value in vars(self).items())
+        public = (key for key in vars(self) if not key.startswith("_"))
+        return all(np.array_equal(getattr(self, key), getattr(other, key)) for key in public)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(refrozen(state))
@@ -148,6 +155,7 @@ class Result:
     history: tuple[Progress, ...] = field(default=(), repr=False)
     team_options: tuple[TeamOption, ...] = field(default=(), repr=False)
     simulation: Simulation | None = field(default=None, repr=False)  # with a spread, on days that the search never saw
+    _settings: Settings = field(default=Settings(), repr=False)  # those that a plan carries and an instance does not
 
     def __repr__(self) -> str:
         mean = "" if self.mean_cost is None else f", mean cost {self.mean_cost:,.0f}"

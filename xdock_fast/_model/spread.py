@@ -9,8 +9,6 @@ from numpy.typing import NDArray
 
 from .values import InputError, shown
 
-_MOST = {"arrival": 10**9, "duration": 1000}
-
 
 class Spread(NamedTuple):
     """Standard deviations: of an arrival in units of time, and of a duration in percent."""
@@ -21,11 +19,14 @@ class Spread(NamedTuple):
     @classmethod
     def checked(cls, arrival: object, duration: object) -> "Spread":
         found = []
-        for (what, most), value in zip(_MOST.items(), (arrival, duration), strict=True):
+        for (what, most), value in zip(MOST_SPREAD._asdict().items(), (arrival, duration), strict=True):
             if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= most:
                 raise InputError(f"the {what} spread must be a number from 0 to {most:,}, not {shown(value)}")
             found.append(float(value))
         return cls(*found)
+
+
+MOST_SPREAD = Spread(10**9, 1000)
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
 
 MAX_JOBS = 2_000_000
 MAX_LINKS = 30_000_000
 MAX_VALUE = 10**15  # exact as a float, and far enough from int64's end to add safely
+UNSTATED = np.iinfo(np.int64).min  # in a column whose values are optional
 
 
 class InputError(ValueError):
@@ -80,6 +82,14 @@ def check_keys(keys: Collection[Any], known: Collection[str], needed: Iterable[s
     for key in needed:
         if key not in keys:
             raise InputError(f"{prefix}the key {key!r} is missing")
+
+
+def column_of(values: Iterable[int | None]) -> Ints:
+    return np.array([UNSTATED if value is None else value for value in values], dtype=np.int64)
+
+
+def optional_values(column: Ints) -> list[int | None]:
+    return [None if value == UNSTATED else value for value in column.tolist()]
 
 
 def exact_sum(values: Ints) -> int:

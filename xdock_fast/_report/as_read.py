@@ -1,45 +1,48 @@
 """The day as it was understood, so that a planner sees a misreading before trusting a plan."""
 
-import re
 from collections.abc import Iterator
 
-from .._files.settings.breaks import break_texts
-from .._files.settings.shifts import shift_texts
-from .._files.tables.trucks.doubts import working_time
-from .._model.clock import clock_text
+from .._files.settings.words import break_in_words, shift_in_words
+from .._model.calendar.layout import settings_of
+from .._model.calendar.working_time import working_time
+from .._model.clock import clock_text, without_date
 from .._model.instance import Instance, notes_of
+from .._model.past.known import timing_of
 from .._model.schedule import Schedule
 from .._model.values import counted, listed
 
 _MOST_NAMED = 30
+_MOST_RULES = 8  # of each kind
+
+
+def dock_rules(instance: Instance) -> Iterator[str]:
+    settings = settings_of(instance)
+    shifts, breaks = settings.shifts or (), settings.breaks or ()
+    yield from (shift_in_words(instance, rule) for rule in shifts[:_MOST_RULES])
+    if len(shifts) > _MOST_RULES:
+        yield f"and {counted(len(shifts) - _MOST_RULES, 'more shift')}"
+    yield from (break_in_words(instance, rule) for rule in breaks[:_MOST_RULES])
+    if len(breaks) > _MOST_RULES:
+        yield f"and {counted(len(breaks) - _MOST_RULES, 'more break')}"
 
 
 def day_as_read(instance: Instance) -> Iterator[str]:
-    notes = notes_of(instance)
     if len(instance):
         opens, closes = (clock_text(instance, time) for time in working_time(instance))
         transfer = f", transfer time {instance.transfer_time}" if instance.transfer_time else ""
-        yield f"span {opens} to {closes}; {counted(len(instance.link_source), 'link')}{transfer}"
-    for reason, names in notes.table.left_out:
+        yield f"span {opens} to {without_date(closes, opens)}; {counted(len(instance.link_source), 'link')}{transfer}"
+    for reason, names in notes_of(instance).table.left_out:
         yield f"left out {len(names):,} {reason}: {listed(names)}"
-    daily, texts = len(notes.daily_breaks), break_texts(instance)
-    if daily:
-        yield f"breaks every day: {_joined(texts[:daily])}"
-    if texts[daily:]:
-        yield f"breaks: {_joined(texts[daily:])}"
-    if instance.shifts:
-        yield f"{counted(len(instance.shifts), 'shift')}: {_joined(shift_texts(instance))}"
-    if notes.table.columns:
-        yield "columns: " + ", ".join(f"{field} from {source}" for field, source in notes.table.columns)
+    yield from dock_rules(instance)
 
 
-def _joined(texts: list[str], most: int = 8) -> str:
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return "; ".join(re.sub(r"\+0\b", "", text.replace("..", " to ")) for text in texts[:most]) + more
+def columns_as_read(instance: Instance) -> Iterator[str]:
+    if columns := notes_of(instance).table.columns:
+        yield "columns: " + ", ".join(f"{field} from {source}" for field, source in columns)
 
 
 def missed_last_calls(instance: Instance, schedule: Schedule) -> Iterator[str]:
-    ends = schedule.start + instance.duration
+    ends = timing_of(instance, schedule).end
     missed = [
         f"{instance.ids[job]} (ends {clock_text(instance, ends[job])}, latest {clock_text(instance, latest)})"
         for job, latest in notes_of(instance).table.last_calls

@@ -1,23 +1,32 @@
 """The Gantt chart, over the count of teams in use."""
 
 import html
+from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from .._model.clock import MINUTE, UNDATED, clock_text, moment_of, origin_of
+from .._model.clock import MINUTE, UNDATED, clock_text, moment_of, origin_of, without_date
 from .._model.hours import on_duty
 from .._model.instance import side_of, side_slices, sources_of
+from .._model.jobs import SIDES
+from .._model.past.earlier import job_keys
+from .._model.past.known import timing_of
 from .._model.schedule import Result
 from .._model.spread import Simulation
 from .._model.values import Ints, listed, printable
-from .wording import without_date
+from .hours_off import duty_steps, holds_for
+from .live_day import begun_keys
 
 # Blue and orange stay apart for colour-blind readers, and late bars are hatched as well.
 _STYLES = {"early": ("#8ec1e8", ""), "on time": ("#d3d7dc", ""), "late": ("#f2a12e", "/")}
 _SIDE_COLOURS = {"inbound": "#0b5394", "outbound": "#7a4a9e"}
+_HOURS_OFF = {
+    "off duty": {"color": "#aeb5bd", "opacity": 0.45, "line": {"width": 0}},
+    "break": {"color": "#f4f4f4", "pattern": {"shape": "x", "fgcolor": "#9aa1a9", "size": 5}, "line": {"width": 0}},
+}
 _JOBS_IN_VIEW = 500  # a longer plan opens zoomed in on its start
 _MOST_LABELS = 1000
 
@@ -27,6 +36,12 @@ def _as_text(text: str) -> str:
     return html.escape(printable(text), quote=False)
 
 
+def _legend_entry(name: str, marker: dict[str, Any]) -> go.Scatter:
+    """A trace's own would look like its first bar, which may be done or running."""
+    marker = {"symbol": "square", "size": 13, **marker}
+    return go.Scatter(x=[None], y=[None], name=name, legendgroup=name, mode="markers", marker=marker)
+
+
 def is_long(result: Result) -> bool:
     return len(result.instance) > 2 * _JOBS_IN_VIEW
 
@@ -34,7 +49,8 @@ def is_long(result: Result) -> bool:
 class _Chart:
     def __init__(self, result: Result) -> None:
         self.result, self.instance, self.schedule = result, result.instance, result.schedule
-        self.end = self.schedule.start + self.instance.duration
+        self.timing = timing_of(self.instance, self.schedule)
+        self.end = self.timing.end
         self.origin = origin_of(self.instance)
         if self.origin and max(self.end.max(initial=0), np.abs(self.instance.due).max(initial=0)) > 5e8:
             self.origin = None  # past the calendar
@@ -69,7 +85,7 @@ class _Chart:
         start = clock_text(instance, self.schedule.start[job])
         end, due, arrival = (
             without_date(clock_text(instance, times[job]), start)
-            for times in (self.end, instance.due, instance.release)
+            for times in (self.end, instance.due, self.timing.arrival)
         )
         how = (
             f"{abs(lateness)}{' min' if self.origin else ''} {'late' if lateness > 0 else 'early'}"
@@ -81,8 +97,10 @@ class _Chart:
             f"{start} to {end}",
             f"due {due}: {how}, cost {abs(lateness) * int(rate):,}",
         ]
-        if instance.release[job]:
-            lines.append(f"arrives {arrival}")
+        if self.timing.has_begun[job]:
+            lines.append("running" if self.timing.is_running[job] else "done")
+        if self.timing.arrival[job]:
+            lines.append(f"arrival {arrival}")
         if self.result.simulation and self.schedule.rank is not None and self.schedule.not_before is not None:
             lines.append(
                 f"order {self.schedule.rank[job]}, not before {clock_text(instance, self.schedule.not_before[job])}"
@@ -96,12 +114,15 @@ class _Chart:
         traces, sign = [], np.sign(self.end - self.instance.due)
         for value, (name, (colour, hatching)) in zip((-1, 0, 1), _STYLES.items(), strict=True):
             jobs = np.flatnonzero(sign == value)
-            marker = {"color": colour, "line": {"color": "#39424e", "width": 0.5}}
+            outline = {"color": "#10151b", "width": np.where(self.timing.is_running[jobs], 2.5, 0.5).tolist()}
+            marker = {"color": colour, "line": outline, "opacity": np.where(self.timing.is_done[jobs], 0.4, 1).tolist()}
             labels = [_as_text(self.instance.ids[job]) for job in jobs] if len(self.instance) <= _MOST_LABELS else None
             traces.append(
                 self.bars(
                     *(column[jobs] for column in (self.schedule.start, self.end, self.lane)),
                     name=name,
+                    showlegend=False,
+                    legendgroup=name,
                     width=0.66,
                     marker={**marker, "pattern": {"shape": hatching, "fillmode": "overlay", "fgopacity": 0.3}},
                     text=labels,
@@ -113,6 +134,14 @@ class _Chart:
                     hoverinfo="text",
                 )
             )
+            if len(jobs):
+                traces.append(_legend_entry(name, {"color": colour, "line": {"color": "#10151b", "width": 0.5}}))
+        if self.timing.is_done.any():
+            traces.append(
+                _legend_entry("done (faded)", {"color": "#edeff1", "line": {"color": "#9aa1a9", "width": 0.5}})
+            )
+        if self.timing.is_running.any():
+            traces.append(_legend_entry("running", {"color": "#fff", "line": {"color": "#10151b", "width": 2.5}}))
         due = go.Scatter(
             x=self.x(self.instance.due),
             y=(self.lane - 0.4).tolist(),
@@ -136,20 +165,54 @@ class _Chart:
             x=x, y=y, name="due", legendgroup="due", showlegend=False, mode="lines", line=line, hoverinfo="skip"
         )
 
-    def break_traces(self, opens: int, closes: int) -> list[Any]:
-        pauses = [
+    def _lanes_without_teams(self, side: str, opens: int, closes: int) -> Iterator[tuple[str, int, int, int]]:
+        """A shift's team has no lane of its own. So the highest lanes that have no work then are shown as away."""
+        jobs = side_slices(self.instance)[side]
+        lanes = [lane for lane, (its_side, _) in enumerate(self.lanes) if its_side == side]
+        for step in duty_steps(self.instance, self.schedule, side, opens, closes):
+            is_at_work = (self.schedule.start[jobs] < step.end) & (self.end[jobs] > step.start)
+            busy = set(self.lane[jobs][is_at_work].tolist()) if step.on_duty else set()
+            away = [lane for lane in reversed(lanes) if lane not in busy][: max(0, len(lanes) - step.on_duty)]
+            for place, lane in enumerate(reversed(away)):
+                yield "break" if place < step.resting else "off duty", step.start, step.end, lane
+
+    def hours_off_traces(self, opens: int, closes: int) -> list[Any]:
+        stretches: dict[str, list[tuple[int, int, int]]] = {name: [] for name in _HOURS_OFF}
+        for side in SIDES:
+            for name, start, end, lane in self._lanes_without_teams(side, opens, closes):
+                stretches[name].append((start, end, lane))
+        stretches["break"] += [
             (max(pause.start, opens), min(pause.end, closes), lane)
             for pause in self.instance.breaks
+            if pause.start < closes and pause.end > opens
             for lane, (side, team) in enumerate(self.lanes)
-            if pause.side in (None, side)
-            and team in (pause.teams or [team])
-            and pause.start < closes
-            and pause.end > opens
+            if holds_for(pause, side, team)
         ]
-        marker = {"color": "#f4f4f4", "pattern": {"shape": "x", "fgcolor": "#9aa1a9", "size": 5}}
-        return (
-            [self.bars(*np.array(pauses).T, name="break", width=1, marker=marker, hoverinfo="name")] if pauses else []
-        )
+        return [
+            self.bars(*np.array(found).T, name=name, width=1, marker=_HOURS_OFF[name], hoverinfo="name")
+            for name, found in stretches.items()
+            if found
+        ]
+
+    def moved_traces(self) -> list[Any]:
+        """A mark under each job that has another start or team than in the earlier plan, or is new."""
+        begun = begun_keys(self.result)
+        changes = {(one.side, one.id): one for one in self.result.changes if (one.side, one.id) not in begun}
+        moved = {job: changes[key] for job, key in enumerate(job_keys(self.instance)) if key in changes}
+        if not moved:
+            return []
+        jobs = np.array(list(moved))
+        texts = [
+            f"{_as_text(one.id)} "
+            + (
+                "is new"
+                if one.old_start is None
+                else f"was on team {one.old_team} at {clock_text(self.instance, one.old_start)}"
+            )
+            for one in moved.values()
+        ]
+        style = {"width": 0.12, "offset": 0.33, "marker": {"color": "#b3175f"}, "hovertext": texts, "hoverinfo": "text"}
+        return [self.bars(self.schedule.start[jobs], self.end[jobs], self.lane[jobs], name="moved or new", **style)]
 
     def use_traces(self) -> list[Any]:
         traces = []
@@ -178,12 +241,20 @@ class _Chart:
             )
         return traces
 
+    def _first_view(self, opens: int) -> tuple[int, int]:
+        """The first jobs, or in a re-plan those around the present time."""
+        ends = np.sort(self.end)
+        first = int(
+            np.clip(np.searchsorted(ends, self.result.now or 0) - _JOBS_IN_VIEW // 4, 0, len(ends) - _JOBS_IN_VIEW - 1)
+        )
+        return int(ends[first]) if first else opens, int(ends[first + _JOBS_IN_VIEW])
+
     def layout(self, opens: int, closes: int) -> dict[str, Any]:
         gantt_height = max(120, min(len(self.lanes) * (34 if len(self.lanes) < 12 else 22), 4000))
         height = gantt_height + 240
         is_undated = self.origin is not None and self.origin.date() == UNDATED
         if is_long(self.result):
-            closes = int(np.sort(self.end)[_JOBS_IN_VIEW])
+            opens, closes = self._first_view(opens)
         return {
             "template": "plotly_white",
             "height": height,
@@ -191,7 +262,7 @@ class _Chart:
             "hovermode": "closest",
             "uniformtext": {"minsize": 8, "mode": "hide"},
             "margin": {"l": 90, "r": 20, "t": 50, "b": 40},
-            "legend": {"orientation": "h", "y": 1, "yanchor": "bottom"},
+            "legend": {"orientation": "h", "y": 1 + 24 / height, "yanchor": "bottom", "tracegroupgap": 0},
             "xaxis": {
                 "type": "date" if self.origin else "linear",
                 "range": self.x([opens, closes]),
@@ -219,30 +290,29 @@ class _Chart:
 def figure(result: Result) -> go.Figure:
     chart = _Chart(result)
     opens, closes = (int(chart.schedule.start.min()), int(chart.end.max())) if len(chart.end) else (0, 1)
+    if result.now is not None:
+        opens, closes = min(opens, result.now), max(closes, result.now)
+    wanted_starts = np.maximum(chart.instance.due - chart.instance.duration, chart.timing.arrival)
+    opens = int(wanted_starts.min(initial=opens, where=wanted_starts > 0))  # so that a wait for the first shift shows
     margin = max(1, int(chart.instance.duration.sum()) // (2 * len(chart.end) + 1))
     opens, closes = opens - margin, closes + margin
     drawn = go.Figure(
         [
-            *chart.break_traces(opens, closes),
+            *chart.hours_off_traces(opens, closes),
             *chart.job_traces(),
+            *chart.moved_traces(),
             *chart.duty_traces(opens, closes),
             *chart.use_traces(),
         ],
         chart.layout(opens, closes),
     )
-    if result.now is not None and opens <= result.now <= closes:
+    if result.now is not None:
         (now,) = chart.x([result.now])
-        drawn.add_shape(
-            type="line",
-            x0=now,
-            x1=now,
-            y0=0,
-            y1=1,
-            yref="paper",
-            line={"dash": "dash", "width": 1},
-            name="now",
-            showlegend=True,
-        )
+        line = {"color": "#b3175f", "width": 2}
+        drawn.add_shape(type="line", x0=now, x1=now, y0=0, y1=1, yref="paper", line=line, name="now")
+        text = clock_text(chart.instance, result.now)
+        label = {"text": f"<b>now {without_date(text, text)}</b>", "font": {"color": "#fff"}, "bgcolor": "#b3175f"}
+        drawn.add_annotation(x=now, y=1, yref="paper", yanchor="bottom", showarrow=False, **label)
     return drawn
 
 

@@ -8,9 +8,11 @@ from plotly.offline import get_plotlyjs
 
 from .._model.instance import notes_of
 from .._model.schedule import Result
-from .as_read import day_as_read
+from .as_read import columns_as_read, day_as_read
 from .chart import cost_spread, figure, is_long
-from .wording import gap_in_words, late_trucks, risky_trucks, shift_rows, warnings_about
+from .late_trucks import late_trucks
+from .live_day import change_counts, change_rows, standing
+from .wording import gap_in_words, risky_trucks, shift_rows, spreads_shown, warnings_about
 
 
 def page(result: Result) -> str:
@@ -20,7 +22,12 @@ def page(result: Result) -> str:
     return template.render(
         result=result,
         as_read=list(day_as_read(result.instance)),
+        columns=list(columns_as_read(result.instance)),
         notices=notes_of(result.instance).notices,
+        standing=standing(result),
+        changes=change_rows(result),
+        change_counts=change_counts(result),
+        spreads=list(spreads_shown(result)),
         warnings=list(warnings_about(result.instance, result.schedule)),
         gap=gap_in_words(result),
         shifts=shift_rows(result),

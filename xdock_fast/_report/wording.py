@@ -1,16 +1,18 @@
 """A plan's facts in plain words, for the page and the terminal."""
 
 import math
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
+from .._files.settings.words import hours_in_words
 from .._model.clock import clock_text
-from .._model.instance import Instance, side_of, sources_of, wages_of
+from .._model.instance import Instance, side_of, wages_of
+from .._model.past.known import timing_of
+from .._model.past.observed import Scatter, observed_spreads
 from .._model.schedule import Result, Schedule
-from .._model.spread import Simulation
+from .._model.spread import MOST_SPREAD, Simulation
 from .._model.values import counted
 from .as_read import missed_last_calls
 
@@ -39,11 +41,35 @@ def gap_in_words(result: Result) -> str:
     )
 
 
-def without_date(text: str, beside: str) -> str:
-    """A text with clock times, less the date and UTC offset that another clock time has already shown."""
-    if found := re.fullmatch(r"(\d{4}-\d\d-\d\d )[\d:]+([-+][\d:]+)?", beside):
-        return re.sub(f"{found[1]}([\\d:]+){re.escape(found[2] or '')}", r"\1", text)
-    return text
+def one_date(instance: Instance) -> str:
+    """A clock time whose date need not be repeated, if all jobs are due on it."""
+    if not len(instance):
+        return ""
+    first, last = (clock_text(instance, time) for time in (instance.due.min(), instance.due.max()))
+    return first if first[:10] == last[:10] else ""
+
+
+def _scatter_in_words(found: Scatter, what: str, unit: str, directions: tuple[str, str]) -> str:
+    text = f"{found.values:,} actual {what}"
+    if round(found.median):
+        text += f", typically {abs(found.median):.0f}{unit} {directions[found.median > 0]}"
+    return f"{text}, without {counted(found.wild, 'wild one')}" if found.wild else text
+
+
+def spreads_shown(result: Result) -> Iterator[str]:
+    """As options to copy, if the day has enough actual times."""
+    arrivals, durations = observed_spreads(result.instance, result.now)
+    options, grounds = [], []
+    if arrivals:
+        options.append(f"--arrival-spread {arrivals.deviation:.0f}")
+        grounds.append(
+            _scatter_in_words(arrivals, "arrivals", " min" if result.instance.origin else "", ("early", "late"))
+        )
+    if durations:
+        options.append(f"--duration-spread {min(durations.deviation, MOST_SPREAD.duration):.0f}")
+        grounds.append(_scatter_in_words(durations, "durations", "%", ("shorter", "longer")))
+    if options:
+        yield f"this dock varies by {' '.join(options)} ({'; '.join(grounds)})"
 
 
 class RiskyTruck(NamedTuple):
@@ -65,68 +91,6 @@ def risky_trucks(result: Result) -> list[RiskyTruck]:
     ]
 
 
-class LateTruck(NamedTuple):
-    id: str
-    side: str
-    team: int
-    due: str
-    end: str
-    minutes: int
-    cost: int
-    cause: str
-
-
-def _cause(result: Result, job: int) -> str:
-    """What kept the job from being ready in time, and whether it then had to wait as well."""
-    instance, starts = result.instance, result.schedule.start
-    start, ideal = int(starts[job]), int(instance.due[job] - instance.duration[job])
-    limits = [(int(instance.release[job]), "its arrival at")]
-    for source in sources_of(instance, job):
-        ready = int(starts[source] + instance.duration[source]) + instance.transfer_time
-        limits.append((ready, f"source {instance.ids[source]}, ready at"))
-    if result.now is not None and start >= result.now:
-        limits.append((result.now, "not started by"))
-    if result.schedule.not_before is not None:
-        limits.append((int(result.schedule.not_before[job]), "not to start before"))
-    ready, reason = max(limits, key=lambda limit: limit[0])
-    causes = [f"{reason} {clock_text(instance, ready)}"] if ready > ideal else []
-    if start > max(ready, ideal):
-        side, team = side_of(instance, job), result.schedule.team[job]
-        rested = any(
-            pause.end == start and pause.side in (None, side) and team in (pause.teams or [team])
-            for pause in instance.breaks
-        )
-        causes.append(f"no free team until {'the break ended at ' if rested else ''}{clock_text(instance, start)}")
-    return ", then ".join(causes)
-
-
-def late_trucks(result: Result) -> list[LateTruck]:
-    """The dearest first."""
-    instance, schedule = result.instance, result.schedule
-    end = schedule.start + instance.duration
-    first, last = (
-        clock_text(instance, time) for time in (instance.due.min(initial=2**62), instance.due.max(initial=0))
-    )
-    trucks, is_one_day = [], first[:10] == last[:10]
-    for job in np.flatnonzero(end > instance.due).tolist():
-        minutes = int(end[job] - instance.due[job])
-        due = clock_text(instance, instance.due[job])
-        times = (without_date(due, first) if is_one_day else due), without_date(clock_text(instance, end[job]), due)
-        cost, team = minutes * int(instance.tardiness_costs[job]), int(schedule.team[job])
-        trucks.append(
-            LateTruck(
-                instance.ids[job],
-                side_of(instance, job),
-                team,
-                *times,
-                minutes,
-                cost,
-                without_date(_cause(result, job), due),
-            )
-        )
-    return sorted(trucks, key=lambda truck: -truck.cost)
-
-
 class ShiftRow(NamedTuple):
     number: int
     hours: str
@@ -141,8 +105,7 @@ def shift_rows(result: Result) -> list[ShiftRow]:
     for number, (shift, counts, wage) in enumerate(
         zip(instance.shifts, result.schedule.shifts, wages_of(instance), strict=True), 1
     ):
-        start = clock_text(instance, shift.start)
-        hours = f"{start} to {without_date(clock_text(instance, shift.end), start)}"
+        hours = hours_in_words(instance, shift)
         rows.append(ShiftRow(number, hours, *counts, wage, wage * sum(counts) * result.schedule.teams_chosen))
     return rows
 
@@ -152,6 +115,6 @@ def warnings_about(instance: Instance, schedule: Schedule) -> Iterator[str]:
     yield from missed_last_calls(instance, schedule)
     if instance.shifts and len(instance):
         last = max(shift.end for shift in instance.shifts)
-        if (overtime := int((schedule.start + instance.duration).max()) - last) > 0:
+        if (overtime := int(timing_of(instance, schedule).end.max()) - last) > 0:
             length = counted(overtime, "minute" if instance.origin else "time unit")
             yield f"work runs {length} past the last shift, which ends at {clock_text(instance, last)}"

@@ -30,7 +30,7 @@ def steps(counts: int) -> Iterator[Ints]:
 
 
 class StaffRules:
-    """The last shifts need a team, started work needs teams, and no more than `doors` may be on duty at once.
+    """The last shifts need a team, pinned work needs teams, and no more than `doors` may be on duty at once.
 
     The doors go by `hired_hours`, which run on through the breaks of the whole dock.
     """
@@ -45,12 +45,15 @@ class StaffRules:
         self.stays = np.isin(np.arange(len(choice.wage)), self._crews.crew[self._crews.closes == NEVER])
         is_alone = np.bincount(self._crews.side, self.stays, 2)[self._crews.side] == 1
         self.choice = choice._replace(least=np.maximum(choice.least, self.stays & is_alone & (choice.most > 0)))
+        self._limits = self.choice  # a repair may leave a narrowed choice, but never these
         self._wages: dict[Staff, int] = {}
         self._pinned = np.flatnonzero(dock.home_pool != NONE)
 
     def narrowed(self, choice: Choice, dock: Dock | None = None) -> "StaffRules":
         """To this choice, and perhaps to a part of the dock."""
-        return StaffRules(self._dock if dock is None else dock, choice, self.doors, self.hired_hours)
+        rules = StaffRules(self._dock if dock is None else dock, choice, self.doors, self.hired_hours)
+        rules._limits = self._limits
+        return rules
 
     def wages(self, staff: Staff) -> int:
         if staff not in self._wages:  # asked for all the time, and slow with hundreds of shifts
@@ -63,6 +66,9 @@ class StaffRules:
         last = np.full(int(side in dock.side[[0, -1]]), NEVER - 1)
         starts, ends = np.append(start[jobs], last), np.append(start[jobs] + dock.duration[jobs], last + 1)
         return less_work(self._crews.duty(side, counts), starts, ends)
+
+    def door_room(self, side: int, counts: Ints) -> Headroom:
+        return Headroom(self.hired_hours, side, self._doors_free(side, counts))
 
     def _doors_free(self, side: int, counts: Ints) -> Duty:
         duty = self.hired_hours.duty(side, counts)
@@ -77,12 +83,12 @@ class StaffRules:
         return all(duty.teams.min() >= 0 for duty in (*spare, self._doors_free(0, counts), self._doors_free(1, counts)))
 
     def _covered(self, counts: Ints) -> Ints | None:
-        """With teams added, as cheaply as the doors allow, until the last shifts and the started work have theirs."""
+        """With teams added, as cheaply as the doors allow, until the last shifts and the pinned work have theirs."""
         for side in (0, 1):
             spare = Headroom(self._crews, side, self._spare(side, counts, self._pinned, self._dock.earliest))
-            doors = Headroom(self.hired_hours, side, self._doors_free(side, counts))
+            doors = self.door_room(side, counts)
             for at_work in spare.shortfalls():
-                able = [crew for crew in at_work if doors.least(crew) > 0]
+                able = [crew for crew in at_work if doors.least(crew) > 0 and counts[crew] < self._limits.most[crew]]
                 if not able:
                     return None
                 cheapest = min(able, key=self.choice.wage.__getitem__)
@@ -91,21 +97,25 @@ class StaffRules:
                 doors.add(cheapest, -1)
         return counts
 
+    def can_be_met(self) -> bool:
+        return self._covered(self.choice.least.copy()) is not None
+
     def repaired(self, wanted: Floats | Ints) -> Staff:
         """Allowed counts near these."""
         counts = np.clip(np.rint(wanted), self.choice.least, self.choice.most).astype(np.int64)
         if self.allows(counts):
             return tuple(counts.tolist())
+        least = self._limits.least
         for side in (0, 1):
-            doors = Headroom(self.hired_hours, side, self._doors_free(side, counts))
+            doors = self.door_room(side, counts)
             for at_work in doors.shortfalls():
-                largest = max(at_work, key=counts.__getitem__)
+                largest = max(at_work, key=lambda crew: (counts[crew] > least[crew], counts[crew]))
                 counts[largest] -= 1
                 doors.add(largest, 1)
-        for first in (counts, counts // 2, np.zeros_like(counts)):
+        for first in (counts, np.maximum(counts // 2, least), least):
             if (found := self._covered(first.copy())) is not None:
                 return tuple(found.tolist())
-        raise InputError("no team counts for the shifts cover the started work within the max teams")
+        raise InputError("no team counts for the shifts can finish the work within the max teams")
 
     def estimate(self) -> Staff:
         """From the work that would run in each shift's hours, or else wait for them."""

@@ -1,90 +1,142 @@
-"""The settings that a plan was made with. They travel in its file, and stand in for those that nothing else gives."""
+"""What a saved plan carries beside its jobs, as entries of a name and a value. Each format has its own wrapping."""
 
 from collections.abc import Mapping
-from typing import Any
+from contextlib import suppress
+from typing import Any, NamedTuple
 
-from ..._model.instance import Instance, notes_of, side_counts, with_notes, with_teams
-from ..._model.past.earlier import PlanRecord
-from ..._model.values import InputError, listed, shown, whole
-from ..tables.reading import noting, tell
-from .breaks import break_texts, with_breaks
-from .shifts import shift_texts, with_shifts
+from ..._model.calendar.working_time import day_slip, working_time
+from ..._model.clock import is_undated
+from ..._model.hours import Counts, Shift, Span, spans_of
+from ..._model.instance import Instance
+from ..._model.options import read_counts, read_max_teams
+from ..._model.past.earlier import saved_settings
+from ..._model.schedule import Result
+from ..._model.settings import NUMBERS, SPREADS, Daily, Settings
+from ..._model.spread import Spread
+from ..._model.values import InputError, shown, whole
+from ..tables.times.in_options import given_moment, minutes_from_origin
+from .breaks import break_text, parse_break
+from .shifts import parse_shift, shift_text
+from .spans import NONE, SpanReader, dated_text, time_text
 
-_NUMBERS = ("earliness_cost", "tardiness_cost", "team_cost", "transfer_time")
-_LISTS = ("breaks", "shifts", "hires")  # a work list has the teams hired for each shift here
-
-
-def settings_of(instance: Instance) -> dict[str, Any]:
-    """Its team counts are in every plan already."""
-    shifts = {"shifts": shift_texts(instance)} if instance.shifts else {}
-    return {**{key: getattr(instance, key) for key in _NUMBERS}, "breaks": break_texts(instance), **shifts}
-
-
-def checked_settings(given: object) -> dict[str, Any] | None:
-    """None if they are not ours: other programs may use the key for their own."""
-    if not isinstance(given, dict) or not all(key in given for key in (*_NUMBERS, "breaks")):
-        return None
-    settings: dict[str, Any] = {key: whole(given[key], f"the settings' {key!r}", 0) for key in _NUMBERS}
-    for key in _LISTS:
-        settings[key] = given.get(key, [])
-        if not isinstance(settings[key], list) or not all(isinstance(text, str) for text in settings[key]):
-            raise InputError(f"the settings' {key!r} must be a list of texts, not {shown(settings[key])}")
-    return settings
+Entries = dict[str, Any]
+LISTS = ("shifts", "breaks", "hires")
 
 
-def settings_text(settings: Mapping[str, Any]) -> str:
-    """For one cell of a work list. Its parts are not separated as any CSV file's cells are."""
-    parts = [f"{key}={settings[key]}" for key in _NUMBERS]
-    return " & ".join(parts + [f"{key[:-1]}={text}" for key in _LISTS for text in settings.get(key, ())])
+class Saved(NamedTuple):
+    """In an instance's time. `slip` is what was added for that, and must be added to the plan's other undated times."""
+
+    settings: Settings | None = None
+    hires: tuple[Counts, ...] = ()
+    shift_spans: tuple[Span, ...] = ()
+    now: int | None = None
+    slip: int = 0
 
 
-def parse_settings(text: str) -> dict[str, Any] | None:
-    found: dict[str, Any] = {key: [] for key in _LISTS}
-    for key, _, value in (part.strip().partition("=") for part in text.split("&")):
-        if f"{key}s" in _LISTS:
-            found[f"{key}s"].append(value)
-        else:
-            found[key] = int(value) if value.isdecimal() and len(value) < 20 else value
-    return checked_settings(found)
+def _plain_number(value: float) -> float:
+    return int(value) if value == int(value) else value
 
 
-def _option(key: str, value: object) -> str:
-    return f"--{key.replace('_', '-')} {value}"
+def setting_entries(instance: Instance, settings: Settings) -> Entries:
+    """Those that are given, with values as options write them."""
+    entries: Entries = settings.given()
+    for key, value in entries.items():
+        if key == "shifts":
+            entries[key] = [shift_text(instance, rule) for rule in value]
+        elif key == "breaks":
+            entries[key] = [break_text(instance, rule) for rule in value]
+        elif key in SPREADS:
+            entries[key] = _plain_number(value)
+        elif isinstance(value, tuple):
+            entries[key] = f"{value[0]},{value[1]}"
+    return entries
 
 
-def _with_saved(instance: Instance, saved: Mapping[str, Any], taken: list[str], teams: object) -> Instance:
-    given = notes_of(instance).given
-    numbers = {key: saved[key] for key in _NUMBERS if key not in given and saved[key] != getattr(instance, key)}
-    instance = instance.replace(**numbers)
-    taken += [_option(key, value) for key, value in numbers.items()]
-    if "shifts" not in given and instance.inbound_teams is None and (shifts := saved.get("shifts")):
-        instance = with_shifts(instance, shifts, is_saved=True)
-        instance = instance if teams is None else with_teams(instance, None)
-        taken += [_option("shift", text) for text in shift_texts(instance)]
-    if "breaks" not in given:
-        taken += [_option("break", text) for text in saved["breaks"]]
-        return with_breaks(instance, saved["breaks"], is_saved=True)
-    if dropped := sorted(set(saved["breaks"]) - set(break_texts(instance))):
-        tell(f"The plan was made with breaks that are not given now, and so do not hold: {listed(dropped)}.")
-    return instance
+def entries_of(result: Result) -> Entries:
+    instance, schedule = result.instance, result.schedule
+    entries = setting_entries(instance, saved_settings(result).over(Settings(arrival_spread=0, duration_spread=0)))
+    if instance.shifts:
+        hired = zip(spans_of(instance.shifts), schedule.shifts, strict=True)
+        entries["hires"] = [shift_text(instance, Shift(*span, *counts)) for span, counts in hired]
+    else:
+        del entries["shifts"]
+    if schedule.now is not None:
+        entries["now"] = time_text(instance, schedule.now)
+    if is_undated(instance) and len(instance):
+        entries["span"] = dated_text(instance, *working_time(instance))
+    return entries
 
 
-def with_plan_settings(instance: Instance, plan: PlanRecord, *, teams: object) -> Instance:
-    """The instance with what only the plan gives, which a notice lists. `teams` is that option."""
-    taken = []
-    with noting() as told:
-        has_teams = all(teams or not jobs for teams, jobs in zip(plan.teams, side_counts(instance), strict=True))
-        is_open = teams is None and instance.inbound_teams is None and not instance.shifts
-        if is_open and has_teams and not plan.teams_chosen and not plan.shifts:
-            instance = with_teams(instance, plan.teams)
-            taken.append(_option("teams", f"{plan.teams[0]},{plan.teams[1]}"))
-        if plan.settings is not None:
-            try:
-                instance = _with_saved(instance, plan.settings, taken, teams)
-            except InputError as error:
-                raise InputError(f"the plan's settings do not fit this day: {error}") from None
-        elif notes_of(instance).table.columns and "breaks" not in notes_of(instance).given:
-            tell("The plan does not carry its breaks, transfer time and costs, so only the options hold.")
-        if taken:
-            tell(f"Taken from the plan, since nothing else gives them: {listed(taken, 20)}.")
-    return with_notes(instance, notices=(*notes_of(instance).notices, *told))
+def are_ours(entries: object) -> bool:
+    """Other programs may use a plan's key or column for their own settings."""
+    return isinstance(entries, dict) and all(key in entries for key in (*NUMBERS, "breaks"))
+
+
+def _texts(entries: Mapping[str, Any], key: str) -> list[str]:
+    texts = entries.get(key, [])
+    if not isinstance(texts, list) or not all(isinstance(text, str) for text in texts):
+        raise InputError(f"{key!r} must be a list of texts, not {shown(texts)}")
+    return [text for text in texts if text != NONE]
+
+
+def _number(value: object) -> object:
+    """Text comes from a work list, and a Decimal from JSON."""
+    if isinstance(value, bool | int):
+        return value
+    with suppress(ValueError):
+        return int(str(value))
+    with suppress(ValueError):
+        return float(str(value))
+    return value
+
+
+def _settings(reader: SpanReader, entries: Mapping[str, Any]) -> Settings:
+    spread = Spread.checked(*(_number(entries.get(key, 0)) for key in SPREADS))
+    numbers: dict[str, Any] = {key: whole(_number(entries[key]), repr(key), 0) for key in NUMBERS if key in entries}
+    return Settings(
+        teams=read_counts(entries["teams"], "teams") if "teams" in entries else None,
+        max_teams=read_max_teams(entries.get("max_teams")),
+        shifts=tuple(parse_shift(reader, text) for text in _texts(entries, "shifts")),
+        breaks=tuple(parse_break(reader, text) for text in _texts(entries, "breaks")),
+        arrival_spread=spread.arrival,
+        duration_spread=spread.duration,
+        **numbers,
+    )
+
+
+def _hires(reader: SpanReader, texts: list[str], settings: Settings) -> tuple[tuple[Counts, ...], tuple[Span, ...]]:
+    """Each is a dated shift. Or else all are bare counts, such as 2+1, for shifts that are all dated."""
+    if not any("," in text for text in texts):
+        counts = tuple(read_counts(text.replace("+", ","), "a shift's hires") for text in texts)
+        dated = [rule for rule in settings.shifts or () if not isinstance(rule, Daily)]
+        return counts, spans_of(dated) if len(dated) == len(settings.shifts or ()) else ()
+    shifts = []
+    for text in texts:
+        shift = parse_shift(reader, text)
+        if isinstance(shift, Daily) or shift.inbound_teams is None:
+            raise InputError(f"a hire is one day's shift with its two counts, not {shown(text)}")
+        shifts.append(shift)
+    return tuple((shift.inbound_teams or 0, shift.outbound_teams or 0) for shift in shifts), spans_of(shifts)
+
+
+def _time(reader: SpanReader, value: object) -> int:
+    moment = given_moment(reader.instance, str(value), "minutes")
+    return round(minutes_from_origin(reader.instance, moment, sum(reader.working_time) / 2))
+
+
+def _parsed(entries: Mapping[str, Any], instance: Instance) -> Saved:
+    reader = SpanReader(instance, "minutes")
+    span = reader.span(str(entries["span"])) if "span" in entries and is_undated(instance) else None
+    slip = day_slip(instance, (span.start, span.end)) if span else 0
+    settings = _settings(reader, entries)
+    hires, spans = _hires(reader, _texts(entries, "hires"), settings)
+    spans = tuple((start + slip, end + slip) for start, end in spans)
+    now = _time(reader, entries["now"]) + slip if "now" in entries else None
+    return Saved(settings.later_by(slip), hires, spans, now, slip)
+
+
+def parse_entries(entries: Mapping[str, Any], instance: Instance) -> Saved:
+    try:
+        return _parsed(entries, instance)
+    except InputError as error:
+        raise InputError(f"the plan's settings do not fit this day: {error}") from None

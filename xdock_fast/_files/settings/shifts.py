@@ -1,90 +1,94 @@
 """Shifts as an option writes them, to and from text."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-
-import numpy as np
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import pairwise
 
 from ..._model.clock import DAY, clock_text, moment_of, time_of
-from ..._model.hours import MAX_SHIFTS, Break, Shift
+from ..._model.hours import Break, Shift, read_shift
 from ..._model.instance import Instance, notes_of
+from ..._model.notices import tell
+from ..._model.settings import Daily, ShiftRule
 from ..._model.values import InputError, shown
-from ..tables.reading import tell
-from .breaks import NONE, Span, parse_span, span_text
+from .spans import NONE, GivenSpan, SpanReader, daily_text, dated_text, keyed_parts, weekday_parts
 
-_FORM = "a shift is START-END[,IN,OUT][,cost=N], such as 06:00-14:00,5,3 or 22:00-06:00,cost=1200"
-
-
-def _days_times(instance: Instance, span: Span) -> list[tuple[int, int]]:
-    """On every day on which a truck arrives or is due, and for a night shift, also where one does so in its morning."""
-    events = np.unique(np.concatenate([instance.release[instance.release > 0], instance.due]).clip(0, 10**9))
-    if not len(events):
-        events = np.zeros(1, dtype=np.int64)
-    days = {moment_of(instance, time).toordinal() for time in events[np.unique(events // 15, return_index=True)[1]]}
-    found = []
-    for day in sorted(days | {day - 1 for day in days})[: 2 * MAX_SHIFTS + 2]:
-        start, end = (round(time_of(instance, day, minutes)) for minutes in span[:2])
-        if day in days or (span.end > DAY and np.searchsorted(events, start) < np.searchsorted(events, end)):
-            found += [(start, end)] if start < end else []
-    return found
+_FORM = (
+    "a shift is START-END[,IN,OUT][,cost=N][,break=START-END][,days=DAYS], "
+    "such as 06:00-14:00,5,3 or 22:00-06:00,cost=1200,days=Mon-Fri"
+)
 
 
-def _own_break(instance: Instance, text: str, numbers: str | None, start: int) -> Break:
-    if not (span := parse_span(instance, text, numbers)):
+def _own_break(reader: SpanReader, text: str, shift: GivenSpan) -> Break | None:
+    """In the shift's own terms: on the wall clock if that is daily. None if a clock change skips it."""
+    instance = reader.instance
+    if not (span := reader.span(text)):
         raise InputError(f"a shift's break is break=START-END, not {shown(text)}")
-    if not span.is_daily:
-        return Break(span.start, span.end)
-    today = moment_of(instance, start).toordinal()
-    day = today + (time_of(instance, today, span.start) < start)
-    return Break(round(time_of(instance, day, span.start)), round(time_of(instance, day, span.end)))
+    start, end = span.start, span.end
+    if shift.is_daily:
+        if not span.is_daily:
+            moment = moment_of(instance, start)
+            start = 60 * moment.hour + moment.minute
+        start = shift.start + (start - shift.start) % DAY
+        end = start + span.end - span.start
+    elif span.is_daily:
+        day = moment_of(instance, shift.start).toordinal()
+        if time_of(instance, day, start) < shift.start:
+            day += 1
+        start, end = (round(time_of(instance, day, minutes)) for minutes in (start, end))
+    if start >= end:
+        return None
+    if start < shift.start or end > shift.end:
+        raise InputError(f"its break {text} is not within the shift")
+    return Break(start, end)
 
 
-def _parse_shift(instance: Instance, text: str, is_saved: bool) -> list[Shift]:
-    numbers = "minutes" if is_saved else notes_of(instance).numbers
-    times, *rest = (part.strip() for part in text.split(","))
-    pauses = [part.removeprefix("break=") for part in rest if part.startswith("break=")]
-    costs = [part.removeprefix("cost=") for part in rest if part.startswith("cost=")]
-    counts = [part for part in rest if not part.startswith(("break=", "cost="))]
-    span, are_whole = (
-        parse_span(instance, times, numbers),
-        all(part.isdecimal() and len(part) < 20 for part in counts + costs),
-    )
+def _shift(reader: SpanReader, span: GivenSpan, counts: list[str], parts: list[str]) -> ShiftRule:
+    breaks = [pause for text in keyed_parts(parts, "break") if (pause := _own_break(reader, text, span))]
+    if any(first.end > second.start for first, second in pairwise(sorted(breaks, key=lambda pause: pause.start))):
+        raise InputError("two of its breaks overlap")
+    inbound, outbound = map(int, counts) if counts else (None, None)
+    cost = next(map(int, keyed_parts(parts, "cost")), None)
+    shift = read_shift(Shift(span.start, span.end, inbound, outbound, cost, tuple(breaks)), 1)
+    weekdays = reader.weekdays(span, keyed_parts(parts, "days"))
+    return Daily(shift, weekdays) if span.is_daily else shift
+
+
+def parse_shift(reader: SpanReader, text: str) -> ShiftRule:
+    times, *parts = (part.strip() for part in text.split(","))
+    counts = [part for part in parts if not part.startswith(("break=", "cost=", "days="))]
+    costs = keyed_parts(parts, "cost")
+    are_whole = all(part.isdecimal() and len(part) < 20 for part in counts + costs)
+    span = reader.span(times)
     if not span or not are_whole or len(counts) not in (0, 2) or len(costs) > 1:
         raise InputError(f"{_FORM}; not {shown(text)}")
     if span.is_guessed:
-        clock = f"{clock_text(instance, span.start)} to {clock_text(instance, span.end)}"
+        clock = f"{clock_text(reader.instance, span.start)} to {clock_text(reader.instance, span.end)}"
         tell(f"The shift {shown(text)} is read as {clock}; plain numbers are minutes, unless --numbers says otherwise.")
-    inbound, outbound = map(int, counts) if counts else (None, None)
-    shift = Shift(span.start, span.end, inbound, outbound, int(costs[0]) if costs else None)
-    return [
-        replace(shift, start=start, end=end, breaks=tuple(_own_break(instance, one, numbers, start) for one in pauses))
-        for start, end in (_days_times(instance, span) if span.is_daily else [(span.start, span.end)])
-    ]
-
-
-def with_shifts(instance: Instance, shifts: Sequence[str | Shift], *, is_saved: bool = False) -> Instance:
-    """With these added to its own. `is_saved` says that they come from `shift_texts`."""
-    if not shifts:
-        return instance
-    given = [shift for shift in ([shifts] if isinstance(shifts, str) else shifts) if shift != NONE]
-    each = [_parse_shift(instance, shift, is_saved) if isinstance(shift, str) else [shift] for shift in given]
-    added = [(shift, text) for text, found in zip(given, each, strict=True) for shift in found]
-    if any(len(found) > 1 for found in each):
-        added.sort(key=lambda entry: getattr(entry[0], "start", 0))
     try:
-        return instance.replace(shifts=(*instance.shifts, *(shift for shift, _ in added)))
+        return _shift(reader, span, counts, parts)
     except InputError as error:
-        named = {f"shift {number}": text for number, (_, text) in enumerate(added, len(instance.shifts) + 1)}
-        text = named.get(" ".join(str(error).split()[:2]).rstrip(":"))
-        raise InputError(f"--shift {shown(text)}: {error}" if isinstance(text, str) else str(error)) from None
+        raise InputError(f"--shift {shown(text)}: {str(error).removeprefix('shift 1: ')}") from None
 
 
-def shift_texts(instance: Instance) -> list[str]:
-    texts = []
-    for shift in instance.shifts:
-        parts = [span_text(instance, shift.start, shift.end)]
-        if (shift.inbound_teams, shift.outbound_teams) != (None, None):
-            parts += [str(shift.inbound_teams or 0), str(shift.outbound_teams or 0)]
-        parts += [] if shift.team_cost is None else [f"cost={shift.team_cost}"]
-        texts.append(",".join(parts + [f"break={span_text(instance, one.start, one.end)}" for one in shift.breaks]))
-    return texts
+def given_shifts(instance: Instance, shifts: Sequence[str | Shift]) -> tuple[ShiftRule, ...]:
+    """As an option or an argument gives them."""
+    reader = SpanReader(instance, notes_of(instance).numbers)
+    given = [shifts] if isinstance(shifts, str) else shifts
+    return tuple(
+        parse_shift(reader, one) if isinstance(one, str) else read_shift(one, number)
+        for number, one in enumerate(given, len(instance.shifts) + 1)
+        if one != NONE
+    )
+
+
+def shift_text(instance: Instance, rule: ShiftRule) -> str:
+    shift = rule.hours if isinstance(rule, Daily) else rule
+    span_text: Callable[[int, int], str] = daily_text if isinstance(rule, Daily) else partial(dated_text, instance)
+    parts = [span_text(shift.start, shift.end)]
+    if (shift.inbound_teams, shift.outbound_teams) != (None, None):
+        parts += [str(shift.inbound_teams or 0), str(shift.outbound_teams or 0)]
+    if shift.team_cost is not None:
+        parts.append(f"cost={shift.team_cost}")
+    if isinstance(rule, Daily):
+        parts += weekday_parts(rule.weekdays)
+    return ",".join(parts + [f"break={span_text(pause.start, pause.end)}" for pause in shift.breaks])

@@ -1,10 +1,7 @@
 """How a table is to be read, and what reading it has to say."""
 
-import logging
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from contextvars import ContextVar
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import tzinfo
 from numbers import Real
@@ -12,11 +9,10 @@ from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from ..._model.jobs import SIDES
-from ..._model.values import MAX_VALUE, InputError, counted, one_of, printable, shown
+from ..._model.notices import tell
+from ..._model.values import MAX_VALUE, InputError, counted, one_of, shown
 from ..disk import FileError, PathLike
 from .vocabulary import COLUMN_NAMES
-
-_log = logging.getLogger("xdock_fast")
 
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 NUMBER_MEANINGS = ("minutes", "hours", "hhmm", "excel")
@@ -41,6 +37,7 @@ class Reading:
     minutes_per: Mapping[str, float] = field(default_factory=dict)
     link_by: str | None = None
     where: Mapping[str, Any] = field(default_factory=dict)  # a value, or several that will do
+    due_after: float | None = None
 
     def __post_init__(self) -> None:
         for name in self.columns:
@@ -65,10 +62,14 @@ class Reading:
                 raise InputError(f"{key} must be a dict by column, not {shown(getattr(self, key))}")
         for option, minutes in (
             ("--duration", self.duration),
+            ("--due-after", self.due_after),
             *(("--minutes-per", one) for one in self.minutes_per.values()),
         ):
             if minutes is not None and not (isinstance(minutes, Real) and 0 <= float(minutes) <= MAX_VALUE):
                 raise InputError(f"{option} needs minutes, 0 or more, not {shown(minutes)}")
+
+        if self.due_after is not None and self.due_after % 1:
+            raise InputError(f"--due-after needs whole minutes, not {shown(self.due_after)}")
 
     def named_columns(self) -> dict[str, str]:
         """The headings that options other than --column name, and those options."""
@@ -105,33 +106,16 @@ class Findings:
     def notice(self, cell: Cell, text: str) -> None:
         self._notices[text].append(cell)
 
+    def fault_text(self) -> str | None:
+        faults = sorted(self._faults, key=lambda fault: (fault[0].sheet, fault[0].row))
+        lines = [f"{cell}: {cause}" for cell, cause in faults[:_MOST_FAULTS]]
+        if len(faults) > _MOST_FAULTS:
+            lines.append(f"and {len(faults) - _MOST_FAULTS:,} more")
+        return "\n  ".join([f"{counted(len(faults), 'bad cell')}:", *lines] if len(lines) > 1 else lines) or None
+
     def conclude(self) -> None:
-        if self._faults:
-            faults = sorted(self._faults, key=lambda fault: (fault[0].sheet, fault[0].row))
-            lines = [f"{cell}: {cause}" for cell, cause in faults[:_MOST_FAULTS]]
-            if len(faults) > _MOST_FAULTS:
-                lines.append(f"and {len(faults) - _MOST_FAULTS:,} more")
-            raise FileError("\n  ".join([f"{counted(len(faults), 'bad cell')}:", *lines] if len(lines) > 1 else lines))
+        if faults := self.fault_text():
+            raise FileError(faults)
         for text, cells in self._notices.items():
             more = f" (and {counted(len(cells) - 1, 'more cell')})" if len(cells) > 1 else ""
             tell(f"{cells[0]}{more}: {shown(cells[0].value)} {text}")
-
-
-_TOLD: ContextVar[list[str] | None] = ContextVar("told", default=None)
-
-
-def tell(text: str) -> None:
-    _log.warning("%s", printable(text))
-    if (told := _TOLD.get()) is not None:
-        told.append(printable(text))
-
-
-@contextmanager
-def noting() -> Iterator[list[str]]:
-    """Gathers what is told, for the report."""
-    told: list[str] = []
-    before = _TOLD.set(told)
-    try:
-        yield told
-    finally:
-        _TOLD.reset(before)

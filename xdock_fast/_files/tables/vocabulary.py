@@ -43,6 +43,15 @@ def _sided(sides: str, suffix: str = "") -> str:
     return "|".join([*forms, *(f"{form} id" for form in forms)])
 
 
+def _timed(events: str) -> str:
+    return "|".join(form.format(event) for event in events.split("|") for form in ("{}", "{} time"))
+
+
+def _actual(events: str) -> str:
+    forms = ("actual {}", "actual {} time", "{} actual", "{} time actual", "real {}", "{} real", "hora {} real")
+    return "|".join(form.format(event) for event in events.split("|") for form in forms)
+
+
 _NAMES = {
     "id": f"id|{_numbered('appointment|cita|' + _TRUCK + '|load|booking|shipment')}|identificador|reference|"
     "referencia|ref|"
@@ -55,7 +64,7 @@ _NAMES = {
     "arrives|arrive|estimated arrival|expected arrival|scheduled arrival|planned arrival|llegada prevista|"
     "llegada estimada|"
     "arribo|hora arribo|earliest start|earliest|ready|ready time|available|disponible|hora entrada|entrada|"
-    "appointment time|hora cita|check in|time in",
+    "appointment time|hora cita|time in",
     "duration": "duration|duracion|handling time|processing time|service time|work time|tiempo proceso|tiempo servicio|"
     "tiempo operacion|tiempo manejo|tiempo maniobra|tiempo manipulacion|estimated duration|duracion estimada|handling|"
     "unload time|unloading time|load time|loading time|tiempo descarga|tiempo carga|dur|minutes|minutos|mins|tiempo",
@@ -73,6 +82,15 @@ _NAMES = {
     "tardiness_cost": "tardiness cost|late cost|lateness cost|tardiness penalty|late penalty|cost late|tardiness|"
     "delay cost|"
     "coste retraso|costo retraso|coste tardanza|costo tardanza|costo atraso|penalizacion retraso",
+    "actual_arrival": f"{_actual('arrival|llegada|entrada')}|arrived|arrived at|ata|"
+    f"hora real llegada|actual time arrival|{_timed('check in|checked in|gate in|gated in')}",
+    "actual_start": f"{_actual('start|inicio')}|started|started at|"
+    f"{_timed('unloading start|unload start|loading start|load start|start unloading|start loading|work start')}|"
+    "unloading started|loading started|inicio descarga|inicio carga|hora inicio descarga|hora inicio carga",
+    "actual_end": f"{_actual('end|finish|completion|fin')}|finished|finished at|ended|ended at|completed|completed at|"
+    f"{_timed('unloading end|unload end|loading end|load end|end unloading|end loading|work end')}|"
+    "unloading finished|loading finished|fin descarga|fin carga|hora fin descarga|hora fin carga|terminado|"
+    f"{_actual('departure|salida')}|departed|departed at|atd|{_timed('check out|checked out|gate out')}",
     "status": "status|estado|estatus|state|appointment status|estado cita|situacion",
     "cancelled": "cancelled|canceled|cancelado|cancelada|anulado|no show",
     "date": "date|fecha|appointment date|fecha cita|day|dia",
@@ -125,8 +143,26 @@ _REVERSED = re.compile(
     r"scheduled)|"
     r"after|previously|requested|request|pending|retirada|revocada|reprogramad[oa]|solicitad[oa]|pendiente)\b"
 )
+_WORK = r"((un)?load(ing)? |(des)?carga )?"
+# Each is a whole status, since "not completed" and "ready for loading" mean something else.
+_PROGRESS = {
+    "done": re.compile(
+        _WORK + r"(completed?|done|finished|(termina|completa|finaliza)d[oa])|departed|unloaded|closed|"
+        r"checked out|gated? out|descargad[oa]|cerrad[oa]|salio"
+    ),
+    "in progress": re.compile(
+        _WORK + r"(in progress|in process|started|under ?way|en curso|en proceso|en progreso|iniciad[oa])|"
+        r"(un)?loading|(des)?cargando|en (des)?carga"
+    ),
+    "arrived": re.compile(
+        r"arrived|checked in|gated? in|on site|in yard|at (the )?(door|dock)|llego|llegad[oa]|en patio"
+    ),
+}
+_DONE_IF_OUTBOUND = re.compile(
+    r"loaded|shipped|dispatched|cargad[oa]|despachad[oa]"
+)  # an inbound one may be on its way
 _ORDINARY_STATUSES = (
-    "ok|booked|confirmed|scheduled|planned|expected|open|active|new|approved|accepted|arrived|checked in|in transit|"
+    "ok|booked|confirmed|scheduled|planned|expected|open|active|new|approved|accepted|not started|in transit|"
     "en route|on time|late|delayed|pending|confirmado|confirmada|programado|programada|previsto|prevista|"
     "pendiente|activo"
 )
@@ -136,6 +172,7 @@ PLACE_HEADINGS = (
     *("destination", "destinations", "destino", "destinos", "to"),
 )
 LINK_HEADINGS = ("links", "enlaces")
+ACTUAL_COLUMNS = ("actual_arrival", "actual_start", "actual_end")
 
 
 def words(text: object) -> list[str]:
@@ -149,6 +186,7 @@ def plain(text: object) -> str:
 
 
 COLUMN_NAMES = {column: list(dict.fromkeys(map(plain, names.split("|")))) for column, names in _NAMES.items()}
+_ACTUAL_NAMES = {name for column in ACTUAL_COLUMNS for name in COLUMN_NAMES[column]}
 _SIDE_OF = {word: side for side, names in _SIDES.items() for word in names.split("|")}
 
 
@@ -159,6 +197,8 @@ def heading(text: str) -> tuple[str, float | None]:
     if any(word in ("hhmm", "hmm", "hhmmss", "hmmss") for word in bracketed):
         bracketed = []
     parts = words(_BRACKETS.sub(" ", text))
+    if {"actual", "real"} & set(bracketed) and (name := plain(" ".join(["actual", *parts]))) in _ACTUAL_NAMES:
+        return name, None
     if len(parts) > 1 and parts[-1] in MINUTES_PER_UNIT and parts[-1] not in ("s", "hora"):
         bracketed.append(parts.pop())
         parts = parts[:-1] if parts[-1] in ("in", "en") else parts
@@ -185,8 +225,18 @@ def means_gone(status: str) -> bool:
     return bool(_GONE.search(text)) and not _REVERSED.search(text)
 
 
-def is_ordinary(status: str) -> bool:
-    return " ".join(words(status)) in _ORDINARY_STATUSES.split("|")
+@lru_cache(maxsize=4096)
+def progress_named(status: str, side: str) -> str | None:
+    """As a job's `status` has it; None if it says nothing of that."""
+    text = " ".join(words(status))
+    if side == "outbound" and _DONE_IF_OUTBOUND.fullmatch(text):
+        return "done"
+    return next((progress for progress, pattern in _PROGRESS.items() if pattern.fullmatch(text)), None)
+
+
+@lru_cache(maxsize=4096)
+def is_ordinary(status: str, side: str) -> bool:
+    return " ".join(words(status)) in _ORDINARY_STATUSES.split("|") or progress_named(status, side) is not None
 
 
 def means_yes(flag: object) -> bool:

@@ -30,8 +30,11 @@ def draw_day(yard: Yard, draws: Draws, day: Day, seed: int) -> None:
     for job in range(len(yard.trucks)):
         truck, stay, bits = yard.trucks[job], day.stays[job], scrambled(seed, job)
         stay.release = max(0, truck.release + draws.delays[bits & mask]) if truck.release > 0 else 0
-        stay.duration = max(1, int(truck.duration * draws.stretches[(bits >> 32) & mask] + 0.5))
-        stay.duration = truck.duration if truck.is_done else stay.duration
+        stretch = (bits >> 32) & mask
+        if truck.first_stretch:
+            stretch = truck.first_stretch + stretch * (mask + 1 - truck.first_stretch) // (mask + 1)
+        drawn = max(1, truck.worked, int(truck.duration * draws.stretches[stretch] + 0.5))
+        stay.duration = truck.duration if truck.is_done else drawn
 
 
 @inline

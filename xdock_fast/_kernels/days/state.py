@@ -20,7 +20,9 @@ class Truck:
     first_source: int
     end_sources: int
     is_started: int  # then it holds a team from `earliest` on, whatever else happens
-    is_done: int  # and then its duration is known
+    is_done: int  # and then `duration` is the real one
+    worked: int  # so far
+    first_stretch: int  # of the draws that let it last so long
 
 
 @record

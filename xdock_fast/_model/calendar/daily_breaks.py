@@ -1,24 +1,20 @@
 """Breaks that are given in times of day, and so hold on every day that a plan can touch."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ..clock import DAY, moment_of, time_of
+from ..clock import DAY, moment_of, time_of, weekday_of
 from ..hours import Break
-from ..instance import Instance, notes_of, with_notes
+from ..instance import Instance, notes_of
 from ..jobs import SIDES
-from ..notes import DailyBreak
+from ..settings import EVERY_DAY, BreakRule, Daily
 from ..values import InputError
+from .working_time import ready_times
 
 MAX_DAYS = 3660  # from the first job to the last event; a backlog may take as many again
-
-
-def ready_times(instance: Instance) -> np.ndarray:
-    """When each job could start if there were teams for all."""
-    ready, source = np.array(instance.release), instance.link_source
-    np.maximum.at(ready, instance.link_target, ready[source] + instance.duration[source] + instance.transfer_time)
-    return ready
+_WEEK = 7 * DAY
 
 
 def _refuse_longer(opens: int, closes: int, days: int) -> None:
@@ -26,55 +22,64 @@ def _refuse_longer(opens: int, closes: int, days: int) -> None:
         raise InputError(f"times of day cannot repeat for more than {days:,} days; give them dates")
 
 
-def repeats(instance: Instance, start: int, end: int, opens: int, closes: int) -> Iterator[tuple[int, int]]:
-    """Each day's stretch between these minutes of the wall clock that overlaps the time from `opens` to `closes`."""
+def repeats(instance: Instance, rule: Daily[Break], opens: int, closes: int) -> Iterator[Break]:
+    """Each day's break that overlaps this time. One that falls in the hour that a clock change skips is skipped too."""
     _refuse_longer(opens, closes, 2 * MAX_DAYS)
     for day in range(moment_of(instance, opens).toordinal() - 1, moment_of(instance, closes).toordinal() + 1):
-        first, last = (round(time_of(instance, day, minutes)) for minutes in (start, end))
-        if max(first, opens) < min(last, closes):
-            yield first, last
+        start, end = (round(time_of(instance, day, minutes)) for minutes in (rule.hours.start, rule.hours.end))
+        if weekday_of(day) in rule.weekdays and max(start, opens) < min(end, closes):
+            yield replace(rule.hours, start=start, end=end)
 
 
-def one_off_breaks(instance: Instance) -> tuple[Break, ...]:
-    return instance.breaks[: len(instance.breaks) - notes_of(instance).repeats]
-
-
-def _longest_spell(rules: tuple[DailyBreak, ...], side: str) -> int:
+def _longest_stint(rules: Sequence[Daily[Break]], side: str) -> int:
     """Of work without a break, for the side's first team."""
-    is_away = np.zeros(DAY, dtype=bool)
+    is_away = np.zeros(_WEEK, dtype=bool)
     for rule in rules:
-        if rule.side in (None, side) and 1 in (rule.teams or [1]):
-            is_away[np.arange(rule.start, rule.end) % DAY] = True
+        pause = rule.hours
+        if pause.side in (None, side) and 1 in (pause.teams or [1]):
+            for weekday in rule.weekdays:
+                is_away[(weekday * DAY + np.arange(pause.start, pause.end)) % _WEEK] = True
     away = np.flatnonzero(is_away)
-    return int(np.diff(away, append=away[0] + DAY).max()) - 1 if len(away) else DAY
+    return int(np.diff(away, append=away[0] + _WEEK).max()) - 1 if len(away) else DAY
 
 
-def with_daily_breaks(instance: Instance, until: int = 0) -> Instance:
-    """With the daily breaks written out for as long as one team a side could need, from the last event or this time."""
-    rules, one_off = notes_of(instance).daily_breaks, one_off_breaks(instance)
-    if not rules or not len(instance):
-        return instance
-    opens, work = int(ready_times(instance).min()), int(instance.duration.sum()) + instance.transfer_time
-    last = max(until, int(instance.release.max()), int(instance.due.max()), *(pause.end for pause in one_off))
-    last = max([last, *(shift.start for shift in instance.shifts)])
-    _refuse_longer(opens, last, MAX_DAYS)
-    closes = last + min(work, MAX_DAYS * DAY)
-    if any(next(repeats(instance, rule.start, rule.end, last, closes), None) for rule in rules):
-        spell = max(int(instance.duration.max()), min(_longest_spell(rules, side) for side in SIDES))
-        closes = last + DAY * min(3 + 2 * work // spell, MAX_DAYS)  # two spells in a row hold a spell's work or more
-    daily = [
-        Break(*times, rule.side, rule.teams)
-        for rule in rules
-        for times in repeats(instance, rule.start, rule.end, opens, closes)
-    ]
-    return with_notes(instance.replace(breaks=(*one_off, *daily)), daily_breaks=rules, repeats=len(daily))
+def _closing_time(instance: Instance, rules: Sequence[Daily[Break]], last_event: int) -> int:
+    """By when one team a side could have done all the work, if it began only then."""
+    work = int(instance.duration.sum()) + instance.transfer_time
+    closes = last_event + min(work, MAX_DAYS * DAY)
+    if not any(next(repeats(instance, rule, last_event, closes), None) for rule in rules):
+        return closes
+    stint = max(int(instance.duration.max()), min(_longest_stint(rules, side) for side in SIDES))
+    stints = 3 + 2 * work // stint  # two in a row hold a stint's work or more
+    cycle = DAY if all(rule.weekdays == EVERY_DAY for rule in rules) else _WEEK
+    return last_event + min(cycle * stints, MAX_DAYS * DAY)
+
+
+def laid_out_breaks(instance: Instance, rules: Sequence[BreakRule], times: Sequence[int]) -> tuple[Break, ...]:
+    """The dated ones, and then the daily ones wherever work could be, also if it began at any of these times."""
+    dated = [rule for rule in rules if not isinstance(rule, Daily)]
+    daily = [rule for rule in rules if isinstance(rule, Daily)]
+    if not daily or not len(instance):
+        return tuple(dated)
+    opens = max(0, min([int(ready_times(instance).min()), *times]))
+    events = [*times, int(instance.release.max()), int(instance.due.max())]
+    events += [pause.end for pause in dated]
+    events += [shift.start for shift in instance.shifts]
+    _refuse_longer(opens, max(events), MAX_DAYS)
+    closes = _closing_time(instance, daily, max(events))
+    return (*dated, *(pause for rule in daily for pause in repeats(instance, rule, opens, closes)))
+
+
+def break_rules(instance: Instance) -> tuple[BreakRule, ...]:
+    return notes_of(instance).breaks or instance.breaks
 
 
 def breaks_during(instance: Instance, opens: int, closes: int) -> list[Break]:
     """All that overlap this time, however far it is from the instance's own."""
-    found = [pause for pause in one_off_breaks(instance) if pause.start < closes and pause.end > opens]
-    for rule in notes_of(instance).daily_breaks:
-        found += [
-            Break(*times, rule.side, rule.teams) for times in repeats(instance, rule.start, rule.end, opens, closes)
-        ]
+    found: list[Break] = []
+    for rule in break_rules(instance):
+        if isinstance(rule, Daily):
+            found += repeats(instance, rule, opens, closes)
+        elif rule.start < closes and rule.end > opens:
+            found.append(rule)
     return found

@@ -1,28 +1,37 @@
-"""An earlier plan, matched to today's jobs by id: what it suggests, and which of its work has started."""
+"""An earlier plan, matched to today's jobs by id."""
 
-import logging
-import math
-from bisect import bisect_left, bisect_right, insort
+import re
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 from itertools import repeat
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from ..checker import jobs_in_breaks
-from ..clock import clock_text, minutes_between
-from ..hours import given_counts, on_duty
+from ..calendar.layout import settings_of
+from ..calendar.working_time import day_slip, working_time
+from ..clock import DAY, clock_text, has_dates, is_undated, minutes_between
+from ..hours import Counts, Span, counts_by_span, spans_of
 from ..instance import Instance, job_name, side_of, side_slices
 from ..jobs import SIDES
-from ..schedule import Change, Schedule
-from ..values import Ints, listed, shown
+from ..schedule import Change, Result, Schedule
+from ..settings import Settings
+from ..values import UNSTATED, Ints, column_of, shown
+from .known import timing_of
 
-_log = logging.getLogger("xdock_fast")
+_DATED_ID = re.compile(r"(.*) \(\d{4}-\d\d-\d\d\)", re.DOTALL)
 
 
-UNSTATED = np.iinfo(np.int64).min  # in a column of `Slots`
+def dated_id(name: str, day: date) -> str:
+    """For a truck whose id comes back on other dates."""
+    return f"{name} ({day.isoformat()})"
+
+
+def _undated_id(name: str) -> str:
+    found = _DATED_ID.fullmatch(name)
+    return found[1] if found else name
 
 
 class Slot(NamedTuple):
@@ -31,10 +40,6 @@ class Slot(NamedTuple):
     end: int | None = None
     rank: int | None = None
     not_before: int | None = None
-
-
-def column_of(values: Sequence[int | None]) -> Ints:
-    return np.array([UNSTATED if value is None else value for value in values], dtype=np.int64)
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,7 @@ class Slots:
     @classmethod
     def of(cls, instance: Instance, schedule: Schedule) -> "Slots":
         given = {field: getattr(schedule, field, None) for field in Slot._fields}
+        given["end"] = timing_of(instance, schedule).end
         columns = {field: np.full(len(instance), UNSTATED) if one is None else one for field, one in given.items()}
         return cls(instance.ids, instance.inbound_count, columns)
 
@@ -83,28 +89,94 @@ class Slots:
     def other_than(self, rows: Ints) -> list[int]:
         return np.flatnonzero(np.bincount(rows, minlength=len(self.ids))[: len(self.ids)] == 0).tolist()
 
+    def named_as(self, instance: Instance) -> "Slots":
+        """An id has its date only while the table repeats it. So a row may have a job under the other form of it."""
+        if not has_dates(instance):
+            return self
+        rows = self.rows_for(instance)
+        strays = defaultdict(list)
+        for row in self.other_than(rows):
+            side, name = self.key(row)
+            strays[side, _undated_id(name)].append(row)
+        ids = list(self.ids)
+        pairs = []
+        for job in np.flatnonzero(rows == len(ids)).tolist():
+            name = instance.ids[job]
+            for row in strays.get((side_of(instance, job), _undated_id(name)), ()):
+                if _undated_id(name) in (name, ids[row]):
+                    pairs.append(
+                        (abs(self.columns["start"][row] + instance.duration[job] - instance.due[job]), row, job)
+                    )
+        renamed_rows, renamed_jobs = set(), set()
+        for distance, row, job in sorted(pairs):
+            if distance < DAY // 2 and row not in renamed_rows and job not in renamed_jobs:
+                ids[row] = instance.ids[job]
+                renamed_rows.add(row)
+                renamed_jobs.add(job)
+        return replace(self, ids=tuple(ids))
+
 
 @dataclass(frozen=True)
 class PlanRecord:
     """A plan as it was written down, in an instance's time. Its jobs need not be that instance's."""
 
     slots: Slots
-    teams: tuple[int, int]
+    teams: Counts
     teams_chosen: bool
     stated_cost: int | None = None
-    shifts: tuple[tuple[int, int], ...] = ()
-    settings: Mapping[str, Any] | None = None  # as `_files/settings.py` writes them; None in a plan that has none
+    shifts: tuple[Counts, ...] = ()
+    shift_spans: tuple[Span, ...] = ()  # their hours, if it says
+    settings: Settings | None = None  # None in a plan that carries none
+    now: int | None = None
 
     @classmethod
-    def of(cls, schedule: Schedule, planned: Instance, instance: Instance) -> "PlanRecord":
-        """A schedule for the day that was `planned`."""
-        slots = Slots.of(planned, schedule).later_by(minutes_between(instance.origin, planned.origin))
+    def empty(cls) -> "PlanRecord":
+        return cls(Slots.from_rows({}), (0, 0), teams_chosen=False)
+
+    @classmethod
+    def of_schedule(cls, schedule: Schedule, instance: Instance) -> "PlanRecord":
         teams = schedule.inbound_teams, schedule.outbound_teams
-        return cls(slots, teams, schedule.teams_chosen, shifts=schedule.shifts)
+        slots = Slots.of(instance, schedule)
+        return cls(slots, teams, schedule.teams_chosen, None, schedule.shifts, schedule._shift_spans, now=schedule.now)
+
+    @classmethod
+    def of_result(cls, result: Result, instance: Instance) -> "PlanRecord":
+        planned = result.instance
+        record = replace(cls.of_schedule(result.schedule, planned), settings=saved_settings(result))
+        minutes = minutes_between(instance.origin, planned.origin)
+        if is_undated(instance) and is_undated(planned):
+            opens, closes = working_time(planned)
+            minutes += day_slip(instance, (opens + minutes, closes + minutes))
+        record = record.later_by(minutes)
+        return replace(record, slots=record.slots.named_as(instance))
+
+    def later_by(self, minutes: int) -> "PlanRecord":
+        return replace(
+            self,
+            slots=self.slots.later_by(minutes),
+            shift_spans=tuple((start + minutes, end + minutes) for start, end in self.shift_spans),
+            settings=self.settings and self.settings.later_by(minutes),
+            now=None if self.now is None else self.now + minutes,
+        )
+
+    def first_time(self) -> int:
+        """It is before time 0 if the table has lost its first trucks since."""
+        return int(self.slots.columns["start"].min(initial=0))
+
+    def columns_for(self, instance: Instance) -> dict[str, Ints]:
+        """Each field of `Slot`, in the instance's order."""
+        return self.slots.at(self.slots.rows_for(instance))
+
+    def counts_for(self, instance: Instance) -> list[Counts | None]:
+        """For each of the instance's shifts, its teams in this plan, if it was there."""
+        spans = self.shift_spans or spans_of(instance.shifts)
+        if len(spans) != len(self.shifts):
+            return [None] * len(instance.shifts)
+        return counts_by_span(instance.shifts, spans, self.shifts)
 
     def matched(self, instance: Instance) -> Schedule:
         """In the instance's order. A job that the plan lacks has team 0 and its ideal start."""
-        given = self.slots.at(self.slots.rows_for(instance))
+        given = self.columns_for(instance)
         is_absent = given["start"] == UNSTATED
         start = np.where(is_absent, np.maximum(instance.due - instance.duration, instance.release), given["start"])
         team = np.where(is_absent, 0, given["team"])
@@ -112,7 +184,8 @@ class PlanRecord:
             None if np.all(column == UNSTATED) else np.where(column == UNSTATED, start, column)
             for column in (given["rank"], given["not_before"])
         )
-        return Schedule(start, team, *self.teams, self.teams_chosen, self.shifts, rank, not_before)
+        staff = *self.teams, self.teams_chosen, self.shifts
+        return Schedule(start, team, *staff, rank, not_before, self.now, self.shift_spans)
 
     def absent(self, instance: Instance) -> list[int]:
         return np.flatnonzero(self.slots.rows_for(instance) == len(self.slots.ids)).tolist()
@@ -123,6 +196,8 @@ class PlanRecord:
         given = self.slots.at(rows)
         start, end = given["start"], given["end"]
         is_misfit = (end != UNSTATED) & (end != start + instance.duration)
+        if self.now is not None:
+            is_misfit &= ~timing_of(instance, self.matched(instance)).has_begun
         faults = []
         for job in np.flatnonzero((start == UNSTATED) | is_misfit).tolist():
             if is_misfit[job]:
@@ -148,51 +223,10 @@ class PlanRecord:
         return tuple(found)
 
 
+def saved_settings(result: Result) -> Settings:
+    """All that its plan carries."""
+    return result._settings.over(settings_of(result.instance))
+
+
 def job_keys(instance: Instance) -> list[tuple[str, str]]:
     return [(side, name) for side, jobs in side_slices(instance).items() for name in instance.ids[jobs]]
-
-
-def _is_manned(duty: list[tuple[int, int]], busy_until: list[int], start: int, end: int) -> bool:
-    """Whether one more job fits beside those that are running. `busy_until` is ascending."""
-    first, last = bisect_right(duty, (start, math.inf)), bisect_left(duty, (end, -math.inf))
-    steps = [(start, duty[first - 1][1] if first else 0), *duty[first:last]]
-    return all(len(busy_until) - bisect_right(busy_until, time) < teams for time, teams in steps)
-
-
-def started_teams(instance: Instance, earlier: Schedule, now: int, most_teams: tuple[int, int]) -> Ints:
-    """The team of each job that keeps its place because it started before `now`, and 0 for the others.
-
-    The new data wins: a start that it makes impossible did not happen. Jobs are judged in start order.
-    """
-    team, undone = np.zeros(len(instance), dtype=np.int64), defaultdict(list)
-    free_at: dict[tuple[str, int], int] = defaultdict(int)
-    counts = given_counts(instance.shifts) or [most_teams] * len(instance.shifts)
-    duty = {
-        side: on_duty(instance.shifts, [pair[index] for pair in counts]) for index, side in enumerate(SIDES) if counts
-    }
-    busy: dict[str, list[int]] = {side: [] for side in SIDES}
-    starts, ends = earlier.start.tolist(), (earlier.start + instance.duration).tolist()
-    in_breaks = {job for job, _ in jobs_in_breaks(instance, instance.breaks, earlier.start, earlier.team)}
-    sources = instance.link_source.tolist()
-    first_links = np.searchsorted(instance.link_target, np.arange(len(instance) + 1)).tolist()
-    for job in sorted(np.flatnonzero((earlier.team > 0) & (earlier.start < now)).tolist(), key=starts.__getitem__):
-        side, number, start = side_of(instance, job), int(earlier.team[job]), starts[job]
-        objections = {
-            "it had not arrived": start < instance.release[job],
-            "its cargo was not ready": any(
-                not team[source] or ends[source] + instance.transfer_time > start
-                for source in sources[first_links[job] : first_links[job + 1]]
-            ),
-            "its team is not among those hired": number > most_teams[side == "outbound"],
-            "no team was on duty": bool(instance.shifts) and not _is_manned(duty[side], busy[side], start, ends[job]),
-            "its team was still busy": start < free_at[side, number],
-            "it would run into a break": job in in_breaks,
-        }
-        if reason := next((reason for reason, holds in objections.items() if holds), None):
-            undone[reason].append(job_name(instance, job))
-        else:
-            team[job], free_at[side, number] = number, ends[job]
-            insort(busy[side], ends[job])
-    for reason, names in undone.items():
-        _log.warning("Taken as not started and planned again, because %s: %s.", reason, listed(names, 50))
-    return team

@@ -1,18 +1,22 @@
 """Finds a sheet's header, and says which column holds what."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 
+from ...._model.notices import tell
 from ...._model.values import listed, shown
 from ...disk import FileError
-from ..reading import Cell, Findings, Reading, tell
-from ..vocabulary import COLUMN_NAMES, heading, plain
+from ..reading import Cell, Findings, Reading
+from ..vocabulary import ACTUAL_COLUMNS, COLUMN_NAMES, heading, plain
 from .sheet import HEADER_ROWS, Row, Sheet
 
 _LISTS = ("sources", "feeds")
+_TIMES = ("arrival", "due", "slot_start", "slot_end", "last_call", *ACTUAL_COLUMNS)
+_PART_OF_TIME = re.compile(r"[0-5]?\d(\.0)?")
 _INSTEAD = {
     "direction": ", or give it for all rows with --side inbound or --side outbound",
     "duration": ", or work it out with --duration MINUTES or --minutes-per COLUMN=MINUTES",
-    "due": ", or name a slot's end with --column slot_end=NAME",
+    "due": ", or name a slot's end with --column slot_end=NAME, or work it out with --due-after MINUTES",
 }
 Hits = list[tuple[int, int]]  # the rank and position of each heading that could be a column, best first
 
@@ -62,11 +66,25 @@ class Table:
         self._body = rows[self.rows_above :]
         for column, hits in self._matches.items():
             if len(hits) > 1:
-                self._matches[column] = [hit for hit in hits if self.is_filled(hit[1])] or hits
+                hits = [hit for hit in hits if self.is_filled(hit[1])] or hits
+                self._matches[column] = self._without_parts_of_times(hits) if column in _TIMES else hits
         self.position = {column: hits[0][1] for column, hits in self._matches.items()}
+
+    def _without_parts_of_times(self, hits: Hits) -> Hits:
+        """An export may give a time's hour or minute a column of its own, beside the time."""
+        if not any(":" in str(next(self.values(index), "")) for _, index in hits):
+            return hits
+        return [hit for hit in hits if not all(_PART_OF_TIME.fullmatch(str(value)) for value in self.values(hit[1]))]
+
+    def places(self, column: str) -> list[int]:
+        """Of all the headings that could be this column, best first."""
+        return [index for _, index in self._matches.get(column, ())]
 
     def values(self, index: int) -> Iterator[object]:
         return (values[index] for _, values in self._body if index < len(values) and values[index] is not None)
+
+    def numbered_values(self, index: int) -> Iterator[tuple[int, object]]:
+        return ((row, values[index]) for row, values in self._body if index < len(values) and values[index] is not None)
 
     def is_filled(self, index: int) -> bool:
         return next(self.values(index), None) is not None
@@ -113,7 +131,7 @@ class Table:
             empty = shown(self.headings[self.position["id"]])
             raise FileError(f"{where}: the ids' column, {empty}, is empty; name another with --column id=NAME")
         for column, hits in self._matches.items():
-            if len(hits) > 1:
+            if len(hits) > 1 and column not in ACTUAL_COLUMNS:  # of those, each row has its first that is filled
                 first, second = (shown(self.headings[index]) for _, index in hits[:2])
                 if hits[0][0] == hits[1][0]:
                     raise FileError(
@@ -124,6 +142,10 @@ class Table:
                     f"{where}: the {column} is read from {first}, not {second}; --column {column}=NAME overrides that."
                 )
 
+    def _is_header_continued(self, values: list[object]) -> bool:
+        """Whether headings are merged down into this row."""
+        return any(index < len(values) and values[index] == self.headings[index] for index in self.position.values())
+
     def records(self, findings: Findings) -> Iterator["Record"]:
         width = len(self.headings)
         ends_in_list = any(self.position.get(column) == width - 1 for column in _LISTS)
@@ -131,6 +153,8 @@ class Table:
         empty, positions = dict.fromkeys(self._wanted), list(self.position.items())
         for number, values in self._body:
             if values == self.headings:  # repeated at the top of each page
+                continue
+            if number in self.sheet.continued and self._is_header_continued(values):
                 continue
             if len(values) > width and not self.sheet.title:
                 if ends_in_list:  # a list whose separators were not quoted

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime, time
 from operator import itemgetter
@@ -13,6 +13,7 @@ from ...._model.values import InputError, shown
 
 MAX_SHEET_ROWS = 1_048_576
 MAX_CELL = 32_767  # characters
+_WIDEST_COLUMN = 50
 _FORMULA_START = re.compile(r"\s*[=+\-@]|['\t\r\n]")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
@@ -55,37 +56,46 @@ def check_cell(text: str, where: str) -> None:
         )
 
 
-def xlsx_bytes(title: str, rows: Sequence[Sequence[object]]) -> bytes:
-    from openpyxl import Workbook
+def _fill(sheet: Any, rows: Sequence[Sequence[object]]) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
     from openpyxl.utils import get_column_letter
 
-    for number, row in enumerate(rows, 1):
-        for name, value in zip(rows[0], row, strict=False):
-            if isinstance(value, str) and len(value) > MAX_CELL // 6:
-                check_cell(value, f"row {number}, column {shown(name)}")
-    workbook = Workbook(write_only=True)
-    sheet = workbook.create_sheet(title)
     sheet.freeze_panes = "A2"
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(rows[0]))}{len(rows)}"
     for number, column in enumerate(zip(*rows[:500], strict=True), 1):
-        sheet.column_dimensions[get_column_letter(number)].width = min(50, max(len(str(value)) for value in column) + 4)
+        widest = max(len(str(value)) for value in column)
+        sheet.column_dimensions[get_column_letter(number)].width = min(_WIDEST_COLUMN, widest + 4)
+    for number, row in enumerate(rows):
+        cells = [WriteOnlyCell(sheet, sheet_text(value) if isinstance(value, str) else value) for value in row]  # type: ignore[arg-type]
+        for cell, value in zip(cells, row, strict=True):
+            if isinstance(value, str):
+                cell.data_type, cell.number_format = "s", "@"
+            elif isinstance(value, datetime | time):
+                cell.number_format = "hh:mm" if isinstance(value, time) else "yyyy-mm-dd hh:mm"
+            if number == 0:
+                cell.font = Font(bold=True)
+        sheet.append(cells)
+
+
+def xlsx_bytes(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
+    """From each sheet's title and rows, of which the first is its header."""
+    from openpyxl import Workbook
+
+    for rows in sheets.values():
+        for number, row in enumerate(rows, 1):
+            for name, value in zip(rows[0], row, strict=False):
+                if isinstance(value, str) and len(value) > MAX_CELL // 6:
+                    check_cell(value, f"row {number}, column {shown(name)}")
+    workbook = Workbook(write_only=True)
     saved = io.BytesIO()
     try:
-        for number, row in enumerate(rows):
-            cells = [WriteOnlyCell(sheet, sheet_text(value) if isinstance(value, str) else value) for value in row]  # type: ignore[arg-type]
-            for cell, value in zip(cells, row, strict=True):
-                if isinstance(value, str):
-                    cell.data_type, cell.number_format = "s", "@"
-                elif isinstance(value, datetime | time):
-                    cell.number_format = "hh:mm" if isinstance(value, time) else "yyyy-mm-dd hh:mm"
-                if number == 0:
-                    cell.font = Font(bold=True)
-            sheet.append(cells)
+        for title, rows in sheets.items():
+            _fill(workbook.create_sheet(title), rows)
         workbook.save(saved)
     except OSError:
-        _abandon(sheet)
+        for sheet in workbook.worksheets:
+            _abandon(sheet)
         raise
     return saved.getvalue()
 

@@ -23,6 +23,7 @@ class Sheet:
     def __init__(self, place: str, title: str = "") -> None:
         self.place, self.title = place, title
         self.marked: dict[int, str] = {}  # rows that are "hidden" or "struck out", once `rows` is read
+        self.continued: set[int] = set()  # rows that share a merged cell with one above
 
     def _read(self, most: int | None) -> Iterable[tuple[int, Iterable[Any]]]:
         raise NotImplementedError

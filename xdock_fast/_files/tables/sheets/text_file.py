@@ -8,9 +8,10 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice, pairwise
 from typing import Any
 
+from ...._model.notices import tell
 from ...._model.values import InputError, shown
 from ...disk import MAX_BYTES
-from ..reading import Reading, tell
+from ..reading import Reading
 from ..vocabulary import COLUMN_NAMES, heading
 from .sheet import HEADER_ROWS, Sheet
 

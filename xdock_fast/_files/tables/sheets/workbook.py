@@ -26,11 +26,14 @@ from openpyxl.xml.functions import iterparse
 from ...._model.values import InputError, shown
 from ...disk import MAX_BYTES
 from .cells import TypedNumber
+from .merged import MergedCells
 from .sheet import Sheet, trimmed
+from .strict import as_transitional
 
 _TEXT, _RUN, _STRING = (f"{{{SHEET_MAIN_NS}}}{tag}" for tag in ("t", "r", "si"))
 _ESCAPED = re.compile("_x00([01][0-9A-Fa-f])_")  # Excel writes a carriage return as _x000D_
 _FIRST_DATE = 20_000  # in 1954: a smaller number of days is a length of time
+_FIRST_DAY = datetime(1900, 1, 2)
 _LAST_DATE = 2_900_000
 _TESTING = ContextVar("testing the reader", default=False)
 
@@ -109,6 +112,8 @@ class _Worksheet(Sheet):
 
     def _filled_rows(self) -> Iterator[tuple[int, list[dict[str, Any]]]]:
         with self._sheet._get_source() as source:
+            merged = MergedCells(source)
+        with self._sheet._get_source() as source:
             parser = _Parser(source, self._sheet._shared_strings, data_only=True)
             for number, cells in parser.parse():
                 look = parser.row_dimensions.pop(str(number), {})
@@ -117,7 +122,9 @@ class _Worksheet(Sheet):
                         self.marked[number] = "hidden"
                     elif any(cell["style_id"] in self._struck for cell in filled):
                         self.marked[number] = "struck out"
-                    yield number, filled
+                    if inherited := merged.inherited(number, filled):
+                        self.continued.add(number)
+                    yield number, filled + inherited
 
     def _is_time(self, cell: dict[str, Any]) -> bool:
         is_number = cell["data_type"] == "n" and not isinstance(cell["value"], str)
@@ -127,6 +134,8 @@ class _Worksheet(Sheet):
         value = cell["value"]
         if isinstance(value, str):
             return _ESCAPED.sub(lambda found: chr(int(found[1], 16)), value)
+        if isinstance(value, datetime) and value < _FIRST_DAY:  # Strict Open XML gives a time of day a date
+            return value.time()
         if not self._is_time(cell):
             return value
         if value >= _FIRST_DATE:
@@ -161,6 +170,6 @@ def worksheets(place: str, data: bytes) -> list[Sheet]:
     with _refusing_damage():
         if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > 2 * MAX_BYTES:
             raise InputError(f"the workbook unpacks to more than the size limit of {2 * MAX_BYTES // 2**20} MB")
-        reader = _Reader(io.BytesIO(data), read_only=True, keep_links=False)
+        reader = _Reader(io.BytesIO(as_transitional(data)), read_only=True, keep_links=False)
         reader.read()
         return [_Worksheet(place, sheet) for sheet in reader.wb.worksheets]

@@ -2,11 +2,11 @@
 
 from datetime import datetime, time
 
+from ...._model.calendar.working_time import working_time
 from ...._model.clock import DAY, MINUTE, UNDATED, clock_text, moment_of, origin_of, time_of
 from ...._model.instance import Instance, notes_of
+from ...._model.notices import tell
 from ...._model.values import InputError, shown, whole
-from ..reading import tell
-from ..trucks.doubts import working_time
 from .in_cells import Moment, looks_like_hhmm, parse_moment
 
 
@@ -14,27 +14,31 @@ def is_time_of_day(moment: Moment) -> bool:
     return not (moment.is_number or moment.days or moment.counts_days or moment.minutes >= DAY)
 
 
-def _readings(instance: Instance, moment: Moment, near: float) -> list[float]:
+def readings(instance: Instance, moment: Moment, near: float, date_order: str | None) -> list[float]:
     """All the times that a clock time could be."""
-    origin, order = origin_of(instance), notes_of(instance).date_order
+    origin = origin_of(instance)
     if origin is None:
         raise InputError("is a clock time, but the instance's times are plain numbers")
     if moment.days and origin.date() != UNDATED:
-        days = [day] if order and (day := getattr(moment.days, order)) else [day for day in moment.days if day]
+        in_order = getattr(moment.days, date_order) if date_order else None
+        days = [in_order] if in_order else [day for day in moment.days if day]
     elif moment.counts_days or moment.minutes >= DAY:
         days = [origin.toordinal()]
     else:
         middle = moment_of(instance, min(max(near, 0), 10**9)).toordinal()
         days = [middle - 1, middle, middle + 1]
-    times = [time_of(instance, day, moment.minutes, moment.offset) for day in days]
-    return [one for one in times if one >= 0] or times
+    return [time_of(instance, day, moment.minutes, moment.offset) for day in days]
 
 
-def minutes_from_origin(instance: Instance, moment: Moment, near: float) -> float:
-    """Where a time has no date, or its day and month could be swapped, the reading nearest to `near` is meant."""
+def minutes_from_origin(instance: Instance, moment: Moment, near: float, first: int = 0) -> float:
+    """Where a time has no date, or its day and month could be swapped, the reading nearest to `near` is meant.
+
+    It is one from the `first` time on, if there is any.
+    """
     if moment.is_number:
         return moment.minutes
-    return min(_readings(instance, moment, near), key=lambda reading: abs(reading - near))
+    times = readings(instance, moment, near, notes_of(instance).date_order)
+    return min([one for one in times if one >= first] or times, key=lambda reading: abs(reading - near))
 
 
 def given_moment(instance: Instance, text: str, numbers: str | None) -> Moment:
@@ -54,8 +58,8 @@ def _moment(instance: Instance, given: str | datetime | time) -> Moment:
     return parse_moment(given)
 
 
-def time_in(instance: Instance, given: object, what: str) -> int:
-    """A number, or a clock time, as the engine's time."""
+def time_in(instance: Instance, given: object, what: str, first: int = 0) -> int:
+    """A number, or a clock time, as the engine's time. The day is known to go back to the `first` time."""
     if not isinstance(given, str | datetime | time):
         return whole(given, what)
     opens, closes = working_time(instance)
@@ -64,7 +68,7 @@ def time_in(instance: Instance, given: object, what: str) -> int:
     except InputError as error:
         raise InputError(f"{what}: {error}") from None
     try:
-        minutes = minutes_from_origin(instance, moment, (opens + closes) / 2)
+        minutes = minutes_from_origin(instance, moment, (opens + closes) / 2, first // DAY * DAY)
         if is_time_of_day(moment) and sum(opens <= minutes + shift <= closes for shift in (-DAY, 0, DAY)) > 1:
             raise InputError(
                 "comes round more than once in this instance; add its date, or its day as in 09:30+0 and 09:30+1"

@@ -1,6 +1,5 @@
 """Puts a table's times on one line: whole minutes from an origin."""
 
-import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta, timezone, tzinfo
 from typing import NamedTuple
@@ -8,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...._model.clock import DAY, MINUTE, UNDATED, time_of_day
+from ...._model.notices import tell
 from ...._model.values import InputError, shown
-from ..reading import DATE_ORDERS, Cell, Findings, Reading, tell
+from ..reading import Cell, Findings, Reading
 from ..sheets.cells import whole_minutes
-from .in_cells import Moment, looks_like_hhmm, parse_moment
-
-_YEAR = 300  # days by which a year of two digits must shorten the table, to be taken as coming first
+from .date_order import date_order
+from .in_cells import Days, Moment, looks_like_hhmm, parse_moment
 
 
 class Entry(NamedTuple):
@@ -29,6 +28,10 @@ class Stay(NamedTuple):
     arrival: int | None
     due: int
     cargo: Sequence[int] = ()  # the arrivals of its sources
+
+
+def dates_of(entries: Sequence[Entry]) -> list[tuple[Days, Cell]]:
+    return [(entry.moment.days, entry.cell) for entry in entries if entry.moment.days]
 
 
 def _without_windows(entries: Sequence[Entry], findings: Findings) -> Sequence[Entry]:
@@ -168,42 +171,6 @@ class Timeline:
             if self._roll_over(due, last, "its cargo arrives") and arrival is not None:
                 self._roll_over(arrival, last, "its cargo arrives")
 
-    def _date_order(self) -> str | None:
-        """What comes first in a date; None if some date cannot be read."""
-        dated = {entry.moment.days: entry.cell for entry in reversed(self._entries) if entry.moment.days}
-        orders = [self._reading.date_order] if self._reading.date_order else list(DATE_ORDERS)
-        spans = {}
-        for order in orders:
-            if all(ordinals := [getattr(days, order) for days in dated]):
-                spans[order] = max(ordinals) - min(ordinals)
-        if not spans:
-            order = max(
-                orders, key=lambda order: sum(getattr(entry.moment.days, order) is not None for entry in self._entries)
-            )
-            for entry in self._entries:
-                if getattr(entry.moment.days, order) is None:
-                    self._findings.fault(
-                        entry.cell, f"{shown(entry.cell.value)} is not a date in the table's --date-order, {order}"
-                    )
-            return None
-        if "ymd" in spans and len(spans) > 1:
-            if spans["ymd"] + _YEAR < min(span for order, span in spans.items() if order != "ymd"):
-                self._findings.notice(self._entries[0].cell, "is read with the year first; --date-order settles it.")
-                return "ymd"
-            del spans["ymd"]
-        doubtful = [cell for days, cell in dated.items() if days.dmy != days.mdy]
-        if len(spans) == 1 or not doubtful:
-            return next(iter(spans))
-        cell, cure = min(doubtful, key=lambda cell: cell.row), "--date-order dmy or mdy settles it"
-        looks_american = bool(re.search(r"\d ?[AP]M", str(cell.value)))
-        order = min(spans, key=lambda order: (spans[order], (order == "mdy") != looks_american))
-        # One date, or days in a row against whole months apart, leaves no doubt about the plan.
-        if len(dated) > 1 and not (spans[order] <= 14 and max(spans.values()) >= 27):
-            self._findings.fault(cell, f"{shown(cell.value)} could have the day or the month first; {cure}")
-        else:
-            self._findings.notice(cell, f"is read with the {'day' if order == 'dmy' else 'month'} first; {cure}.")
-        return order
-
     def _offset_in(self, zone: tzinfo, local: int, cell: Cell) -> int:
         moment = datetime.fromordinal(local // DAY) + local % DAY * MINUTE
         first, second = (moment.replace(tzinfo=zone, fold=fold).utcoffset() or timedelta() for fold in (0, 1))
@@ -214,7 +181,8 @@ class Timeline:
         return first // MINUTE
 
     def _place_dated(self) -> None:
-        order, zone, entries = self._date_order(), self._reading.zone(), self._entries
+        zone, entries = self._reading.zone(), self._entries
+        order = date_order(dates_of(entries), self._reading.date_order, self._findings)
         if order is None:
             return
         self.date_order = order

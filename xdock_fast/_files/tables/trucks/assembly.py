@@ -4,12 +4,13 @@ from pathlib import Path
 from typing import Any
 
 from ...._model.clock import DAY
-from ...._model.instance import Instance, with_notes
+from ...._model.instance import Instance, with_notes, with_records
 from ...._model.jobs import SIDES
 from ...._model.notes import TableNotes
+from ...._model.notices import tell
 from ...._model.values import InputError, counted, listed, shown
 from ...disk import FileError, PathLike
-from ..reading import Findings, Reading, tell
+from ..reading import Cell, Findings, Reading
 from ..sheets.cells import is_blank
 from ..sheets.header import Table
 from ..sheets.opening import parse_sheets
@@ -17,17 +18,18 @@ from ..times.in_cells import parse_moment
 from ..times.in_options import minutes_from_origin
 from ..times.timeline import Stay, Timeline
 from ..vocabulary import LINK_HEADINGS, PLACE_HEADINGS, heading
+from .actuals import Actuals
 from .doubts import tell_doubts
 from .links import Links
 from .rows import CANCELLED, Truck, TruckRows
+from .runs import Runs
 from .sheet_roles import sort_sheets
 
 _IN_EVERY_WORK_LIST = ("id", "direction", "due")
 
 
 def _links(rows: TruckRows, link_tables: list[Table], reading: Reading) -> Links:
-    ids = {side: [truck.job["id"] for truck in trucks] for side, trucks in rows.trucks.items()}
-    links = Links(ids, rows.gone, rows.findings)
+    links = Links(Runs(rows, reading), rows)
     for (_, name, field), lists in rows.lists.items():
         is_named = field in reading.columns
         own_side = None if is_named or heading(name)[0] in LINK_HEADINGS else SIDES[field == "sources"]
@@ -39,17 +41,16 @@ def _links(rows: TruckRows, link_tables: list[Table], reading: Reading) -> Links
 
 def _timeline(rows: TruckRows, links: Links, reading: Reading) -> Timeline:
     """It also gives the trucks their times."""
-    arrivals, stays = {truck.job["id"]: truck.arrival for truck in rows.trucks["inbound"]}, []
-    for side, trucks in rows.trucks.items():
-        for truck in trucks:
-            sources = links.sources.get(truck.job["id"], ()) if side == "outbound" else ()
-            cargo = [entry for name in sources if (entry := arrivals.get(name)) is not None]
-            stays += [] if truck.due is None else [Stay(truck.arrival, truck.due, cargo)]
-            stays += [Stay(*truck.slot)] if truck.slot else []
+    trucks = [*rows.trucks["inbound"], *rows.trucks["outbound"]]
+    stays = []
+    for truck in trucks:
+        cargo = [source.arrival for source in links.sources.get(truck, ()) if source.arrival is not None]
+        stays += [] if truck.due is None else [Stay(truck.arrival, truck.due, cargo)]
+        stays += [Stay(*truck.slot)] if truck.slot else []
     timeline = Timeline(rows.entries, stays, reading, rows.findings)
-    for truck in (*rows.trucks["inbound"], *rows.trucks["outbound"]):
-        for key, entry in (("release", truck.arrival), ("due", truck.due)):
-            truck.job[key] = 0 if entry is None else timeline.times[entry]
+    for truck in trucks:
+        truck.job["release"] = 0 if truck.arrival is None else timeline.times[truck.arrival]
+        truck.job["due"] = 0 if truck.due is None else timeline.times[truck.due] + truck.due_after
         if truck.slot:
             truck.job["duration"] = timeline.times[truck.slot[1]] - timeline.times[truck.slot[0]]
             if truck.job["duration"] < 1:
@@ -57,18 +58,18 @@ def _timeline(rows: TruckRows, links: Links, reading: Reading) -> Timeline:
     return timeline
 
 
+def _link_time(truck: Truck) -> int:
+    """When it is due, or can be unloaded."""
+    return truck.job["due"] if truck.side == "outbound" else truck.job["release"] + truck.job.get("duration", 0)
+
+
 def _link_by(name: str, rows: TruckRows, tables: list[Table], links: Links) -> None:
-    places, values = {table: table.place_of(name) for table in tables}, {}
+    places = {table: table.place_of(name) for table in tables}
+    values: dict[str, list[tuple[Cell, Truck, int]]] = {side: [] for side in SIDES}
     for side, trucks in rows.trucks.items():
-        values[side] = [
-            (
-                record.cell_at(index),
-                job["id"],
-                job["due"] if side == "outbound" else job["release"] + job.get("duration", 0),
-            )
-            for record, job in ((truck.record, truck.job) for truck in trucks)
-            if (index := places[record.table]) is not None
-        ]
+        for truck in trucks:
+            if (index := places[truck.record.table]) is not None:
+                values[side].append((truck.record.cell_at(index), truck, _link_time(truck)))
     links.add_by_value(values)
 
 
@@ -109,6 +110,7 @@ def _columns_used(tables: list[Table], reading: Reading) -> tuple[tuple[str, str
     used += [("direction", "--side")] if reading.side else []
     used += [("duration", "--duration")] if reading.duration is not None else []
     used += [("duration", f"{each:g} min for each of {shown(name)}") for name, each in reading.minutes_per.items()]
+    used += [("due", "--due-after")] if reading.due_after is not None else []
     used += [("links", f"equal values of {shown(reading.link_by)}")] if reading.link_by else []
     return tuple(dict.fromkeys((field.replace("_", " "), source) for field, source in used))
 
@@ -137,15 +139,21 @@ def parse_trucks(path: PathLike, data: bytes, reading: Reading, settings: dict[s
     _tell_left_out(path, rows, tables, reading)
     links.tell(str(path))
     inbound = [truck.job for truck in rows.trucks["inbound"]]
-    outbound = [truck.job | {"sources": links.sources.get(truck.job["id"], ())} for truck in rows.trucks["outbound"]]
+    outbound = [
+        truck.job | {"sources": [source.job["id"] for source in links.sources.get(truck, ())]}
+        for truck in rows.trucks["outbound"]
+    ]
     instance = Instance(inbound, outbound, name=Path(path).stem, origin=timeline.origin, **settings)
     instance = with_notes(instance, zone=reading.timezone, numbers=reading.numbers, date_order=timeline.date_order)
     tell_doubts(str(path), instance)
     trucks, left_out = [*rows.trucks["inbound"], *rows.trucks["outbound"]], rows.left_out.items()
+    actuals = Actuals(instance, trucks, reading)
     notes = TableNotes(
         _columns_used(tables + link_tables, reading),
         tuple((reason, tuple(names)) for reason, names in left_out),
         *_own_columns(tables, trucks),
         _last_calls(instance, trucks, reading),
+        actuals.columns,
+        actuals.faults,
     )
-    return with_notes(instance, table=notes, given=frozenset(settings))
+    return with_notes(with_records(instance, actuals.records), table=notes, given=frozenset(settings))

@@ -5,11 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from ...._model.calendar.daily_breaks import ready_times
 from ...._model.clock import DAY, clock_text
 from ...._model.instance import Instance, sources_of
+from ...._model.notices import tell
 from ...._model.values import listed
-from ..reading import tell
 
 _MOST_NAMED = 50
 _ODD_STAY = 4  # times the usual one
@@ -55,12 +54,3 @@ def _trucks_on_both_sides(place: str, instance: Instance) -> None:
 def tell_doubts(place: str, instance: Instance) -> None:
     _odd_times(place, instance)
     _trucks_on_both_sides(place, instance)
-
-
-def working_time(instance: Instance) -> tuple[int, int]:
-    """From when the first job could or should start, to when the last could or should end."""
-    if not len(instance):
-        return 0, 0
-    ready = ready_times(instance)
-    ideal = np.maximum(instance.due - instance.duration, ready)
-    return int(np.where(ready > 0, ready, ideal).min()), int((ideal + instance.duration).max())

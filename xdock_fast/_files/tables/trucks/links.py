@@ -5,10 +5,14 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterable
 
+from ...._model.jobs import SIDES
+from ...._model.notices import tell
 from ...._model.values import listed, shown, suggestion
-from ..reading import Cell, Findings, tell
+from ..reading import Cell
 from ..sheets.cells import id_text, is_blank, loose_id
-from ..sheets.header import Table
+from ..sheets.header import Record, Table
+from .rows import Truck, TruckRows
+from .runs import Runs
 
 _SEPARATORS = re.compile(r"[,;|\n\r]")
 _LONGEST_ID = 6  # in words
@@ -54,13 +58,12 @@ class Roll:
 
 
 class Links:
-    """`ids` and `gone` have each side's trucks, and those that are left out."""
+    """`sources` has each outbound truck's, without those that are left out."""
 
-    def __init__(self, ids: dict[str, list[str]], gone: dict[str, set[str]], findings: Findings) -> None:
-        self._rolls = {side: Roll([*names, *gone[side]]) for side, names in ids.items()}
-        self._gone = {side: gone[side] - set(names) for side, names in ids.items()}
-        self._findings, self._has_both_sides = findings, all(ids.values())
-        self.sources: dict[str, list[str]] = defaultdict(list)
+    def __init__(self, runs: Runs, rows: TruckRows) -> None:
+        self._runs, self._rows, self._findings = runs, rows, rows.findings
+        self._rolls = {side: Roll(runs.names(side)) for side in SIDES}
+        self.sources: dict[Truck, list[Truck]] = defaultdict(list)
         self._dropped: dict[tuple[str, str], None] = {}
 
     def _trucks(self, cell: Cell, side: str) -> list[str]:
@@ -82,71 +85,83 @@ class Links:
     def _may_have_lost_zeros(mention: str, roll: Roll) -> bool:
         return any(roll.find(mention.rpartition(".")[2] + "0" * zeros) for zeros in (1, 2, 3))
 
-    def _add(self, sources: list[str], targets: list[str]) -> None:
-        for target in targets:
-            for source in sources:
-                if source in self._gone["inbound"] or target in self._gone["outbound"]:
-                    self._dropped[source, target] = None
-                else:
-                    self.sources[target].append(source)
+    def _add(self, source: Truck, target: Truck) -> None:
+        if source.is_left_out or target.is_left_out:
+            self._dropped[source.name, target.name] = None
+        else:
+            self.sources[target].append(source)
 
-    def _names_trucks(self, lists: list[tuple[Cell, str, str]]) -> bool:
+    def _add_sources(self, names: list[str], target: Truck) -> None:
+        for name in names:
+            self._add(self._runs.linked_to(target, "inbound", name), target)
+
+    def _names_trucks(self, lists: list[tuple[Cell, Truck]]) -> bool:
         rolls = self._rolls.values()
-        return any(
-            roll.find(one) for cell, _, _ in lists for roll in rolls for one in roll.mentions(id_text(cell.value))
-        )
+        return any(roll.find(one) for cell, _ in lists for roll in rolls for one in roll.mentions(id_text(cell.value)))
 
-    def add_lists(self, lists: list[tuple[Cell, str, str]], own_side: str | None, *, may_be_places: bool) -> None:
-        """One column's cells, each with its row's side and id. Only rows of `own_side`, if given, name other trucks."""
-        stray = [entry for entry in lists if own_side not in (None, entry[1])]
+    def add_lists(self, lists: list[tuple[Cell, Truck]], own_side: str | None, *, may_be_places: bool) -> None:
+        """One column's cells, each with its row's truck. Only rows of `own_side`, if given, name other trucks."""
+        stray = [(cell, truck) for cell, truck in lists if own_side not in (None, truck.side)]
         if may_be_places and (self._names_trucks(stray) or not self._names_trucks(lists)):
             cure = f"--link-by {shown(lists[0][0].column)} links the trucks that share one"
             self._findings.notice(
                 lists[0][0], f"is taken for a place, like the rest of its column, and ignored; {cure}."
             )
             return
-        for cell, side, name in lists:
-            if own_side not in (None, side):
+        for cell, truck in lists:
+            if truck.is_left_out and not self._runs.go_by_date:  # its links hold for the truck booked in its place
+                truck = self._runs.all_named(truck.side, truck.name)[0]
+            if own_side not in (None, truck.side):
                 self._findings.notice(cell, f"is ignored, since that column links only {own_side} trucks.")
-            elif side == "outbound":
-                self._add(self._trucks(cell, "inbound"), [name])
+            elif truck.side == "outbound":
+                self._add_sources(self._trucks(cell, "inbound"), truck)
             else:
-                self._add([name], self._trucks(cell, "outbound"))
+                for name in self._trucks(cell, "outbound"):
+                    self._add(truck, self._runs.linked_to(truck, "outbound", name))
 
-    def add_by_value(self, values: dict[str, list[tuple[Cell, str, int]]]) -> None:
-        """For --link-by. Each side has its trucks' cells and ids, with when they can be unloaded or are due."""
+    def add_by_value(self, values: dict[str, list[tuple[Cell, Truck, int]]]) -> None:
+        """For --link-by. Each side has its trucks' cells, with when the trucks can be unloaded or are due."""
         leaving = defaultdict(list)
-        for cell, name, due in sorted(values["outbound"], key=lambda entry: entry[2]):
+        for cell, truck, due in sorted(values["outbound"], key=lambda entry: entry[2]):
             for value in _values(cell):
-                leaving[value].append((due, name))
-        for cell, name, unloaded in values["inbound"]:
+                leaving[value].append((due, truck))
+        for cell, truck, unloaded in values["inbound"]:
             for value in _values(cell):
                 if trucks := leaving.get(value):
                     place = bisect_right(trucks, unloaded, key=lambda truck: truck[0])
-                    self._add([name], [trucks[min(place, len(trucks) - 1)][1]])
+                    self._add(truck, trucks[min(place, len(trucks) - 1)][1])
                 else:
                     self._findings.notice(cell._replace(value=value), "is on no outbound truck, so it links nothing.")
 
+    def _add_pair(self, record: Record, day: int | None) -> None:
+        """On its date if it has one. Otherwise it holds for every run of a truck that comes back."""
+        sources = self._trucks(record.cell("inbound"), "inbound")
+        for name in self._trucks(record.cell("outbound"), "outbound"):
+            targets = self._runs.all_named("outbound", name)
+            if len(targets) > 1 and day:
+                targets = [self._runs.on_or_after(day, name)]
+            for target in targets:
+                self._add_sources(sources, target)
+
     def add_table(self, table: Table) -> None:
+        table.settle("date")
         table.require("inbound", "outbound")
         seen = set()
         for record in table.records(self._findings):
-            pair = record["inbound"], record["outbound"]
-            if any(map(is_blank, pair)):
-                cell = record.cell("outbound" if is_blank(pair[0]) else "inbound")
+            link = record["inbound"], record["outbound"], self._runs.day_of(record)
+            if is_blank(link[0]) or is_blank(link[1]):
+                cell = record.cell("outbound" if is_blank(link[0]) else "inbound")
                 self._findings.notice(cell, "has no truck on the other side, so the row links nothing.")
-            elif pair not in seen:
-                seen.add(pair)
-                self._add(
-                    self._trucks(record.cell("inbound"), "inbound"), self._trucks(record.cell("outbound"), "outbound")
-                )
+            elif link not in seen:
+                seen.add(link)
+                self._add_pair(record, link[2])
 
     def tell(self, place: str) -> None:
         if self._dropped:
             pairs = listed((f"{source} to {target}" for source, target in self._dropped), 30)
             tell(f"{place}: links dropped with the trucks left out, so nothing waits for their cargo: {pairs}.")
-        elif any(self._gone.values()):
+        elif any(self._runs.all_named(truck.side, truck.name)[-1].is_left_out for truck in self._rows.gone):
             tell(f"{place}: the trucks left out had no links.")
-        if not self.sources and not self._dropped and self._has_both_sides:
+        if not self.sources and not self._dropped and all(self._rows.trucks.values()):
             cure = "Add a sources column, --links FILE or --link-by COLUMN"
             tell(f"{place}: no links found, so no outbound truck waits for cargo. {cure}.")

@@ -7,63 +7,59 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from ...._model.jobs import RATES, SIDES
+from ...._model.notices import tell
 from ...._model.values import InputError, listed, shown
-from ..reading import Cell, Findings, Reading, tell
-from ..sheets.cells import id_text, is_blank, loose_id, parse_cost, parse_duration, parse_number, whole_minutes
+from ..reading import Cell, Findings, Reading
+from ..sheets.cells import id_text, is_blank, parse_cost, parse_duration, parse_number, whole_minutes
 from ..sheets.header import Record, Table
 from ..times.in_cells import parse_date, parse_moment
 from ..times.timeline import Entry
 from ..vocabulary import is_ordinary, means_gone, means_yes, side_named
+from .row_filter import RowFilter
+from .sheet_roles import due_columns
 
 Value = TypeVar("Value")
 CANCELLED, FILTERED = "cancelled or no-show", "not matching --where"
 _LONG_DURATION = 600  # minutes from which H:MM may have been meant as MM:SS
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Truck:
     record: Record
+    side: str
+    name: str  # its job's id, unless another date has it too
     job: dict[str, Any]  # its times come later, from these entries of the timeline
     arrival: int | None = None
     due: int | None = None
+    due_after: int = 0  # minutes from that entry
     slot: tuple[int, int] | None = None  # if that is to give its duration
-
-
-def _is_remark(record: Record) -> bool:
-    """A total, a note, or a row of units below the header."""
-    first = str(record.first_cell().value)
-    is_alone = sum(value is not None for value in record.filled) == 1 and (" " in first or record["id"] is None)
-    is_units = record.number == record.table.header_row + 1 and not re.search(r"\d", str(record.filled))
-    return (not _has_due(record) and (record.is_total() or is_alone)) or (is_units and record["direction"] is None)
-
-
-def _has_due(record: Record) -> bool:
-    return any(record[column] is not None for column in ("due", "slot", "slot_end"))
+    is_left_out: bool = False
 
 
 class TruckRows:
     def __init__(self, reading: Reading) -> None:
         self._reading, self.findings = reading, Findings()
+        self._due_columns = due_columns(reading)
         self.trucks: dict[str, list[Truck]] = {side: [] for side in SIDES}
-        self.gone: dict[str, set[str]] = {side: set() for side in SIDES}
+        self.gone: list[Truck] = []
         self.left_out: dict[str, dict[str, None]] = defaultdict(dict)  # by reason
-        self.lists: dict[tuple[str, str, str], list[tuple[Cell, str, str]]] = defaultdict(list)
+        self.lists: dict[tuple[str, str, str], list[tuple[Cell, Truck]]] = defaultdict(list)
         self.entries: list[Entry] = []
-        self._rows: dict[tuple[str, str], int] = {}
 
     def add_table(self, table: Table) -> None:
         usual_side = side_named(table.sheet.title) or self._reading.side
         self._prepare(table, usual_side)
-        statuses: dict[object, None] = {}
+        unknown: dict[str, None] = {}
         marked = defaultdict(list)
         for record in table.records(self.findings):
-            direction = record["direction"]
+            direction, status = record["direction"], record["status"]
             side = usual_side if direction is None else side_named(str(direction)) or side_named(table.sheet.title)
             if self._add_row(record, side):
-                statuses[record["status"]] = None
+                if status is not None and not is_ordinary(str(status), side or ""):
+                    unknown[shown(status)] = None
                 if record.number in table.sheet.marked:
                     marked[table.sheet.marked[record.number]].append(f"{id_text(record['id'])} (row {record.number})")
-        if unknown := [shown(status) for status in statuses if status is not None and not is_ordinary(str(status))]:
+        if unknown:
             tell(f"{table.sheet.place}: trucks with these statuses are planned: {listed(unknown, 30)}.")
         for mark, trucks in marked.items():
             tell(f"{table.sheet.place}: rows that are {mark} are planned like the rest: {listed(trucks, 30)}.")
@@ -72,7 +68,8 @@ class TruckRows:
         reading = self._reading
         has_start, has_end = (table.has(column) or table.has("slot") for column in ("slot_start", "slot_end"))
         has_duration = reading.duration is not None or reading.minutes_per or (has_start and has_end)
-        stand_ins = {"id": False, "direction": usual_side, "duration": has_duration, "due": has_end}
+        has_due = has_end or reading.due_after is not None
+        stand_ins = {"id": False, "direction": usual_side, "duration": has_duration, "due": has_due}
         if table.has("arrival", "duration", "due"):
             table.settle("slot", "slot_start", "slot_end")
         table.settle("last_call")
@@ -86,40 +83,47 @@ class TruckRows:
         for name, option in reading.named_columns().items():
             if name not in self._named:
                 tell(f"{table.sheet.place}: has no column {shown(name)}, so {option} does not apply there.")
-        self._wanted = {
-            self._named[name]: {
-                loose_id(id_text(one)) for one in (value if isinstance(value, list | tuple | set) else [value])
-            }
-            for name, value in reading.where.items()
-            if name in self._named
-        }
+        self._filter = RowFilter(table, reading, self.findings)
+
+    def _has_due(self, record: Record) -> bool:
+        return any(record[column] is not None for column in self._due_columns)
+
+    def _is_remark(self, record: Record) -> bool:
+        """A total, a note, or a row of units below the header."""
+        first = str(record.first_cell().value)
+        is_alone = sum(value is not None for value in record.filled) == 1 and (" " in first or record["id"] is None)
+        is_units = record.number == record.table.header_row + 1 and not re.search(r"\d", str(record.filled))
+        is_note = not self._has_due(record) and (record.is_total() or is_alone)
+        return is_note or (is_units and record["direction"] is None)
 
     def _reason_to_leave_out(self, record: Record) -> str | None:
-        for index, wanted in self._wanted.items():
-            value = record.cell_at(index).value
-            if loose_id("" if value is None else id_text(value)) not in wanted:
-                return FILTERED
+        if not self._filter.keeps(record):
+            return FILTERED
         status, flag = record["status"], record["cancelled"]
         is_gone = (status is not None and means_gone(str(status))) or (flag is not None and means_yes(flag))
         return CANCELLED if is_gone else None
 
     def _add_row(self, record: Record, side: str | None) -> bool:
         """Whether it is a truck to plan."""
-        name, reason = "" if record["id"] is None else id_text(record["id"]), self._reason_to_leave_out(record)
-        if reason != CANCELLED and (side is None or not name or not _has_due(record)) and _is_remark(record):
+        name = "" if record["id"] is None else id_text(record["id"])
+        reason = self._reason_to_leave_out(record)
+        if reason != CANCELLED and (side is None or not name or not self._has_due(record)) and self._is_remark(record):
             self.findings.notice(record.first_cell(), "is not a truck, so its row is skipped.")
             return False
         if reason:
             self.left_out[reason][name or f"row {record.number}"] = None
-            for either in [side] if side else SIDES:
-                self.gone[either].add(name)
+            self.gone += [Truck(record, either, name, {}, is_left_out=True) for either in ([side] if side else SIDES)]
+            truck = self.gone[-1]
         else:
             self._check_name(record, name, side)
-            self.trucks[side or "inbound"].append(self._truck(record, name, side))
+            trucks = self.trucks[side or "inbound"]
+            if not (trucks and _goes_on(trucks[-1].record, record)):
+                trucks.append(self._truck(record, name, side))
+            truck = trucks[-1]
         for column in ("sources", "feeds"):
             if record[column] is not None and side and name and reason != FILTERED and not is_blank(record[column]):
                 cell = record.cell(column)
-                self.lists[cell.sheet, cell.column, column].append((cell, side, name))
+                self.lists[cell.sheet, cell.column, column].append((cell, truck))
         return not reason
 
     def _check_name(self, record: Record, name: str, side: str | None) -> None:
@@ -129,8 +133,6 @@ class TruckRows:
             self.findings.fault(cell, f"the direction must be in or out, not {shown(cell.value or '')}{cure}")
         if not name:
             self.findings.fault(record.cell("id"), "the id is empty")
-        elif side and (row := self._rows.setdefault((side, name), record.number)) != record.number:
-            self.findings.fault(record.cell("id"), f"duplicate id {shown(name)}: it is also in row {row}")
 
     def _parsed(self, cell: Cell, parse: Callable[..., Value], *settings: object) -> Value | None:
         try:
@@ -144,7 +146,7 @@ class TruckRows:
             return None
 
     def _truck(self, record: Record, name: str, side: str | None) -> Truck:
-        truck = Truck(record, {"id": name})
+        truck = Truck(record, side or "inbound", name, {"id": name})
         for column in RATES:
             if not is_blank(record[column]):
                 truck.job[column] = self._parsed(record.cell(column), parse_cost, self._reading.decimal)
@@ -155,11 +157,21 @@ class TruckRows:
         elif side == "inbound" and record.table.has("arrival"):
             cell = record.cell("arrival")._replace(value=name)
             self.findings.notice(cell, "has no arrival, so it is taken to be there from the start.")
-        truck.due = self._slot_entry(record, "due", "the due time") if is_blank(record["due"]) else None
-        if truck.due is None:
-            truck.due = self._entry(record, "due", "due")
+        self._add_due(truck)
         self._add_duration(truck)
         return truck
+
+    def _add_due(self, truck: Truck) -> None:
+        record, due_after = truck.record, self._reading.due_after
+        if not is_blank(record["due"]):
+            truck.due = self._entry(record, "due", "due")
+        elif due_after is not None and truck.arrival is not None:
+            truck.due, truck.due_after = truck.arrival, int(due_after)
+        elif (slot_end := self._slot_entry(record, "due", "the due time")) is not None:
+            truck.due = slot_end
+        elif due_after is None or is_blank(record["arrival"]):
+            cure = "--due-after gives one to rows that have an arrival"
+            self.findings.fault(record.cell("due"), f"a value is needed here; {cure}")
 
     def _worked_out_minutes(self, record: Record) -> float:
         minutes = float(self._reading.duration or 0)
@@ -209,6 +221,13 @@ class TruckRows:
                 moment, borrowed = moment._replace(days=date.days), dates[0] != f"{end}_date"
         self.entries.append(Entry(cell, moment, end == "due", borrowed))
         return len(self.entries) - 1
+
+
+def _goes_on(above: Record, record: Record) -> bool:
+    """Whether merged cells make this row a part of the truck above, as when it has a line for each of its sources."""
+    if record.number not in record.table.sheet.continued or record.table is not above.table:
+        return False
+    return all(value == above[column] for column, value in record.items() if column not in ("sources", "feeds"))
 
 
 def _is_window(value: object) -> bool:

@@ -1,27 +1,38 @@
 """Which sheets hold trucks, and which hold links."""
 
 from ...._model.jobs import RATES, SIDES
+from ...._model.notices import tell
 from ...._model.values import MAX_JOBS, InputError, listed, printable, shown
 from ...disk import naming, read_bytes
-from ..reading import Reading, tell
+from ..reading import Reading
 from ..sheets.header import Table
 from ..sheets.opening import parse_sheets
 from ..sheets.sheet import Sheet
-from ..vocabulary import plain, side_named
+from ..vocabulary import ACTUAL_COLUMNS, heading, plain, side_named
 
 _SLOTS = ("slot", "slot_start", "slot_end")
+_LINK_COLUMNS = (*SIDES, "date")
 _COLUMNS = (
     *("id", "direction", "arrival", "duration", "due", "sources", "feeds", *RATES),
-    *("status", "cancelled", "date", "arrival_date", "due_date", *_SLOTS, "last_call"),
+    *("status", "cancelled", "date", "arrival_date", "due_date", *_SLOTS, "last_call", *ACTUAL_COLUMNS),
 )
+
+
+def _take_check_in_as_booked(table: Table, reading: Reading) -> None:
+    """Where it is the table's only arrival."""
+    for index in table.places("actual_arrival") if "arrival" not in reading.columns else ():
+        if heading(str(table.headings[index]))[0] == "checkin":
+            table.position.setdefault("arrival", index)
 
 
 def _truck_table(sheet: Sheet, reading: Reading, whole: bool = False) -> Table:
     table, side = Table(sheet, _COLUMNS, reading, whole=whole), side_named(sheet.title) or reading.side
     if not any(map(table.has, _SLOTS)):
+        _take_check_in_as_booked(table, reading)
         table.stand_in("arrival", "arrival_date")
         table.stand_in("due", "due_date")
-        table.stand_in("due", "last_call")
+        if reading.due_after is None:
+            table.stand_in("due", "last_call")
     if side and not table.has("direction"):  # on a sheet for one side, "Inbound truck" is the id or the link
         for other, index in Table(sheet, SIDES, reading, whole=whole).position.items():
             if index not in table.position.values() and index != table.place_of(reading.link_by or "\0"):
@@ -31,9 +42,14 @@ def _truck_table(sheet: Sheet, reading: Reading, whole: bool = False) -> Table:
     return table
 
 
-def _holds_trucks(table: Table) -> bool:
-    has_times = any(map(table.has, ("due", "slot", "slot_end")))
+def _holds_trucks(table: Table, reading: Reading) -> bool:
+    has_times = any(map(table.has, due_columns(reading)))
     return (table.has("id") and has_times) or bool(side_named(table.sheet.title) and len(table.position) > 1)
+
+
+def due_columns(reading: Reading) -> tuple[str, ...]:
+    """Those from which a row's due time can come."""
+    return ("due", "slot", "slot_end", *(() if reading.due_after is None else ("arrival", "slot_start")))
 
 
 def _only_side(table: Table) -> str | None:
@@ -51,7 +67,9 @@ def _chosen(tables: list[Table], reading: Reading) -> list[Table]:
         if named := [table for table in tables if plain(table.sheet.title) == plain(reading.sheet)]:
             return named
         raise InputError(f"no sheet {shown(reading.sheet)}; the sheets are {listed(one.sheet.title for one in tables)}")
-    trucks = list(filter(_holds_trucks, tables)) or [max(tables, key=lambda table: len(table.position))]
+    trucks = [table for table in tables if _holds_trucks(table, reading)] or [
+        max(tables, key=lambda table: len(table.position))
+    ]
     if len(trucks) > 1 and (complete := [table for table in trucks if table.has("duration") or _only_side(table)]):
         trucks = complete
     if len(trucks) > 1 and sorted(str(_only_side(table)) for table in trucks) != sorted(SIDES):
@@ -66,7 +84,7 @@ def _link_file(reading: Reading) -> list[Table]:
     with naming(reading.links):
         sheets = parse_sheets(reading.links, read_bytes(reading.links), reading)
         sheets = [sheet for sheet in sheets if Table(sheet, SIDES, reading).has(*SIDES)] or sheets[:1]
-        return [Table(sheet, SIDES, reading, whole=True) for sheet in sheets]
+        return [Table(sheet, _LINK_COLUMNS, reading, whole=True) for sheet in sheets]
 
 
 def _check_named_headings(tables: list[Table], reading: Reading) -> None:
@@ -88,7 +106,7 @@ def sort_sheets(sheets: list[Sheet], reading: Reading) -> tuple[list[Table], lis
     for table in tables:
         if table not in chosen:
             if Table(table.sheet, SIDES, reading).has(*SIDES) and not table.has("duration", "due"):
-                links.append(Table(table.sheet, SIDES, reading, whole=True))
+                links.append(Table(table.sheet, _LINK_COLUMNS, reading, whole=True))
             elif reading.sheet is None:
                 tell(f"{table.sheet.place}: holds neither trucks nor links, so it is ignored.")
     trucks, links = [_truck_table(table.sheet, reading, whole=True) for table in chosen], links + _link_file(reading)

@@ -72,5 +72,5 @@ def write_template(path: PathLike) -> None:
             raise InputError("already exists, and may hold real work; choose another name")
     as_text = [[f"{cell:%H:%M}" if isinstance(cell, time) else cell for cell in row] for row in _TRUCKS]
     with naming(path):
-        data = csv_bytes([_HEADINGS, *as_text]) if suffix == ".csv" else xlsx_bytes("Trucks", [_HEADINGS, *_TRUCKS])
+        data = csv_bytes([_HEADINGS, *as_text]) if suffix == ".csv" else xlsx_bytes({"Trucks": [_HEADINGS, *_TRUCKS]})
     write_bytes(path, data)

@@ -1,0 +1,107 @@
+"""A table's actual times and statuses. They are read last, so that they cannot change how the booked day is read."""
+
+import numpy as np
+
+from ...._model.calendar.working_time import working_time
+from ...._model.clock import DAY, clock_text
+from ...._model.instance import Instance
+from ...._model.notices import tell
+from ...._model.records import ACTUAL_TIMES, IN_PROGRESS, STATUSES, Records, no_records
+from ...._model.values import UNSTATED, InputError, shown
+from ..reading import Cell, Findings, Reading
+from ..sheets.cells import is_blank, whole_minutes
+from ..sheets.header import Table
+from ..times.in_cells import Moment, looks_like_hhmm, parse_moment
+from ..times.in_options import is_time_of_day, readings
+from ..vocabulary import ACTUAL_COLUMNS, heading, progress_named
+from .rows import Truck
+
+_USUAL_DELAY = DAY // 12  # a time of day is taken on the day nearest to this long after it was expected
+
+
+class Actuals:
+    """`faults` says which cells are not times. That stops only a solve in which the actual times count."""
+
+    def __init__(self, instance: Instance, trucks: list[Truck], reading: Reading) -> None:
+        self._instance, self._trucks, self._reading = instance, trucks, reading
+        self._working_time = working_time(instance)
+        self._findings = Findings()
+        self._bad_cells = Findings()
+        self._cells: dict[tuple[int, str], Cell] = {}
+        self.records: Records = no_records(len(instance))
+        tables = dict.fromkeys(truck.record.table for truck in trucks)
+        self._places = {table: self._time_columns(table) for table in tables}
+        self.columns = tuple(key for key in ACTUAL_TIMES if any(key in places for places in self._places.values()))
+        if any(table.has("status") or places for table, places in self._places.items()):
+            for job, truck in enumerate(trucks):
+                self._read_row(job, truck)
+        self._report_contradictions()
+        self._findings.conclude()
+        self.faults = self._bad_cells.fault_text()
+        if self.faults:
+            tell(f"Some actual times cannot be read, so --now will be refused: {self.faults}")
+
+    def _moment(self, value: object, text: str) -> Moment:
+        numbers = self._reading.numbers or {60: "hours", 1: "minutes"}.get(int(heading(text)[1] or 0))
+        moment = parse_moment(value, numbers, self._reading.decimal)
+        if moment.is_number and (self._instance.origin or (not moment.is_stated and looks_like_hhmm(value))):
+            raise InputError(f"{shown(value)} is a plain number; write it like 14:30, or give --numbers")
+        if not moment.is_number and not self._instance.origin:
+            raise InputError(f"{shown(value)} is a clock time, but the table's times are plain numbers")
+        if not moment.has_time or (moment.until is not None and moment.offset is None):
+            raise InputError(f"{shown(value)} is not one time of day")
+        return moment
+
+    def _holds_times(self, table: Table, index: int) -> bool:
+        """A column such as Finished may hold ticks or names."""
+        values = [value for value in table.values(index) if not is_blank(value)]
+        if values and not any(letter.isdigit() for value in values for letter in str(value)):
+            tell(f"{table.sheet.place}: the column {shown(table.headings[index])} holds no times, so it is ignored.")
+            return False
+        return True
+
+    def _time_columns(self, table: Table) -> dict[str, list[int]]:
+        places = {
+            key: [index for index in table.places(column) if self._holds_times(table, index)]
+            for key, column in zip(ACTUAL_TIMES, ACTUAL_COLUMNS, strict=True)
+        }
+        return {key: indexes for key, indexes in places.items() if indexes}
+
+    def _minutes(self, moment: Moment, expected: int, *, is_first: bool) -> float:
+        """A row's first actual time may be far from the one expected. So it is within the day's work, if it can be."""
+        if moment.is_number:
+            return moment.minutes
+        times = readings(self._instance, moment, expected, self._reading.date_order)
+        if is_first and is_time_of_day(moment):
+            opens, closes = self._working_time
+            times = [time for time in times if opens <= time <= closes] or times
+        return min(times, key=lambda time: abs(time - expected - _USUAL_DELAY))
+
+    def _read_row(self, job: int, truck: Truck) -> None:
+        instance, record = self._instance, truck.record
+        if record["status"] is not None and (progress := progress_named(str(record["status"]), truck.side)):
+            self.records.status[job] = STATUSES.index(progress)
+        expected = int(instance.release[job] or instance.due[job] - instance.duration[job])
+        is_first = True
+        for key, indexes in self._places[record.table].items():
+            cell = next((cell for cell in map(record.cell_at, indexes) if not is_blank(cell.value)), None)
+            if cell is None:
+                continue
+            try:
+                minutes = self._minutes(self._moment(cell.value, cell.column), expected, is_first=is_first)
+            except InputError as error:
+                self._bad_cells.fault(cell, error)
+                continue
+            expected = whole_minutes(minutes, cell, "nearest", self._reading.rounding, self._findings)
+            getattr(self.records, key)[job] = expected
+            self._cells[job, key] = cell
+            is_first = False
+
+    def _report_contradictions(self) -> None:
+        records = self.records
+        for job, first, second in records.contradictions():
+            earlier, later = (clock_text(self._instance, getattr(records, key)[job]) for key in (first, second))
+            cause = f"the truck {second} at {later}, before it {first} at {earlier}"
+            self._findings.fault(self._cells[job, second], cause)
+        for job in np.flatnonzero((records.status == IN_PROGRESS) & (records.ended != UNSTATED)).tolist():
+            self._findings.notice(self._trucks[job].record.cell("status"), "is passed over, since the work has an end.")

@@ -1,0 +1,35 @@
+"""When an instance's work could be done."""
+
+import numpy as np
+
+from ..clock import DAY
+from ..hours import Span
+from ..instance import Instance
+from ..values import Ints
+
+
+def ready_times(instance: Instance) -> Ints:
+    """When each job could start if there were teams for all."""
+    ready, source = np.array(instance.release), instance.link_source
+    np.maximum.at(ready, instance.link_target, ready[source] + instance.duration[source] + instance.transfer_time)
+    return ready
+
+
+def working_time(instance: Instance) -> Span:
+    """From when the first job could or should start, to when the last could or should end."""
+    if not len(instance):
+        return 0, 0
+    ready = ready_times(instance)
+    ideal = np.maximum(instance.due - instance.duration, ready)
+    return int(np.where(ready > 0, ready, ideal).min()), int((ideal + instance.duration).max())
+
+
+def day_slip(instance: Instance, earlier: Span) -> int:
+    """What to add to the times of an earlier version of an undated table, whose working time that was.
+
+    Time 0 is the midnight before a table's first time. So it moves by a day when the trucks before midnight come or go.
+    """
+    opens, closes = working_time(instance)
+    overlaps = {slip: min(closes, earlier[1] + slip) - max(opens, earlier[0] + slip) for slip in (0, -DAY, DAY)}
+    best = max(overlaps, key=overlaps.__getitem__)
+    return best if overlaps[best] > 0 else 0

@@ -1,0 +1,130 @@
+"""The work that has begun by now: from the records, and where they are silent, from an earlier plan."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..clock import clock_text
+from ..hours import Counts
+from ..instance import Instance, notes_of, side_slices
+from ..notices import tell
+from ..values import MAX_JOBS, UNSTATED, Flags, Ints, listed
+from .earlier import PlanRecord
+from .known import Known, Timing
+from .playing import Play
+from .teams import numbered
+
+_MOST_NAMED = 50
+
+
+@dataclass(frozen=True)
+class Past:
+    """`start` and `team` hold only for the jobs that have begun, and are 0 for the others."""
+
+    now: int
+    start: Ints
+    team: Ints
+    timing: Timing
+
+    @classmethod
+    def none(cls, instance: Instance) -> "Past":
+        """Before the day, when all is as booked."""
+        zeros = np.zeros(len(instance), dtype=np.int64)
+        no_job = np.zeros(len(instance), dtype=bool)
+        return cls(0, zeros, zeros, Timing(instance.release, instance.duration, no_job, no_job))
+
+    @property
+    def busy_until(self) -> int:
+        """When the last begun job ends, or now."""
+        return int(self.timing.end.max(initial=self.now, where=self.timing.has_begun))
+
+
+def cargo_ready(instance: Instance, end: Ints) -> Ints:
+    """For each job, by those of its sources that have an end; UNSTATED if none has."""
+    ready = np.full(len(instance), UNSTATED)
+    has_end = end[instance.link_source] != UNSTATED
+    arrives = end[instance.link_source[has_end]] + instance.transfer_time
+    np.maximum.at(ready, instance.link_target[has_end], arrives)
+    return ready
+
+
+def _shares_team(instance: Instance, slots: dict[str, Ints], had_begun: Flags) -> Flags:
+    """The jobs that an earlier re-plan already had as begun while their team was busy."""
+    shares = np.zeros(len(instance), dtype=bool)
+    jobs = np.flatnonzero(had_begun & (slots["end"] != UNSTATED))
+    lane = 2 * slots["team"][jobs] + (jobs >= instance.inbound_count)
+    order = np.lexsort((slots["start"][jobs], lane))
+    jobs, lane = jobs[order], lane[order]
+    for own in np.split(jobs, np.flatnonzero(np.diff(lane)) + 1):
+        shares[own[1:]] = slots["start"][own[1:]] < np.maximum.accumulate(slots["end"][own[:-1]])
+    return shares
+
+
+def _played(instance: Instance, known: Known, slots: dict[str, Ints], had_begun: Flags, teams: Counts) -> Play:
+    play = Play(known)
+    planned = slots["start"]
+    is_planned = slots["team"] > 0
+    shares_team = _shares_team(instance, slots, had_begun)
+    is_always_there = (instance.release == 0) & (known.arrived == UNSTATED)
+    arrival = np.where(is_always_there & is_planned, UNSTATED, known.arrival)
+    for jobs, side_teams in zip(side_slices(instance).values(), teams, strict=True):
+        on_side = np.zeros(len(instance), dtype=bool)
+        on_side[jobs] = True
+        lacks_cargo = np.zeros(len(instance), dtype=bool)
+        lacks_cargo[instance.link_target[play.start[instance.link_source] == UNSTATED]] = True
+        ready = np.maximum(np.maximum(arrival, cargo_ready(instance, play.end)), planned)
+        ready = np.where(known.started != UNSTATED, known.started, ready)
+        may_have_begun = known.has_begun | (~lacks_cargo & (ready < known.now) & (not known.has_starts))
+        play.as_planned(
+            np.flatnonzero(on_side & is_planned & may_have_begun), ready, planned, slots["team"], shares_team
+        )
+        play.unplanned(np.flatnonzero(on_side & ~is_planned & known.has_begun), ready, max(1, side_teams))
+    return play
+
+
+def _tell_of(instance: Instance, jobs: Ints | list[int], text: str, label: str, times: Ints) -> None:
+    if len(jobs):
+        named = [f"{instance.ids[job]} ({label} {clock_text(instance, times[job])})" for job in jobs[:_MOST_NAMED]]
+        tell(f"{text}: {listed(named + [''] * (len(jobs) - len(named)), _MOST_NAMED)}.")
+
+
+def _tell_doubts(instance: Instance, known: Known, past: Past, guessed: list[int], planned: Ints) -> None:
+    timing = past.timing
+    if "started" in notes_of(instance).table.actual_columns and not known.has_starts:
+        tell("No actual start is filled in after hours of work, so that column is taken to be unused.")
+    overdue = np.flatnonzero(known.is_overdue)
+    _tell_of(instance, overdue, "Overdue, with no arrival recorded, and planned from now", "booked", instance.release)
+    without_plan = [job for job in guessed if planned[job] == UNSTATED]
+    text = "Begun by their status, with no start recorded or planned, so taken to have begun as early as they could"
+    _tell_of(instance, without_plan, text, "at", past.start)
+    before_plan = [job for job in guessed if planned[job] != UNSTATED]
+    text = "Begun by their status, though the plan would start them later, so taken to have begun as late as they could"
+    _tell_of(instance, before_plan, text, "at", past.start)
+    overrunning = np.flatnonzero(timing.is_running & (past.start + instance.duration < past.now))
+    _tell_of(instance, overrunning, "Still running past their duration, and taken to end now", "began", past.start)
+    behind = np.flatnonzero(~timing.has_begun & ~known.is_overdue & (planned != UNSTATED) & (planned < past.now))
+    _tell_of(instance, behind, "Not begun, and planned again", "was planned for", planned)
+
+
+def past_of(instance: Instance, earlier: PlanRecord | None, now: int, teams: Counts) -> Past:
+    """Work that the plan lacks is taken to have had so many `teams`, or the plan's own."""
+    known = Known(instance, now)
+    slots = (earlier or PlanRecord.empty()).columns_for(instance)
+    is_planned = (slots["team"] > 0) & (slots["team"] <= MAX_JOBS)
+    slots["team"] = np.where(is_planned, slots["team"], 0)
+    slots["start"] = np.where(is_planned, slots["start"], UNSTATED)
+    had_begun = is_planned & (slots["start"] < (UNSTATED if earlier is None or earlier.now is None else earlier.now))
+    if earlier:
+        teams = earlier.teams[0] or teams[0], earlier.teams[1] or teams[1]
+    play = _played(instance, known, slots, had_begun, teams)
+    has_begun = play.start != UNSTATED
+    may_change = ~is_planned | ((known.started != UNSTATED) & ~had_begun)
+    team = np.zeros(len(instance), dtype=np.int64)
+    for side, side_teams in zip(side_slices(instance).values(), teams, strict=True):
+        jobs = side.start + np.flatnonzero(has_begun[side])
+        planned_team = slots["team"][jobs]
+        team[jobs] = numbered(play.start[jobs], play.end[jobs], planned_team, may_change[jobs], side_teams, now)
+    start = np.where(has_begun, play.start, 0)
+    past = Past(now, start, team, known.timing(start, has_begun))
+    _tell_doubts(instance, known, past, play.guessed, slots["start"])
+    return past

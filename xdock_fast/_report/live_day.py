@@ -1,0 +1,100 @@
+"""Where a re-plan's day stands: what is done, what is running, and what moved."""
+
+import math
+from itertools import compress
+from typing import NamedTuple
+
+import numpy as np
+
+from .._model.clock import clock_text, without_date
+from .._model.instance import side_of
+from .._model.past.earlier import job_keys
+from .._model.past.known import timing_of
+from .._model.schedule import Change, Result
+from .wording import one_date
+
+
+class RunningTruck(NamedTuple):
+    id: str
+    side: str
+    team: int
+    start: str
+    end: str
+    due: str
+
+
+class Standing(NamedTuple):
+    now: str
+    done: int
+    running: list[RunningTruck]
+    to_come: int
+
+
+class ChangeRow(NamedTuple):
+    id: str
+    side: str
+    before: str  # empty for a new job
+    after: str  # empty for a dropped one
+    has_begun: bool  # then it was not moved, but went otherwise than planned
+
+
+def standing(result: Result) -> Standing | None:
+    if result.now is None:
+        return None
+    instance, schedule = result.instance, result.schedule
+    timing = timing_of(instance, schedule)
+    now = clock_text(instance, result.now)
+    running = []
+    for job in np.flatnonzero(timing.is_running).tolist():
+        times = (
+            without_date(clock_text(instance, one[job]), now) for one in (schedule.start, timing.end, instance.due)
+        )
+        running.append(RunningTruck(instance.ids[job], side_of(instance, job), int(schedule.team[job]), *times))
+    return Standing(now, int(timing.is_done.sum()), running, int((~timing.has_begun).sum()))
+
+
+def _size(change: Change) -> float:
+    return math.inf if change.start is None or change.old_start is None else abs(change.start - change.old_start)
+
+
+def change_rows(result: Result, most: int | None = None) -> list[ChangeRow]:
+    """The largest first: new and dropped jobs, then by how far the start moved. Work that has begun comes last."""
+    instance = result.instance
+    begun = begun_keys(result)
+    beside = one_date(instance)
+
+    def place(team: int | None, start: int | None) -> str:
+        return "" if start is None else f"team {team} at {without_date(clock_text(instance, start), beside)}"
+
+    in_order = sorted(result.changes, key=lambda change: ((change.side, change.id) in begun, -_size(change)))
+    return [
+        ChangeRow(
+            one.id,
+            one.side,
+            place(one.old_team, one.old_start),
+            place(one.team, one.start),
+            (one.side, one.id) in begun,
+        )
+        for one in in_order[:most]
+    ]
+
+
+def begun_keys(result: Result) -> set[tuple[str, str]]:
+    if result.now is None or not result.changes:
+        return set()
+    return set(compress(job_keys(result.instance), timing_of(result.instance, result.schedule).has_begun))
+
+
+class ChangeCounts(NamedTuple):
+    moved: int
+    new: int
+    dropped: int
+    off_plan: int  # begun, but not as planned
+
+
+def change_counts(result: Result) -> ChangeCounts:
+    begun = begun_keys(result)
+    new = sum(change.old_start is None for change in result.changes)
+    dropped = sum(change.start is None for change in result.changes)
+    off_plan = sum(change.old_start is not None and (change.side, change.id) in begun for change in result.changes)
+    return ChangeCounts(len(result.changes) - new - dropped - off_plan, new, dropped, off_plan)
