@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from .._days.simulation import played, reported_seed, simulation, without_jobs
 from .._days.yard import Player
 from .._dock.dock import highest_teams, larger
@@ -18,6 +20,7 @@ from .._model.spread import Simulation, Spread
 from .._model.values import InputError, listed
 from .._request import Request
 from .._search.run import Run
+from .problem import Problem
 from .warm_up import warm_up
 
 _SPARE_SPREADS = 10  # daily breaks are written out this many standard deviations past the plan
@@ -44,10 +47,10 @@ def _player(request: Request, instance: Instance, plan: Schedule, spread: Spread
     staff = _staff(instance, plan)
     past = request.past
     lanes = larger(useful_teams(instance), highest_teams(instance.inbound_count, past.team))
-    if instance.shifts and request.chosen:  # a shift that has begun may have more teams than there are doors now
-        lanes = min(lanes[0], request.most_teams[0]), min(lanes[1], request.most_teams[1])
-    elif not instance.shifts:
+    if not instance.shifts:
         staff = min(plan.inbound_teams, lanes[0]), min(plan.outbound_teams, lanes[1])
+    elif request.chosen and request.now is not None and instance.shifts == request.instance.shifts:
+        staff = tuple(np.maximum(np.array(staff) - Problem(request).only_paid, 0).tolist())
     dock = whole_dock(instance, lanes).staffed(staff)
     return Player(dock, past, holds_of(past, instance.inbound_count, dock.teams), spread)
 
