@@ -55,6 +55,12 @@ def table(tmp_path):
         ("empty-id.csv", {}, 0, ""),
         ("cost-thousands.csv", {}, 15000, ""),
         ("far-column.xlsx", {}, 0, ""),
+        ("merged-cells.xlsx", {"teams": (1, 2)}, 5020, "left out 2 cancelled.*A2, A3"),
+        ("merged-date.xlsx", {}, 0, ""),
+        ("strict.xlsx", {}, 0, ""),
+        ("arrival-hour.csv", {}, 3000, ""),
+        ("no-due.csv", {"due_after": 60}, 15, ""),
+        ("same-route.csv", {}, 0, ""),
         ("slots.csv", {}, 0, "stands in for the duration"),
         ("one-side.csv", {"side": "outbound"}, 0, ""),
         ("routes.csv", {"link_by": "Destination"}, 9000, ""),
@@ -77,6 +83,9 @@ def test_the_right_cost(name, options, cost, notice, caplog):
         ("sheet-names.xlsx", "due", [600, 660]),
         ("arrival-window.csv", "release", [480, 540]),
         ("year-first.csv", "due", [1500]),
+        ("merged-date.xlsx", "due", [480, 600, 1920, 2040]),
+        ("strict.xlsx", "release", [420]),
+        ("same-route.csv", "link_source", [0, 1]),
         ("date-rollover.csv", "due", [1410, 1470, 1560]),
     ],
 )
@@ -90,6 +99,15 @@ def test_the_right_values(name, field, values):
         ("typed-number.xlsx", {}, "row 3, column 'Due'.*plain number 11"),
         ("typed-duration.xlsx", {}, "row 3, column 'Duration'.*plain number 45"),
         ("open-quote.csv", {}, "quotation mark"),
+        ("no-due.csv", {}, "--due-after MINUTES"),
+        ("three.csv", {"breaks": ["12:00-12:30,days=Mon"]}, "days= needs a table with dates"),
+        ("two-days.csv", {"shifts": ["06:00-14:00,days=Mon-Frx"]}, "'Frx' is not a weekday"),
+        (
+            "two-days.csv",
+            {"shifts": ["06:00-14:00,break=13:50-14:10"]},
+            "its break 13:50-14:10 is not within the shift",
+        ),
+        ("night.csv", {"shifts": ["06:00-14:00,1,0"]}, r"\(2027-03-09 06:00 to 2027-03-09 14:00\) ends last"),
         ("one-side.csv", {}, "--side inbound"),
         ("three.csv", {"columns": {"duration": ""}}, "--duration MINUTES or --minutes-per"),
         ("two-sites.csv", {"where": {"Site": "North"}}, "no row matches.*'East', 'West'"),
@@ -186,3 +204,67 @@ def test_the_summary_and_the_report_start_with_the_day_as_read(tmp_path):
     for text in ("span 09:00 to 10:00; 0 links", "every day: 07:00-07:30", "due from", "missed: M1 (ends 10:30"):
         assert text in summary
         assert text in page
+
+
+def links_of(day):
+    return {(day.ids[source], day.ids[target]) for source, target in zip(day.link_source, day.link_target, strict=True)}
+
+
+ROUTES = (
+    "Truck,Side,ETA,Duration,Due,Sources,Status",
+    "North,In,2027-03-08 23:00,40,2027-03-08 23:50,,",
+    "North,In,2027-03-09 23:00,40,2027-03-09 23:50,,",
+    "North,In,2027-03-10 23:00,40,2027-03-10 23:50,,Cancelled",
+    *(f"City,Out,,30,2027-03-{date} 02:00,North," for date in ("09", "10", "11")),
+)
+
+
+def test_a_night_route_takes_the_run_that_it_can_catch_unless_that_is_cancelled(table):
+    assert links_of(table(*ROUTES)) == {
+        ("North (2027-03-08)", "City (2027-03-09)"),
+        ("North (2027-03-09)", "City (2027-03-10)"),
+    }
+    with pytest.raises(xd.InputError, match=r"row 8.*duplicate id 'North': it is also in row 2, on the same date"):
+        table(*ROUTES, ROUTES[1])
+
+
+@pytest.mark.parametrize(("lines", "dates"), [("North,City", ["08", "09"]), ("North,City,2027-03-09", ["09"])])
+def test_a_table_of_links_goes_by_date(lines, dates, tmp_path):
+    (tmp_path / "links.csv").write_text(f"Inbound,Outbound,Date\n{lines}")
+    day = xd.read(CASES / "same-route.csv", columns={"sources": ""}, links=tmp_path / "links.csv")
+    assert links_of(day) == {(f"North (2027-03-{date})", f"City (2027-03-{date})") for date in dates}
+
+
+@pytest.mark.parametrize("date", ["2027-03-08", "2027-03-09"])
+def test_a_route_keeps_its_place_as_other_dates_come_and_go(date, tmp_path):
+    both, one = xd.read(CASES / "same-route.csv"), xd.read(CASES / "same-route.csv", where={"Date": date})
+    assert one.ids == ("North", "City")
+    for before, after in ((both, one), (one, both)):
+        xd.write(xd.solve(before, teams=(1, 1)), tmp_path / "plan.csv")
+        changes = xd.solve(after, from_plan=tmp_path / "plan.csv").changes
+        assert [date in change.id for change in changes] == [False, False]
+
+
+@pytest.mark.parametrize("wanted", ["2027-03-08", "8 Mar 2027", datetime(2027, 3, 8), datetime(2027, 3, 8).date()])
+def test_a_date_matches_that_days_cells(wanted, table):
+    assert xd.read(CASES / "where-date.xlsx", where={"Date": wanted}).ids == ("A1",)
+    rows = "A,In,5,3/8/2027 9:00 AM", "B,In,5,8/3/2027 9:00 AM", "C,In,5,3/13/2027 9:00 AM"
+    assert table("id,side,duration,due", *rows, where={"due": wanted}).ids == ("A",)
+
+
+def test_due_after_fills_only_the_gaps(table):
+    rows = "id,side,arrival,duration,due", "A,in,23:30,5,", "B,in,23:00,5,23:10"
+    assert table(*rows, due_after=45).due.tolist() == [1455, 1390]
+    with pytest.raises(xd.InputError, match=r"row 4, column 'due'.*--due-after"):
+        table(*rows, "C,out,,5,", due_after=45)
+
+
+def test_merged_headings_and_a_truck_of_several_lines(tmp_path):
+    workbook = openpyxl.Workbook()
+    rows = [["id", "side", "duration", "due", "sources"], [None, None, "min"], ["A", "in", 5, 50], ["B", None, 5, 60]]
+    for row in [*rows, ["R", "out", 5, 90, "A"], [None, None, None, None, "B"]]:
+        workbook.active.append(row)
+    for cells in ("A1:A2", "B1:B2", "D1:D2", "B3:B4", "A5:A6", "B5:B6", "C5:C6", "D5:D6"):
+        workbook.active.merge_cells(cells)
+    workbook.save(tmp_path / "day.xlsx")
+    assert links_of(xd.read(tmp_path / "day.xlsx")) == {("A", "R"), ("B", "R")}

@@ -3,8 +3,10 @@
 import openpyxl
 import pytest
 from support import CASES, xdock
+from typer.testing import CliRunner
 
 import xdock_fast as xd
+from xdock_fast._cli import app
 
 BREAKS = ["12:00-12:30", "14:00-22:00,1-2", "06:00-14:00,3-4"]
 QUICK = {"iterations": 30, "threads": 1}
@@ -100,3 +102,151 @@ def test_output_follows_the_zone_through_a_clock_change(tmp_path):
 def test_check(day, plan, code, said):
     run = xdock("check", CASES / day, CASES / plan)
     assert (run.returncode, said in run.stdout + run.stderr) == (code, True)
+
+
+@pytest.fixture(params=[".json", ".csv", ".xlsx", "in memory"])
+def saved(request, tmp_path):
+    def save(table, options=None, **reading):
+        result = xd.solve(xd.read(CASES / table, **reading), **QUICK | (options or {}))
+        if request.param == "in memory":
+            return result
+        xd.write(result, tmp_path / f"plan{request.param}")
+        return tmp_path / f"plan{request.param}"
+
+    return save
+
+
+def re_planned(table, plan, now, reading=None, **options):
+    return xd.solve(xd.read(CASES / table, **reading or {}), from_plan=plan, now=now, **QUICK | options)
+
+
+@pytest.mark.parametrize(("now", "minutes"), [("00:30", 30), ("23:30", -30)])
+@pytest.mark.parametrize(
+    "shifts", [["22:00-06:00,2,0", "06:00-14:00,1,0"], ["22:00+0-06:00+1,2,0", "06:00+1-14:00+1,1,0"]]
+)
+def test_nothing_moves_when_the_only_truck_before_midnight_is_gone(shifts, now, minutes, saved):
+    result = re_planned("midnight-2.csv", saved("midnight.csv", shifts=shifts), now)
+    assert (result.cost, result.now, [change.id for change in result.changes]) == (0, minutes, ["A1"])
+
+
+def test_nothing_moves_when_a_truck_before_midnight_is_added(saved):
+    result = re_planned("midnight.csv", saved("midnight-2.csv", shifts=["22:00-06:00", "06:00-14:00"]), "22:15")
+    assert (result.cost, [change.id for change in result.changes]) == (3000, ["A1"])
+
+
+@pytest.mark.usefixtures("few_days")
+def test_a_plan_carries_its_spread(saved, caplog):
+    plan = saved("spread-lost.csv", {"teams": (1, 1), "arrival_spread": 30, "duration_spread": 25.5})
+    simulated = xd.simulate(xd.read(CASES / "spread-lost.csv"), plan)
+    for found in (re_planned("spread-lost.csv", plan, "07:00").simulation, simulated):
+        assert (found.arrival_spread, found.duration_spread) == (30, 25.5)
+    assert re_planned("spread-lost.csv", plan, "07:00", arrival_spread=0, duration_spread=0).simulation is None
+    caplog.clear()
+    assert re_planned("spread-lost.csv", plan, "07:00", method="exact").status == "optimal"
+    assert "no longer hold: --arrival-spread 30, --duration-spread 25.5" in caplog.text
+
+
+@pytest.mark.usefixtures("few_days")
+@pytest.mark.parametrize("now", [None, "07:00"])
+def test_a_planners_order_and_gates_are_kept(now, tmp_path):
+    day, plan = xd.read(CASES / "spread-lost.csv"), tmp_path / "plan.xlsx"
+    xd.write(xd.solve(day, teams=(1, 1), arrival_spread=30, **QUICK), plan)
+    book = openpyxl.load_workbook(plan)
+    headings = [cell.value for cell in book.active[1]]
+    for row in book.active.iter_rows(min_row=2, max_row=3):
+        is_edited = row[2].value == "A2"
+        row[headings.index("order")].value = 1 if is_edited else 2
+        row[headings.index("not before")].value = "10:15" if is_edited else "08:05"
+    book.save(plan)
+    schedule = xd.solve(day, from_plan=plan, now=now, iterations=0).schedule
+    assert (schedule.rank.tolist(), schedule.not_before[:2].tolist()) == ([2, 1, 1], [485, 615])
+
+
+def test_a_plan_carries_its_doors(saved, caplog):
+    plan = saved("doors.csv", {"max_teams": (2, 2)})
+    assert re_planned("doors.csv", plan, "07:00").cost == 14_000
+    assert re_planned("doors.csv", plan, "07:00", max_teams="none").cost == 4000
+    caplog.clear()
+    assert re_planned("doors.csv", plan, "07:00", teams=(4, 0)).cost == 0
+    assert "no longer hold: --max-teams 2,2" in caplog.text
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+@pytest.mark.parametrize("more_breaks", [0, 1500])
+@pytest.mark.parametrize("kept", [slice(1, None), slice(None, 0, -1), slice(-1, None)])
+def test_the_settings_survive_sorting_and_deleting_rows(suffix, more_breaks, kept, tmp_path):
+    shifts = ["06:00-14:00,1,0,break=10:00-10:30", "14:00-22:00,1,0,break=18:00-18:30"]
+    breaks = [xd.Break(start, start + 1, "outbound") for start in range(0, 2 * more_breaks, 2)]
+    plan = tmp_path / f"plan{suffix}"
+    xd.write(xd.solve(xd.read(CASES / "week-row.csv", shifts=shifts, breaks=breaks), **QUICK), plan)
+    if suffix == ".csv":
+        header, *lines = plan.read_text().splitlines()
+        plan.write_text("\n".join([header, *lines[kept]]))
+    else:
+        book = openpyxl.load_workbook(plan)
+        rows = list(book.active.values)[1:]
+        book.active.delete_rows(2, len(rows))
+        for row in rows[kept]:
+            book.active.append(row)
+        book.save(plan)
+    result = re_planned("week-row-2.csv", plan, "2027-03-08 12:00")
+    assert (result.cost, result.now, len(result.instance.breaks)) == (30_000, -720, more_breaks)
+
+
+def test_a_side_keeps_its_teams_when_all_its_rows_are_deleted(tmp_path):
+    day, plan = xd.read(CASES / "done-again.csv"), tmp_path / "plan.csv"
+    xd.write(xd.solve(day, teams=(1, 3), iterations=0), plan)
+    plan.write_text("\n".join(plan.read_text().splitlines()[:-1]))
+    assert xd.solve(day, from_plan=plan, iterations=0).instance.outbound_teams == 3
+
+
+def test_daily_shifts_stay_daily(saved):
+    plan = saved("next-day.csv", shifts=["06:00-14:00,2,0", "14:00-22:00,1,0"])
+    result = re_planned("next-day-2.csv", plan, "2027-03-08 20:00")
+    assert (result.cost, result.instance.shifts[2]) == (18_000, xd.Shift(1440 + 360, 1440 + 840, 2, 0))
+
+
+@pytest.mark.parametrize("instead", [{"reading": {"shifts": ["15:00-19:00,1,0"]}}, {"teams": (1, 0)}])
+def test_shifts_that_are_replaced_are_named_and_finished_work_stays(instead, saved, caplog):
+    plan = saved("extra-shift.csv", shifts=["06:00-14:00,1,0", "14:00-22:00,1,0"])
+    result = re_planned("extra-shift.csv", plan, "12:00", **instead)
+    assert (result.cost, result.changes) == (0, ())
+    assert "do not hold: 06:00-14:00,1,0, 14:00-22:00,1,0" in caplog.text
+
+
+def test_a_workbook_has_a_sheet_of_settings_that_is_read_back(tmp_path):
+    day, plan = xd.read(CASES / "week-row.csv", shifts=["06:00-14:00,1,0,days=Mon-Sat"]), tmp_path / "plan.xlsx"
+    xd.write(xd.solve(day, max_teams=(2, 2), iterations=0), plan)
+    book = openpyxl.load_workbook(plan)
+    rows = {row[0].value: row for row in book["Settings"].iter_rows()}
+    assert [cell.value for cell in rows["shift"][1:]] == [
+        "06:00-14:00,1,0,days=Mon-Sat",
+        "shift Monday to Saturday: 06:00-14:00, with 1 inbound and 0 outbound teams",
+    ]
+    rows["tardiness-cost"][1].value = 1
+    book.save(plan)
+    assert re_planned("week-row.csv", plan, None).cost == 360
+    rows["max-teams"][0].value = "max-taems"
+    book.save(plan)
+    with pytest.raises(xd.InputError, match=r"sheet 'Settings', row 2: .*did you mean 'max-teams'"):
+        re_planned("week-row.csv", plan, None)
+
+
+THREE_SHIFTS = ["06:00-14:00", "14:00-22:00", "22:00-06:00"]
+
+
+@pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx"])
+@pytest.mark.parametrize(
+    ("table", "plan", "shifts", "cost"),
+    [("night.csv", "night", THREE_SHIFTS, 6000), ("done-again-2.csv", "done-again-2", [], 58_000)],
+)
+def test_plans_from_before_records_and_daily_rules_check_at_their_cost(table, plan, shifts, cost, suffix):
+    """One hired for a night that is no longer laid out. The other is a re-plan that took no heed of statuses."""
+    plan, options = CASES / f"{plan}.plan{suffix}", [part for shift in shifts for part in ("--shift", shift)]
+    for given in (options, []):
+        said = CliRunner().invoke(app, ["check", str(CASES / table), str(plan), *given]).stdout
+        assert said.startswith(f"feasible: cost {cost} ")
+    day = xd.read(CASES / table, shifts=shifts)
+    verdict = xd.check(day, xd.read_plan(plan, day))
+    assert (verdict.violations, verdict.cost) == ((), cost)
+    assert xd.simulate(day, plan, arrival_spread=0, duration_spread=0, days=1).mean_cost == cost

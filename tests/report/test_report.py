@@ -1,7 +1,7 @@
 import shutil
 
 import pytest
-from support import EXAMPLE, INSTANCES, TABLES
+from support import CASES, EXAMPLE, INSTANCES, TABLES
 
 import xdock_fast as xd
 from xdock_fast._report.late_trucks import late_trucks
@@ -95,3 +95,57 @@ def test_a_plan_for_a_spread_shows_the_risks(open_report):
     assert page.locator("#risks tr").count() == 8
     assert page.locator("#spread .point").count() > 10
     assert "long plan" not in page.inner_text("body")
+
+
+def bars_of(result):
+    return {trace.name: len(trace.y) for trace in xd.gantt(result).data if trace.type == "bar" and len(trace.y)}
+
+
+def test_a_shifts_break_is_named_and_drawn():
+    day = xd.read(CASES / "shift-break.csv", shifts=["06:00-14:00,5,0,break=10:00-10:30"])
+    result = xd.solve(day, iterations=5)
+    assert late_trucks(result)[0].cause == "no free team until the break ended at 10:30"
+    assert "a break" in xd.simulate(day, result).at_risk[0].cause
+    assert bars_of(result) == {"break": 1, "late": 1}
+
+
+def test_hours_off_are_named_and_shaded():
+    result = xd.solve(xd.read(CASES / "shift-break.csv", shifts=["11:00-14:00,1,0"]), iterations=5)
+    assert late_trucks(result)[0].cause == "no team on duty until 11:00"
+    assert bars_of(result) == {"off duty": 1, "late": 1}
+
+
+def test_the_rules_are_in_words(open_report):
+    shifts = [
+        f"{hours},1,0,days=Mon-Sat,break={pause}"
+        for hours, pause in (("04:00-12:00", "08:00-08:30"), ("12:00-04:00", "00:00-00:30"))
+    ]
+    text = open_report(xd.solve(xd.read(CASES / "week-row.csv", shifts=shifts), iterations=0)).inner_text("#as-read")
+    assert "shift Monday to Saturday: 12:00-04:00, with 1 inbound and 0 outbound teams, and a break 00:00-00:30" in text
+    assert "=" not in text
+
+
+def test_a_re_plan_shows_the_present_what_has_begun_and_what_moved(open_report):
+    morning = xd.solve(xd.read(INSTANCES / "tuesday.csv"), teams=(4, 3), iterations=0)
+    result = xd.solve(xd.read(INSTANCES / "tuesday-1030.csv"), from_plan=morning, now="10:30", iterations=0)
+    page = open_report(result)
+    assert (page.inner_text("#now"), page.inner_text("#done")) == ("10:30", "12")
+    assert page.locator("#running tr").count() == 1 + 7
+    assert page.locator("#moved tr").count() == 1 + len(result.changes)
+    assert {"done (faded)", "running", "moved or new"} <= set(page.locator(".legendtext").all_text_contents())
+    assert page.locator(".annotation").text_content() == "now 10:30"
+
+
+def test_the_page_fits_a_phone_and_the_paper(open_report):
+    page = open_report(xd.solve(xd.generate(60, 60), teams="auto", compare_teams=True, iterations=20))
+    right_edge = (
+        "Math.max(...[...document.querySelectorAll('.barlayer .point')].map(bar => bar.getBoundingClientRect().right))"
+    )
+    page.emulate_media(media="print")
+    page.wait_for_function(f"{right_edge} < 186 / 25.4 * 96 && {right_edge} > 500")  # A4 within its margins
+    page.emulate_media(media="screen")
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.wait_for_function(f"{right_edge} < 390 && document.documentElement.scrollWidth <= 390")
+    assert page.evaluate(
+        "(table => table.scrollWidth > table.clientWidth)(document.getElementById('teams').parentNode)"
+    )

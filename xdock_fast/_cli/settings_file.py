@@ -41,8 +41,7 @@ def _load(context: typer.Context, path: Path | None) -> Path | None:
             value = given[key] if parameter.multiple else ",".join(given[key])
             with naming(path):
                 try:
-                    for text in value if isinstance(value, list) else [value]:
-                        parameter.type.convert(text, parameter, context)
+                    parameter.process_value(context, value)
                 except typer.BadParameter as error:
                     raise InputError(f"{key!r}: {error.message}") from None
             defaults[str(parameter.name)] = value

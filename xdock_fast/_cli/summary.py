@@ -33,7 +33,8 @@ def headline(result: Result) -> Iterator[str]:
     if instance.shifts and schedule.teams_chosen:
         yield "hired for each shift: " + listed((f"{one}+{other}" for one, other in schedule.shifts), _MOST_CHANGES)
     yield from warnings_about(instance, schedule)
-    yield from spreads_shown(result)
+    if shown := spreads_shown(result):
+        yield f"this dock varies by {' '.join(shown.options)} ({shown.grounds})"
     run = f"method {result.method}, seed {result.seed}, {result.seconds:.2f} s"
     yield f"{run}, stopped by: {result.stopped_by}; plan checked"
 

@@ -9,9 +9,12 @@ import numpy as np
 from .._model.clock import clock_text, without_date
 from .._model.instance import side_of
 from .._model.past.earlier import job_keys
-from .._model.past.known import timing_of
+from .._model.past.known import Known, timing_of
 from .._model.schedule import Change, Result
+from .._model.values import listed
 from .wording import one_date
+
+_MOST_NAMED = 30
 
 
 class RunningTruck(NamedTuple):
@@ -28,6 +31,7 @@ class Standing(NamedTuple):
     done: int
     running: list[RunningTruck]
     to_come: int
+    overdue: str  # the trucks that should have arrived
 
 
 class ChangeRow(NamedTuple):
@@ -50,7 +54,8 @@ def standing(result: Result) -> Standing | None:
             without_date(clock_text(instance, one[job]), now) for one in (schedule.start, timing.end, instance.due)
         )
         running.append(RunningTruck(instance.ids[job], side_of(instance, job), int(schedule.team[job]), *times))
-    return Standing(now, int(timing.is_done.sum()), running, int((~timing.has_begun).sum()))
+    overdue = listed(compress(instance.ids, Known(instance, result.now).is_overdue), _MOST_NAMED)
+    return Standing(now, int(timing.is_done.sum()), running, int((~timing.has_begun).sum()), overdue)
 
 
 def _size(change: Change) -> float:

@@ -9,7 +9,8 @@ from plotly.offline import get_plotlyjs
 from .._model.instance import notes_of
 from .._model.schedule import Result
 from .as_read import columns_as_read, day_as_read
-from .chart import cost_spread, figure, is_long
+from .chart import figure, is_long
+from .cost_histogram import cost_spread
 from .late_trucks import late_trucks
 from .live_day import change_counts, change_rows, standing
 from .wording import gap_in_words, risky_trucks, shift_rows, spreads_shown, warnings_about
@@ -27,7 +28,7 @@ def page(result: Result) -> str:
         standing=standing(result),
         changes=change_rows(result),
         change_counts=change_counts(result),
-        spreads=list(spreads_shown(result)),
+        shown=spreads_shown(result),
         warnings=list(warnings_about(result.instance, result.schedule)),
         gap=gap_in_words(result),
         shifts=shift_rows(result),

@@ -56,8 +56,13 @@ def _scatter_in_words(found: Scatter, what: str, unit: str, directions: tuple[st
     return f"{text}, without {counted(found.wild, 'wild one')}" if found.wild else text
 
 
-def spreads_shown(result: Result) -> Iterator[str]:
-    """As options to copy, if the day has enough actual times."""
+class SpreadsShown(NamedTuple):
+    options: list[str]  # to copy
+    grounds: str
+
+
+def spreads_shown(result: Result) -> SpreadsShown | None:
+    """If the day has enough actual times."""
     arrivals, durations = observed_spreads(result.instance, result.now)
     options, grounds = [], []
     if arrivals:
@@ -68,8 +73,7 @@ def spreads_shown(result: Result) -> Iterator[str]:
     if durations:
         options.append(f"--duration-spread {min(durations.deviation, MOST_SPREAD.duration):.0f}")
         grounds.append(_scatter_in_words(durations, "durations", "%", ("shorter", "longer")))
-    if options:
-        yield f"this dock varies by {' '.join(options)} ({'; '.join(grounds)})"
+    return SpreadsShown(options, "; ".join(grounds)) if options else None
 
 
 class RiskyTruck(NamedTuple):

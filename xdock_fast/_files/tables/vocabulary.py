@@ -91,6 +91,9 @@ _NAMES = {
     f"{_timed('unloading end|unload end|loading end|load end|end unloading|end loading|work end')}|"
     "unloading finished|loading finished|fin descarga|fin carga|hora fin descarga|hora fin carga|terminado|"
     f"{_actual('departure|salida')}|departed|departed at|atd|{_timed('check out|checked out|gate out')}",
+    "actual_arrival_date": "actual arrival date|check in date|gate in date|fecha llegada real|fecha real llegada",
+    "actual_start_date": "actual start date|fecha inicio real|fecha real inicio",
+    "actual_end_date": "actual end date|actual finish date|actual departure date|fecha fin real|fecha salida real",
     "status": "status|estado|estatus|state|appointment status|estado cita|situacion",
     "cancelled": "cancelled|canceled|cancelado|cancelada|anulado|no show",
     "date": "date|fecha|appointment date|fecha cita|day|dia",
@@ -173,6 +176,7 @@ PLACE_HEADINGS = (
 )
 LINK_HEADINGS = ("links", "enlaces")
 ACTUAL_COLUMNS = ("actual_arrival", "actual_start", "actual_end")
+ACTUAL_DATE_COLUMNS = tuple(f"{column}_date" for column in ACTUAL_COLUMNS)
 
 
 def words(text: object) -> list[str]:

@@ -11,12 +11,13 @@ from ...._model.values import UNSTATED, InputError, shown
 from ..reading import Cell, Findings, Reading
 from ..sheets.cells import is_blank, whole_minutes
 from ..sheets.header import Table
-from ..times.in_cells import Moment, looks_like_hhmm, parse_moment
+from ..times.in_cells import Moment, looks_like_hhmm, parse_date, parse_moment
 from ..times.in_options import is_time_of_day, readings
 from ..vocabulary import ACTUAL_COLUMNS, heading, progress_named
 from .rows import Truck
 
-_USUAL_DELAY = DAY // 12  # a time of day is taken on the day nearest to this long after it was expected
+_COLUMN_OF = dict(zip(ACTUAL_TIMES, ACTUAL_COLUMNS, strict=True))
+_USUAL_DELAY = DAY // 6  # a time of day is taken on the day nearest to this long after it was expected
 
 
 class Actuals:
@@ -61,10 +62,12 @@ class Actuals:
         return True
 
     def _time_columns(self, table: Table) -> dict[str, list[int]]:
-        places = {
-            key: [index for index in table.places(column) if self._holds_times(table, index)]
-            for key, column in zip(ACTUAL_TIMES, ACTUAL_COLUMNS, strict=True)
-        }
+        """A date's column stands in for a time's, since it may hold both."""
+        places = {}
+        for key, column in _COLUMN_OF.items():
+            table.stand_in(column, f"{column}_date")
+            named = table.places(column) or ([table.position[column]] if table.has(column) else [])
+            places[key] = [index for index in named if self._holds_times(table, index)]
         return {key: indexes for key, indexes in places.items() if indexes}
 
     def _minutes(self, moment: Moment, expected: int, *, is_first: bool) -> float:
@@ -88,7 +91,10 @@ class Actuals:
             if cell is None:
                 continue
             try:
-                minutes = self._minutes(self._moment(cell.value, cell.column), expected, is_first=is_first)
+                moment = self._moment(cell.value, cell.column)
+                if not moment.days and not is_blank(date := record[f"{_COLUMN_OF[key]}_date"]):
+                    moment = moment._replace(days=parse_date(date).days)
+                minutes = self._minutes(moment, expected, is_first=is_first)
             except InputError as error:
                 self._bad_cells.fault(cell, error)
                 continue

@@ -14,7 +14,7 @@ from ..sheets.cells import id_text, is_blank, parse_cost, parse_duration, parse_
 from ..sheets.header import Record, Table
 from ..times.in_cells import parse_date, parse_moment
 from ..times.timeline import Entry
-from ..vocabulary import is_ordinary, means_gone, means_yes, side_named
+from ..vocabulary import ACTUAL_DATE_COLUMNS, is_ordinary, means_gone, means_yes, side_named
 from .row_filter import RowFilter
 from .sheet_roles import due_columns
 
@@ -72,7 +72,7 @@ class TruckRows:
         stand_ins = {"id": False, "direction": usual_side, "duration": has_duration, "due": has_due}
         if table.has("arrival", "duration", "due"):
             table.settle("slot", "slot_start", "slot_end")
-        table.settle("last_call")
+        table.settle("last_call", *ACTUAL_DATE_COLUMNS)
         table.require(*(column for column, stand_in in stand_ins.items() if not stand_in))
         if not table.has("arrival") and not has_start and usual_side != "outbound":
             cure = "--column arrival=NAME names one"

@@ -8,13 +8,23 @@ from ..reading import Reading
 from ..sheets.header import Table
 from ..sheets.opening import parse_sheets
 from ..sheets.sheet import Sheet
-from ..vocabulary import ACTUAL_COLUMNS, heading, plain, side_named
+from ..vocabulary import ACTUAL_COLUMNS, ACTUAL_DATE_COLUMNS, heading, plain, side_named
 
 _SLOTS = ("slot", "slot_start", "slot_end")
 _LINK_COLUMNS = (*SIDES, "date")
 _COLUMNS = (
     *("id", "direction", "arrival", "duration", "due", "sources", "feeds", *RATES),
-    *("status", "cancelled", "date", "arrival_date", "due_date", *_SLOTS, "last_call", *ACTUAL_COLUMNS),
+    *(
+        "status",
+        "cancelled",
+        "date",
+        "arrival_date",
+        "due_date",
+        *_SLOTS,
+        "last_call",
+        *ACTUAL_COLUMNS,
+        *ACTUAL_DATE_COLUMNS,
+    ),
 )
 
 
