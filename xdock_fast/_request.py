@@ -150,7 +150,7 @@ class Request:
             return asked
         if self.options.method == "exact":
             asked = replace(asked, arrival_spread=0, duration_spread=0)
-        settings = inherited(instance, asked, self.earlier)
+        settings = inherited(instance, asked, self.earlier, follows_plan=self._follows_plan)
         has_orders = np.any(self.earlier.slots.columns["not_before"] != UNSTATED)
         if has_orders and not self._follows_plan and not any(_spread_of(settings)):
             tell("The plan's order and not-before times count only with --arrival-spread or --duration-spread.")

@@ -250,3 +250,12 @@ def test_plans_from_before_records_and_daily_rules_check_at_their_cost(table, pl
     verdict = xd.check(day, xd.read_plan(plan, day))
     assert (verdict.violations, verdict.cost) == ((), cost)
     assert xd.simulate(day, plan, arrival_spread=0, duration_spread=0, days=1).mean_cost == cost
+
+
+def test_saved_hours_that_do_not_fit_matter_only_if_they_are_needed(tmp_path):
+    day, plan = xd.read(CASES / "week-row.csv", shifts=["06:00-14:00,1,0,days=Mon-Sat"]), tmp_path / "plan.json"
+    result = xd.solve(day, iterations=0)
+    xd.write(result, plan)
+    assert xd.solve(day.replace(origin=None), from_plan=plan, iterations=0).schedule == result.schedule
+    with pytest.raises(xd.InputError, match=r"plan.json: the plan's shifts do not fit.*days= needs.*--shift none"):
+        xd.solve(xd.read(CASES / "doors.csv"), from_plan=plan)

@@ -63,7 +63,7 @@ def clock(minutes, is_dated):
     return f"{date}{minutes // 60 % 24:02d}:{minutes % 60:02d}"
 
 
-def export(path, trucks, now, is_dated):
+def export(path, trucks, now, is_dated, without=()):
     rows = [
         ["Truck", "Direction", "ETA", "Duration", "Due", "Sources", "Status", "Check-in", "Actual start", "Finished"]
     ]
@@ -76,6 +76,7 @@ def export(path, trucks, now, is_dated):
         sources = " ".join(source.id for source in truck.sources)
         actual = [clock(time, is_dated) if time <= now else "" for time in times]
         rows.append([truck.id, truck.side, booked, truck.duration, due, sources, status, *actual])
+    rows = [[cell for place, cell in enumerate(row) if rows[0][place] not in without] for row in rows]
     with path.open("w", newline="") as file:
         csv.writer(file).writerows(rows)
 
@@ -154,3 +155,28 @@ def test_a_day_is_re_planned_every_hour(staffing, spread, seed, tmp_path_factory
     assert set(frame.index[frame["progress"] == "done"]) == {truck.id for truck in done}
     for truck in done:
         assert frame["cost"][truck.id] == max(40 * (truck.ends - truck.due), truck.due - truck.ends)
+
+
+RECORDS = ("Status", "Check-in", "Actual start", "Finished")
+
+
+@pytest.mark.parametrize("recorded", [(), *((one,) for one in RECORDS), ("Status", "Check-in")], ids=str)
+@settings(max_examples=1 + settings.default.max_examples // 20)
+@given(seed=seeds)
+def test_with_fewer_records_the_past_stands_until_there_is_news(recorded, seed, tmp_path_factory):
+    random, folder = np.random.default_rng(seed), tmp_path_factory.mktemp("day")
+    trucks, table, staffing = random_trucks(random), folder / "day.csv", list(SHIFTS)[seed % 4]
+    without, search = set(RECORDS) - set(recorded), {"iterations": 2, "threads": 1, "compare_teams": True}
+    export(table, trucks, 0, True, without)
+    day = xd.read(table, shifts=SHIFTS[staffing](2), breaks=["00:30-00:50"])
+    result = xd.solve(day, teams=(2, 2) if staffing == "teams" else None, **search)
+    for hour, now in enumerate(range(OPENS + 60, OPENS + 540, 60)):
+        work_an_hour(trucks, places_in(result, trucks), now - 60)
+        for truck in trucks:  # with no column for them, a planner types what happened over the booking
+            truck.booked = truck.arrives if "Check-in" in without and truck.booked <= now else truck.booked
+        export(table, trucks, now, True, without)
+        result = xd.solve(xd.read(table), from_plan=result, now=clock(now, True), **search)
+        plan = folder / f"{hour}{FORMATS[(seed + hour) % 3]}"
+        xd.write(result, plan)
+        again = xd.solve(xd.read(table), from_plan=plan, now=clock(now, True), iterations=0)
+        assert (again.cost, again.changes) == (result.cost, ())

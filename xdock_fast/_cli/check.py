@@ -35,7 +35,7 @@ def check(
     record = _files.read_plan_record(plan, instance)
     if now is not None:
         record = replace(record, now=_files.time_in(instance, now, "now", record.first_time()))
-    instance = with_settings(instance, inherited(instance, asked, record), kept=record.shift_spans)
+    instance = with_settings(instance, inherited(instance, asked, record, follows_plan=True), kept=record.shift_spans)
     instance, schedule = on_same_shifts(instance, record.matched(instance))
     if teams is not None:
         schedule = replace(schedule, teams_chosen=teams == "auto")

@@ -12,7 +12,7 @@ from .._model.notices import noting
 from .._model.past.earlier import PlanRecord
 from .._model.schedule import Result, Schedule
 from .._model.settings import Settings
-from .._model.values import InputError, listed
+from .._model.values import InputError, listed, printable
 from .disk import PathLike, check_writable, naming, read_bytes, without_garbage_collection, write_bytes
 from .json_formats import instance_bytes, parse_instance, parse_plan, plan_bytes
 from .settings.breaks import given_breaks
@@ -105,7 +105,8 @@ def read_plan_record(path: PathLike, instance: Instance) -> PlanRecord:
     with naming(path), without_garbage_collection():
         data = read_bytes(path)
         record = parse_plan(data, instance) if _is_json(path, data) else parse_work_list(path, data, instance)
-    return replace(record, slots=record.slots.named_as(instance))
+    misfits = {key: f"{printable(path)}: {cause}" for key, cause in record.misfits.items()}
+    return replace(record, slots=record.slots.named_as(instance), misfits=misfits)
 
 
 def read_plan(path: PathLike, instance: Instance) -> Schedule:

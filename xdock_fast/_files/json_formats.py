@@ -168,7 +168,7 @@ def parse_plan(data: bytes, instance: Instance) -> PlanRecord:
     record = PlanRecord(slots or _slots_by_row(document), (inbound, outbound), chosen, cost, shifts, now=_now(document))
     record = record.later_by(minutes_between(instance.origin, read_origin(document.get("origin"))) + saved.slip)
     spans = saved.shift_spans if len(saved.shift_spans) == len(shifts) else ()
-    return replace(record, settings=saved.settings, shift_spans=spans)
+    return replace(record, settings=saved.settings, shift_spans=spans, misfits=saved.misfits)
 
 
 def _file(head: dict[str, Any], sides: dict[str, dict[str, Iterable[Any]]]) -> bytes:

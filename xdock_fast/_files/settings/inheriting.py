@@ -6,11 +6,11 @@ from operator import gt
 from ..._model.calendar.daily_shifts import laid_out_shifts
 from ..._model.calendar.layout import given_settings, settings_of, without_counts
 from ..._model.hours import Shift, given_counts, most_on_duty, spans_of
-from ..._model.instance import Instance, notes_of, side_counts
+from ..._model.instance import Instance, has_fixed_teams, notes_of, side_counts
 from ..._model.notices import tell
 from ..._model.past.earlier import PlanRecord
 from ..._model.settings import Settings, ShiftRule
-from ..._model.values import listed
+from ..._model.values import InputError, listed
 from .saved import setting_entries
 
 _UNUSED = Settings(max_teams="none", arrival_spread=0, duration_spread=0)
@@ -74,13 +74,20 @@ def _tell_dropped(instance: Instance, saved: Settings, settings: Settings) -> No
         tell(f"The plan was made with other settings, which no longer hold: {listed(options)}.")
 
 
-def inherited(instance: Instance, asked: Settings, plan: PlanRecord) -> Settings:
-    """The `asked` settings, then the instance's given ones, and then the plan's."""
+def inherited(instance: Instance, asked: Settings, plan: PlanRecord, *, follows_plan: bool) -> Settings:
+    """Those `asked`, then the instance's given ones, then the plan's. A plan that is followed keeps its teams."""
     given = asked.over(given_settings(instance))
+    for key, cause in plan.misfits.items():
+        if getattr(given, key) is None:
+            raise InputError(f"{cause}; give others, or --{option_name(key)} none")
     saved = _saved(instance, plan)
     settings = given.over(_compatible(instance, saved, given))
     if plan.settings is None and notes_of(instance).table.columns and given.breaks is None:
         tell("The plan does not carry its breaks, transfer time and costs, so only the options hold.")
+    if follows_plan:
+        saved = replace(saved, teams=None)
+    elif plan.teams_chosen and asked.teams is None and has_fixed_teams(instance):
+        saved = replace(saved, teams="auto")
     _tell_dropped(instance, saved, settings)
     taken = _different(_different(settings, given), settings_of(instance).over(_UNUSED))
     if taken.shifts and given.teams == "auto":

@@ -31,6 +31,7 @@ class Saved(NamedTuple):
     shift_spans: tuple[Span, ...] = ()
     now: int | None = None
     slip: int = 0
+    misfits: Mapping[str, str] = {}
 
 
 def _plain_number(value: float) -> float:
@@ -90,14 +91,24 @@ def _number(value: object) -> object:
     return value
 
 
-def _settings(reader: SpanReader, entries: Mapping[str, Any]) -> Settings:
+def _hours(reader: SpanReader, entries: Mapping[str, Any], misfits: dict[str, str]) -> Settings:
+    """Its shifts and breaks. Those that do not fit this day matter only if nothing else gives any."""
+    found: dict[str, Any] = {}
+    for key, parse in (("shifts", parse_shift), ("breaks", parse_break)):
+        texts = _texts(entries, key)
+        try:
+            found[key] = tuple(parse(reader, text) for text in texts)
+        except InputError as error:
+            misfits[key] = f"the plan's {key} do not fit this day: {error}"
+    return Settings(**found)
+
+
+def _other_settings(entries: Mapping[str, Any]) -> Settings:
     spread = Spread.checked(*(_number(entries.get(key, 0)) for key in SPREADS))
     numbers: dict[str, Any] = {key: whole(_number(entries[key]), repr(key), 0) for key in NUMBERS if key in entries}
     return Settings(
         teams=read_counts(entries["teams"], "teams") if "teams" in entries else None,
         max_teams=read_max_teams(entries.get("max_teams")),
-        shifts=tuple(parse_shift(reader, text) for text in _texts(entries, "shifts")),
-        breaks=tuple(parse_break(reader, text) for text in _texts(entries, "breaks")),
         arrival_spread=spread.arrival,
         duration_spread=spread.duration,
         **numbers,
@@ -128,15 +139,16 @@ def _parsed(entries: Mapping[str, Any], instance: Instance) -> Saved:
     reader = SpanReader(instance, "minutes")
     span = reader.span(str(entries["span"])) if "span" in entries and is_undated(instance) else None
     slip = day_slip(instance, (span.start, span.end)) if span else 0
-    settings = _settings(reader, entries)
-    hires, spans = _hires(reader, _texts(entries, "hires"), settings)
+    misfits: dict[str, str] = {}
+    settings = _hours(reader, entries, misfits).over(_other_settings(entries))
+    hires, spans = _hires(reader, _texts(entries, "hires") if instance.origin or not misfits else [], settings)
     spans = tuple((start + slip, end + slip) for start, end in spans)
     now = _time(reader, entries["now"]) + slip if "now" in entries else None
-    return Saved(settings.later_by(slip), hires, spans, now, slip)
+    return Saved(settings.later_by(slip), hires, spans, now, slip, misfits)
 
 
 def parse_entries(entries: Mapping[str, Any], instance: Instance) -> Saved:
     try:
         return _parsed(entries, instance)
     except InputError as error:
-        raise InputError(f"the plan's settings do not fit this day: {error}") from None
+        raise InputError(f"the plan's settings: {error}") from None

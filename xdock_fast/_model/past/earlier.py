@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import repeat
 from typing import NamedTuple
@@ -54,19 +54,19 @@ class Slots:
     def from_rows(cls, rows: Mapping[tuple[str, str], Slot]) -> "Slots":
         """By side and id."""
         keys = sorted(rows, key=lambda key: SIDES.index(key[0]))
-        columns = {field: column_of([getattr(rows[key], field) for key in keys]) for field in Slot._fields}
+        columns = {name: column_of([getattr(rows[key], name) for key in keys]) for name in Slot._fields}
         return cls(tuple(name for _, name in keys), sum(side == SIDES[0] for side, _ in keys), columns)
 
     @classmethod
     def of(cls, instance: Instance, schedule: Schedule) -> "Slots":
-        given = {field: getattr(schedule, field, None) for field in Slot._fields}
+        given = {name: getattr(schedule, name, None) for name in Slot._fields}
         given["end"] = timing_of(instance, schedule).end
-        columns = {field: np.full(len(instance), UNSTATED) if one is None else one for field, one in given.items()}
+        columns = {name: np.full(len(instance), UNSTATED) if one is None else one for name, one in given.items()}
         return cls(instance.ids, instance.inbound_count, columns)
 
     def later_by(self, minutes: int) -> "Slots":
-        times = {field: self.columns[field] for field in ("start", "end", "not_before")}
-        moved = {field: np.where(column == UNSTATED, column, column + minutes) for field, column in times.items()}
+        times = {name: self.columns[name] for name in ("start", "end", "not_before")}
+        moved = {name: np.where(column == UNSTATED, column, column + minutes) for name, column in times.items()}
         return replace(self, columns=self.columns | moved)
 
     def key(self, row: int) -> tuple[str, str]:
@@ -84,7 +84,7 @@ class Slots:
         return np.concatenate(found)
 
     def at(self, rows: Ints) -> dict[str, Ints]:
-        return {field: np.append(column, UNSTATED)[rows] for field, column in self.columns.items()}
+        return {name: np.append(column, UNSTATED)[rows] for name, column in self.columns.items()}
 
     def other_than(self, rows: Ints) -> list[int]:
         return np.flatnonzero(np.bincount(rows, minlength=len(self.ids))[: len(self.ids)] == 0).tolist()
@@ -128,6 +128,7 @@ class PlanRecord:
     shift_spans: tuple[Span, ...] = ()  # their hours, if it says
     settings: Settings | None = None  # None in a plan that carries none
     now: int | None = None
+    misfits: Mapping[str, str] = field(default_factory=dict)  # why a setting of it could not be read for this instance
 
     @classmethod
     def empty(cls) -> "PlanRecord":
@@ -218,7 +219,7 @@ class PlanRecord:
             old = (None, None) if old_start == UNSTATED else (old_team, old_start)
             found.append(Change(side_of(instance, job), instance.ids[job], old[0], old[1], team, start))
         for row in self.slots.other_than(rows):
-            old_team, old_start = (int(self.slots.columns[field][row]) for field in ("team", "start"))
+            old_team, old_start = (int(self.slots.columns[name][row]) for name in ("team", "start"))
             found.append(Change(*self.slots.key(row), old_team, old_start, None, None))
         return tuple(found)
 

@@ -56,7 +56,7 @@ class Actuals:
     def _holds_times(self, table: Table, index: int) -> bool:
         """A column such as Finished may hold ticks or names."""
         values = [value for value in table.values(index) if not is_blank(value)]
-        if values and not any(letter.isdigit() for value in values for letter in str(value)):
+        if values and all(str(value) in ("0", "1") or not any(map(str.isdigit, str(value))) for value in values):
             tell(f"{table.sheet.place}: the column {shown(table.headings[index])} holds no times, so it is ignored.")
             return False
         return True
@@ -96,7 +96,7 @@ class Actuals:
                     moment = moment._replace(days=parse_date(date).days)
                 minutes = self._minutes(moment, expected, is_first=is_first)
             except InputError as error:
-                self._bad_cells.fault(cell, error)
+                self._bad_cells.fault(cell, f"{error}; --column {_COLUMN_OF[key]}= ignores the column")
                 continue
             expected = whole_minutes(minutes, cell, "nearest", self._reading.rounding, self._findings)
             getattr(self.records, key)[job] = expected
@@ -108,6 +108,8 @@ class Actuals:
         for job, first, second in records.contradictions():
             earlier, later = (clock_text(self._instance, getattr(records, key)[job]) for key in (first, second))
             cause = f"the truck {second} at {later}, before it {first} at {earlier}"
-            self._findings.fault(self._cells[job, second], cause)
+            self._findings.fault(
+                self._cells[job, second], f"{cause}; --column {_COLUMN_OF[second]}= ignores the column"
+            )
         for job in np.flatnonzero((records.status == IN_PROGRESS) & (records.ended != UNSTATED)).tolist():
             self._findings.notice(self._trucks[job].record.cell("status"), "is passed over, since the work has an end.")

@@ -102,7 +102,12 @@ class _WorkListReader:
             column = "teams_hired"
             if record[column] is not None:
                 self.hired[side] = max(self.hired[side], whole(_number(record[column]), "the count of teams", 0))
-            self.staffing = self.staffing or plain(record["staffing"] or "") or None
+            staffing = plain(record["staffing"] or "")
+            if staffing not in ("", "fixed", "chosen"):
+                self.findings.notice(
+                    record.cell("staffing"), "is neither fixed nor chosen, so the teams count as fixed."
+                )
+            self.staffing = self.staffing or staffing or None
         except InputError as error:
             self.findings.fault(record.cell(column), error)
 
@@ -155,7 +160,13 @@ def parse_work_list(path: PathLike, data: bytes, instance: Instance) -> PlanReco
             reader.findings.notice(record.first_cell(), "is in a row with no work, which is skipped.")
     reader.findings.conclude()
     is_chosen = not has_fixed_teams(instance) if reader.staffing is None else reader.staffing == "chosen"
-    slots = Slots.from_rows(reader.slots)
     return PlanRecord(
-        slots, reader.teams(is_chosen), is_chosen, None, saved.hires, saved.shift_spans, saved.settings, saved.now
+        Slots.from_rows(reader.slots),
+        reader.teams(is_chosen),
+        is_chosen,
+        shifts=saved.hires,
+        shift_spans=saved.shift_spans,
+        settings=saved.settings,
+        now=saved.now,
+        misfits=saved.misfits,
     )
