@@ -15,8 +15,8 @@ from .problem import Problem
 _MARGIN = 1.5  # times the rehearsal: the last plan may be harder to deal out, and a step may end late
 # In a re-plan's rehearsal few jobs have moved, and in the end any may have. So their time is estimated.
 _SECONDS_TO_LIST = 3e-6  # for each
-_SECONDS_TO_SWAP = 8e-6  # to give each its old team again,
-_MOST_SWAPPING = 0.4  # which has a budget
+_SECONDS_TO_SWAP = 12e-6  # to give each its old team again,
+_MOST_SWAPPING = 0.6  # which has a budget
 
 
 class Closing:
