@@ -189,7 +189,7 @@ def relaxation(jobs: int) -> Timed:
 
 def simulation(jobs: int) -> Timed:
     dock, plan = _good_start(jobs)
-    player = Player(dock, day(jobs).release, 0, Spread(10, 15))
+    player = Player.before_the_day(day(jobs), dock, Spread(10, 15))
     orders = player.orders(plan.start, plan.start - 30)
 
     def timed() -> int:

@@ -55,3 +55,14 @@ def few_days():
         patch.setattr(LEARNING, "trial_jobs", 200)
         patch.setattr(LEARNING, "task_jobs", 500)
         yield
+
+
+@pytest.fixture
+def table(tmp_path):
+    import xdock_fast as xd
+
+    def read(*lines, **options):
+        (tmp_path / "day.csv").write_text("\n".join(lines))
+        return xd.read(tmp_path / "day.csv", **options)
+
+    return read

@@ -159,8 +159,10 @@ class Request:
     def _kept_shifts(self, instance: Instance) -> list[Span]:
         """The earlier plan's that have begun, but for those of days that the table has left behind."""
         spans = self.earlier.shift_spans if self.earlier else ()
-        if self._follows_plan or self.now is None or not spans:
-            return list(spans) if self._follows_plan else []
+        if self._follows_plan:
+            return list(spans)
+        if self.now is None or not spans:
+            return []
         first_day = min(working_time(instance)[0], self.now) - DAY
         return [(start, end) for start, end in spans if start < self.now and end > first_day]
 

@@ -57,7 +57,7 @@ def test_the_kernel_follows_the_docks_rule(kind, seed):
     day, random = day.replace(breaks=[pause for pause in day.breaks if not pause.teams]), np.random.default_rng(seed)
     problem = Problem(Request(day, Options()))
     dock = problem.dock.staffed(problem.rules.estimate()) if day.shifts else problem.dock
-    player = Player(dock, problem.request.past, problem.future.holds, Spread(2, 40))
+    player = Player.before_the_day(day, dock, Spread(2, 40))
     rank, gate = random.integers(0, 12, (2, len(day)))
     orders = player.orders(rank, gate)
     drawn = player.day()

@@ -16,15 +16,6 @@ def solved(name, teams=(1, 1), **reading):
     return xd.solve(xd.read(CASES / name, **reading), teams=teams, iterations=20, threads=1)
 
 
-@pytest.fixture
-def table(tmp_path):
-    def read(*lines, **options):
-        (tmp_path / "day.csv").write_text("\n".join(lines))
-        return xd.read(tmp_path / "day.csv", **options)
-
-    return read
-
-
 @pytest.mark.parametrize(
     ("name", "options", "cost", "notice"),
     [

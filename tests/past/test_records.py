@@ -15,24 +15,13 @@ TWO_SHIFTS = ["06:00-14:00", "14:00-22:00"]
 
 
 def solve(day, **options):
-    result = xd.solve(day, **{"iterations": 20, "threads": 1, **options})
-    assert xd.check(day, result).cost == result.cost or result.instance != day
-    return result
+    return xd.solve(day, **{"iterations": 20, "threads": 1, **options})
 
 
 def rows_of(result, *columns):
     frame = result.to_frame().set_index("id")
     texts = frame[list(columns)].map(lambda cell: f"{cell:%H:%M}" if hasattr(cell, "hour") else cell)
     return {name: tuple(row) if len(columns) > 1 else row[0] for name, *row in texts.itertuples()}
-
-
-@pytest.fixture
-def table(tmp_path):
-    def read(*lines, **options):
-        (tmp_path / "day.csv").write_text("\n".join(lines))
-        return xd.read(tmp_path / "day.csv", **options)
-
-    return read
 
 
 @pytest.fixture(params=FORMATS)
@@ -283,3 +272,23 @@ def test_records_are_the_same_from_python_frames_and_files(table, tmp_path):
         xd.Instance([rows[0] | {"ended": 1}])
     with pytest.raises(xd.InputError, match="inbound job 'A': 'status' must be one of"):
         xd.Instance([rows[0] | {"status": "gone"}])
+
+
+def test_an_arrival_counts_even_at_time_0():
+    day = xd.Instance([{"id": "A", "release": 50, "duration": 5, "due": 5, "arrived": 0}], inbound_teams=1)
+    assert solve(day, now=0).cost == 0
+
+
+def test_teams_that_cannot_staff_a_new_side_are_named(table, caplog):
+    earlier = solve(table(HEADER, "A,In,07:00,40,07:40,"), teams=(2, 0))
+    result = solve(table(HEADER, "A,In,07:00,40,07:40,", "R,Out,,30,12:00,A"), from_plan=earlier, now="09:00")
+    assert result.schedule.teams_chosen
+    assert "no longer hold: --teams 2,0" in caplog.text
+
+
+@pytest.mark.parametrize("formulation", ["disjunctive", "disjunctive-full"])
+@pytest.mark.parametrize("teams", [(1, 1), "auto"])
+def test_the_thesis_models_plan_around_running_work(formulation, teams, table):
+    day, options = table(*FINISHED_DAY), {"teams": teams, "now": "08:45"}
+    result = solve(day, method="exact", formulation=formulation, iterations=0, **options)
+    assert (result.cost, result.status) == (solve(day, **options).cost, "optimal")

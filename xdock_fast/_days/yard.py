@@ -8,7 +8,7 @@ import numpy as np
 
 from .._dock.crews import crews_with
 from .._dock.dock import Dock, Plan, Pool
-from .._dock.running import Holds
+from .._dock.running import Holds, holds_of
 from .._dock.whole import pools_of
 from .._kernels.arrays import Flags, Floats, Ints, Records, blank
 from .._kernels.board.state import NONE
@@ -16,6 +16,7 @@ from .._kernels.days.simulating import CAUSES, simulate_days
 from .._kernels.days.state import Day, Draws, Lateness, Orders, Side, Stay, Truck, Yard
 from .._kernels.duty import NEVER, Duty
 from .._kernels.sorting import Sortable
+from .._model.instance import Instance
 from .._model.past.begun import Past
 from .._model.spread import Spread
 
@@ -88,6 +89,11 @@ class Player:
         self._hired = [np.flatnonzero((pool_sides == side) & (dock.pool_sizes > 0)) for side in (0, 1)]
         inbound, outbound = (_side(dock, side, self._hired[side], self._has_begun) for side in (0, 1))
         self.yard = Yard(_trucks(dock, past, self.draws), dock.source, (inbound, outbound), dock.transfer)
+
+    @classmethod
+    def before_the_day(cls, instance: Instance, dock: Dock, spread: Spread) -> "Player":
+        past = Past.none(instance)
+        return cls(dock, past, holds_of(past, dock.inbound_count, dock.teams), spread)
 
     def orders(self, rank: Ints | Floats, not_before: Ints, pool: Ints | None = None) -> Orders:
         """`pool` is that of each job's own team."""

@@ -67,7 +67,7 @@ class Future:
         self.jobs = np.flatnonzero(~past.timing.has_begun)
         self.places = self.jobs  # of those jobs in `dock`
         self.dock = day
-        if past.now or past.timing.has_begun.any():
+        if past.now or past.timing.has_begun.any() or not np.array_equal(past.timing.arrival, instance.release):
             self._leave_out_the_past(instance, most_staff)
 
     def _leave_out_the_past(self, instance: Instance, most_staff: Staff) -> None:

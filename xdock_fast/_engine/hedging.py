@@ -120,11 +120,9 @@ class Hedging:
     def _gates_passed(self, start: Ints) -> Ints:
         """For jobs that have begun, whose gates no search has any reason to move."""
         earlier = self._problem.earlier
-        return (
-            start
-            if earlier is None or earlier.not_before is None
-            else np.where(earlier.team > 0, earlier.not_before, start)
-        )
+        if earlier is None or earlier.not_before is None:
+            return start
+        return np.where(earlier.team > 0, earlier.not_before, start)
 
     def _delivered(self, player: Player, orders: Orders) -> Delivery:
         """Its starts and teams are those of the day on which nothing varies. Its ranks count from 1 on each side."""

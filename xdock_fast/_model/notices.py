@@ -1,13 +1,14 @@
 """Notices go to the log, and are gathered for the report."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 
 from .values import printable
 
 _log = logging.getLogger("xdock_fast")
+_MOST_NAMED = 50
 _TOLD: ContextVar[list[str] | None] = ContextVar("told", default=None)
 
 
@@ -15,6 +16,13 @@ def tell(text: str) -> None:
     _log.warning("%s", printable(text))
     if (told := _TOLD.get()) is not None:
         told.append(printable(text))
+
+
+def tell_of(text: str, jobs: Sequence[int], describe: Callable[[int], str]) -> None:
+    """If there are any such jobs. Only the first few are described."""
+    if len(jobs):
+        more = f" and {len(jobs) - _MOST_NAMED} more" if len(jobs) > _MOST_NAMED else ""
+        tell(f"{text}: {', '.join(map(describe, jobs[:_MOST_NAMED]))}{more}.")
 
 
 @contextmanager

@@ -31,15 +31,17 @@ def _different(settings: Settings, usual: Settings) -> Settings:
     return replace(settings, **{key: None for key, value in settings.given().items() if value == getattr(usual, key)})
 
 
-def _saved(instance: Instance, plan: PlanRecord) -> Settings:
-    """With the teams that it fixed, if they can staff this day."""
-    has_teams = all(teams or not jobs for teams, jobs in zip(plan.teams, side_counts(instance), strict=True))
-    is_fixed = has_teams and not plan.teams_chosen and not plan.shifts
+def _saved(plan: PlanRecord) -> Settings:
+    is_fixed = not plan.teams_chosen and not plan.shifts
     return replace(plan.settings or Settings(), teams=plan.teams if is_fixed else None)
 
 
 def _compatible(instance: Instance, saved: Settings, given: Settings) -> Settings:
-    """Without what cannot stand beside the given settings."""
+    """Without what cannot stand beside the given settings, or cannot staff this day."""
+    if isinstance(saved.teams, tuple) and any(
+        jobs and not teams for jobs, teams in zip(side_counts(instance), saved.teams, strict=True)
+    ):
+        saved = replace(saved, teams=None)
     fixed = None
     if given.shifts:
         saved = replace(saved, teams=None)
@@ -80,7 +82,7 @@ def inherited(instance: Instance, asked: Settings, plan: PlanRecord, *, follows_
     for key, cause in plan.misfits.items():
         if getattr(given, key) is None:
             raise InputError(f"{cause}; give others, or --{option_name(key)} none")
-    saved = _saved(instance, plan)
+    saved = _saved(plan)
     settings = given.over(_compatible(instance, saved, given))
     if plan.settings is None and notes_of(instance).table.columns and given.breaks is None:
         tell("The plan does not carry its breaks, transfer time and costs, so only the options hold.")

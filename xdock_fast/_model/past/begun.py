@@ -7,14 +7,12 @@ import numpy as np
 from ..clock import clock_text
 from ..hours import Counts
 from ..instance import Instance, notes_of, side_slices
-from ..notices import tell
-from ..values import MAX_JOBS, UNSTATED, Flags, Ints, listed
+from ..notices import tell, tell_of
+from ..values import MAX_JOBS, UNSTATED, Flags, Ints
 from .earlier import PlanRecord
 from .known import Known, Timing
 from .playing import Play
 from .teams import numbered
-
-_MOST_NAMED = 50
 
 
 @dataclass(frozen=True)
@@ -83,9 +81,7 @@ def _played(instance: Instance, known: Known, slots: dict[str, Ints], had_begun:
 
 
 def _tell_of(instance: Instance, jobs: Ints | list[int], text: str, label: str, times: Ints) -> None:
-    if len(jobs):
-        named = [f"{instance.ids[job]} ({label} {clock_text(instance, times[job])})" for job in jobs[:_MOST_NAMED]]
-        tell(f"{text}: {listed(named + [''] * (len(jobs) - len(named)), _MOST_NAMED)}.")
+    tell_of(text, list(jobs), lambda job: f"{instance.ids[job]} ({label} {clock_text(instance, times[job])})")
 
 
 def _tell_doubts(instance: Instance, known: Known, past: Past, guessed: list[int], planned: Ints) -> None:
@@ -109,13 +105,13 @@ def _tell_doubts(instance: Instance, known: Known, past: Past, guessed: list[int
 def past_of(instance: Instance, earlier: PlanRecord | None, now: int, teams: Counts) -> Past:
     """Work that the plan lacks is taken to have had so many `teams`, or the plan's own."""
     known = Known(instance, now)
-    slots = (earlier or PlanRecord.empty()).columns_for(instance)
+    earlier = earlier or PlanRecord.empty()
+    slots = earlier.columns_for(instance)
     is_planned = (slots["team"] > 0) & (slots["team"] <= MAX_JOBS)
     slots["team"] = np.where(is_planned, slots["team"], 0)
     slots["start"] = np.where(is_planned, slots["start"], UNSTATED)
-    had_begun = is_planned & (slots["start"] < (UNSTATED if earlier is None or earlier.now is None else earlier.now))
-    if earlier:
-        teams = earlier.teams[0] or teams[0], earlier.teams[1] or teams[1]
+    had_begun = is_planned & (slots["start"] < (UNSTATED if earlier.now is None else earlier.now))
+    teams = earlier.teams[0] or teams[0], earlier.teams[1] or teams[1]
     play = _played(instance, known, slots, had_begun, teams)
     has_begun = play.start != UNSTATED
     may_change = ~is_planned | ((known.started != UNSTATED) & ~had_begun)

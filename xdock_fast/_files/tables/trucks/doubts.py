@@ -7,17 +7,13 @@ import numpy as np
 
 from ...._model.clock import DAY, clock_text
 from ...._model.instance import Instance, sources_of
-from ...._model.notices import tell
-from ...._model.values import listed
+from ...._model.notices import tell_of
 
-_MOST_NAMED = 50
 _ODD_STAY = 4  # times the usual one
 
 
 def _tell_of(place: str, jobs: np.ndarray, text: str, describe: Callable[[int], str]) -> None:
-    if len(jobs):
-        named = [describe(job) for job in jobs[:_MOST_NAMED].tolist()]
-        tell(f"{place}: {text}: {listed(named + [''] * (len(jobs) - len(named)), _MOST_NAMED)}.")
+    tell_of(f"{place}: {text}", jobs.tolist(), describe)
 
 
 def _odd_times(place: str, instance: Instance) -> None:
