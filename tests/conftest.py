@@ -46,7 +46,7 @@ def every_kernel_is_called():
         assert set(every_kernel()) - called == set()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture
 def few_days():
     """For tests that solve very many tiny days with a spread, and do not mind how well."""
     from xdock_fast._days.tuning import LEARNING

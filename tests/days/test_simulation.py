@@ -119,6 +119,7 @@ def test_started_work_has_happened():
     assert chances[0] == 0 < chances[1]
 
 
+@pytest.mark.usefixtures("few_days")
 @pytest.mark.parametrize("kind", ["breaks", "chosen", "shifts", "chosen shifts", "started"])
 @settings(max_examples=1 + settings.default.max_examples // 10)
 @given(seeds)

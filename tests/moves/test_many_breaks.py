@@ -37,7 +37,7 @@ def test_a_board_that_closes_early_deals_jobs_out_as_a_whole_one_does(kind, seed
     problem = Problem(Request(day, Options(from_plan=solve(day, iterations=0), now=seed % 5)))
     dock = problem.dock.staffed(problem.earlier_teams())
     random = np.random.default_rng(seed)
-    targets = dock.best_start + random.integers(0, 2 ** random.integers(1, 10), len(day))
+    targets = dock.best_start + random.integers(0, 2 ** random.integers(1, 10), len(dock))
     whole = BoardEditor(dock, random)
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("xdock_fast._dock.dock._MANY_TEAM_BREAKS", 0)

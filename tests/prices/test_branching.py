@@ -71,7 +71,7 @@ def dock_and_optimum(seed, kind):
     problem = Problem(Request(day, Options(**options)))
     if kind == "shifts":
         return problem.dock.staffed(problem.rules.estimate()), brute_force_with_shifts(day)
-    return problem.dock, brute_force(day, now=options.get("now", 0), started=started)
+    return problem.dock, brute_force(day, now=options.get("now", 0), started=started) - problem.sunk_cost
 
 
 def grown(dock, plan, worker, ceiling, most_branchings=math.inf):

@@ -81,8 +81,8 @@ def test_the_bound_is_true_with_breaks_and_started_work(seed):
     day, now = wave_day(seed, breaks=breaks), seed // 2 % 4
     earlier = xd.solve(day, iterations=0)
     started = {job: (earlier.schedule.team[job], earlier.schedule.start[job]) for job in started_jobs(earlier, now)}
-    dock = Problem(Request(day, Options(from_plan=earlier, now=now))).dock
-    assert bound_of(dock) <= brute_force(day, now=now, started=started)
+    problem = Problem(Request(day, Options(from_plan=earlier, now=now)))
+    assert problem.sunk_cost + bound_of(problem.dock) <= brute_force(day, now=now, started=started)
 
 
 @given(seeds)
@@ -92,7 +92,8 @@ def test_the_bound_is_true_with_shifts_and_started_work(seed):
     earlier = xd.solve(day, iterations=0)
     started = {job: earlier.schedule.start[job] for job in started_jobs(earlier, now)}
     problem = Problem(Request(day, Options(from_plan=earlier, now=now)))
-    assert bound_of(problem.dock.staffed(problem.earlier_teams())) <= brute_force_with_shifts(day, now, started)
+    bound = bound_of(problem.dock.staffed(problem.earlier_teams()))
+    assert problem.sunk_cost + bound <= brute_force_with_shifts(day, now, started)
 
 
 def test_the_bound_bites_on_tiny_waves():

@@ -46,7 +46,8 @@ def test_its_bound_is_true_with_shifts_and_started_work(seed):
     earlier = solve(day, "rg", iterations=0)
     started = {job: int(start) for job, start in enumerate(earlier.schedule.start) if start < now}
     problem = Problem(Request(day, Options(from_plan=earlier, now=now)))
-    assert fluid_bound(problem.dock.staffed(problem.rules.estimate())) <= brute_force_with_shifts(day, now, started)
+    bound = fluid_bound(problem.dock.staffed(problem.rules.estimate()))
+    assert problem.sunk_cost + bound <= brute_force_with_shifts(day, now, started)
 
 
 def test_its_bound_is_exact_for_one_team_when_all_is_due_at_once():
