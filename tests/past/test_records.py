@@ -292,3 +292,15 @@ def test_the_thesis_models_plan_around_running_work(formulation, teams, table):
     day, options = table(*FINISHED_DAY), {"teams": teams, "now": "08:45"}
     result = solve(day, method="exact", formulation=formulation, iterations=0, **options)
     assert (result.cost, result.status) == (solve(day, **options).cost, "optimal")
+
+
+def test_a_time_of_day_is_on_its_own_trucks_day(table):
+    days = "2027-03-08,A,In,06:00,40,07:00,,05:50", "2027-03-09,B,In,20:00,40,21:00,,21:30"
+    assert table(f"Date,{HEADER},Arrived", *days).arrived == (350, 1440 + 1290)
+    one_day = "A,In,06:00,40,07:00,,20:00", "B,In,20:00,40,21:00,,07:00"
+    assert table(f"{HEADER},Arrived", *one_day, day_start="00:00").arrived == (1200, 420)
+
+
+def test_a_column_of_words_is_not_passed_over(table):
+    with pytest.raises(xd.InputError, match=r"row 2, column 'Started': 'soon' is not a time.*--column actual_start="):
+        solve(table(f"{HEADER},Started", "A,In,07:00,40,08:00,,soon"), now="08:00")

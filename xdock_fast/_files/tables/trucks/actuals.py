@@ -13,11 +13,13 @@ from ..sheets.cells import is_blank, whole_minutes
 from ..sheets.header import Table
 from ..times.in_cells import Moment, looks_like_hhmm, parse_date, parse_moment
 from ..times.in_options import is_time_of_day, readings
-from ..vocabulary import ACTUAL_COLUMNS, heading, progress_named
+from ..vocabulary import ACTUAL_COLUMNS, heading, means_yes, plain, progress_named
 from .rows import Truck
 
 _COLUMN_OF = dict(zip(ACTUAL_TIMES, ACTUAL_COLUMNS, strict=True))
 _USUAL_DELAY = DAY // 6  # a time of day is taken on the day nearest to this long after it was expected
+_BEYOND_HOURS = DAY // 3  # before the table's first time or after its last, a truck may still be meant
+_TICKS = ("", "no", "n", "false", "0", "falso", "ok")  # beside those that mean yes
 
 
 class Actuals:
@@ -54,9 +56,9 @@ class Actuals:
         return moment
 
     def _holds_times(self, table: Table, index: int) -> bool:
-        """A column such as Finished may hold ticks or names."""
+        """A column such as Finished may hold ticks."""
         values = [value for value in table.values(index) if not is_blank(value)]
-        if values and all(str(value) in ("0", "1") or not any(map(str.isdigit, str(value))) for value in values):
+        if values and all(means_yes(value) or plain(value) in _TICKS for value in values):
             tell(f"{table.sheet.place}: the column {shown(table.headings[index])} holds no times, so it is ignored.")
             return False
         return True
@@ -65,19 +67,20 @@ class Actuals:
         """A date's column stands in for a time's, since it may hold both."""
         places = {}
         for key, column in _COLUMN_OF.items():
-            table.stand_in(column, f"{column}_date")
+            if column not in self._reading.columns:
+                table.stand_in(column, f"{column}_date")
             named = table.places(column) or ([table.position[column]] if table.has(column) else [])
             places[key] = [index for index in named if self._holds_times(table, index)]
         return {key: indexes for key, indexes in places.items() if indexes}
 
     def _minutes(self, moment: Moment, expected: int, *, is_first: bool) -> float:
-        """A row's first actual time may be far from the one expected. So it is within the day's work, if it can be."""
+        """A row's first actual time may be far from the one expected. So it is near the day's work, if it can be."""
         if moment.is_number:
             return moment.minutes
         times = readings(self._instance, moment, expected, self._reading.date_order)
         if is_first and is_time_of_day(moment):
             opens, closes = self._working_time
-            times = [time for time in times if opens <= time <= closes] or times
+            times = [time for time in times if opens - _BEYOND_HOURS <= time <= closes + _BEYOND_HOURS] or times
         return min(times, key=lambda time: abs(time - expected - _USUAL_DELAY))
 
     def _read_row(self, job: int, truck: Truck) -> None:
