@@ -11,7 +11,7 @@ import numpy as np
 
 from ._files import read_plan_record, time_in
 from ._files.settings.inheriting import inherited
-from ._model.calendar.layout import with_settings
+from ._model.calendar.layout import staffed, with_settings
 from ._model.calendar.working_time import working_time
 from ._model.clock import DAY
 from ._model.cores import usable_cores
@@ -209,7 +209,7 @@ class Request:
         given = self.options.from_plan
         if given is None or isinstance(given, Result | Schedule):
             return None
-        return read_plan_record(given, with_settings(instance, Settings(teams=read_teams(self.options.teams))))
+        return read_plan_record(given, staffed(instance, self.options.settings()))
 
     def _earlier_in_memory(self, instance: Instance) -> PlanRecord | None:
         given = self.options.from_plan

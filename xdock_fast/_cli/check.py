@@ -9,7 +9,7 @@ import typer
 from .. import _files
 from .._files.settings.inheriting import inherited
 from .._model import checker
-from .._model.calendar.layout import on_same_shifts, with_settings
+from .._model.calendar.layout import on_same_shifts, staffed, with_settings
 from .._model.hours import given_counts
 from .._model.instance import job_name
 from .._model.notices import tell
@@ -31,7 +31,7 @@ def check(
 ) -> None:
     """Say whether a plan is feasible, and what it costs. Exits with 1 if it is not."""
     asked = Settings(teams=read_teams(teams))
-    instance = with_settings(_files.read(file, **reading), asked)
+    instance = staffed(_files.read(file, **reading), asked)
     record = _files.read_plan_record(plan, instance)
     if now is not None:
         record = replace(record, now=_files.time_in(instance, now, "now", record.first_time()))

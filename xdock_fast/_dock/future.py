@@ -7,10 +7,11 @@ import numpy as np
 
 from .._kernels.board.state import NONE
 from .._kernels.duty import Duty
+from .._model.calendar.working_time import cargo_ready
 from .._model.hours import Break
 from .._model.instance import Instance, horizon
 from .._model.jobs import SIDES
-from .._model.past.begun import Past, cargo_ready
+from .._model.past.begun import Past
 from .._model.values import UNSTATED, Ints
 from .crews import hours_off, less_work, overlapping
 from .dock import Dock, Plan, Staff

@@ -10,7 +10,7 @@ import numpy as np
 from .._kernels.arrays import Ints
 from .._kernels.board.state import NONE
 from .._kernels.duty import NEVER
-from .._model.hours import Break, Shift
+from .._model.hours import Break, Shift, most_at_once
 from .._model.instance import Instance, horizon, side_counts
 from .._model.jobs import SIDES
 from .crews import Breaks, Crews, crews_with, merged, overlapping
@@ -121,7 +121,6 @@ def within_reach(dock: Dock, least: Teams) -> Dock:
     first, last = dock.affordable_windows(int(dock.costs(start).sum()) - dock.plain_bound)
     teams = []
     for side in (0, 1):
-        opens, closes = np.sort(first[dock.side == side]), np.sort((last + dock.duration)[dock.side == side])
-        at_once = np.arange(1, len(opens) + 1) - np.searchsorted(closes, opens, "right")
-        teams.append(min(dock.teams[side], max(least[side], int(at_once.max(initial=0)))))
+        at_once = most_at_once(first[dock.side == side], (last + dock.duration)[dock.side == side])
+        teams.append(min(dock.teams[side], max(least[side], at_once)))
     return replace(dock, teams=(teams[0], teams[1]))

@@ -42,6 +42,11 @@ def time_of(instance: Instance, day: int, minutes: float, offset: int | None = N
     return (wall - origin.replace(tzinfo=None)) / MINUTE
 
 
+def span_on(instance: Instance, day: int, start: int, end: int) -> tuple[int, int]:
+    """The times at which the dock's clock shows these minutes past a day's midnight."""
+    return round(time_of(instance, day, start)), round(time_of(instance, day, end))
+
+
 def clock_text(instance: Instance, time: float) -> str:
     """A time as the input would write it. Undated times after the first midnight carry the day, as in 00:20+1."""
     origin = origin_of(instance)

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from .jobs import SIDES
-from .values import MAX_JOBS, InputError, check_keys, one_of, shown, whole
+from .values import MAX_JOBS, InputError, Ints, check_keys, one_of, shown, whole
 
 MAX_SHIFTS = 20_000
 Counts = tuple[int, int]  # inbound and outbound
@@ -34,6 +36,10 @@ class Shift:
     outbound_teams: int | None = None
     team_cost: int | None = None
     breaks: tuple[Break, ...] = ()
+
+
+def holds_for(pause: Break, side: str, team: int) -> bool:
+    return pause.side in (None, side) and team in (pause.teams or [team])
 
 
 def read_break(given: Any, number: int, within: str = "") -> Break:
@@ -150,3 +156,10 @@ def on_duty(shifts: Sequence[Shift], counts: Sequence[int]) -> list[tuple[int, i
 def most_on_duty(shifts: Sequence[Shift], counts: Sequence[Counts]) -> Counts:
     inbound, outbound = (max([0, *(teams for _, teams in on_duty(shifts, side))]) for side in zip(*counts, strict=True))
     return inbound, outbound
+
+
+def most_at_once(start: Ints, end: Ints) -> int:
+    """Of the jobs that run between these times."""
+    starts = np.sort(start)
+    running = np.arange(1, len(starts) + 1) - np.searchsorted(np.sort(end), starts, "right")
+    return int(running.max(initial=0))

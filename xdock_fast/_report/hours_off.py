@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from .._model.hours import Break, on_duty
+from .._model.hours import on_duty
 from .._model.instance import Instance
 from .._model.jobs import SIDES
 from .._model.schedule import Schedule
@@ -37,7 +37,3 @@ def duty_steps(instance: Instance, schedule: Schedule, side: str, opens: int, cl
 def _teams_at(steps: list[tuple[int, int]], time: int) -> int:
     place = bisect_right(steps, time, key=lambda step: step[0])
     return steps[place - 1][1] if place else 0
-
-
-def holds_for(pause: Break, side: str, team: int) -> bool:
-    return pause.side in (None, side) and team in (pause.teams or [team])

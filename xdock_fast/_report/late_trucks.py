@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .._model.clock import clock_text, without_date
-from .._model.hours import Break
+from .._model.hours import Break, holds_for
 from .._model.instance import side_of, sources_of
 from .._model.jobs import SIDES
 from .._model.past.known import timing_of
 from .._model.schedule import Result
-from .hours_off import duty_steps, holds_for
+from .hours_off import duty_steps
 from .wording import one_date
 
 

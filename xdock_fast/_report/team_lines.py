@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from .._model.hours import holds_for
 from .._model.instance import side_slices
 from .._model.jobs import SIDES
 from .canvas import Canvas
-from .hours_off import duty_steps, holds_for
+from .hours_off import duty_steps
 
 _SIDE_COLOURS = {"inbound": "#0b5394", "outbound": "#7a4a9e"}
 _HOURS_OFF = {

@@ -2,9 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import pairwise
 
-from ..._model.clock import DAY, clock_text, moment_of, time_of
+from ..._model.clock import DAY, clock_text, moment_of, span_on, time_of
 from ..._model.hours import Break, Shift, read_shift
 from ..._model.instance import Instance, notes_of
 from ..._model.notices import tell
@@ -34,7 +33,7 @@ def _own_break(reader: SpanReader, text: str, shift: GivenSpan) -> Break | None:
         day = moment_of(instance, shift.start).toordinal()
         if time_of(instance, day, start) < shift.start:
             day += 1
-        start, end = (round(time_of(instance, day, minutes)) for minutes in (start, end))
+        start, end = span_on(instance, day, start, end)
     if start >= end:
         return None
     if start < shift.start or end > shift.end:
@@ -44,8 +43,6 @@ def _own_break(reader: SpanReader, text: str, shift: GivenSpan) -> Break | None:
 
 def _shift(reader: SpanReader, span: GivenSpan, counts: list[str], parts: list[str]) -> ShiftRule:
     breaks = [pause for text in keyed_parts(parts, "break") if (pause := _own_break(reader, text, span))]
-    if any(first.end > second.start for first, second in pairwise(sorted(breaks, key=lambda pause: pause.start))):
-        raise InputError("two of its breaks overlap")
     inbound, outbound = map(int, counts) if counts else (None, None)
     cost = next(map(int, keyed_parts(parts, "cost")), None)
     shift = read_shift(Shift(span.start, span.end, inbound, outbound, cost, tuple(breaks)), 1)

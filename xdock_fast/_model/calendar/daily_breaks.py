@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..clock import DAY, moment_of, time_of, weekday_of
-from ..hours import Break
+from ..clock import DAY, moment_of, span_on, weekday_of
+from ..hours import Break, holds_for
 from ..instance import Instance, notes_of
 from ..jobs import SIDES
 from ..settings import EVERY_DAY, BreakRule, Daily
@@ -26,7 +26,7 @@ def repeats(instance: Instance, rule: Daily[Break], opens: int, closes: int) -> 
     """Each day's break that overlaps this time. One that falls in the hour that a clock change skips is skipped too."""
     _refuse_longer(opens, closes, 2 * MAX_DAYS)
     for day in range(moment_of(instance, opens).toordinal() - 1, moment_of(instance, closes).toordinal() + 1):
-        start, end = (round(time_of(instance, day, minutes)) for minutes in (rule.hours.start, rule.hours.end))
+        start, end = span_on(instance, day, rule.hours.start, rule.hours.end)
         if weekday_of(day) in rule.weekdays and max(start, opens) < min(end, closes):
             yield replace(rule.hours, start=start, end=end)
 
@@ -36,7 +36,7 @@ def _longest_stint(rules: Sequence[Daily[Break]], side: str) -> int:
     is_away = np.zeros(_WEEK, dtype=bool)
     for rule in rules:
         pause = rule.hours
-        if pause.side in (None, side) and 1 in (pause.teams or [1]):
+        if holds_for(pause, side, 1):
             for weekday in rule.weekdays:
                 is_away[(weekday * DAY + np.arange(pause.start, pause.end)) % _WEEK] = True
     away = np.flatnonzero(is_away)

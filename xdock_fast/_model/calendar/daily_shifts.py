@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..clock import DAY, moment_of, time_of, weekday_of
+from ..clock import DAY, moment_of, span_on, weekday_of
 from ..hours import MAX_SHIFTS, Break, Shift, Span, given_counts, last_shifts
 from ..instance import Instance, notes_of, side_counts
 from ..settings import Daily, ShiftRule
@@ -25,12 +25,12 @@ class _Laid(NamedTuple):
 
 def _on_day(instance: Instance, rule: Daily[Shift], day: int) -> Shift | None:
     """None if it does not run then. A clock change may cut a break short, or skip it."""
-    start, end = (round(time_of(instance, day, minutes)) for minutes in (rule.hours.start, rule.hours.end))
+    start, end = span_on(instance, day, rule.hours.start, rule.hours.end)
     if weekday_of(day) not in rule.weekdays or start >= end:
         return None
     breaks: list[Break] = []
     for pause in rule.hours.breaks:
-        opens, closes = (round(time_of(instance, day, minutes)) for minutes in (pause.start, pause.end))
+        opens, closes = span_on(instance, day, pause.start, pause.end)
         opens = max(opens, start)
         closes = min(closes, end)
         if opens < closes and not any(opens < other.end and other.start < closes for other in breaks):

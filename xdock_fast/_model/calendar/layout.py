@@ -57,7 +57,7 @@ def with_settings(
     `present` is from now until the running work ends, if other work is yet to begin. Daily shifts with the `kept` hours
     are laid out in any case.
     """
-    given = notes_of(instance).given | (settings.given().keys() & {*NUMBERS, "breaks", "shifts"})
+    given = notes_of(instance).given | settings.given().keys()
     whole = settings.over(settings_of(instance))
     assert whole.shifts is not None and whole.breaks is not None
     rules = whole.shifts if whole.teams is None else tuple(map(without_counts, whole.shifts))
@@ -69,6 +69,11 @@ def with_settings(
     instance = _changed(instance, inbound_teams=inbound, outbound_teams=outbound, shifts=shifts, **numbers)
     instance = _changed(instance, breaks=laid_out_breaks(instance, whole.breaks, present or ()))
     return with_notes(instance, given=given, breaks=_if_daily(whole.breaks), shifts=_if_daily(rules))
+
+
+def staffed(instance: Instance, asked: Settings) -> Instance:
+    """With only the `asked` teams, which a plan that does not say how it was staffed is read against."""
+    return instance if asked.teams is None else with_settings(instance, Settings(teams=asked.teams))
 
 
 def on_same_shifts(instance: Instance, schedule: Schedule) -> tuple[Instance, Schedule]:

@@ -5,14 +5,21 @@ import numpy as np
 from ..clock import DAY
 from ..hours import Span
 from ..instance import Instance
-from ..values import Ints
+from ..values import UNSTATED, Ints
+
+
+def cargo_ready(instance: Instance, end: Ints) -> Ints:
+    """For each job, by those of its sources that have an end; UNSTATED if none has."""
+    ready = np.full(len(instance), UNSTATED)
+    has_end = end[instance.link_source] != UNSTATED
+    arrives = end[instance.link_source[has_end]] + instance.transfer_time
+    np.maximum.at(ready, instance.link_target[has_end], arrives)
+    return ready
 
 
 def ready_times(instance: Instance) -> Ints:
     """When each job could start if there were teams for all."""
-    ready, source = np.array(instance.release), instance.link_source
-    np.maximum.at(ready, instance.link_target, ready[source] + instance.duration[source] + instance.transfer_time)
-    return ready
+    return np.maximum(instance.release, cargo_ready(instance, instance.release + instance.duration))
 
 
 def working_time(instance: Instance) -> Span:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..calendar.working_time import cargo_ready
 from ..clock import clock_text
 from ..hours import Counts
 from ..instance import Instance, notes_of, side_slices
@@ -28,22 +29,12 @@ class Past:
     def none(cls, instance: Instance) -> "Past":
         """Before the day, when all is as booked."""
         zeros = np.zeros(len(instance), dtype=np.int64)
-        no_job = np.zeros(len(instance), dtype=bool)
-        return cls(0, zeros, zeros, Timing(instance.release, instance.duration, no_job, no_job))
+        return cls(0, zeros, zeros, Timing.as_booked(instance, zeros))
 
     @property
     def busy_until(self) -> int:
         """When the last begun job ends, or now."""
         return int(self.timing.end.max(initial=self.now, where=self.timing.has_begun))
-
-
-def cargo_ready(instance: Instance, end: Ints) -> Ints:
-    """For each job, by those of its sources that have an end; UNSTATED if none has."""
-    ready = np.full(len(instance), UNSTATED)
-    has_end = end[instance.link_source] != UNSTATED
-    arrives = end[instance.link_source[has_end]] + instance.transfer_time
-    np.maximum.at(ready, instance.link_target[has_end], arrives)
-    return ready
 
 
 def _shares_team(instance: Instance, slots: dict[str, Ints], had_begun: Flags) -> Flags:

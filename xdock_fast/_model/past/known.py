@@ -64,6 +64,11 @@ class Timing(NamedTuple):
     has_begun: Flags
     is_running: Flags
 
+    @classmethod
+    def as_booked(cls, instance: Instance, start: Ints) -> "Timing":
+        no_job = np.zeros(len(instance), dtype=bool)
+        return cls(instance.release, start + instance.duration, no_job, no_job)
+
     @property
     def is_done(self) -> Flags:
         return self.has_begun & ~self.is_running
@@ -72,7 +77,6 @@ class Timing(NamedTuple):
 def timing_of(instance: Instance, schedule: Schedule) -> Timing:
     start, now = schedule.start, schedule.now
     if now is None:
-        no_job = np.zeros(len(instance), dtype=bool)
-        return Timing(instance.release, start + instance.duration, no_job, no_job)
+        return Timing.as_booked(instance, start)
     known = Known(instance, now)
     return known.timing(start, (start < now) | (known.has_begun & (start == now)))

@@ -4,15 +4,10 @@ from collections import defaultdict
 
 import numpy as np
 
+from ..hours import most_at_once
 from ..values import UNSTATED, Flags, Ints
 
 _NEVER = np.iinfo(np.int64).max
-
-
-def most_at_once(start: Ints, end: Ints) -> int:
-    starts = np.sort(start)
-    running = np.arange(1, len(starts) + 1) - np.searchsorted(np.sort(end), starts, "right")
-    return int(running.max(initial=0))
 
 
 def numbered(start: Ints, end: Ints, planned: Ints, may_change: Flags, teams: int, now: int) -> Ints:
