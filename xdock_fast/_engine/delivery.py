@@ -52,7 +52,7 @@ def schedule_for(request: Request, start: Ints, team: Ints, hired: Staff) -> Sch
 def _checked(problem: Problem, start: Ints, team: Ints, staff: Staff) -> tuple[Schedule, Verdict]:
     """`team` has only the jobs that have not begun."""
     request = problem.request
-    past = problem.request.past
+    past = request.past
     team = np.where(past.timing.has_begun, past.team, team)
     schedule = schedule_for(request, start, team, tuple((staff + problem.only_paid).tolist()))
     verdict = check(request.instance, schedule)

@@ -78,7 +78,7 @@ class Problem:
 
     def _set_up_shifts(self) -> None:
         request = self.request
-        instance = self.request.instance
+        instance = request.instance
         useful = np.repeat(np.minimum(self.day.teams, side_counts(instance)), len(instance.shifts))
         if counts := given_counts(instance.shifts):
             staffs = StaffRange.fixed(np.minimum(np.array(counts).T.ravel(), useful))

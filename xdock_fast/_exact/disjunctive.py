@@ -74,9 +74,8 @@ class Disjunctive:
         for (first, second), ordered in ((pairs, before), (pairs[::-1], after)):
             apart = Names("no_overlap", (first, second), (teams,))
             most = big_m - self._dock.duration[second] // self.unit
-            model.require(
-                apart, (1, self._end[first]), (-1, self._end[second]), (big_m, ordered), high=most
-            )  # (7), (8)
+            terms = (1, self._end[first]), (-1, self._end[second]), (big_m, ordered)
+            model.require(apart, *terms, high=most)  # (7), (8)
         return works
 
     def _add_hiring(self, side: int) -> None:

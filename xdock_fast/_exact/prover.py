@@ -24,10 +24,9 @@ _QUIET_TASKS = 24  # the heuristic has stalled after this many tasks without a b
 _RETRY_SHARE = 0.6  # of the gap that HiGHS last had: only a smaller one makes the model much smaller
 _SOLVER_SHARE = 0.93  # of its time, so that HiGHS can hand back its best before it is ended
 _START_SECONDS = 0.1  # more, for the child process
-# What `auto` tries by itself: only what HiGHS is likely to finish.
-_MOST_AUTO_JOBS = 400
-_AUTO_ENTRIES_PER_SECOND = 12_000
-_LEAST_AUTO_SECONDS = 1.0
+_MOST_AUTO_JOBS = 400  # for `auto` to try a model by itself: HiGHS is not likely to finish a larger day
+_AUTO_ENTRIES_PER_SECOND = 12_000  # of the time left, in that model's matrix, for the same reason
+_LEAST_AUTO_SECONDS = 1.0  # left: much of a shorter time would go to starting the child process
 
 
 class Prover:

@@ -11,6 +11,7 @@ from .._dock.indexing import concatenated_ranges
 from .._dock.staff import Staff
 from .._kernels.arrays import Ints
 from .._kernels.board.state import NONE
+from .._kernels.duty import NEVER
 from .._model.jobs import SIDES
 from .._staffing.rules import StaffRules
 from .model import Model, Names
@@ -18,7 +19,7 @@ from .model import Model, Names
 
 def _usable(dock: Dock, pool: int, jobs: Ints, starts: Ints) -> Ints:
     """Which of the listed starts this pool can take."""
-    pauses = np.array([*dock.pools[pool].breaks, (2**62, 2**62)])
+    pauses = np.array([*dock.pools[pool].breaks, (NEVER, NEVER)])
     next_pause = pauses[np.searchsorted(pauses[:, 1], starts, "right"), 0]
     belongs = (dock.side[jobs] == dock.pools[pool].side) & np.isin(dock.home_pool[jobs], (NONE, pool))
     return np.flatnonzero(belongs & (starts + dock.duration[jobs] <= next_pause))
@@ -112,7 +113,7 @@ class TimeIndexed:
             one_stays = model.rows(Names(f"{SIDES[side]}_stays"), low=1)
             model.add(one_stays, self._sizes[rules.stays & (crews.side == side)])
             times = np.unique(rules.hired_hours.opens)
-            doors = model.rows(Names(f"{SIDES[side]}_doors", (), (times,)), high=min(rules.doors[side], 2**40))
+            doors = model.rows(Names(f"{SIDES[side]}_doors", (), (times,)), high=rules.doors[side])
             self._add_on_duty(doors, times, rules.hired_hours, side, 1)
         return self._sizes
 
@@ -155,7 +156,7 @@ class TimeIndexed:
         source = np.repeat(dock.source, counts)
         listed = concatenated_ranges(first, counts)
         needed = starts[listed] - np.repeat(dock.lag(), counts)
-        last_start = np.full(len(dock), 2**62)
+        last_start = np.full(len(dock), NEVER)
         last_start[jobs] = starts
         binds = needed < last_start[source]
         source = source[binds]

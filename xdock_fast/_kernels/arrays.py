@@ -10,6 +10,7 @@ Flags = NDArray[np.bool_]
 Floats = NDArray[np.float64]
 Singles = NDArray[np.float32]  # where speed counts for more than the last digits
 
+Count = TypeVar("Count", int, Ints)  # one, or an array of them
 Struct = TypeVar("Struct")
 
 if TYPE_CHECKING:

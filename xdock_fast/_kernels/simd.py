@@ -16,10 +16,9 @@ from numba.core import cgutils
 from numba.core.typing import templates
 from numpy.typing import NDArray
 
-from .arrays import Ints, Singles
+from .arrays import Count, Singles
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Count = TypeVar("Count", int, Ints)
 Vector = NDArray[np.floating]
 
 WIDTH = 16  # one cache line, and one register with AVX-512

@@ -7,15 +7,23 @@ import numpy as np
 from .._kernels.arrays import Flags, Floats, Ints, blank, copied
 from .._kernels.board.placing import LEAN_LATE
 from .._kernels.board.state import STEPS_PER_TRY, Tallies, Tally
-from .._kernels.moves.neighbourhood import EJECTION_CHAIN, FAR, MIX_SIZE, NEAR, TAIL_EXCHANGE, VARIANTS_PER_KIND
+from .._kernels.moves.neighbourhood import MIX_SIZE
+from .._kernels.moves.variants import (
+    EJECTION_CHAIN,
+    FAR,
+    NEAR,
+    TAIL_EXCHANGE,
+    VARIANTS_PER_KIND,
+    kind_of,
+    lean_of,
+    reach_of,
+)
 from .._model.options import MOVES
 
 _VARIANT = np.arange(len(MOVES) * VARIANTS_PER_KIND)
-KIND = _VARIANT // VARIANTS_PER_KIND
-_REACH = _VARIANT // 4 % 4
-_LEAN = _VARIANT % 4
+KIND = kind_of(_VARIANT)
 _FURTHEST = np.where(KIND == TAIL_EXCHANGE, NEAR, FAR)
-_EXISTS = (_REACH <= _FURTHEST) & (_LEAN <= LEAN_LATE)
+_EXISTS = (reach_of(_VARIANT) <= _FURTHEST) & (lean_of(_VARIANT) <= LEAN_LATE)
 CONSTRUCTION_CHAINS = len(_VARIANT) - 1  # an unused variant, whose tally counts the chains that construction tries
 QUEUE_MOVES = len(_VARIANT)  # one tally more, for the queue
 

@@ -45,8 +45,8 @@ class Fluid(NamedTuple):
         return cls(
             heat=log_uniform(random, 0.3, 2.5),  # from keeping most of the trucks' order to forgetting it
             end_heat=log_uniform(random, 0.015, 0.12),  # a large wave is frozen by the higher
-            delay=random.uniform(0.1, 0.7),
-            share=0.55,
+            delay=random.uniform(0.1, 0.7),  # from teams that pack well to teams that are unlucky
+            share=0.55,  # more than in a first try, since the trucks' order is what makes tries differ
         )
 
 

@@ -10,8 +10,10 @@ from .._kernels.prices.state import Bands
 from .capacity import Capacity
 
 _JOBS_A_MARGIN = 100  # see `_cancelling_size`
-_STINTS_A_MARGIN = 1000
-_MOST_COST = 2.0**61
+_STINTS_A_MARGIN = 1000  # the same
+_RELATIVE_ROUNDING = 1e-9  # of a cost: millions of times the error of one operation in float64
+_ABSOLUTE_ROUNDING = 1e-6  # for a cost near 0, and far below the 1 by which two plans differ
+_MOST_COST = 2.0**61  # no plan costs more, and it fits an integer
 
 
 def most_reduced_cost(cost: int, bound: float) -> float:
@@ -19,7 +21,7 @@ def most_reduced_cost(cost: int, bound: float) -> float:
 
     The bound has its own margin. This one is for the subtraction, and for working a reduced cost out.
     """
-    return cost - 1 - bound + 1e-9 * cost + 1e-6
+    return cost - 1 - bound + _RELATIVE_ROUNDING * cost + _ABSOLUTE_ROUNDING
 
 
 def link_totals(bands: Bands) -> Floats:

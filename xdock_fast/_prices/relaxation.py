@@ -42,7 +42,7 @@ class Relaxation:
 
     def _use(self, capacity: Capacity, bands: Bands) -> None:
         grid = capacity.grid
-        dock = capacity.grid.dock
+        dock = grid.dock
         self.grid = grid
         self.capacity = capacity
         self.bands = bands

@@ -32,7 +32,7 @@ def _legend_entry(name: str, marker: dict[str, Any]) -> go.Scatter:
 
 def _details(canvas: Canvas, job: int) -> str:
     instance = canvas.instance
-    lateness = int(canvas.end[job] - canvas.instance.due[job])
+    lateness = int(canvas.end[job] - instance.due[job])
     rate = instance.tardiness_costs[job] if lateness > 0 else instance.earliness_costs[job]
     start = clock_text(instance, canvas.schedule.start[job])
     end, due, arrival = (

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._dock.dock import Dock, Plan
 from .._dock.plans.excerpt import Excerpt, Period
-from .._kernels.moves.neighbourhood import EJECTION_CHAIN
+from .._kernels.moves.variants import EJECTION_CHAIN
 from .._model.options import GREEDY_FUNCTIONS, MOVES
 from .._moves.construction import constructed
 from .._moves.editor import BoardEditor

@@ -16,6 +16,7 @@ from .headroom import Headroom
 
 _FIRST_LOAD = 0.75  # about where an ordinary dock is cheapest
 _LEAST_HOURS = 2  # typical durations: a crew with fewer would seem to need a team for each job
+_MOST_DOORS = 2**40  # as good as no limit, and exact as a float in a model
 _WHOLE_DAY = crews_with([0, 1], [(), ()])
 
 
@@ -31,7 +32,7 @@ class StaffRules:
         crews = dock.shifts or _WHOLE_DAY
         self._dock = dock
         self._crews = crews
-        self.doors = doors
+        self.doors = min(doors[0], _MOST_DOORS), min(doors[1], _MOST_DOORS)
         self.hired_hours = hired_hours or crews
         self.stays = np.isin(np.arange(len(staffs.wage)), crews.crew[crews.closes == NEVER])  # until the work is done
         stays_alone = self.stays & (np.bincount(crews.side, self.stays, 2)[crews.side] == 1)
@@ -66,7 +67,7 @@ class StaffRules:
 
     def _doors_free(self, side: int, counts: Ints) -> Duty:
         duty = self.hired_hours.duty(side, counts)
-        return Duty(duty.begins, min(self.doors[side], 2**40) - duty.teams)
+        return Duty(duty.begins, self.doors[side] - duty.teams)
 
     def allows(self, counts: Ints) -> bool:
         if np.any(counts < self.staffs.least) or np.any(counts > self.staffs.most):

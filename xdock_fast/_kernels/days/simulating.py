@@ -6,8 +6,8 @@ from ..jit import helper, inline, kernel
 from .playing import cargo_ready, cost_of, draw_day, play, pool_duty, scrambled
 from .state import Day, Lateness, Policy, Quantiles, Side, Timetable
 
-ARRIVAL, CARGO, HELD, NO_TEAM, LONG_WORK, OFF_DUTY, BEGAN_LATE = range(7)
 CAUSES = 7
+ARRIVAL, CARGO, HELD, NO_TEAM, LONG_WORK, OFF_DUTY, BEGAN_LATE = range(CAUSES)
 
 
 @helper

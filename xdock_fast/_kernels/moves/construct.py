@@ -23,7 +23,7 @@ _SLICE = 500_000  # steps between two looks at the clock
 def _room_in(board: Board, lane: int, ready: int, duration: int) -> int:
     """The node to follow: the lane's last, or where breaks come later, the first from `ready` on before a gap."""
     nodes = board.nodes
-    last = board.nodes[board.lanes[lane].tail].prev
+    last = nodes[board.lanes[lane].tail].prev
     if last >= board.trial[0].jobs:
         last = seek(board, lane, ready)
         while max(ready, end_of(nodes[last])) + duration > nodes[nodes[last].next].start:

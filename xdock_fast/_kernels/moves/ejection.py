@@ -29,7 +29,7 @@ def _may_eject(node: Node) -> bool:
 def _best_slot(board: Board, mover: Mover, ejecting: bool, chain: Chain) -> int:
     """For a job in no lane: the job to eject, or else the node to follow. NONE if no lane has one."""
     nodes = board.nodes
-    node = board.nodes[mover.job]
+    node = nodes[mover.job]
     first, count = lanes_for(board, mover.job)
     wanted = max(min(node.rest, mover.needed), mover.ready)
     least_change = HOPELESS

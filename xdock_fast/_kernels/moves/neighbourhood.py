@@ -22,32 +22,31 @@ from ..chance import below, jitter
 from ..jit import helper, inline, kernel
 from .ejection import FEW_LANES, Chain, run_chain
 from .scouting import scout_across, scout_lane
+from .variants import (
+    EJECTION_CHAIN,
+    EXCHANGE_OTHER,
+    EXCHANGE_SAME,
+    FAR,
+    INSERT_LEFT,
+    INSERT_OTHER,
+    INSERT_RIGHT,
+    MIDDLE,
+    NEAR,
+    TAIL_EXCHANGE,
+    kind_of,
+    lean_of,
+    reach_of,
+)
 
-INSERT_LEFT, INSERT_RIGHT, INSERT_OTHER, EXCHANGE_SAME, EXCHANGE_OTHER, TAIL_EXCHANGE, EJECTION_CHAIN = range(7)
-
-# A variant is a kind of move, how far it reaches and which way it leans, packed in one number.
-VARIANTS_PER_KIND = 16
-NEAR, MIDDLE, FAR = range(3)  # a far move is scouted, and a chain ejects one job more than its reach
 MIX_SIZE = 512  # entries in the table that variants are drawn from
 TRIES_A_SAMPLED_JOB = 16  # as in annealing
 _MIDDLE_PLACES = 6  # along a lane, from the second on
 _MIDDLE_DISTANCE = 3  # across lanes, in halves of a typical duration; a near move has 1
-_FAR_DISTANCE = 8
+_FAR_DISTANCE = 8  # the same; scouting goes on from there
 
-
-@inline
-def kind_of(variant: int) -> int:
-    return variant >> 4
-
-
-@inline
-def _reach_of(variant: int) -> int:
-    return (variant >> 2) & 3
-
-
-@inline
-def _lean_of(variant: int) -> int:
-    return variant & 3
+_kind_of = inline(kind_of)
+_reach_of = inline(reach_of)
+_lean_of = inline(lean_of)
 
 
 @inline
@@ -96,7 +95,7 @@ def _across_lanes(board: Board, job: int, kind: int, reach: int, limit: int) -> 
 @inline
 def propose(board: Board, job: int, variant: int, limit: int) -> int:
     """The move's second node: the one to follow, to exchange with or to cut after. NONE if there is none."""
-    kind = kind_of(variant)
+    kind = _kind_of(variant)
     reach = _reach_of(variant)
     if kind == EJECTION_CHAIN:
         return job
@@ -176,7 +175,7 @@ def _exchange_tails(board: Board, mover: Mover, other: int, lean: int, budget: i
 def try_move(board: Board, mover: Mover, other: int, variant: int, limit: int) -> bool:
     """Open a trial of the move. True if it is feasible and its delta is at most the limit. Keep it or undo it."""
     job = mover.job
-    kind = kind_of(variant)
+    kind = _kind_of(variant)
     lean = _lean_of(variant)
     budget = limit + board.nodes[job].relief
     begin(board)
@@ -200,7 +199,7 @@ def try_move(board: Board, mover: Mover, other: int, variant: int, limit: int) -
 @inline
 def _claim_tail(board: Board, job: int) -> None:
     nodes = board.nodes
-    lane = board.nodes[job].lane
+    lane = nodes[job].lane
     board.lanes[lane].cursor = job
     while nodes[job].next != NONE:
         job = nodes[job].next
@@ -212,7 +211,7 @@ def _claim_tail(board: Board, job: int) -> None:
 def keep_move(board: Board, job: int, other: int, variant: int, tallies: Tallies) -> None:
     count_kept(tallies[variant], board.trial[0].delta)
     keep(board)
-    if kind_of(variant) == TAIL_EXCHANGE:
+    if _kind_of(variant) == TAIL_EXCHANGE:
         _claim_tail(board, job)
         _claim_tail(board, other)
 

@@ -69,7 +69,7 @@ def scout_across(board: Board, job: int, other: int, exchanging: bool, limit: in
     In a packed lane, each unit of time at a job's place costs the rest about its relief over its duration.
     """
     nodes = board.nodes
-    node = board.nodes[job]
+    node = nodes[job]
     for _ in range(_PLACES_ACROSS):
         partner = nodes[other]
         if partner.next == NONE:

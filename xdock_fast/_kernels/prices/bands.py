@@ -42,13 +42,13 @@ def put_on_grid(exact: Structs[RealJob], frames: Structs[Frame], jobs: Structs[B
         band.highest = max(band.lowest, _nearest_cell(frame, min(real.latest, frame.closes)))
     for number in range(len(links)):
         link = links[number]
-        target = jobs[links[number].target]
+        target = jobs[link.target]
         link.lag = _nearest_cell(frame, exact[link.source].duration + frame.transfer)
         target.lowest = max(target.lowest, jobs[link.source].lowest + link.lag)
         target.highest = max(target.highest, target.lowest)
     for number in range(len(links)):
         link = links[number]
-        source = jobs[links[number].source]
+        source = jobs[link.source]
         source.highest = min(source.highest, jobs[link.target].highest - link.lag)
     cells = 0
     for job in range(len(jobs)):

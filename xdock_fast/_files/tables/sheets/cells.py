@@ -13,6 +13,7 @@ from ..vocabulary import MINUTES_PER_UNIT
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d{1,3})?")
 ONE_SECOND = 1.01 / 60  # in minutes, with a little over: Excel's own rounding of a time
 _NEARLY_A_MINUTE = 0.98  # 59 seconds
+_ROUNDING_DUST = 1e-4  # minutes: what floats leave of a whole number, in any kind of cell
 _THOUSANDS_SPACE = re.compile(r"(?<=\d)[ \xa0\u202f'](?=\d{3}\b)")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+") for mark in ".,"}
 _HOURS_AND_MINUTES = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?(?:h|hrs?|([ap])\.? ?m\.?))?")
@@ -155,7 +156,7 @@ def whole_minutes(minutes: float, cell: Cell, safe_way: str, rounding: str | Non
     """Rounded, with a notice unless an option says how. `safe_way` is the way that promises less."""
     nearest = math.floor(minutes + 0.5)
     error = abs(minutes - nearest)
-    if error < 1e-4 or (error < ONE_SECOND and not isinstance(cell.value, str | float)):
+    if error < _ROUNDING_DUST or (error < ONE_SECOND and not isinstance(cell.value, str | float)):
         return nearest
     way = "nearest" if error < ONE_SECOND else safe_way
     if rounding is None:

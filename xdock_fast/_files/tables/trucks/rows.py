@@ -189,7 +189,7 @@ class TruckRows:
     def _add_duration(self, truck: Truck) -> None:
         row = truck.row
         reading = self._reading
-        cell = truck.row.cell("duration")
+        cell = row.cell("duration")
         if is_blank(cell.value) and (minutes := self._worked_out_minutes(row)):
             cell = cell._replace(value=round(minutes, 6))
         elif is_blank(cell.value):
