@@ -63,6 +63,14 @@ def _along_lane(board: Board, job: int, forward: bool, reach: int) -> int:
 
 
 @inline
+def _in_own_lane(board: Board, job: int, kind: int, reach: int, limit: int) -> int:
+    forward = kind != INSERT_LEFT
+    if reach == FAR:
+        return scout_lane(board, job, forward, kind == EXCHANGE_SAME, limit)
+    return _along_lane(board, job, forward, reach)
+
+
+@inline
 def _distance(reach: int) -> int:
     if reach == NEAR:
         return 1
@@ -93,22 +101,22 @@ def _across_lanes(board: Board, job: int, kind: int, reach: int, limit: int) -> 
 
 
 @inline
+def _is_exchange(kind: int) -> bool:
+    return kind == EXCHANGE_SAME or kind == EXCHANGE_OTHER
+
+
+@inline
 def propose(board: Board, job: int, variant: int, limit: int) -> int:
     """The move's second node: the one to follow, to exchange with or to cut after. NONE if there is none."""
     kind = _kind_of(variant)
     reach = _reach_of(variant)
     if kind == EJECTION_CHAIN:
         return job
-    exchanging = kind == EXCHANGE_SAME or kind == EXCHANGE_OTHER
     if kind == INSERT_LEFT or kind == INSERT_RIGHT or kind == EXCHANGE_SAME:
-        forward = kind != INSERT_LEFT
-        if reach == FAR:
-            other = scout_lane(board, job, forward, exchanging, limit)
-        else:
-            other = _along_lane(board, job, forward, reach)
+        other = _in_own_lane(board, job, kind, reach, limit)
     else:
         other = _across_lanes(board, job, kind, reach, limit)
-    if other == NONE or (exchanging and is_pinned(board.nodes[other])):
+    if other == NONE or (_is_exchange(kind) and is_pinned(board.nodes[other])):
         return NONE
     return board.nodes[other].prev if kind == INSERT_LEFT else other
 
