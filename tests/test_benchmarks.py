@@ -51,6 +51,7 @@ def test_the_tables_show_ranges_losses_and_seeds_without_a_gain(tmp_path, capsys
     lines = capsys.readouterr().out.splitlines()
     assert "| day | 38 | 163% | 5.3% | 0.0% to 163% | not run | 10.0% |" in lines
     assert "| day | 3 to 5 | 0.1 to never | 0 to 30 (2 of 3 seeds) | no gain |" in lines
+    assert "| median |  |  | 15 | no gain |" in lines
 
 
 @given(seeds)

@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 from typing import NamedTuple
 
 from ..tables import percent, print_table, significant, value_range
@@ -67,13 +68,24 @@ def _ratios(races: list[Race | None]) -> str:
     return value_range(ratios, significant) + seeds
 
 
+def _median_ratio(races: list[Race | None]) -> str:
+    ratios = [one.times_sooner for one in races if one]
+    return significant(median(ratios)) if ratios else "no gain"
+
+
 def _race_rows(results: Results, peer: str) -> Iterator[list[str]]:
+    """The last row is over all days and seeds, and swings far less between runs than the ends of a range do."""
+    all_last = []
+    all_early = []
     for day in results.days:
         if day.traces[peer]:
             last = _races(day, peer, results.limit)
             early = _races(day, peer, _EARLY_SHARE * results.limit)
             times = [value_range(column, _seconds) for column in zip(*filter(None, last), strict=True)]
             yield [day.name, *(times or ["", ""]), _ratios(last), _ratios(early)]
+            all_last += last
+            all_early += early
+    yield ["median", "", "", _median_ratio(all_last), _median_ratio(all_early)]
 
 
 def print_tables(results: Results) -> None:
