@@ -30,10 +30,9 @@ _DAYS = (
 
 def _day(file: Path, traces: dict[str, list[Trace]]) -> Day:
     day = xd.read(file)
-    costs = [cost for runs in traces.values() for run in runs for _, cost in run.steps]
-    if file.with_name("costs.csv").exists() and (known := best_known(file.parent).get(file.stem)) is not None:
-        costs.append(known)
-    return Day(file.stem, min(costs), checked_cost(day, given_plan(day).start), traces)
+    found = min(cost for runs in traces.values() for run in runs for _, cost in run.steps)
+    stored = best_known(file.parent) if file.with_name("costs.csv").exists() else {}
+    return Day(file.stem, stored.get(file.stem, found), checked_cost(day, given_plan(day).start), traces)
 
 
 def _measured(files: list[Path], solvers: list[str], limit: float, seeds: int) -> Iterator[Day]:

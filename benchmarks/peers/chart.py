@@ -49,7 +49,8 @@ def draw(results: Results, path: Path) -> None:
         axes = figure.add_subplot(rows, columns, number, sharey=figure.axes[0] if figure.axes else None)
         _draw_day(axes, day, results.limit)
         axes.tick_params(labelleft=(number - 1) % columns == 0)
-    figure.axes[0].set_ylim(bottom=-_LINEAR_UP_TO / 5)
+    lowest = min(axes.dataLim.ymin for axes in figure.axes)  # below 0 where a run beats the stored plan
+    figure.axes[0].set_ylim(bottom=min(0, lowest) - _LINEAR_UP_TO / 5)
     figure.supylabel("above the best known cost", fontsize="medium")
     lines = {line.get_label(): line for axes in figure.axes for line in axes.lines}
     figure.legend(handles=list(lines.values()), loc="outside upper center", ncols=len(lines), frameon=False)

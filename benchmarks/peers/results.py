@@ -15,7 +15,7 @@ _EARLY_SHARE = 0.1  # of the limit: a second yardstick, which a peer's last smal
 
 class Day(NamedTuple):
     name: str
-    best_cost: int  # of any plan, stored or found here
+    best_cost: int  # of the stored plan, as in the other tables; without one, of the best found here
     given_cost: int
     traces: dict[str, list[Trace]]  # for each solver, one for each seed; none if it cannot take the day
 
