@@ -13,6 +13,7 @@ from support.references import refereed_cost
 
 import xdock_fast as xd
 from benchmarks.kernels.rates import Rates
+from benchmarks.peers.__main__ import _day
 from benchmarks.peers.plans import checked_cost, given_plan
 from benchmarks.peers.results import Day, Results, print_tables
 from benchmarks.peers.thesis_milp import thesis_milp
@@ -52,6 +53,14 @@ def test_the_tables_show_ranges_losses_and_seeds_without_a_gain(tmp_path, capsys
     assert "| day | 38 | 163% | 5.3% | 0.0% to 163% | not run | 10.0% |" in lines
     assert "| day | 3 to 5 | 0.1 to never | 0 to 30 (2 of 3 seeds) | no gain |" in lines
     assert "| median |  |  | 15 | no gain |" in lines
+
+
+def test_a_race_is_measured_from_the_stored_cost_where_there_is_one(tmp_path):
+    file = tmp_path / "classic-10x11.json"
+    stored = ROOT / "instances" / file.name
+    file.write_bytes(stored.read_bytes())
+    assert _day(stored, {"auto": [OURS]}).best_cost == 5328
+    assert _day(file, {"auto": [OURS]}).best_cost == 40
 
 
 @given(seeds)
