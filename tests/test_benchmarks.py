@@ -13,9 +13,8 @@ from support.references import refereed_cost
 
 import xdock_fast as xd
 from benchmarks.kernels.rates import Rates
-from benchmarks.peers.__main__ import _day
 from benchmarks.peers.plans import checked_cost, given_plan
-from benchmarks.peers.results import Day, Results, print_tables
+from benchmarks.peers.results import Day, Results, print_tables, raced_day
 from benchmarks.peers.thesis_milp import thesis_milp
 from benchmarks.peers.trace import Race, Trace, best_of, race
 from benchmarks.public import cota, or_library, records, varying_capacity
@@ -59,8 +58,8 @@ def test_a_race_is_measured_from_the_stored_cost_where_there_is_one(tmp_path):
     file = tmp_path / "classic-10x11.json"
     stored = ROOT / "instances" / file.name
     file.write_bytes(stored.read_bytes())
-    assert _day(stored, {"auto": [OURS]}).best_cost == 5328
-    assert _day(file, {"auto": [OURS]}).best_cost == 40
+    assert raced_day(stored, {"auto": [OURS]}).best_cost == 5328
+    assert raced_day(file, {"auto": [OURS]}).best_cost == 40
 
 
 @given(seeds)

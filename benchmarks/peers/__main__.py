@@ -9,10 +9,9 @@ from pathlib import Path
 import xdock_fast as xd
 
 from ..processes import fresh_process
-from ..samples import INSTANCES, best_known
+from ..samples import INSTANCES
 from .chart import draw
-from .plans import checked_cost, given_plan
-from .results import Day, Results, print_tables
+from .results import Day, Results, print_tables, raced_day
 from .solvers import SOLVERS, traced
 from .trace import Trace
 
@@ -28,13 +27,6 @@ _DAYS = (
 )
 
 
-def _day(file: Path, traces: dict[str, list[Trace]]) -> Day:
-    day = xd.read(file)
-    found = min(cost for runs in traces.values() for run in runs for _, cost in run.steps)
-    stored = best_known(file.parent) if file.with_name("costs.csv").exists() else {}
-    return Day(file.stem, stored.get(file.stem, found), checked_cost(day, given_plan(day).start), traces)
-
-
 def _measured(files: list[Path], solvers: list[str], limit: float, seeds: int) -> Iterator[Day]:
     """The solvers take turns, so that a slow stretch of the machine does not fall on one of them."""
     with ExitStack() as stack:
@@ -46,7 +38,7 @@ def _measured(files: list[Path], solvers: list[str], limit: float, seeds: int) -
                 for solver, process in processes.items():
                     if trace := process.submit(traced, solver, file, limit, seed).result():
                         traces[solver].append(trace)
-            yield _day(file, traces)
+            yield raced_day(file, traces)
 
 
 def _parsed() -> argparse.Namespace:

@@ -7,7 +7,11 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
+import xdock_fast as xd
+
+from ..samples import best_known
 from ..tables import percent, print_table, significant, value_range
+from .plans import checked_cost, given_plan
 from .trace import Race, Trace, race
 
 _EARLY_SHARE = 0.1  # of the limit: a second yardstick, which a peer's last small gains do not stretch
@@ -21,6 +25,13 @@ class Day(NamedTuple):
 
     def above_best(self, cost: float) -> float:
         return (cost - self.best_cost) / max(1, self.best_cost)
+
+
+def raced_day(file: Path, traces: dict[str, list[Trace]]) -> Day:
+    day = xd.read(file)
+    found = min(cost for runs in traces.values() for run in runs for _, cost in run.steps)
+    stored = best_known(file.parent) if file.with_name("costs.csv").exists() else {}
+    return Day(file.stem, stored.get(file.stem, found), checked_cost(day, given_plan(day).start), traces)
 
 
 class Results(NamedTuple):
