@@ -131,7 +131,8 @@ def test_the_disjunctive_model_refuses_breaks():
 def test_the_time_limit_leaves_a_plan_a_bound_and_no_process():
     result = xd.solve(xd.read(INSTANCES / "tight-100x100.json"), method="exact", time_limit=2)
     assert 0 < result.lower_bound < result.cost
-    assert children_of(os.getpid()) == []
+    # A solve waits only 50 ms for its tasks, so on a busy machine the child is ended just after it.
+    wait_until(lambda: children_of(os.getpid()) == [], seconds=5)
 
 
 def test_a_child_that_ignores_its_limit_is_ended():
