@@ -22,7 +22,7 @@ def pytest_configure():
     """With EVERY_KERNEL set, note which kernels are called."""
     if not os.environ.get("EVERY_KERNEL"):
         return
-    from xdock_fast._kernels import jit
+    from xdock_fast._solver.kernels import jit
 
     def noting_kernel(function, kernel=jit.kernel):
         compiled = kernel(function)
@@ -41,7 +41,7 @@ def pytest_configure():
 def every_kernel_is_called():
     yield
     if os.environ.get("EVERY_KERNEL"):
-        from xdock_fast._engine.warm_up import every_kernel
+        from xdock_fast._solver.warm_up import every_kernel
 
         assert set(every_kernel()) - called == set()
 
@@ -49,7 +49,7 @@ def every_kernel_is_called():
 @pytest.fixture
 def few_days():
     """For tests that solve very many tiny days with a spread, and do not mind how well."""
-    from xdock_fast._days.tuning import LEARNING
+    from xdock_fast._solver.simulation.tuning import LEARNING
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(LEARNING, "trial_jobs", 200)

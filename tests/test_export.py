@@ -142,7 +142,7 @@ def test_the_command_reads_a_table_with_shifts_from_a_settings_file(tmp_path):
 
 @pytest.mark.parametrize("formulation", FORMULATIONS)
 def test_a_day_past_the_size_limit_is_refused_before_any_search(tmp_path, monkeypatch, formulation):
-    monkeypatch.setattr("xdock_fast._engine.exporting.Engine", None)
+    monkeypatch.setattr("xdock_fast._solver.exporting.Engine", None)
     with pytest.raises(xd.InputError, match=r"too large: about .* past the limit of 5,000,000; use .*xdock solve"):
         xd.export(xd.read(INSTANCES / "week-2500x2500.json"), tmp_path / "week.mps", formulation=formulation)
     assert list(tmp_path.iterdir()) == []

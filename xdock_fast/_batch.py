@@ -44,7 +44,7 @@ class _Case(NamedTuple):
 
 def _solve_case(instance: Instance, options: Options) -> dict[str, Any]:
     """Runs in a worker. It is a plain function, since pickling a kernel would drop its compiled code."""
-    from ._engine.engine import Engine
+    from ._solver.engine import Engine
 
     result = Engine(Request(instance, options)).solve()
     return {
@@ -90,7 +90,7 @@ class _LocalPool(ThreadPoolExecutor):
 
 @contextmanager
 def _local(workers: int, methods: Sequence[str]) -> Iterator[tuple[Executor, Callable[[], int]]]:
-    from ._engine.warm_up import warm_up
+    from ._solver.warm_up import warm_up
 
     if not can_start_children():
         raise InputError("a batch needs a Python interpreter for its workers, and this program has none; use solve")

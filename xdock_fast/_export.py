@@ -42,6 +42,6 @@ def export(
     check_writable(path)
     if not len(instance):
         raise InputError("the day has no jobs, so there is no model to write")
-    from ._engine.exporting import exported  # numba takes a while to load
+    from ._solver.exporting import exported  # numba takes a while to load
 
     write_bytes(path, exported(request))

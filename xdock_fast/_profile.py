@@ -92,10 +92,10 @@ def profile(instance: Instance, **options: Any) -> Profile:
     """
     request = Request(instance, Options(**options))
 
-    from ._engine.engine import Engine
-    from ._moves.mix import CONSTRUCTION_CHAINS, KIND, QUEUE_MOVES
-    from ._moves.queue_editor import QUEUE_PHASE
-    from ._moves.stopwatch import move_nanoseconds
+    from ._solver.engine import Engine
+    from ._solver.moves.stopwatch import move_nanoseconds
+    from ._solver.running.mix import CONSTRUCTION_CHAINS, KIND, QUEUE_MOVES
+    from ._solver.waves.queue_editor import QUEUE_PHASE
 
     engine = Engine(request)
     run = engine.run

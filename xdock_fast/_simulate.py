@@ -53,6 +53,6 @@ def simulate(
     request = Request(instance, Options(from_plan=plan, now=now, seed=seed, threads=threads), follows_plan=True)
     usual = request.spread if any(request.spread) else _ASSUMED_SPREAD
     settings = asked.over(Settings(arrival_spread=usual.arrival, duration_spread=usual.duration))
-    from ._engine.replay import replayed  # numba takes a while to load
+    from ._solver.replay import replayed  # numba takes a while to load
 
     return replayed(request, Spread.checked(settings.arrival_spread, settings.duration_spread), days, progress)

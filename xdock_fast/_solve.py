@@ -62,6 +62,6 @@ def solve(
     """
     options = {key: value for key, value in locals().items() if key != "instance"}
     request = Request(instance, Options(**options))
-    from ._engine.engine import Engine  # numba takes a while to load, and only solving needs it
+    from ._solver.engine import Engine  # numba takes a while to load, and only solving needs it
 
     return Engine(request).solve()

@@ -9,30 +9,30 @@ from pathlib import Path
 import numpy as np
 
 import xdock_fast as xd
-from xdock_fast._days.simulator import Simulator
-from xdock_fast._dock.dock import Dock, Plan
-from xdock_fast._dock.plans.excerpt import cut
-from xdock_fast._dock.staff import StaffRange
-from xdock_fast._dock.waves import waves
-from xdock_fast._dock.whole import whole_dock
-from xdock_fast._exact.time_indexed import TimeIndexed
 from xdock_fast._files.tables.sheets.saving import csv_bytes
-from xdock_fast._kernels.moves.neighbourhood import sample_moves
 from xdock_fast._model.clock import clock_text
 from xdock_fast._model.instance import side_of, sources_of
 from xdock_fast._model.options import MOVES
 from xdock_fast._model.spread import Spread
-from xdock_fast._moves.construction import constructed
-from xdock_fast._moves.editor import BoardEditor
-from xdock_fast._moves.first_plan import first_plan
-from xdock_fast._moves.improve import annealed, tabu_searched
-from xdock_fast._moves.mix import CONSTRUCTION_CHAINS, QUEUE_MOVES, no_tallies, single_move
-from xdock_fast._moves.queue_editor import QueueEditor
-from xdock_fast._moves.worker import Worker
-from xdock_fast._prices.multigrid import Multigrid
-from xdock_fast._search.run import Run
-from xdock_fast._search.search import Search
-from xdock_fast._staffing.rules import StaffRules
+from xdock_fast._solver.dock.dock import Dock, Plan
+from xdock_fast._solver.dock.plans.excerpt import cut
+from xdock_fast._solver.dock.staff import StaffRange
+from xdock_fast._solver.dock.whole import whole_dock
+from xdock_fast._solver.exact.time_indexed import TimeIndexed
+from xdock_fast._solver.kernels.moves.neighbourhood import sample_moves
+from xdock_fast._solver.moves.construction import constructed
+from xdock_fast._solver.moves.editor import BoardEditor
+from xdock_fast._solver.moves.first_plan import first_plan
+from xdock_fast._solver.moves.improve import annealed, tabu_searched
+from xdock_fast._solver.prices.multigrid import Multigrid
+from xdock_fast._solver.running.context import TaskContext
+from xdock_fast._solver.running.mix import CONSTRUCTION_CHAINS, QUEUE_MOVES, no_tallies, single_move
+from xdock_fast._solver.running.run import Run
+from xdock_fast._solver.search.search import Search
+from xdock_fast._solver.simulation.simulator import Simulator
+from xdock_fast._solver.staffing.rules import StaffRules
+from xdock_fast._solver.waves.cutting import waves
+from xdock_fast._solver.waves.queue_editor import QueueEditor
 
 SIZES = (100, 1_000, 10_000, 100_000)
 Timed = Callable[[], int]  # does the work, and returns how many units it did
@@ -65,14 +65,16 @@ def _start(jobs: int) -> tuple[Dock, Plan]:
     return dock, first_plan(dock, np.random.default_rng(1))
 
 
-def _by_periods(dock: Dock, plan: Plan, worker: Worker, search: Callable[..., Plan], steps: int) -> tuple[Plan, int]:
+def _by_periods(
+    dock: Dock, plan: Plan, context: TaskContext, search: Callable[..., Plan], steps: int
+) -> tuple[Plan, int]:
     """One pass over the day, as a solve makes it. Returns the plan and the tabu iterations."""
     iterations = 0
     for period in Search(dock, plan, _run()).tiling():
         excerpt = cut(dock, plan, *period)
-        editor = BoardEditor(excerpt.dock, worker.random).load(excerpt.plan)
-        plan = excerpt.pasted(plan, search(editor, worker, 0.3, steps * len(excerpt.dock)))
-        iterations += int(editor.trial.iteration)
+        editor = BoardEditor(excerpt.dock, context.random).load(excerpt.plan)
+        plan = excerpt.pasted(plan, search(editor, context, 0.3, steps * len(excerpt.dock)))
+        iterations += int(editor.state.iteration)
     return plan, iterations
 
 
@@ -80,17 +82,17 @@ def _by_periods(dock: Dock, plan: Plan, worker: Worker, search: Callable[..., Pl
 def _good_start(jobs: int) -> tuple[Dock, Plan]:
     """What moves and prices meet for most of a solve."""
     dock, plan = _start(jobs)
-    return dock, _by_periods(dock, plan, _run().worker(), annealed, 3000)[0]
+    return dock, _by_periods(dock, plan, _run().context(), annealed, 3000)[0]
 
 
 def construction(jobs: int, ejecting: bool = False) -> Timed:
     dock, _ = _start(jobs)
 
     def timed() -> int:
-        worker = _run().worker()
-        editor = constructed(dock, worker, "latest-start", 2, ejecting=ejecting)
-        assert editor is not None and editor.trial.position == jobs
-        return int(worker.tallies[CONSTRUCTION_CHAINS].tried) if ejecting else jobs
+        context = _run().context()
+        editor = constructed(dock, context, "latest-start", 2, ejecting=ejecting)
+        assert editor is not None and editor.state.position == jobs
+        return int(context.tallies[CONSTRUCTION_CHAINS].tried) if ejecting else jobs
 
     return timed
 
@@ -104,10 +106,10 @@ def move(kind: int, jobs: int) -> Timed:
 
     def timed() -> int:
         tallies = no_tallies()
-        editor.trial.random = 88172645463325252
-        editor.trial.position = 0
+        editor.state.random = 88172645463325252
+        editor.state.position = 0
         sample_moves(editor.board, order, draws, 0, deltas, tallies)
-        assert editor.trial.cost == plan.cost
+        assert editor.state.cost == plan.cost
         return int(tallies["tried"].sum())
 
     timed()  # fills in each job's relief, which later rounds find there
@@ -118,7 +120,7 @@ def tabu(jobs: int) -> Timed:
     dock, plan = _start(jobs)
 
     def timed() -> int:
-        better, iterations = _by_periods(dock, plan, _run().worker(), tabu_searched, 2000)
+        better, iterations = _by_periods(dock, plan, _run().context(), tabu_searched, 2000)
         assert better.cost < plan.cost
         return iterations
 
@@ -146,17 +148,17 @@ def queue(jobs: int, fluid: bool = False) -> Timed:
     parts = [(dock.subset(wave), plan.start[wave]) for wave in waves(dock)]
 
     def timed() -> int:
-        worker = _run().worker()
+        context = _run().context()
         for part, start in parts:
-            editor = QueueEditor(part, start, worker.random)
+            editor = QueueEditor(part, start, context.random)
             heats = (500.0, 50.0)
             steps = 5000 * len(part)
             if fluid:
-                editor.anneal_trucks(worker, heats, steps, 0.0)
+                editor.anneal_trucks(context, heats, steps, 0.0)
             else:
-                editor.anneal(worker, heats, steps)
-        assert len(parts) == jobs // 100 and worker.tallies[QUEUE_MOVES].improving > len(parts)
-        return int(worker.tallies[QUEUE_MOVES].tried)
+                editor.anneal(context, heats, steps)
+        assert len(parts) == jobs // 100 and context.tallies[QUEUE_MOVES].improving > len(parts)
+        return int(context.tallies[QUEUE_MOVES].tried)
 
     return timed
 
@@ -167,7 +169,7 @@ def timing(jobs: int) -> Timed:
 
     def timed() -> int:
         editor.load(plan).time_exactly()
-        assert editor.trial.cost < plan.cost
+        assert editor.state.cost < plan.cost
         return jobs
 
     return timed
@@ -176,12 +178,12 @@ def timing(jobs: int) -> Timed:
 def relaxation(jobs: int) -> Timed:
     dock, plan = _good_start(jobs)
     multigrid = Multigrid(dock, plan.start)
-    multigrid.converge(_run().worker(), math.inf)
+    multigrid.converge(_run().context(), math.inf)
 
     def timed() -> int:
         pricing = multigrid.relaxation.fork()
-        worker = _run().worker()
-        bounds = [pricing.price_round(worker).bound for _ in range(2)]
+        context = _run().context()
+        bounds = [pricing.price_round(context).bound for _ in range(2)]
         assert pricing.team_price.any() and max(bounds) <= plan.cost
         return 32 * len(bounds)
 

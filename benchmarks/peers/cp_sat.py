@@ -4,7 +4,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 import xdock_fast as xd
-from xdock_fast._kernels.arrays import Ints
+from xdock_fast._solver.kernels.arrays import Ints
 
 from .plans import checked_cost, given_plan
 from .trace import Trace, best_of

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 import xdock_fast as xd
-from xdock_fast._dock.plans.team_numbers import deal_teams
-from xdock_fast._dock.whole import whole_dock
-from xdock_fast._kernels.arrays import Ints
+from xdock_fast._solver.dock.plans.team_numbers import deal_teams
+from xdock_fast._solver.dock.whole import whole_dock
+from xdock_fast._solver.kernels.arrays import Ints
 
 
 def _list_schedule(day: xd.Instance) -> tuple[Ints, Ints]:

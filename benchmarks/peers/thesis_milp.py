@@ -9,7 +9,7 @@ import highspy
 import numpy as np
 
 import xdock_fast as xd
-from xdock_fast._exact.mps import job_labels
+from xdock_fast._solver.exact.mps import job_labels
 
 from .plans import checked_cost, given_plan
 from .trace import Trace

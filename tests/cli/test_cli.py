@@ -160,7 +160,7 @@ def test_a_second_process_compiles_nothing_and_no_cache_folder_is_needed():
     script = """
 import numba.core.caching, numpy
 numba.core.caching.CacheImpl._locator_classes = []
-from xdock_fast._kernels.groups import find_groups
+from xdock_fast._solver.kernels.groups import find_groups
 leaders = numpy.arange(3)
 find_groups(leaders, numpy.array([0]), numpy.array([2]))
 print(leaders)"""

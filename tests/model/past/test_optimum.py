@@ -11,7 +11,7 @@ from support.processes import SameProcess
 from support.references import is_on_duty, job_cost
 
 import xdock_fast as xd
-from xdock_fast._exact import prover
+from xdock_fast._solver.exact import prover
 
 FEWER = settings(max_examples=1 + settings.default.max_examples // 3)
 pytestmark = pytest.mark.usefixtures("few_days")

@@ -6,7 +6,7 @@ from ..output import say
 
 def compile_kernels() -> None:
     """Compile every kernel now, as for a container image, so that no solve has to."""
-    from ..._engine.warm_up import compile_all  # numba takes a while to load
+    from ..._solver.warm_up import compile_all  # numba takes a while to load
 
     if unsaved := compile_all():
         cure = "set NUMBA_CACHE_DIR to a writable folder with room in it"

@@ -1,0 +1,125 @@
+"""Each move against the checker, on days with breaks, transfer time and per-job costs."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from support.days import random_day, seeds
+from support.engine import checked_cost, dock_of, new_context
+
+import xdock_fast as xd
+from xdock_fast._model.options import GREEDY_FUNCTIONS, MOVES
+from xdock_fast._solver.dock.plans.excerpt import cut
+from xdock_fast._solver.kernels.board.state import NONE
+from xdock_fast._solver.kernels.board.trial import undo
+from xdock_fast._solver.kernels.jit import kernel
+from xdock_fast._solver.kernels.moves.neighbourhood import draw_and_try, keep_move, visit
+from xdock_fast._solver.moves.construction import constructed
+from xdock_fast._solver.moves.editor import BoardEditor
+from xdock_fast._solver.moves.first_plan import first_plan
+from xdock_fast._solver.moves.improve import annealed, tabu_searched
+from xdock_fast._solver.running.mix import no_tallies, single_move
+
+
+@kernel
+def open_trial(board, job, variant, tallies):
+    return draw_and_try(board, visit(board, job), variant, 2**40, tallies)
+
+
+@kernel
+def close_trial(board, job, other, variant, keeping, tallies):
+    if keeping:
+        keep_move(board, job, other, variant, tallies)
+    else:
+        undo(board)
+
+
+def loaded(day, seed):
+    dock = dock_of(day)
+    random = np.random.default_rng(seed)
+    return BoardEditor(dock, random).load(first_plan(dock, random))
+
+
+def state(editor):
+    return [
+        editor.board.nodes[key].tolist() for key in ("start", "prev", "next", "lane", "next_touched", "next_waiting")
+    ]
+
+
+def assert_lanes_hold_every_job(editor):
+    nodes = editor.board.nodes
+    seen = []
+    for number, lane in enumerate(editor.board.lanes):
+        assert nodes[lane.cursor].lane == number
+        node = lane.tail
+        while nodes[node].start > -(2**60):
+            before = nodes[node].prev
+            assert (nodes[before].next, nodes[before].lane) == (node, number)
+            assert nodes[before].start + nodes[before].duration <= nodes[node].start
+            seen.append(node := before)
+    assert set(range(len(editor.dock))) <= set(seen)
+
+
+def exercise(day, seed, kind, tries):
+    editor = loaded(day, seed)
+    random = np.random.default_rng(seed)
+    tallies = no_tallies()
+    for variant in random.choice(single_move(kind, tallies), tries).tolist():
+        job = int(random.choice(editor.sweep()))
+        before = state(editor)
+        cost = editor.plan().cost
+        other = open_trial(editor.board, job, variant, tallies)
+        predicted = int(editor.state.delta)
+        keeping = other != NONE and random.random() < 0.6
+        close_trial(editor.board, job, other, variant, keeping, tallies)
+        if keeping:
+            assert checked_cost(day, editor.dock, editor.plan()) == cost + predicted == editor.plan().cost
+            assert_lanes_hold_every_job(editor)
+        else:
+            assert state(editor) == before
+    return tallies
+
+
+@pytest.mark.parametrize("kind", range(len(MOVES)), ids=MOVES)
+@given(seeds)
+def test_predicted_delta_is_the_real_change_and_undo_restores(kind, seed):
+    exercise(random_day(seed, 16, breaks=seed % 2), seed, kind, 12)
+
+
+@pytest.mark.parametrize("kind", range(len(MOVES)), ids=MOVES)
+def test_every_move_gets_made(kind):
+    assert exercise(xd.generate(20, 20), 1, kind, 60)["accepted"].sum() > 0
+
+
+@pytest.mark.parametrize("function", GREEDY_FUNCTIONS)
+@given(seeds)
+def test_construction_is_feasible(function, seed):
+    day = random_day(seed, 20, breaks=seed % 2)
+    editor = constructed(dock_of(day), new_context(seed), function, 1 + seed % 4)
+    assert checked_cost(day, editor.dock, editor.plan()) == editor.plan().cost
+    assert_lanes_hold_every_job(editor)
+
+
+def test_an_ejection_chain_frees_the_wanted_slot():
+    # A takes [2, 4) first. B can only be on time there, and A is on time only there too but is far cheaper to move.
+    jobs = [
+        {"id": "A", "release": 2, "duration": 2, "due": 4, "tardiness_cost": 1},
+        {"id": "B", "release": 2, "duration": 2, "due": 4, "tardiness_cost": 50},
+    ]
+    day = xd.Instance(jobs, inbound_teams=1)
+    for seed in range(4):
+        assert constructed(dock_of(day), new_context(seed), "due-time", 2).plan().cost == 2
+
+
+@pytest.mark.parametrize("search", [annealed, tabu_searched])
+@given(seeds)
+def test_any_stretch_can_be_searched_and_put_back(search, seed):
+    day = random_day(seed, 24, breaks=seed % 2)
+    whole = loaded(day, seed)
+    context = new_context(seed)
+    opens = int(context.random.integers(0, 10))
+    excerpt = cut(whole.dock, whole.plan(), opens, opens + 14)
+    if len(excerpt.dock):
+        found = search(BoardEditor(excerpt.dock, context.random).load(excerpt.plan), context, 0.5, 2000)
+        pasted = excerpt.pasted(whole.plan(), found)
+        assert checked_cost(day, whole.dock, pasted) == pasted.cost
+        assert search is annealed or pasted.cost <= whole.plan().cost

@@ -1,1 +1,0 @@
-"""Days that do not go to plan: simulating them, and choosing a policy for them. Uses `_search` and below."""

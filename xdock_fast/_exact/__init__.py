@@ -1,1 +1,0 @@
-"""Integer models, and the calls to HiGHS that prove optima with them. Uses `_staffing` and below."""

@@ -1,1 +1,0 @@
-"""Local search on one board: first plans, construction, annealing and tabu search. Uses `_dock` and below."""

@@ -1,0 +1,314 @@
+"""The problem as the engine sees it, whole or an excerpt."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..kernels.arrays import Flags, Ints
+from ..kernels.board.state import NONE
+from ..kernels.bounds.windows import Linked, wait_for_teams
+from ..kernels.duty import NEVER, Duty
+from ..kernels.groups import find_links, list_links
+from .crews import Breaks, Crews, crews_with, less_work, overlapping, teams_at
+from .indexing import concatenated_ranges, places_of_all
+from .staff import Staff, Teams
+
+_MANY_TEAM_BREAKS = 50_000  # about 20 MB on a board
+
+
+class Plan(NamedTuple):
+    """Starts and pools. Teams in a pool are interchangeable, so they are dealt out only at the end."""
+
+    start: Ints
+    pool: Ints
+    cost: int
+
+
+class WarmStart(NamedTuple):
+    """Where another plan has each job. It need not fit this dock."""
+
+    start: Ints
+    pool: Ints
+
+
+class LinkLists(NamedTuple):
+    """Each job's sources or targets, end to end."""
+
+    first: Ints  # each job's first entry, and one past the last
+    jobs: Ints
+    links: Ints  # the link behind each entry
+
+
+class Pool(NamedTuple):
+    """The teams of one side that have the same breaks."""
+
+    side: int
+    teams: Ints  # their numbers, ascending
+    breaks: Breaks  # ascending and disjoint
+
+
+@dataclass(frozen=True, eq=False)
+class Dock:
+    """Each array has an entry for each job, inbound first, except for the two of the links."""
+
+    inbound_count: int
+    duration: Ints
+    earliest: Ints  # with `latest`, the window for its start
+    latest: Ints
+    ideal: Ints  # the start that ends a job exactly when due
+    early_rate: Ints
+    late_rate: Ints
+    home_pool: Ints  # NONE unless the job is pinned
+    source: Ints  # with `target`, the links, ordered by target
+    target: Ints
+    transfer: int
+    pools: tuple[Pool, ...]  # inbound first
+    teams: Teams  # teams 1 to this many are hired; with shifts, the lanes
+    shifts: Crews | None = None  # then each side is one pool, whose breaks are in these hours
+    shift_teams: Staff = ()
+
+    def __len__(self) -> int:
+        return len(self.duration)
+
+    @cached_property
+    def side(self) -> Ints:
+        return (np.arange(len(self)) >= self.inbound_count).astype(np.int64)
+
+    @property
+    def sides_with_jobs(self) -> list[int]:
+        return sorted({int(self.side[0]), int(self.side[-1])})
+
+    def jobs_of(self, side: int) -> slice:
+        return slice(self.inbound_count, len(self)) if side else slice(0, self.inbound_count)
+
+    @cached_property
+    def pool_sizes(self) -> Ints:
+        return self._pool_sizes_of(self.teams)
+
+    def pool_of_side(self) -> Ints:
+        """Each job's pool, where each side that has jobs is one."""
+        return self.side * (len(self.pools) - 1)
+
+    def _pool_sizes_of(self, teams: Staff | Ints) -> Ints:
+        return np.array([pool.teams.searchsorted(teams[pool.side], "right") for pool in self.pools])
+
+    def crew_sizes_of(self, staff: Staff | Ints) -> Ints:
+        return np.array(staff) if self.shifts else self._pool_sizes_of(staff)
+
+    @property
+    def staff(self) -> Staff:
+        return self.shift_teams if self.shifts else self.teams
+
+    @cached_property
+    def crews(self) -> Crews:
+        return self.shifts or crews_with([pool.side for pool in self.pools], [pool.breaks for pool in self.pools])
+
+    @cached_property
+    def crew_sizes(self) -> Ints:
+        return self.crew_sizes_of(self.staff)
+
+    @cached_property
+    def _duties(self) -> list[Duty]:
+        duties = []
+        for side, lanes in enumerate(self.teams):
+            hired = self.crews.duty(side, self.crew_sizes)
+            duties.append(Duty(hired.begins, np.minimum(hired.teams, lanes)))
+        return duties
+
+    def duty(self, side: int) -> Duty:
+        """The teams on duty, up to the side's lanes."""
+        return self._duties[side]
+
+    def _free_duty(self, side: int) -> Duty:
+        pinned = (self.home_pool != NONE) & (self.side == side)
+        if not pinned.any():
+            return self.duty(side)
+        return less_work(self.duty(side), self.earliest[pinned], self.earliest[pinned] + self.duration[pinned])
+
+    @cached_property
+    def free_duties(self) -> tuple[Duty, Duty]:
+        """Less the teams that pinned jobs take."""
+        return self._free_duty(0), self._free_duty(1)
+
+    @cached_property
+    def typical_duration(self) -> int:
+        return max(1, int(self.duration.mean()))
+
+    @cached_property
+    def best_start(self) -> Ints:
+        """Where each job would start if it were alone."""
+        return np.clip(self.ideal, self.earliest, self.latest)
+
+    @cached_property
+    def rest(self) -> Ints:
+        """Where each job drifts to: its best start, or its earliest if earliness is free."""
+        return np.where(self.early_rate > 0, self.best_start, self.earliest)
+
+    @cached_property
+    def by_source(self) -> tuple[Ints, Ints]:
+        """The links in the order of their sources, and those sources."""
+        order = np.argsort(self.source, kind="stable")
+        return order, self.source[order]
+
+    @cached_property
+    def _source_counts(self) -> Ints:
+        return np.bincount(self.target, minlength=len(self))
+
+    @cached_property
+    def _first_link(self) -> Ints:
+        """Into each job, and one past the last."""
+        return np.concatenate([[0], self._source_counts.cumsum()])
+
+    def link_lists(self) -> LinkLists:
+        first = np.zeros(len(self) + 1, np.int64)
+        jobs, links = np.empty((2, 2 * len(self.source)), np.int64)
+        list_links(self.source, self.target, first, jobs, links)
+        return LinkLists(first, jobs, links)
+
+    def lag(self, links: Ints | slice = slice(None)) -> Ints:
+        """For each link, the least time from its source's start to its target's."""
+        return self.duration[self.source[links]] + self.transfer
+
+    def cargo_ready(self, start: NDArray[Any], links: Ints | slice = slice(None)) -> NDArray[Any]:
+        """For each link, the first start that its source allows its target."""
+        return start[self.source[links]] + self.lag(links)
+
+    def cargo_needed(self, start: Ints, links: Ints | slice = slice(None)) -> Ints:
+        """For each link, the last start that its target allows its source."""
+        return start[self.target[links]] - self.lag(links)
+
+    def after_sources(self, start: Ints) -> Ints:
+        """These starts, with each target put off until its cargo is ready."""
+        later = start.copy()
+        np.maximum.at(later, self.target, self.cargo_ready(start))
+        return later
+
+    def before_targets(self, start: Ints) -> Ints:
+        """These starts, with each source brought forward until none of its targets waits for it."""
+        earlier = start.copy()
+        np.minimum.at(earlier, self.source, self.cargo_needed(start))
+        return earlier
+
+    def links_into(self, jobs: Ints) -> Ints:
+        return concatenated_ranges(self._first_link[jobs], self._source_counts[jobs])
+
+    def links_out_of(self, jobs: Ints) -> Ints:
+        order, sources = self.by_source
+        return order[places_of_all(sources, jobs)]
+
+    @cached_property
+    def plain_bound(self) -> int:
+        """What the jobs cost at their best starts. No plan does better for any job, and it is all in integers."""
+        return int(self.costs(self.best_start).sum())
+
+    def costs(self, start: Ints, jobs: Ints | slice = slice(None)) -> Ints:
+        lateness = start - self.ideal[jobs]
+        return np.where(lateness > 0, self.late_rate[jobs], -self.early_rate[jobs]) * lateness
+
+    def cost_of(self, start: Ints, jobs: Ints) -> int:
+        """What these jobs cost together. `start` has every job's."""
+        return int(self.costs(start[jobs], jobs).sum())
+
+    def tardiness(self, start: Ints) -> Ints:
+        """The part of each job's cost that comes from being late."""
+        return self.late_rate * np.maximum(start - self.ideal, 0)
+
+    def plan(self, start: Ints, pool: Ints) -> Plan:
+        return Plan(start, pool, int(self.costs(start).sum()))
+
+    def staffed(self, staff: Staff) -> "Dock":
+        if not self.shifts:
+            return replace(self, teams=(staff[0], staff[1]))
+        inbound, outbound = (int(self.shifts.duty(side, np.array(staff)).teams.max()) for side in (0, 1))
+        useful = [sum(len(pool.teams) for pool in self.pools if pool.side == side) for side in (0, 1)]
+        return replace(self, teams=(min(inbound, useful[0]), min(outbound, useful[1])), shift_teams=staff)
+
+    def subset(self, jobs: Ints) -> "Dock":
+        """These jobs (ascending) alone, with the links among them."""
+        if len(jobs) == len(self):
+            return self
+        source, target = np.empty((2, self._source_counts[jobs].sum()), dtype=np.int64)
+        links = find_links(self.source, self._first_link, jobs, source, target)
+        columns = ("duration", "earliest", "latest", "ideal", "early_rate", "late_rate", "home_pool")
+        return replace(
+            self,
+            inbound_count=int(np.searchsorted(jobs, self.inbound_count)),
+            source=source[:links],
+            target=target[:links],
+            **{name: getattr(self, name)[jobs] for name in columns},
+        )
+
+    def tightened(self) -> "Dock":
+        """With each window cut to what the windows of linked jobs allow."""
+        return replace(self, earliest=self.after_sources(self.earliest), latest=self.before_targets(self.latest))
+
+    def closing_at(self, closes: int) -> "Dock":
+        """With every job held to end by then, and without the later breaks. No job's best start may be cut off."""
+        pools = tuple(pool._replace(breaks=overlapping(pool.breaks, -NEVER, closes)) for pool in self.pools)
+        return replace(self, pools=pools, latest=np.minimum(self.latest, closes - self.duration)).tightened()
+
+    def unlinked(self) -> "Dock":
+        return replace(self, source=self.source[:0], target=self.target[:0])
+
+    def pinned(self, jobs: Ints | Flags, plan: Plan) -> "Dock":
+        """With these jobs held where the plan has them."""
+        earliest = self.earliest.copy()
+        latest = self.latest.copy()
+        home_pool = self.home_pool.copy()
+        earliest[jobs] = latest[jobs] = plan.start[jobs]
+        home_pool[jobs] = plan.pool[jobs]
+        return replace(self, earliest=earliest, latest=latest, home_pool=home_pool).tightened()
+
+    def narrowed(self, earliest: Ints, latest: Ints) -> "Dock | None":
+        """With these windows, cut to what links and this staff allow; None if one is then empty."""
+        earliest, latest = earliest.copy(), latest.copy()
+        links = Linked(self.source, self.target, self.duration, self.transfer)
+        wait_for_teams(links, max(1, self.teams[0]), earliest)
+        dock = replace(self, earliest=earliest, latest=latest).tightened()
+        return dock if np.all(dock.earliest <= dock.latest) else None
+
+    def is_overbooked(self, earliest: Ints, latest: Ints) -> bool:
+        """Whether more jobs must overlap, wherever in these windows they start, than teams are on duty.
+
+        A job surely runs from its latest start to its earliest end (its compulsory part).
+        """
+        first_end = earliest + self.duration
+        has_compulsory_part = latest < first_end
+        for side, duty in enumerate(self._duties):
+            jobs = has_compulsory_part & (self.side == side)
+            starts, ends = np.sort(latest[jobs]), np.sort(first_end[jobs])
+            times = np.concatenate([starts, duty.begins])
+            running = starts.searchsorted(times, "right") - ends.searchsorted(times, "right")
+            if (running > teams_at(duty, times)).any():
+                return True
+        return False
+
+    @property
+    def has_own_breaks(self) -> bool:
+        """Whether some side's teams are not all interchangeable."""
+        return len(self.pools) > len({pool.side for pool in self.pools})
+
+    @property
+    def has_many_breaks(self) -> bool:
+        """So many that they would fill a board, on which each lane holds its own."""
+        stints = len(self.shifts.crew) if self.shifts else max(len(pool.breaks) for pool in self.pools)
+        return sum(self.teams) * stints > _MANY_TEAM_BREAKS
+
+    def affordable_windows(self, slack: int | Ints) -> tuple[Ints, Ints]:
+        """Each job's first and last start that cost at most `slack` more than its best.
+
+        Starts are whole numbers, so rounding the distances down loses none.
+        """
+        allowance = self.costs(self.best_start) + slack
+        unlimited = np.abs(self.ideal - self.earliest) + np.abs(self.latest - self.ideal)
+        early = np.where(self.early_rate > 0, allowance // np.maximum(self.early_rate, 1), unlimited)
+        late = np.where(self.late_rate > 0, allowance // np.maximum(self.late_rate, 1), unlimited)
+        return np.maximum(self.earliest, self.ideal - early), np.minimum(self.latest, self.ideal + late)
+
+
+def typical_rate(rates: Ints) -> float:
+    """Of some that are above 0: a geometric mean, so that a few jobs that must not be late do not set the scale."""
+    return float(np.exp(np.log(rates).mean()))

@@ -1,0 +1,162 @@
+"""Runs one request: picks the method, owns the clock, and turns the best plan into a checked Result."""
+
+import math
+import time
+from functools import partial
+
+import numpy as np
+
+from .._common.child import can_start_children
+from .._common.values import InputError
+from .._model.checker import check
+from .._model.result import Result
+from .._request import Request
+from .closing import Closing
+from .delivery import Delivery, schedule_for, with_changes
+from .exact.limits import refuse_oversized, usable_formulation
+from .exact.prover import Prover
+from .problem import Problem
+from .reporter import Reporter
+from .running.run import Run, TaskSource
+from .running.watch import first_ctrl_c
+from .search.auto import AutoSearch
+from .search.grasp import Grasp, GraspTabu
+from .search.search import Search
+from .staffing.staffing import Staffing
+from .warm_up import warm_up
+
+_SEARCHES: dict[str, type[Search]] = {"auto": AutoSearch, "exact": AutoSearch, "rg": Grasp, "rgts": GraspTabu}
+_NOMINAL_SHARE = 0.1  # of the time goes, with a spread, to the day on which nothing varies: it is only a first guess
+_QUICK_SECONDS = 0.03  # after a first plan this quick, a plain closing takes a few ms and is not worth rehearsing
+_GRACE = 0.04  # of the time limit: so far past it may the closing go on with steps that it could cut short
+
+
+class Engine:
+    """`run` ends only on the user's word or at the limit. The search is a stage of it, which leaves time to close."""
+
+    def __init__(self, request: Request) -> None:
+        options = request.options
+        self.request = request
+        self.instance = request.instance
+        self._method = options.method
+        self._formulation = options.formulation
+        self._has_spread = any(request.spread)
+        self._sunk_cost = 0
+        self.run = Run(
+            seed=options.seed,
+            threads=request.threads,
+            deadline=math.inf,
+            iterations=None if options.method == "exact" else options.iterations,
+            repeatable=options.iterations is not None,
+            without=options.without,
+        )
+        self._reporter = Reporter(options, self.run, began=time.perf_counter() - request.seconds)
+
+    def solve(self) -> Result:
+        if not len(self.instance):
+            return self._result(with_changes(self.request, self._empty_delivery()), "optimal")
+        problem = Problem(self.request)
+        self._sunk_cost = problem.sunk_cost
+        if self.request.options.method == "exact":
+            self._choose_model(problem)
+        self._warm_up()
+        searching = self._start_the_clock()
+        with first_ctrl_c(partial(self.run.stop, "interrupt")):
+            return self._reporter.watch.over(partial(self._lead, problem, searching))
+
+    def _choose_model(self, problem: Problem) -> None:
+        if not can_start_children():
+            cause = "runs HiGHS in a second Python interpreter, and this program has none"
+            raise InputError(f"the method exact {cause}; use auto, which also proves a bound")
+        refuse_oversized(problem.nominal_dock, self._formulation)
+        self._formulation = usable_formulation(problem.nominal_dock, self._formulation)
+        if self._formulation != "time-indexed":
+            # A starting cost but no prices, so that what the thesis's model proves is its own work.
+            self._method = "rgts"
+
+    def _empty_delivery(self) -> Delivery:
+        nothing = np.zeros(0, dtype=np.int64)
+        schedule = schedule_for(self.request, nothing, nothing, (0, 0) * max(1, len(self.instance.shifts)))
+        return Delivery(schedule, check(self.instance, schedule))
+
+    def _warm_up(self) -> None:
+        """The time that compiling takes does not count."""
+        began = time.perf_counter()
+        needs = [self._method, "spread"] if self._has_spread else [self._method]
+        warm_up(*needs)
+        self._reporter.began += time.perf_counter() - began
+
+    def _start_the_clock(self) -> Run:
+        """Returns the stage for searching, which ends at the limit."""
+        self.run.deadline = self._reporter.began + self.request.time_limit
+        searching = self.run.next_stage(1.0)
+        self.run.deadline += _GRACE * self.request.time_limit
+        return searching
+
+    def _lead(self, problem: Problem, searching: Run) -> Result:
+        """On the leading thread: a first plan, a rehearsal of the closing, the search, and the closing."""
+        nominal = searching.next_stage(_NOMINAL_SHARE) if self._has_spread else searching
+        self._make_first_plan(problem, nominal)
+        closing = Closing(problem, self.staffing)
+        is_quick = not self._has_spread and self._reporter.seconds() < _QUICK_SECONDS
+        delivery = None if is_quick else closing.rehearse(searching, self._reporter.bound)
+        if not delivery or not searching.must_stop():  # otherwise the rehearsal is the result
+            nominal.work_through(self._tasks(nominal), partial(self._report, nominal))
+            delivery = closing.close(searching, self.run, self._reporter.bound)
+        stopped_by = self._reason_for_stopping(searching)
+        if not self._has_spread:  # with one, the bound stays that of the day on which nothing varies
+            self._reporter.note(delivery.verdict.cost, self._reporter.bound)
+        return self._result(delivery, "interrupt" if self.run.stopped_by == "interrupt" else stopped_by)
+
+    @staticmethod
+    def _reason_for_stopping(searching: Run) -> str:
+        if searching.must_stop():
+            return searching.stopped_by
+        return "iterations" if searching.iterations is not None else "time limit"
+
+    def _make_first_plan(self, problem: Problem, run: Run) -> None:
+        request = self.request
+        run.on_rough_cost = partial(self._note_rough_cost, problem.dock.plain_bound)
+        survey = request.chosen and request.options.compare_teams and not self.instance.shifts
+        first = problem.earlier_teams() if problem.earlier and run.iterations == 0 else None
+        method = _SEARCHES[self._method]
+        self.staffing = Staffing(problem.nominal_dock, problem.rules, run, method, problem.warm_start, first, survey)
+        if problem.warm_start:
+            self.staffing.adopt(problem.earlier_teams(), problem.warm_start)
+        self.run.seconds.update({"first plan": self._reporter.seconds()})
+        self._report(run)
+
+    def _tasks(self, run: Run) -> TaskSource:
+        options = self.request.options
+        prover = partial(Prover, self.staffing, run)
+        if options.method == "exact":
+            return prover(self._formulation, required=True, tasks_before=options.iterations)
+        if options.method == "auto" and options.iterations is None and can_start_children():
+            return prover("time-indexed", required=False, tasks_before=None)
+        return self.staffing
+
+    def _note_rough_cost(self, bound: int, cost: int) -> None:
+        self._reporter.note_rough(self._sunk_cost + cost, self._sunk_cost + bound)
+
+    def _report(self, run: Run) -> None:
+        progress = self._reporter.note(self._sunk_cost + self.staffing.cost(), self._sunk_cost + self.staffing.bound())
+        if self.request.options.gap is not None and progress.gap <= self.request.options.gap:
+            run.stop("gap")
+
+    def _result(self, delivery: Delivery, stopped_by: str) -> Result:
+        cost = delivery.verdict.cost
+        bound = self._reporter.bound
+        if bound > cost:
+            raise AssertionError(f"xdock-fast's bound {bound} is above a plan's cost {cost}; please report this")
+        return Result(
+            instance=self.instance,
+            **delivery._asdict(),
+            lower_bound=bound,
+            method=self.request.options.method,
+            seed=self.request.options.seed,
+            stopped_by="optimal" if bound == cost and stopped_by != "interrupt" else stopped_by,
+            now=self.request.now,
+            history=tuple(self._reporter.history),
+            seconds=self._reporter.seconds(),
+            _settings=self.request.carried_settings(),
+        )

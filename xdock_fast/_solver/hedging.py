@@ -1,0 +1,152 @@
+"""A solve with a spread: from the just-in-time plan to the staff and the policy with the lowest mean cost."""
+
+import time
+from dataclasses import replace
+
+import numpy as np
+
+from .._common.cores import usable_cores
+from .delivery import Delivery, as_hired
+from .dock.staff import Staff
+from .kernels.arrays import Floats, Ints
+from .kernels.simulation.state import Policy
+from .problem import Problem
+from .running.run import Run
+from .simulation.learning import EvolutionStrategy, Guess, first_values, policy_of, trial_cost, trial_days
+from .simulation.outcomes import play_days, reported_seed, simulation
+from .simulation.simulator import Simulator
+from .staffing.neighbours import downhill
+
+_STAFFING_SHARE = 0.35  # of the time left may go to each step of choosing the teams: the policy needs the rest
+_FINAL_JOBS = 1_000_000  # jobs times days for each final comparison, so that its time does not grow with the day
+_FINAL_DAYS = 10, 1000  # the least for a standard error, and the most that is worth playing
+_FINAL_PLAYS = 4  # of each such day: with the plan and without, to choose between them and then to report
+_MOST_FINAL_SHARE = 0.5  # of the time left goes to those days
+_CHOOSING_SHARE = 0.4  # of the closing time
+
+
+class Hedging:
+    """It searches until `run` stops, and then plays fresh days until `closing` does."""
+
+    def __init__(self, problem: Problem, run: Run, closing: Run) -> None:
+        self._problem = problem
+        self._run = run
+        self._closing = closing
+        self._seed = int(run.random.integers(2**63))
+        self._final_days = int(np.clip(_FINAL_JOBS // len(problem.day), *_FINAL_DAYS))
+
+    def _simulator(self, staff: Staff) -> Simulator:
+        problem = self._problem
+        return Simulator(
+            problem.day.staffed(staff), problem.request.past, problem.remaining.holds, problem.request.spread
+        )
+
+    def _trial(self, simulator: Simulator, policy: Policy) -> float:
+        return trial_cost(simulator, policy, self._seed)
+
+    def _mean_cost(self, staff: Staff, values: Floats) -> float:
+        """With this policy or with no plan, whichever is better."""
+        simulator = self._simulator(staff)
+        lowest = min(self._trial(simulator, policy) for policy in (policy_of(simulator, values), simulator.no_plan))
+        return lowest + self._problem.rules.wages(staff)
+
+    def _hired(self, staff: Staff, values: Floats) -> Staff:
+        """Downhill on the mean cost, wages included."""
+        run = self._run.next_stage(_STAFFING_SHARE)
+        return downhill(self._problem.rules, staff, lambda other: self._mean_cost(other, values), run.must_stop)
+
+    def _learnt(self, simulator: Simulator, values: Floats, share: float) -> Floats:
+        run = self._run.next_stage(share)
+        if run.must_stop():
+            return values
+        strategy = EvolutionStrategy(simulator, values, run)
+        run.work_through(strategy)
+        return strategy.values
+
+    def _first_values(self, simulator: Simulator, start: Ints) -> Floats:
+        """From the plan, or from each job's best start, which with more teams can be the better guide."""
+        tried = [first_values(simulator, one, self._seed, self._run) for one in (start, simulator.dock.best_start)]
+        if (earlier := self._earlier_values(start)) is not None:
+            tried.insert(0, Guess(earlier, self._trial(simulator, policy_of(simulator, earlier))))
+        return min(tried, key=lambda guess: guess.mean_cost).values
+
+    def _earlier_values(self, start: Ints) -> Floats | None:
+        """The earlier plan's policy, if it has one. Its new jobs go by these starts."""
+        problem = self._problem
+        earlier = problem.earlier
+        if earlier is None or (earlier.rank is None and earlier.not_before is None):
+            return None
+        is_known = earlier.team > 0
+        earlier_rank = earlier.start if earlier.rank is None else earlier.rank
+        rank = start.astype(float)
+        for side in (0, 1):
+            jobs = np.flatnonzero(is_known & (problem.day.side == side))
+            in_order = jobs[np.argsort(earlier_rank[jobs], kind="stable")]
+            rank[in_order] = np.sort(earlier.start[jobs]) + np.arange(len(jobs)) / len(rank)  # ranks are times here
+        not_before = np.where(is_known, earlier.start if earlier.not_before is None else earlier.not_before, start)
+        return np.concatenate([rank, not_before])
+
+    def _set_aside_final_days(self, simulator: Simulator) -> None:
+        run = self._run
+        if run.must_stop():
+            return
+        policy = simulator.no_plan
+        began = time.perf_counter()
+        self._trial(simulator, policy)
+        seconds_a_day = (time.perf_counter() - began) / trial_days(simulator)
+        wanted = _FINAL_PLAYS * self._final_days * seconds_a_day / min(run.threads, usable_cores())
+        run.set_aside(min(wanted, _MOST_FINAL_SHARE * (run.deadline - time.perf_counter())))
+
+    def solve(self, staff: Staff, start: Ints) -> Delivery:
+        """From the just-in-time plan's starts. With no iterations, an earlier plan's policy stands."""
+        if self._problem.request.options.iterations == 0 and (kept := self._earlier_values(start)) is not None:
+            simulator = self._simulator(self._earlier_staff(staff))
+            return self._delivered(simulator, policy_of(simulator, kept))
+        simulator = self._simulator(staff)
+        self._set_aside_final_days(simulator)
+        values = self._first_values(simulator, start)
+        if self._problem.request.chosen and not self._run.must_stop():
+            simulator = self._simulator(self._hired(staff, values))
+            values = self._learnt(simulator, self._first_values(simulator, start), _STAFFING_SHARE)
+            simulator = self._simulator(self._hired(simulator.dock.staff, values))
+        policy = policy_of(simulator, self._learnt(simulator, values, 1.0))
+        choosing = self._closing.next_stage(_CHOOSING_SHARE)
+        planned, unplanned = play_days(simulator, policy, self._seed + 1, self._final_days, choosing)
+        if planned.costs.mean() > unplanned.costs.mean():
+            policy = simulator.no_plan
+        return self._delivered(simulator, policy)
+
+    def _earlier_staff(self, otherwise: Staff) -> Staff:
+        """Its idle teams too, since they were hired for the days that vary."""
+        problem = self._problem
+        assert problem.earlier
+        if problem.day.shifts:
+            return problem.earlier_teams()
+        hired = np.array([problem.earlier.inbound_teams, problem.earlier.outbound_teams])
+        return problem.rules.repaired(hired) if problem.request.chosen else otherwise
+
+    def _times_passed(self, start: Ints) -> Ints:
+        """For jobs that have begun, whose not-before times no search has any reason to move."""
+        earlier = self._problem.earlier
+        if earlier is None or earlier.not_before is None:
+            return start
+        return np.where(earlier.team > 0, earlier.not_before, start)
+
+    def _delivered(self, simulator: Simulator, policy: Policy) -> Delivery:
+        """Its starts and teams are those of the day on which nothing varies. Its ranks count from 1 on each side."""
+        request = self._problem.request
+        dock = simulator.dock
+        nominal = simulator.nominal_day(policy)
+        schedule, verdict = as_hired(self._problem, dock.staff, nominal, self._closing.must_stop)
+        first_of_side = np.where(dock.side == 0, 0, dock.inbound_count)
+        rank = np.argsort(policy.by_rank) + 1 - first_of_side
+        with_teams = simulator.policy(rank, policy.not_before, nominal.pool)
+        seed = reported_seed(request.options.seed)
+        outcomes = play_days(simulator, with_teams, seed, self._final_days, self._closing)
+        timing = request.past.timing
+        not_before = np.where(timing.has_begun, self._times_passed(schedule.start), policy.not_before)
+        return Delivery(
+            replace(schedule, rank=rank, not_before=not_before),
+            verdict,
+            simulation=simulation(request.instance, outcomes, verdict.team_cost, request.spread, timing.is_done),
+        )

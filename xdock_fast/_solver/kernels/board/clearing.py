@@ -1,0 +1,103 @@
+"""Sets a board up, with no job on a lane."""
+
+from typing import NamedTuple
+
+from ..arrays import Ints
+from ..duty import NEVER
+from ..jit import inline, kernel
+from .state import NONE, UNLISTED, Board, Node
+from .trial import job_cost
+
+
+class BoardLayout(NamedTuple):
+    """The jobs' columns, and the times at which lanes are taken."""
+
+    duration: Ints
+    earliest: Ints
+    latest: Ints
+    ideal: Ints
+    early_rate: Ints
+    late_rate: Ints
+    rest: Ints
+    first_link: Ints  # of each job in the board's `links`, and one past the last
+    pool_lanes: Ints  # each pool's first lane, and one past the last
+    first_pause: Ints  # of each pool's breaks, and then of the hours off
+    opens: Ints  # of each pause
+    closes: Ints
+
+
+@inline
+def _set_loose(node: Node, loose: int) -> None:
+    """On no lane and on no list."""
+    node.prev, node.next = loose, loose + 1
+    node.lane = NONE
+    node.next_waiting = node.next_touched = UNLISTED
+    node.old_start = node.old_prev = node.old_next = node.old_lane = 0
+    node.relief = node.tabu_until = 0
+
+
+@inline
+def _describe(node: Node, layout: BoardLayout, job: int, is_inbound: bool) -> None:
+    node.duration = layout.duration[job]
+    node.earliest, node.latest = layout.earliest[job], layout.latest[job]
+    node.ideal = layout.ideal[job]
+    node.rest = layout.rest[job]
+    node.early_rate = layout.early_rate[job]
+    node.late_rate = layout.late_rate[job]
+    node.first_source = layout.first_link[job]
+    node.end_links = layout.first_link[job + 1]
+    node.first_target = node.first_source if is_inbound else node.end_links
+    # Until it is placed, a job waits where it is in no linked job's way.
+    node.start = node.earliest if is_inbound else node.latest
+
+
+@inline
+def _pin(node: Node, opens: int, closes: int) -> None:
+    node.start = node.earliest = node.latest = node.ideal = node.rest = opens
+    node.duration = closes - opens
+    node.early_rate = node.late_rate = 0
+    node.first_source = node.first_target = node.end_links = 0
+
+
+@inline
+def _lay_lane(board: Board, layout: BoardLayout, lane: int, head: int, first_pause: int, end_pause: int) -> int:
+    """Its head, its breaks and its tail, in a row. Returns the tail."""
+    nodes = board.nodes
+    tail = head + 1 + end_pause - first_pause
+    _pin(nodes[head], -NEVER, -NEVER)
+    for pause in range(first_pause, end_pause):
+        _pin(nodes[head + 1 + pause - first_pause], layout.opens[pause], layout.closes[pause])
+    _pin(nodes[tail], NEVER, NEVER)
+    for node in range(head, tail):
+        nodes[node].next = node + 1
+        nodes[node + 1].prev = node
+        nodes[node].lane = lane
+    nodes[tail].next = NONE
+    nodes[tail].lane = lane
+    return tail
+
+
+@kernel
+def clear(board: Board, layout: BoardLayout) -> None:
+    """The nodes are the jobs, the spare lane, each pool's lanes, and the hours off, which are on no lane yet."""
+    nodes = board.nodes
+    state = board.state[0]
+    for node in range(len(nodes)):
+        _set_loose(nodes[node], state.loose)
+    state.cost = state.position = 0
+    for job in range(state.jobs):
+        _describe(nodes[job], layout, job, job < state.inbound_jobs)
+        state.cost += job_cost(nodes[job], nodes[job].start)
+    last = _lay_lane(board, layout, NONE, state.loose, 0, 0)
+    for pool in range(len(layout.pool_lanes) - 1):
+        first_break, end_break = layout.first_pause[pool], layout.first_pause[pool + 1]
+        for lane in range(layout.pool_lanes[pool], layout.pool_lanes[pool + 1]):
+            own = board.lanes[lane]
+            own.cursor = last + 1
+            last = _lay_lane(board, layout, lane, last + 1, first_break, end_break)
+            own.tail = last
+            own.pool = pool
+            own.free_at = -NEVER
+    for pause in range(layout.first_pause[-1], len(layout.opens)):
+        last += 1
+        _pin(nodes[last], layout.opens[pause], layout.closes[pause])

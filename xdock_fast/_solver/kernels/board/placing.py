@@ -1,0 +1,118 @@
+"""Where in a gap a job should start, and a quick estimate of what that costs."""
+
+from typing import NamedTuple
+
+from ..jit import inline
+from .shifting import cargo_needed, cargo_ready
+from .state import NONE, Board, Node
+from .trial import cost_change, end_of
+
+# When a job does not fit its gap, who gives way.
+LEAN_EITHER, LEAN_EARLY, LEAN_LATE = range(3)
+HOPELESS = 2**61  # in place of a change in cost
+_LOOKS_ALONG = 12  # jobs down a lane: a delay that reaches further is left to the push
+
+
+class Mover(NamedTuple):
+    """A job that looks for a place, and the starts between which it pushes no linked job."""
+
+    job: int
+    ready: int
+    needed: int
+
+
+@inline
+def mover_of(board: Board, job: int) -> Mover:
+    """Walks the job's links, once for all the places that it tries."""
+    node = board.nodes[job]
+    return Mover(job, cargo_ready(board, node), cargo_needed(board, node))
+
+
+@inline
+def _start_in_gap(mover: Mover, node: Node, before: Node, after: Node, lean: int) -> int:
+    """As near its resting start as the gap allows. If the gap is too short, `lean` says which way it sticks out."""
+    opens = max(end_of(before), mover.ready)
+    closes = min(after.start - node.duration, mover.needed)
+    if lean == LEAN_EARLY:
+        start = min(closes, max(node.rest, opens - node.duration))
+    elif lean == LEAN_LATE:
+        start = max(opens, min(node.rest, closes))
+    else:
+        start = min(max(node.rest, min(opens, closes)), max(opens, closes))
+    start = min(start, node.latest, after.latest - node.duration)
+    return max(start, node.earliest, before.earliest + before.duration)
+
+
+@inline
+def _held_up(board: Board, job: int, start: int, before: int) -> int:
+    """The start, or a later one if the jobs before it would be pushed past a release or into a break."""
+    nodes = board.nodes
+    ends_by = start
+    for _ in range(_LOOKS_ALONG):
+        node = nodes[before]
+        if before == job or end_of(node) <= ends_by:
+            break
+        start += max(0, node.earliest + node.duration - ends_by)
+        ends_by = max(ends_by - node.duration, node.earliest)
+        before = node.prev
+    return start
+
+
+@inline
+def _change_of_three(node: Node, start: int, before: Node, after: Node) -> int:
+    """In the cost of a job at this start, and of its two neighbours if they give way."""
+    if start > node.latest or start + node.duration > after.latest:
+        return HOPELESS
+    change = cost_change(node, start)
+    change += cost_change(before, min(before.start, start - before.duration))
+    return change + cost_change(after, max(after.start, start + node.duration))
+
+
+@inline
+def glance(board: Board, mover: Mover, before: int, after: int, lean: int) -> int:
+    """The change in cost of the job and of two nodes, if it goes between them; HOPELESS if their windows forbid it."""
+    node = board.nodes[mover.job]
+    first = board.nodes[before]
+    last = board.nodes[after]
+    return _change_of_three(node, _start_in_gap(mover, node, first, last, lean), first, last)
+
+
+@inline
+def estimate(board: Board, mover: Mover, before: int, after: int, lean: int) -> tuple[int, int]:
+    """A start and its change, as at a glance, but with a look at how far the jobs before it can give way."""
+    node = board.nodes[mover.job]
+    first = board.nodes[before]
+    last = board.nodes[after]
+    start = _held_up(board, mover.job, _start_in_gap(mover, node, first, last, lean), before)
+    return start, _change_of_three(node, start, first, last)
+
+
+@inline
+def delays_too_much(board: Board, job: int, start: int, after: int, room: int) -> bool:
+    """Whether the jobs further down the lane would lose more than `room`. Looking is far cheaper than pushing."""
+    nodes = board.nodes
+    free_at = start + nodes[job].duration + nodes[after].duration
+    for _ in range(_LOOKS_ALONG):
+        after = nodes[after].next
+        if room < 0 or after == NONE or after == job or nodes[after].start >= free_at:
+            break
+        if free_at > nodes[after].latest:
+            return True
+        room -= cost_change(nodes[after], free_at)
+        free_at += nodes[after].duration
+    return room < 0
+
+
+@inline
+def next_lane(lane: int, first: int, count: int) -> int:
+    """Round and round among a side's lanes."""
+    return lane + 1 if lane + 1 < first + count else first
+
+
+@inline
+def lanes_for(board: Board, job: int) -> tuple[int, int]:
+    """The first lane on the job's side, and how many there are."""
+    state = board.state[0]
+    if job < state.inbound_jobs:
+        return 0, state.inbound_lanes
+    return state.inbound_lanes, len(board.lanes) - state.inbound_lanes

@@ -1,0 +1,163 @@
+"""The best start times for fixed sequences: the timing problem, whose dual is a minimum-cost flow.
+
+Think of forces: a job's cost pulls it towards its due time, and touching jobs press on each other. The times are
+optimal when every job is in balance. A job that is not passes its excess along touching jobs to one that can bear it.
+If none can, the jobs reached are a minimum cut, and they shift together until one meets a neighbour or a due time.
+"""
+
+from typing import NamedTuple
+
+from ..arrays import Ints, Structs, struct
+from ..duty import NEVER
+from ..jit import helper, inline, kernel
+from .state import NONE, UNLIMITED, Board, Node
+from .trial import cost_change, end_of
+
+EARLIER = -1
+LATER = 1
+
+
+@struct
+class Balance:
+    force: int  # net pressure from neighbours, positive towards later
+    seen: int  # the search that last reached it
+    parent: int  # from where
+    contact: int  # and by which contact
+    along: int  # 1 if passing excess on adds to that contact's pressure, and -1 if it takes from it
+
+
+class Forces(NamedTuple):
+    balances: Structs[Balance]  # one a node
+    pressure: Ints  # one a contact: each node's with the node before it, then each link's
+    link_contact: Ints  # the contact of each entry in the board's links
+    reached: Ints  # by the last search
+
+
+@inline
+def _spare(node: Node, force: int, way: int) -> int:
+    """How much more pressure the job bears before it moves this way; negative if it wants to move already."""
+    if node.start == (node.latest if way == LATER else node.earliest):
+        return UNLIMITED
+    if way == LATER:
+        slope = node.late_rate if node.start >= node.ideal else -node.early_rate
+        return slope - force
+    slope = node.late_rate if node.start > node.ideal else -node.early_rate
+    return force - slope
+
+
+@inline
+def _contact(board: Board, forces: Forces, job: int, index: int) -> tuple[int, int, int, int]:
+    """A job's neighbour by index (its links, then its lane's two): who, the contact, which way, and the gap."""
+    node = board.nodes[job]
+    if index < node.end_links:
+        other = board.links[index]
+        contact = forces.link_contact[index]
+        lag = board.state[0].transfer
+        way = EARLIER if index < node.first_target else LATER
+    elif index == node.end_links:
+        other = node.prev
+        contact = job
+        lag = 0
+        way = EARLIER
+    else:
+        other = node.next
+        contact = node.next
+        lag = 0
+        way = LATER
+    neighbour = board.nodes[other]
+    gap = neighbour.start - end_of(node) if way == LATER else node.start - end_of(neighbour)
+    return other, contact, way, gap - lag
+
+
+@helper
+def _search(board: Board, forces: Forces, root: int, way: int) -> tuple[int, int]:
+    """Reach all that must move with the root. Returns one that can bear more (or NONE), and the count reached."""
+    balances = forces.balances
+    state = board.state[0]
+    state.searches += 1
+    balances[root].seen = state.searches
+    forces.reached[0] = root
+    done = 0
+    count = 1
+    while done < count:
+        job = forces.reached[done]
+        done += 1
+        state.steps += 1
+        for index in range(board.nodes[job].first_source, board.nodes[job].end_links + 2):
+            other, contact, direction, gap = _contact(board, forces, job, index)
+            balance = balances[other]
+            if gap > 0 or balance.seen == state.searches:
+                continue
+            if direction != way and forces.pressure[contact] == 0:  # one behind follows only if it was pressing
+                continue
+            balance.seen = state.searches
+            balance.parent = job
+            balance.contact = contact
+            balance.along = direction * way
+            if _spare(board.nodes[other], balance.force, way) > 0:
+                return other, count
+            forces.reached[count] = other
+            count += 1
+    return NONE, count
+
+
+@inline
+def _pass_on(board: Board, forces: Forces, root: int, bearer: int, way: int) -> None:
+    """Pass as much of the root's excess to the bearer as the path between them carries (an augmenting path)."""
+    balances = forces.balances
+    amount = -_spare(board.nodes[root], balances[root].force, way)
+    amount = min(amount, _spare(board.nodes[bearer], balances[bearer].force, way))
+    job = bearer
+    while job != root:
+        if balances[job].along < 0:
+            amount = min(amount, forces.pressure[balances[job].contact])
+        job = balances[job].parent
+    job = bearer
+    while job != root:
+        forces.pressure[balances[job].contact] += amount * balances[job].along
+        job = balances[job].parent
+    balances[root].force -= way * amount
+    balances[bearer].force += way * amount
+
+
+@inline
+def _shift_reached(board: Board, forces: Forces, count: int, way: int) -> None:
+    """Together, until one meets a neighbour, its due time or the end of its window."""
+    state = board.state[0]
+    distance = NEVER
+    for place in range(count):
+        job = forces.reached[place]
+        node = board.nodes[job]
+        distance = min(distance, node.latest - node.start if way == LATER else node.start - node.earliest)
+        if (node.ideal - node.start) * way > 0:
+            distance = min(distance, abs(node.ideal - node.start))
+        for index in range(node.first_source, node.end_links + 2):
+            other, _, direction, gap = _contact(board, forces, job, index)
+            if direction == way and forces.balances[other].seen != state.searches:
+                distance = min(distance, gap)
+    for place in range(count):
+        node = board.nodes[forces.reached[place]]
+        state.cost += cost_change(node, node.start + way * distance)
+        node.start += way * distance
+
+
+@kernel
+def balance_jobs(board: Board, forces: Forces, first: int, work: int) -> int:
+    """Balance the jobs from `first` on until the work is done; returns where to go on. The plan stays feasible."""
+    state = board.state[0]
+    stop = state.steps + work
+    for job in range(first, state.jobs):
+        node = board.nodes[job]
+        balance = forces.balances[job]
+        while True:
+            way = LATER if _spare(node, balance.force, LATER) < 0 else EARLIER
+            if _spare(node, balance.force, way) >= 0:
+                break
+            if state.steps > stop:
+                return job
+            bearer, count = _search(board, forces, job, way)
+            if bearer == NONE:
+                _shift_reached(board, forces, count, way)
+            else:
+                _pass_on(board, forces, job, bearer, way)
+    return state.jobs

@@ -1,0 +1,57 @@
+"""Greedy randomized construction of one plan."""
+
+import numpy as np
+
+from ..dock.dock import Dock
+from ..kernels.arrays import Ints
+from ..kernels.board.state import NONE
+from ..kernels.moves.construct import construct
+from ..running.context import TaskContext
+from ..running.mix import CONSTRUCTION_CHAINS
+from .editor import BoardEditor
+
+_MARGINAL_COST_WIDTH = 4  # times the list's width, since that function picks the dearest and not just any
+_LEAST_RATE = 0.1  # to divide by
+
+
+def _latest_start(dock: Dock) -> Ints:
+    """That makes neither the job nor any that it feeds late."""
+    return np.minimum(dock.before_targets(dock.ideal), dock.latest)
+
+
+def _greedy_order(dock: Dock, function: str) -> Ints:
+    """The jobs that are not pinned: inbound first, each side by the greedy function."""
+    latest_start = _latest_start(dock)
+    key = {
+        "due-time": np.minimum(dock.ideal, dock.latest) + dock.duration,
+        "latest-start": latest_start,
+        # Slack alone would jump about the day: it only orders jobs that are due at about the same time.
+        "slack": latest_start + np.minimum(latest_start - dock.earliest, dock.typical_duration // 2),
+        "marginal-cost": np.maximum(latest_start, dock.earliest),  # the kernel then picks by cost
+    }[function]
+    order = np.lexsort((dock.duration / np.maximum(dock.late_rate, _LEAST_RATE), key, dock.side))
+    return order[dock.home_pool[order] == NONE]
+
+
+def constructed(
+    dock: Dock, context: TaskContext, function: str, width: int, lead: float = 0, ejecting: bool = True
+) -> BoardEditor | None:
+    """One greedy randomized plan; None if the run stops first.
+
+    Jobs aim `lead` typical durations ahead of time, to leave room for those to come. Exact timing takes it back.
+    """
+    with context.phase("construction"):
+        editor = BoardEditor(dock, context.random)
+        order = _greedy_order(dock, function)
+        editor.dispatch(dock.earliest, dock.home_pool, only=np.flatnonzero(dock.home_pool != NONE))
+        jobs = editor.board.nodes[: len(dock)]
+        ahead = np.minimum(jobs["rest"], _latest_start(dock)) - int(lead * dock.typical_duration)
+        jobs["rest"] = np.maximum(dock.earliest, ahead)
+        by_marginal_cost = function == "marginal-cost"
+        if by_marginal_cost:
+            width *= _MARGINAL_COST_WIDTH
+        tallies = context.tallies[CONSTRUCTION_CHAINS:]
+        while editor.state.position < len(order):
+            if context.must_stop() or not construct(editor.board, order, width, by_marginal_cost, ejecting, tallies):
+                return None
+    return editor

@@ -1,0 +1,83 @@
+"""From target starts to a plan: list scheduling near them, exact timing, and a polish by cool annealing."""
+
+import numpy as np
+
+from ..dock.dock import Dock, Plan
+from ..dock.plans.excerpt import Period, cut
+from ..dock.plans.splice import splice
+from ..kernels.arrays import Ints
+from ..running.context import TaskContext
+from .editor import BoardEditor
+from .improve import annealed, time_exactly
+
+_MARGIN = 2  # typical durations of room before the jobs for those that they push out, and twice as much after
+FURTHER = 0, 0.5, 2  # times the whole period: more room after them, tried in turn until they fit
+
+
+class POLISH:
+    heat = 0.02  # as a quantile of the uphill moves: more would undo the target starts
+    steps = 600  # for each job, the first time
+    least_jobs = 150  # fewer jobs get as many steps as these, since setting up would otherwise take longer
+    gain = 0.01  # it is repeated, twice as long, while it gains this share
+    most_doublings = 6  # so that the task ends
+    work_share = 0.3  # of the task's work so far: from then on it is dear,
+    dear_gain = 8  # and must gain this many times as much
+
+
+def polished(editor: BoardEditor, plan: Plan, jobs: int, context: TaskContext) -> Plan:
+    """Cool annealing, ever longer while it gains much."""
+    cheap_until = context.work * (1 + POLISH.work_share)
+    steps = POLISH.steps * max(jobs, POLISH.least_jobs)
+    for _ in range(POLISH.most_doublings):
+        before = plan.cost
+        plan = splice(editor.dock, plan, annealed(editor.load(plan), context, POLISH.heat, steps))
+        wanted_gain = POLISH.gain * before
+        if context.work >= cheap_until:
+            wanted_gain *= POLISH.dear_gain
+        if context.must_stop() or before - plan.cost <= wanted_gain:
+            break
+        steps *= 2
+    return plan
+
+
+def dispatched_near(
+    dock: Dock, plan: Plan, jobs: Ints, target_starts: list[Ints], context: TaskContext, enough: float
+) -> Plan | None:
+    """The plan with these jobs near each set of target starts, wherever that is better. None if the first does not fit.
+
+    It is polished if the jobs then cost more than `enough`.
+    """
+    editor = BoardEditor(dock, context.random)
+    start = plan.start.copy()
+    found = None
+    for target_start in target_starts:
+        start[jobs] = target_start
+        if editor.dispatch(start, plan.pool):
+            time_exactly(editor, context)
+            found = splice(dock, found, editor.plan()) if found else editor.plan()
+        elif not found:
+            return None
+    assert found
+    if dock.cost_of(found.start, jobs) > enough:
+        found = polished(editor, found, len(jobs), context)
+    return splice(dock, plan, found)
+
+
+def widened(dock: Dock, period: Period) -> Period:
+    margin = _MARGIN * dock.typical_duration + dock.transfer
+    return period[0] - margin, period[1] + 2 * margin
+
+
+def repaired_near(
+    dock: Dock, plan: Plan, jobs: Ints, target_starts: list[Ints], context: TaskContext, enough: float = 0
+) -> Plan:
+    """As `dispatched_near`, on as short an excerpt as the jobs fit."""
+    times = np.concatenate([*target_starts, plan.start[jobs]])
+    opens, closes = widened(dock, (int(times.min()), int(times.max() + dock.duration[jobs].max())))
+    # The jobs that follow may be too tightly packed to absorb a delay before their next lull.
+    for share in FURTHER:
+        excerpt = cut(dock, plan, opens, closes + int(share * (closes - opens)))
+        within = np.searchsorted(excerpt.jobs, jobs)
+        if found := dispatched_near(excerpt.dock, excerpt.plan, within, target_starts, context, enough):
+            return excerpt.pasted(plan, found)
+    return plan

@@ -1,0 +1,104 @@
+"""The numbers that tune pricing, diving and branching.
+
+Lengths of time are in typical durations, unless they say cells. Work is in nanoseconds.
+"""
+
+
+class GRID:
+    margin = 4  # room around the plan for jobs that the prices push out; time beyond is free, which weakens the bound
+    fine_cells = 36  # for a typical job: from here on a dive is about as good as it gets
+    fewest_cells = 16  # longer cells tell nothing
+    most_cells = 2_000_000  # every step visits every cell, busy or not
+    most_cells_a_job = 2000  # so a few jobs that are far apart get longer cells
+    spare_jobs = 20  # a tiny day gets the cells of so many jobs more
+    highest_rate = 300  # times the typical rate: enough to keep a job on time, and little enough for float32
+
+
+class ROUND:
+    strides = 4  # between two moves of the bands: fewer follow the jobs sooner, and spend more on laying out
+    margin = 0.1  # of a band round its job's starts: wider bands cost time in every step
+    least_margin = 3  # cells, for a coarse grid
+    growth = 1.5  # how far a band's end may move out in a round: a job must be able to pass another
+    least_growth = 16  # cells: one vector, which costs no more than one cell
+    shrinkage = 0.2  # and in: bands that close too fast forget starts that are nearly as cheap
+    least_shrinkage = 8  # cells, for a coarse grid
+    most_cells = 8_000_000  # in one relaxation's bands, at about 30 bytes each
+    least_crowd = 1.5  # undecided jobs to allow for, for each team: fewer take longer steps in price, and may diverge
+    spare_crowd = 2  # and so many more, for a dock with one or two teams
+    first_weight = 0.5  # times a cell's typical cost: a higher weight moves prices faster, and jobs slower
+    balance = 0.7  # the weight aims at this times the ratio of the prices' movement to the jobs'
+    rebalancing = 0.3  # the exponent with which it follows that, since one round's ratio swings
+    change_range = 0.5, 2  # in one round, for the same reason
+    weight_range = 1 / 300, 30  # times the first weight: beyond these, jobs or prices would hardly move
+    weight_memory = 0.5  # the exponent with which halved cells keep what the weight has learnt
+
+
+class CREW_SIZES:
+    step = 1.0  # of a crew's size: larger ones settle sooner, until they swing
+    preconditioned = 0.05  # how much a long shift's prices respond through the preconditioner, beside cell by cell
+
+
+class MULTIGRID:
+    near = 0.25  # root mean square: with jobs this near their best starts, a band is as short on fine cells
+    near_cells = 30  # for a typical job, then: longer ones would round the short peaks away
+    first_cells = 5  # otherwise, at most: longer cells save no time unless jobs have far to go
+    first_reach = 0.6  # and then a first cell is this share of how far the plan's jobs are from their best starts
+    least_rounds = 2  # on one grid: it takes two to see whether the bound rests
+    most_rounds = 8  # so that a grid that does not rest cannot hold up the finer ones
+    unrest = 0.01  # another round follows if the bound rose by this share
+    setback = 4  # or if it is below its best by that share over this, since it is then still swinging
+    fine_rounds = 4  # at least, before the first dive
+    later_rounds = 8  # in one task, once it has converged
+    rounds_to_refine = 8  # and before the cells are halved yet again, which only times finer than minutes allow
+
+
+class DIVE:
+    dear_work = 60_000  # for each job: once pricing has taken this, dives do not wait for fine prices
+    settling_rounds = 3  # after each halving of the cells in such a dive, for the jobs to find their new cells
+    settling_strides = 2  # in each of those rounds: short, since no bound is read from them
+    settling_penalty = 0.2  # gathers jobs that could start anywhere, before their bands double
+    light_weight = 0.3  # times the usual weight, which lets the jobs outrun the prices
+    light_share = 0.3  # of the dives from fine cells have that weight too, so that they differ
+    period_work = 150_000  # for each job, to price a period for one dive
+    near_bound = 1.03  # times the bound: a dive that ends below that gains too little from a polish
+    most_rounds = 70  # by then even the most patient penalty is at its highest
+    first_penalty = 0.04  # times the step weight, in a dive with no patience
+    patient_penalty = 0.01  # and in one with all
+    growth = 1.1  # of the penalty in each round: a slower push lets the prices make room
+    most_penalty = 2.0  # beyond this, jobs jump faster than the prices can follow
+    strides = 1  # in each round of a dive with no patience
+    patient_strides = 6  # and of one with all
+    threshold_noise = 0.002, 0.06  # breaks ties, and makes each dive differ
+    weight_gain = 1, 3  # prices must keep up with jobs that jump
+    decided_shares = 0.1, 0.9  # a job is decided once these quantiles of its start are in one cell
+    undecided = 1 / 200  # the share of jobs that may be left to rounding
+
+
+class SECTIONS:
+    least_jobs = 400  # smaller ones lose more at their seams
+    usual_jobs = 800  # larger ones leave the cache
+    least_jobs_a_team = 6  # a wide dock's jobs would otherwise find nearly all its teams free
+    most_first = 400  # sections at first: each task must be long beside a pass over the whole day
+    most_joined = 8  # sections that are priced again as one, to win the seams back
+    most_jobs = 12_000  # in those, so that the task stays short
+    long_gap = 100  # an idle gap that a grid should not have to cover
+    most_gaps = 200  # that are cut, since each adds a section
+    most_busy = 1.5  # jobs for each team, waiting or running: a cut through more would lose too much of the bound
+
+
+class TREE:
+    least_rounds = 2  # for a node: it takes two to see whether the bound rests
+    most_rounds = 3  # a tree needs many nodes more than exact ones
+    going_on = 0.15  # a node goes on while a round gains this share of what the node has gained
+    most_probes = 6  # jobs whose halves are priced to choose a branch, each as dear as the branching itself
+    most_misses = 3  # probes in a row that may fail to be better
+    reliable = 2  # after this many probes, a job's pseudo-costs stand in for probing
+    other_half = 0.03  # of one half's gain counts for the other, so that a half that gains nothing ranks jobs too
+    task_work = 2e7  # a shorter task would be mostly overhead
+    overtime = 2  # times that, while the task's own nodes are still the lowest
+    refined_cells = 30_000  # a root with fewer in its bands goes to finer cells, where times are finer than minutes
+    diving_share = 0.2  # of the tasks end in a dive from their last node
+    most_patience = 0.5  # of such dives, which must be short beside the task
+    most_bytes = 600e6  # in the relaxations of all open nodes; beyond that, the least promising start from the root's
+    least_price = 1e-3  # times a typical cell's cost: a lower price does not tie jobs into one component
+    seam_loss = 0.2  # of the gap: components that lose more than this at their seams are branched on as one

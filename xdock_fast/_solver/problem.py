@@ -1,0 +1,137 @@
+"""A request in the engine's terms."""
+
+from operator import mul
+
+import numpy as np
+
+from .._model.hours import Counts, given_counts
+from .._model.instance import side_counts, side_slices, wages_of
+from .._model.past.earlier import WrittenPlan
+from .._request import Request
+from .dock.holds import holds_of
+from .dock.remaining import RemainingDay
+from .dock.staff import Staff, StaffRange, Teams, highest_teams, larger
+from .dock.whole import shift_crews, useful_teams, whole_dock, within_reach
+from .kernels.board.state import NONE
+from .staffing.begun_shifts import remaining_staffs
+from .staffing.rules import StaffRules
+
+_SPARE_TEAMS = 1000  # an earlier plan may number its teams this far past the count of jobs, and keep them
+
+
+class Problem:
+    """What is still to be planned (`dock`), the staffs to choose among, and an earlier plan as a `warm_start`.
+
+    `day` is the whole day, and `sunk_cost` what it costs beyond any plan for `dock`. `nominal_dock` leaves out fixed
+    teams that can be of use only on days that vary.
+    """
+
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        instance = request.instance
+        self.earlier = request.earlier.matched(instance) if request.earlier else None
+        self.day = whole_dock(instance, self._most_teams())
+        self.only_paid = np.zeros(2 * len(instance.shifts) or 2, dtype=np.int64)  # beside the staff of any plan
+        if instance.shifts:
+            self._set_up_shifts()
+        elif request.chosen:
+            self._set_up_chosen_teams()
+        else:
+            self._set_up_fixed_teams()
+        self.warm_start = self.remaining.warm_start(self.earlier.start, self.earlier.team) if self.earlier else None
+        self.sunk_cost = self._cost_of_begun_work() + int(self.rules.staffs.wage @ self.only_paid)
+
+    def _most_teams(self) -> Teams:
+        instance = self.request.instance
+        allowed = self.request.most_teams
+        wanted = useful_teams(instance)
+        if self.earlier:
+            kept = self.earlier.team.clip(0, len(instance) + _SPARE_TEAMS)
+            wanted = larger(wanted, highest_teams(instance.inbound_count, kept))
+        return min(wanted[0], allowed[0]), min(wanted[1], allowed[1])
+
+    def _leave_out_the_past(self, teams: Teams, most_staff: Staff = ()) -> None:
+        """Running jobs take up some of so many `teams`."""
+        instance = self.request.instance
+        past = self.request.past
+        holds = holds_of(past, instance.inbound_count, teams)
+        self.remaining = RemainingDay(instance, self.day, past, holds, most_staff)
+        self.dock = self.remaining.dock
+        self.nominal_dock = self.dock
+
+    def _set_up_fixed_teams(self) -> None:
+        self._leave_out_the_past(self.day.teams)
+        in_use = np.array(self.earlier.team if self.earlier else self.request.past.team)
+        in_use[self.remaining.holds.job] = self.remaining.holds.team
+        self.nominal_dock = within_reach(self.dock, highest_teams(self.day.inbound_count, in_use))
+        self.rules = StaffRules(self.dock, StaffRange.fixed(self.nominal_dock.teams))
+
+    def _set_up_chosen_teams(self) -> None:
+        """Teams that have worked stay hired, and each running job has one."""
+        instance = self.request.instance
+        past = self.request.past
+        running = [int(past.timing.is_running[jobs].sum()) for jobs in side_slices(instance).values()]
+        needed = np.maximum(highest_teams(instance.inbound_count, past.team), running)
+        least = np.clip(needed, np.minimum(side_counts(instance), 1), self.day.teams)
+        self._leave_out_the_past((int(least[0]), int(least[1])))
+        self.rules = StaffRules(self.dock, StaffRange(least, np.array(self.day.teams), np.full(2, instance.team_cost)))
+
+    def _set_up_shifts(self) -> None:
+        request = self.request
+        instance = request.instance
+        useful = np.repeat(np.minimum(self.day.teams, side_counts(instance)), len(instance.shifts))
+        if counts := given_counts(instance.shifts):
+            staffs = StaffRange.fixed(np.minimum(np.array(counts).T.ravel(), useful))
+        else:
+            staffs = StaffRange(np.zeros_like(useful), useful, np.tile(wages_of(instance), 2))
+        hired_hours = shift_crews(instance.shifts, ()) if instance.breaks else self.day.crews
+        booked = StaffRules(self.day, staffs, request.most_teams, hired_hours)
+        if request.chosen and request.now is not None:
+            earlier = self._earlier_counts()
+            staffs, self.only_paid = remaining_staffs(booked, self.day, instance.shifts, request.past, earlier)
+        self._set_up_hiring(staffs, booked)
+        if request.chosen and np.any(self.dock.home_pool != NONE) and not self.rules.can_be_met():
+            self._set_up_hiring(self._without_takeovers(staffs, booked), booked)
+
+    def _set_up_hiring(self, staffs: StaffRange, booked: StaffRules) -> None:
+        self._leave_out_the_past(self.day.teams, tuple(staffs.most.tolist()))
+        self.rules = StaffRules(self.dock, staffs, booked.doors, booked.hired_hours)
+
+    def _without_takeovers(self, staffs: StaffRange, booked: StaffRules) -> StaffRange:
+        """The doors leave no way to hire for the running work. So the shifts that meet it are hired as before."""
+        rules = StaffRules(self.day, staffs, booked.doors, booked.hired_hours)
+        as_before = np.array(self._nearest_staff(rules))
+        starts = np.tile([shift.start for shift in self.request.instance.shifts], 2)
+        is_met = starts < self.request.past.busy_until
+        return StaffRange(
+            np.where(is_met, as_before, staffs.least), np.where(is_met, as_before, staffs.most), staffs.wage
+        )
+
+    def _cost_of_begun_work(self) -> int:
+        instance = self.request.instance
+        timing = self.request.past.timing
+        lateness = (timing.end - instance.due)[timing.has_begun]
+        rates = np.where(
+            lateness > 0, instance.tardiness_costs[timing.has_begun], instance.earliness_costs[timing.has_begun]
+        )
+        return sum(map(mul, rates.tolist(), np.abs(lateness).tolist()))
+
+    def _earlier_counts(self) -> list[Counts | None]:
+        return (self.request.earlier or WrittenPlan.empty()).counts_for(self.request.instance)
+
+    def _nearest_staff(self, rules: StaffRules) -> Staff:
+        earlier = self._earlier_counts()
+        if None not in earlier:
+            return rules.repaired(np.array(earlier).T.ravel())
+        estimate = np.array(rules.estimate()).reshape(2, -1)
+        for shift, pair in enumerate(earlier):
+            if pair is not None:
+                estimate[:, shift] = pair
+        return rules.repaired(estimate.ravel())
+
+    def earlier_teams(self) -> Staff:
+        """The allowed counts nearest to those that the earlier plan uses."""
+        assert self.earlier
+        if self.dock.shifts:
+            return self._nearest_staff(self.rules)
+        return self.rules.repaired(np.array(highest_teams(self.day.inbound_count, self.earlier.team)))

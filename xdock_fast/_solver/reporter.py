@@ -1,0 +1,55 @@
+"""Keeps a solve's history, and tells the user's callbacks."""
+
+import time
+from dataclasses import replace
+from functools import partial
+
+from .._model.result import Progress
+from .._request import Options
+from .running.run import Run
+from .running.watch import Watch
+
+
+class Reporter:
+    """The callbacks run on the caller's thread, by way of `watch`. A true answer from `stop` stops this run."""
+
+    def __init__(self, options: Options, run: Run, began: float) -> None:
+        self._options = options
+        self._run = run
+        self.began = began
+        self.history: list[Progress] = []
+        self._latest: Progress | None = None
+        self.watch = Watch(abandon=partial(run.stop, "error"), tick=self._ask_stop)
+
+    @property
+    def bound(self) -> int:
+        return self.history[-1].lower_bound if self.history else 0
+
+    def seconds(self) -> float:
+        return time.perf_counter() - self.began
+
+    def _ask_stop(self) -> None:
+        stop = self._options.stop
+        latest = self._latest
+        if stop and latest and not self._run.stopped_by and stop(replace(latest, seconds=self.seconds())):
+            self._run.stop("stop")
+
+    def _tell(self) -> None:
+        if self._options.progress:
+            self._options.progress(self.history[-1])
+        self._ask_stop()
+
+    def note_rough(self, cost: int, bound: int) -> None:
+        """Gives `stop` something to go by while the first team counts are being guessed."""
+        if not self._latest or cost < self._latest.cost:
+            self._latest = Progress(self.seconds(), cost, bound)
+
+    def note(self, cost: int, bound: int) -> Progress:
+        last = self.history[-1] if self.history else None
+        bound = max(bound, self.bound)
+        if last is None or (cost, bound) != (last.cost, last.lower_bound):
+            self._latest = Progress(self.seconds(), cost, bound)
+            self.history.append(self._latest)
+            if self._options.progress or self._options.stop:
+                self.watch.call(self._tell)
+        return self.history[-1]

@@ -1,0 +1,1 @@
+"""The methods for given team counts, as sources of tasks."""

@@ -1,0 +1,161 @@
+"""Reactive GRASP (`rg`), and tabu search after it (`rgts`)."""
+
+import math
+
+import numpy as np
+
+from ..._model.options import GREEDY_FUNCTIONS, MOVES
+from ..dock.dock import Dock, Plan
+from ..dock.plans.excerpt import Excerpt, Period
+from ..kernels.moves.variants import EJECTION_CHAIN
+from ..moves.construction import constructed
+from ..moves.editor import BoardEditor
+from ..moves.improve import descended, tabu_searched
+from ..prices.section_bounds import SectionBounds
+from ..running.context import TaskContext
+from ..running.run import Run, Task
+from .search import Search
+from .tuning import OPERATORS
+
+_WIDTHS = (1, 2, 3, 6, 12)  # of the candidate list, from greedy to loose
+_LEADS = (0, 0.5, 1.5, 5)  # typical durations by which jobs aim ahead of time, from a quiet day to a rush
+_AMPLIFICATION = 8  # the exponent on an option's mean cost, since those differ by only a few percent
+_LEAST_WEIGHT = 0.02  # so that every option is still tried
+_CONSTRUCTIONS_TO_SETTLE = 4  # of each period, before a staff's cost is fit to compare
+_FIRST_DESCENT_STEPS = 2000  # for each job, and so many more with each pass over the day
+_LEAST_STEPS = 100  # for each job, however little time is left
+_CONSTRUCTION_SHARE = 0.25  # of the time: `rgts` starts no construction after that
+_MOST_PASSES = 24  # of construction in `rgts`, so that a small day gets to its tabu search
+_LATER_PASSES = 2  # for a staff that starts from another's plan, which few constructions beat
+_CONSTRUCTED_JOBS = 20_000  # in all those passes, so that a long day gets to its tabu search
+_HEATS = 0.15, 0.75  # of tabu search: no one heat suits all days
+_STEPS_FOR_HEAT = 16_000  # for each job: a shorter search has no time to come down again, and stays cooler
+_FIRST_TABU_STEPS = 8000  # for each job: a short pass gives a good plan soon
+_TABU_GROWTH = 1.5  # from one pass to the next, since longer ones end lower
+_MOST_TABU_STEPS = 200_000  # for each job: so that a task stays short
+
+
+class _Reactive:
+    """Draws among options, each as often as its plans have been good."""
+
+    def __init__(self, count: int) -> None:
+        self._total = np.zeros(count)
+        self._uses = np.zeros(count)
+
+    def draw(self, random: np.random.Generator) -> int:
+        if not self._uses.all():
+            return int(random.choice(np.flatnonzero(self._uses == 0)))
+        mean = self._total / self._uses
+        weights = (mean.min() / mean) ** _AMPLIFICATION + _LEAST_WEIGHT
+        return int(random.choice(len(mean), p=weights / weights.sum()))
+
+    def note(self, option: int, cost: float) -> None:
+        self._total[option] += cost
+        self._uses[option] += 1
+
+
+class Grasp(Search):
+    """Each task constructs a period afresh, and takes it down to a local optimum.
+
+    On a day of several periods, every other pass descends from the best plan instead. The first does, since the list
+    schedule is a greedy construction that is already paid for.
+    """
+
+    _descent_steps = 20_000  # for each job, at most
+
+    def __init__(self, dock: Dock, plan: Plan, run: Run, shared: SectionBounds | None = None) -> None:
+        super().__init__(dock, plan, run, shared)
+        self._functions = [name for name in GREEDY_FUNCTIONS if name not in run.without]
+        self._reactives = [_Reactive(len(options)) for options in (self._functions, _WIDTHS, _LEADS)]
+        self._first_costs = dock.costs(plan.start)
+        self._periods: list[Period] = []
+        self._periods_a_pass = math.ceil(len(dock) / self.period_jobs)
+        self._passes = 0
+        self._steps_per_job = 0.0
+
+    def is_settled(self) -> bool:
+        return self.tasks_done >= _CONSTRUCTIONS_TO_SETTLE * self._periods_a_pass
+
+    def _begin_pass(self, steps_per_job: float) -> None:
+        """With fewer steps if the time left would not reach the day's end."""
+        self._periods = self.tiling()[::-1]
+        self._passes += 1
+        steps_left = self.run.seconds_left() * OPERATORS.steps_a_second * min(self.run.threads, len(self._periods))
+        self._steps_per_job = max(_LEAST_STEPS, min(steps_per_job, steps_left / len(self.dock)))
+
+    def next_task(self) -> Task | None:
+        if not self._periods:
+            self._begin_pass(min(self._descent_steps, _FIRST_DESCENT_STEPS * (1 + self._passes)))
+        if self._periods_a_pass > 1 and self._passes % 2:
+            return self._descending()
+        return self._constructing()
+
+    def _descending(self) -> Task:
+        steps_per_job = self._steps_per_job
+
+        def improve(excerpt: Excerpt, context: TaskContext) -> Plan:
+            editor = BoardEditor(excerpt.dock, context.random).load(excerpt.plan)
+            return descended(editor, context, int(steps_per_job * len(excerpt.dock)))
+
+        return self.improving(self._periods.pop(), improve)
+
+    def _constructing(self) -> Task:
+        drawn = [reactive.draw(self.run.random) for reactive in self._reactives]
+        function, width, lead = drawn
+        ejecting = MOVES[EJECTION_CHAIN] not in self.run.without
+        steps_per_job = self._steps_per_job
+        costs: list[float] = []  # of a new plan, over the first plan's, since periods differ
+
+        def improve(excerpt: Excerpt, context: TaskContext) -> Plan:
+            dock = excerpt.dock
+            editor = constructed(dock, context, self._functions[function], _WIDTHS[width], _LEADS[lead], ejecting)
+            if not editor:
+                return excerpt.plan
+            plan = descended(editor, context, int(steps_per_job * len(dock)))
+            costs.append((plan.cost + 1) / (self._first_costs[excerpt.jobs].sum() + 1))
+            return plan
+
+        def note(gain: int, context: TaskContext) -> None:
+            for cost in costs:
+                for reactive, option in zip(self._reactives, drawn, strict=True):
+                    reactive.note(option, cost)
+
+        return self.improving(self._periods.pop(), improve, note)
+
+
+class GraspTabu(Grasp):
+    """A few passes of construction, then ever longer ones of tabu search over the best plan."""
+
+    _descent_steps = 300  # tabu search does the rest
+
+    def __init__(self, dock: Dock, plan: Plan, run: Run, shared: SectionBounds | None = None) -> None:
+        super().__init__(dock, plan, run, shared)
+        is_later_staff = run.tallies["tried"].any()
+        most_passes = _LATER_PASSES if is_later_staff else _MOST_PASSES
+        passes = max(1, min(most_passes, _CONSTRUCTED_JOBS // len(dock)))
+        self._constructions = passes * self._periods_a_pass
+        if run.iterations is not None:
+            self._constructions = min(self._constructions, run.iterations // 2)
+        self._tabu_by = (1 - _CONSTRUCTION_SHARE) * run.seconds_left()
+        self._tasks_given = 0
+        self._tabu_steps = 0.0
+
+    def is_settled(self) -> bool:
+        return self.tasks_done >= self._constructions + 1 + self._periods_a_pass
+
+    def next_task(self) -> Task | None:
+        self._tasks_given += 1
+        if self._tasks_given <= self._constructions and self.run.seconds_left() >= self._tabu_by:
+            return super().next_task()
+        if not self._periods or not self._tabu_steps:
+            self._tabu_steps = min(max(_TABU_GROWTH * self._tabu_steps, _FIRST_TABU_STEPS), _MOST_TABU_STEPS)
+            self._begin_pass(self._tabu_steps)
+        steps_per_job = self._steps_per_job
+        heat = self.run.random.uniform(*_HEATS) * min(1.0, steps_per_job / _STEPS_FOR_HEAT)
+
+        def improve(excerpt: Excerpt, context: TaskContext) -> Plan:
+            dock, plan, _ = excerpt
+            editor = BoardEditor(dock, context.random).load(plan)
+            return tabu_searched(editor, context, heat, int(steps_per_job * len(dock)))
+
+        return self.improving(self._periods.pop(), improve)

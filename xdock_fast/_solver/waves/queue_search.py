@@ -1,0 +1,124 @@
+"""From a plan to a better one by way of the queue: forwards for the least tardiness, then backwards for earliness."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ..dock.dock import Dock, Plan, typical_rate
+from ..dock.mirror import Mirror
+from ..kernels.arrays import Ints
+from ..kernels.board.state import NONE
+from ..moves.editor import BoardEditor
+from ..moves.improve import time_exactly
+from ..running.context import TaskContext
+from .queue_editor import QueueEditor
+
+
+class QUEUE:
+    """A heat is a temperature, in what it costs to make one job late by a typical duration. A pair is drawn from."""
+
+    heat_after_fluid = 0.04, 0.2  # deals the teams afresh, and keeps which trucks go first
+    heat_after_dive = 0.01, 0.025  # a dive packs the teams well, which more heat would undo
+    reheat = 0.008, 0.3  # for the plan's own order
+    end_heat = 0.008  # below it, little happens that the last stage, with no step uphill, does not do
+    cooling = 3, 30  # but the temperature falls at least by this factor, since some days have finer differences
+    backward_heat = 0.1  # earliness needs little, since the jobs that matter most are held
+    backward_share = 0.1  # of the steps, on top
+
+
+def log_uniform(random: np.random.Generator, low: float, high: float) -> float:
+    return float(low * (high / low) ** random.random())
+
+
+class Fluid(NamedTuple):
+    """How the trucks are first ordered against a fluid inbound side. The defaults do best in one short try."""
+
+    heat: float = 0.8  # enough to forget the first plan's order
+    end_heat: float = 0.015  # the real teams do the rest
+    delay: float = 0.5  # typical durations by which real teams lag a fluid, with a margin for their luck
+    share: float = 0.4  # of the steps
+
+    @classmethod
+    def drawn(cls, random: np.random.Generator) -> "Fluid":
+        """Of many tries only the best counts, so they should differ."""
+        return cls(
+            heat=log_uniform(random, 0.3, 2.5),  # from keeping most of the trucks' order to forgetting it
+            end_heat=log_uniform(random, 0.015, 0.12),  # a large wave is frozen by the higher
+            delay=random.uniform(0.1, 0.7),  # from teams that pack well to teams that are unlucky
+            share=0.55,  # more than in a first try, since the trucks' order is what makes tries differ
+        )
+
+
+def _heat_unit(dock: Dock, start: Ints) -> float:
+    """By the rates of the jobs that are late."""
+    is_late = dock.tardiness(start) > dock.tardiness(dock.earliest)
+    rates = dock.late_rate[is_late if is_late.any() else dock.late_rate > 0]
+    return typical_rate(rates) * dock.typical_duration if len(rates) else 1.0
+
+
+def _least_tardy(
+    dock: Dock, plan: Plan, context: TaskContext, steps: int, target_start: Ints | None, fluid: Fluid | None
+) -> Ints | None:
+    random = context.random
+    unit = _heat_unit(dock, plan.start)
+    editor = QueueEditor(dock, plan.start if target_start is None else target_start, random)
+    heats = QUEUE.reheat if target_start is None else QUEUE.heat_after_dive
+    if fluid:
+        fluid_steps = int(fluid.share * steps)
+        fluid_heats = unit * fluid.heat, unit * fluid.end_heat
+        editor.anneal_trucks(context, fluid_heats, fluid_steps, fluid.delay * dock.typical_duration)
+        steps -= fluid_steps
+        heats = QUEUE.heat_after_fluid
+    heat = log_uniform(random, *heats)
+    end_heat = min(QUEUE.end_heat, heat / log_uniform(random, *QUEUE.cooling))
+    editor.anneal(context, (unit * heat, unit * end_heat), steps)
+    return editor.starts()
+
+
+def _least_early(dock: Dock, plan: Plan, context: TaskContext, steps: int) -> Ints:
+    """Starts with no more tardiness than this plan's. On the mirrored day, earliness is tardiness."""
+    is_early = (dock.early_rate > 0) & (plan.start < dock.ideal) & (dock.home_pool == NONE)
+    if not is_early.any():
+        return plan.start
+    never_late = replace(dock, latest=np.minimum(dock.latest, dock.ideal))
+    mirror = Mirror(never_late.pinned(~is_early, plan))
+    start = mirror.backwards(plan.start)
+    unit = _heat_unit(mirror.dock, start)
+    editor = QueueEditor(mirror.dock, start, context.random)
+    editor.anneal(context, (unit * QUEUE.backward_heat, unit * QUEUE.end_heat), steps)
+    found = editor.starts()
+    return plan.start if found is None else mirror.forwards(found)
+
+
+def queue_annealed(
+    dock: Dock,
+    plan: Plan,
+    jobs: Ints,
+    context: TaskContext,
+    steps: int,
+    *,
+    target_start: Ints | None = None,
+    fluid: Fluid | None = None,
+) -> Plan:
+    """Reorders these jobs around the others, from their order in the plan or by their `target_start`.
+
+    `fluid` first chooses afresh whose cargo is completed when. The result may be worse than the plan, so splice it.
+    """
+    held = dock.pinned(np.setdiff1d(np.arange(len(dock)), jobs), plan)
+    if (held.home_pool != NONE).all():
+        return plan
+    all_starts = None
+    if target_start is not None:
+        all_starts = plan.start.copy()
+        all_starts[jobs] = target_start
+    start = _least_tardy(held, plan, context, steps, all_starts, fluid)
+    if start is None:
+        return plan
+    if dock.tardiness(start).sum() < plan.cost:
+        start = _least_early(held, dock.plan(start, plan.pool), context, int(QUEUE.backward_share * steps))
+    editor = BoardEditor(dock, context.random)
+    if not editor.dispatch(start, plan.pool):  # the queue adds up teams that have their own breaks
+        return plan
+    time_exactly(editor, context)
+    return editor.plan()

@@ -1,1 +1,0 @@
-"""How many teams to hire: a search for each staff that is tried, and bounds on the others. Uses `_search` and below."""
