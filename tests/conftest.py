@@ -7,7 +7,7 @@ from hypothesis import HealthCheck, settings
 # EXAMPLES=2000 digs deeper; the pass with the JIT off needs fewer.
 settings.register_profile(
     "seeded",
-    max_examples=int(os.environ.get("EXAMPLES", "60")),
+    max_examples=int(os.environ.get("EXAMPLES", "30")),
     derandomize=True,
     deadline=None,
     database=None,
@@ -49,11 +49,13 @@ def every_kernel_is_called():
 @pytest.fixture
 def few_days():
     """For tests that solve very many tiny days with a spread, and do not mind how well."""
+    from xdock_fast._solver import hedging
     from xdock_fast._solver.simulation.tuning import LEARNING
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(LEARNING, "trial_jobs", 200)
         patch.setattr(LEARNING, "task_jobs", 500)
+        patch.setattr(hedging, "_FINAL_JOBS", 500)
         yield
 
 

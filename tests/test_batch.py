@@ -1,3 +1,4 @@
+import codecs
 import csv
 import subprocess
 
@@ -6,6 +7,7 @@ from support.files import EXAMPLE, INSTANCES
 from support.processes import children_of, command, needs_posix, wait_until, xdock
 
 import xdock_fast as xd
+from xdock_fast._solver.warm_up import warm_up
 
 DAY = INSTANCES / "day-50x50.json"
 
@@ -30,7 +32,7 @@ def test_one_bad_instance_fails_only_its_own_rows(tmp_path):
 
 def test_a_killed_run_resumes_without_repeating_or_losing_a_row(tmp_path):
     table = tmp_path / "runs.csv"
-    arguments = ("batch", DAY, "--seeds", "1-10", "--time-limit", 0.4, "--output", table)
+    arguments = ("batch", DAY, "--seeds", "1-10", "--work-limit", 0.15, "--output", table)
     process = subprocess.Popen(command(*arguments))
     wait_until(lambda: table.exists() and len(saved(table)) >= 2)
     process.kill()
@@ -50,13 +52,26 @@ def test_a_killed_run_resumes_without_repeating_or_losing_a_row(tmp_path):
 def test_a_crashed_worker_costs_one_row(tmp_path):
     import os
 
+    warm_up("rg")  # or the child that is killed may be a compiler
     table = tmp_path / "runs.csv"
-    process = subprocess.Popen(
-        command("batch", DAY, "--seeds", "1-3", "--time-limit", 0.3, "--workers", 1, "--output", table)
-    )
+    options = "--method", "rg", "--seeds", "1-3", "--iterations", 1, "--workers", 1, "--output", table
+    process = subprocess.Popen(command("batch", DAY, *options))
     os.kill(wait_until(lambda: children_of(process.pid))[0], 9)
     assert process.wait(120) == 0
-    assert [row["status"] for row in saved(table)] == ["error", "feasible", "feasible"]
+    assert [row["status"] for row in saved(table)] == ["error", "feasible", "feasible"]  # rg proves no bound
+
+
+@pytest.mark.parametrize("mark", [b"", codecs.BOM_UTF8], ids=["as written", "saved by Excel"])
+def test_a_table_from_before_the_work_column_resumes(mark, tmp_path):
+    table = tmp_path / "runs.csv"
+    header = "instance,method,seed,status,cost,lower_bound,gap,seconds,seconds_to_best,inbound_teams,outbound_teams"
+    row = f"{EXAMPLE},auto,1,feasible,999,0,1.0,0.1,0.1,2,2,iterations=9 threads=1,"
+    table.write_bytes(mark + f"{header},settings,error\r\n{row}\r\n{EXAMPLE},auto,2,feas".encode())
+    old, new = xd.batch([EXAMPLE], table, seeds=(1, 2), iterations=9)
+    assert (old["cost"], old["work"], new["cost"]) == ("999", "", "206")
+    assert float(new["work"]) > 0
+    assert table.read_bytes().startswith(mark + f"{header},settings,error,work\r\n{row},\r\n".encode())
+    assert xd.batch([EXAMPLE], table, seeds=(1, 2), iterations=9) == [old, new]
 
 
 def test_other_settings_other_files_and_too_many_workers_are_refused(tmp_path):
@@ -66,6 +81,8 @@ def test_other_settings_other_files_and_too_many_workers_are_refused(tmp_path):
         xd.batch([EXAMPLE], table, iterations=2)
     with pytest.raises(xd.InputError, match="cores"):
         xd.batch([EXAMPLE], table, iterations=1, workers=10_000)
+    with pytest.raises(xd.InputError, match="a batch takes none"):
+        xd.batch([EXAMPLE], table, iterations=1, log=tmp_path / "log.csv")
     table.write_text("my,own,data\n")
     with pytest.raises(xd.InputError, match="not a batch table"):
         xd.batch([EXAMPLE], table, iterations=1)
@@ -77,7 +94,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_rows(tmp_path):
 
     from distributed import Client, LocalCluster
 
-    options = {"seeds": range(12), "iterations": 8}
+    options = {"seeds": range(8), "work_limit": 0.05}
     local = xd.batch([DAY], tmp_path / "local.csv", **options)
     with (
         LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
@@ -94,7 +111,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_rows(tmp_path):
         )
     assert victims == []
     assert [row["cost"] for row in remote] == [row["cost"] for row in local]
-    assert len(saved(tmp_path / "remote.csv")) == 12
+    assert len(saved(tmp_path / "remote.csv")) == 8
 
 
 def test_a_cluster_without_workers_is_pointed_out(caplog):

@@ -12,6 +12,7 @@ from support.files import EXAMPLE, ROOT
 from support.references import refereed_cost
 
 import xdock_fast as xd
+from benchmarks.days.mixed import mixed_day
 from benchmarks.kernels.rates import Rates
 from benchmarks.peers.plans import checked_cost, given_plan
 from benchmarks.peers.results import Day, Results, print_tables, raced_day
@@ -144,3 +145,10 @@ def test_only_a_better_plan_is_stored_and_a_false_record_is_caught(clone):
         (clone / "i3_2_1.json").write_text(json.dumps(forged))
         with pytest.raises(xd.InputError, match=r"i3_2_1.json: "):
             list(records.checked([case], clone))
+
+
+def test_a_mixed_day_is_the_one_whose_cost_is_known():
+    day, features = mixed_day(17)
+    assert (len(day), features["staff"], features["extra"]) == (112, "fixed shifts", "transfer")
+    result = xd.solve(day, work_limit=0.3, threads=1)
+    assert result.lower_bound <= 32498 < 1.05 * result.lower_bound

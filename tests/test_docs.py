@@ -2,12 +2,12 @@
 
 import inspect
 import json
-import os
 import re
+import shlex
 import subprocess
-import sys
 from functools import cached_property
-from pathlib import Path
+from glob import glob
+from itertools import groupby
 
 import pytest
 from support.files import INSTANCES, ROOT
@@ -23,19 +23,29 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", page.read_text(), re.DOTALL)
 
 
+def run_command(line):
+    """In this process, with its words split and expanded as a shell would."""
+    words = shlex.split(line, comments=True)[1:]
+    return xdock(*(match for word in words for match in sorted(glob(word)) or [word]))
+
+
 @pytest.mark.parametrize(
     "page",
     [page for page in PAGES if page.stem != "benchmarks" and blocks(page, "(?:sh|python)")],
     ids=lambda page: page.stem,
 )
 @needs_posix
-def test_the_examples_run(page, tmp_path):
+def test_the_examples_run(page, tmp_path, monkeypatch):
     (tmp_path / "instances").symlink_to(INSTANCES)
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
-    for language, runner in (("sh", ["bash", "-ec"]), ("python", [sys.executable, "-c"])):
-        for code in blocks(page, language):
-            run = subprocess.run([*runner, code], cwd=tmp_path, env=environment, capture_output=True, text=True)
-            assert run.returncode == 0, run.stderr
+    monkeypatch.chdir(tmp_path)
+    for code in blocks(page, "sh"):
+        for is_ours, group in groupby(code.splitlines(), lambda line: line.startswith("xdock ")):
+            lines = list(group)
+            runs = map(run_command, lines) if is_ours else [subprocess.run(["bash", "-ec", "\n".join(lines)])]
+            for run in runs:
+                assert run.returncode == 0, run.stderr
+    for code in blocks(page, "python"):
+        exec(code, {})
 
 
 def test_the_example_plan_fits_the_example_instance(tmp_path):

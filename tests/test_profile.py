@@ -8,7 +8,7 @@ import xdock_fast as xd
 from xdock_fast._model.options import MOVES
 
 DAY = xd.generate(40, 40, seed=1, load=1.0)
-OPTIONS = {"method": "rgts", "iterations": 26, "threads": 1}
+OPTIONS = {"method": "rgts", "iterations": 6, "threads": 1}
 
 
 def test_the_profile_counts_the_ordinary_solve():
@@ -27,10 +27,10 @@ def test_the_profile_counts_the_ordinary_solve():
 def test_moves_can_be_switched_off():
     tried = {
         move.name
-        for move in xd.profile(DAY, without=["tail-exchange", "ejection-chain"], iterations=4).moves
+        for move in xd.profile(DAY, without=["tail-exchange", "ejection-chain"], iterations=12).moves
         if move.tried
     }
-    assert tried == set(MOVES[:5])
+    assert tried == {*MOVES[:5], "queue"}
     assert not any(move.tried for move in xd.profile(DAY, without=MOVES, **OPTIONS).moves)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from support.days import as_dicts, random_day, seeds
-from support.engine import solve
+from support.engine import reaching, solve
 from support.files import EXAMPLE, INSTANCES, sample
 from support.references import brute_force
 
@@ -21,7 +21,7 @@ METHODS = (*HEURISTICS, "exact")
 def test_the_thesis_example(method):
     thesis = xd.read(EXAMPLE)
     assert solve(thesis, method).cost == 206
-    chosen = solve(thesis, method, teams="auto", iterations=200)
+    chosen = solve(thesis, method, teams="auto", iterations=200, stop=reaching(3809))
     assert (chosen.cost, chosen.schedule.inbound_teams, chosen.schedule.outbound_teams) == (3809, 2, 1)
 
 
@@ -34,7 +34,9 @@ def test_brute_force_agrees(breaks, chosen, seed):
     day = random_day(seed, 4 if chosen else 5, breaks=breaks, chosen=chosen)
     optimum = brute_force(day)
     for method in HEURISTICS:
-        result = solve(day, method, iterations={"rg": 8, "rgts": 36, "auto": 30}[method] * (1 + 3 * chosen))
+        # Only `auto` has a bound that could still go wrong once the optimum is found.
+        stop = None if method == "auto" else reaching(optimum)
+        result = solve(day, method, iterations={"rg": 8, "rgts": 36, "auto": 30}[method] * (1 + 3 * chosen), stop=stop)
         assert result.lower_bound <= optimum <= result.cost
         assert method == "rg" or result.cost == optimum
 
@@ -74,7 +76,7 @@ def test_brute_force_agrees(breaks, chosen, seed):
     ],
 )
 def test_edge_cases(method, arguments, cost):
-    assert solve(xd.Instance(**arguments), method).cost == cost
+    assert solve(xd.Instance(**arguments), method, iterations=12).cost == cost
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -96,7 +98,7 @@ def test_a_very_fine_time_unit_is_coarsened():
 @pytest.mark.parametrize("method", HEURISTICS)
 def test_the_same_seed_iterations_and_threads_give_the_same_plan(method, teams):
     day = xd.generate(60, 60, seed=2, load=1.0)
-    first, again, other = (solve(day, method, teams=teams, iterations=28, threads=2, seed=seed) for seed in (5, 5, 6))
+    first, again, other = (solve(day, method, teams=teams, iterations=8, threads=2, seed=seed) for seed in (5, 5, 6))
     assert first.schedule == again.schedule
     assert first.schedule != other.schedule or first.gap < 0.001
 
@@ -161,6 +163,11 @@ def test_ctrl_c_returns_the_best_plan(method):
         ({"method": "rgst"}, "did you mean 'rgts'"),
         ({"time_limit": -1}, "time limit"),
         ({"time_limit": float("nan")}, "time limit"),
+        ({"work_limit": -1}, "work limit must be a number of units"),
+        ({"work_limit": float("inf")}, "work limit"),
+        ({"log": "log.txt"}, "a .csv file of its own"),
+        ({"log": 3}, "path of a .csv file"),
+        ({"log": "nowhere/log.csv"}, "cannot be written"),
         ({"threads": 0}, "threads must be at least 1"),
         ({"seed": -1}, "seed must be at least 0"),
         ({"teams": "3"}, "two counts"),
@@ -179,7 +186,7 @@ def test_bad_options(options, message):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize(("case", "cost"), [("late-shift", 200), ("rg-before-break", 100)])
 def test_teams_with_awkward_breaks(method, case, cost):
-    assert solve(xd.read(sample(f"{case}.json")), method, iterations=100).cost == cost
+    assert solve(xd.read(sample(f"{case}.json")), method, iterations=100, stop=reaching(cost)).cost == cost
 
 
 def test_a_bound_above_what_a_float_holds_is_exact():

@@ -22,7 +22,7 @@ from ._common.cores import allowed_cores, usable_cores
 from ._common.extras import needing
 from ._common.values import InputError, printable
 from ._files import read
-from ._files.disk import PathLike, check_writable, naming
+from ._files.disk import PathLike, check_writable, naming, write_bytes
 from ._files.tables.sheets.saving import csv_text, guarded
 from ._model.instance import Instance
 from ._request import Options, Request
@@ -32,7 +32,7 @@ _log = logging.getLogger("xdock_fast")
 Row = dict[str, str]
 COLUMNS = (
     *("instance", "method", "seed", "status", "cost", "lower_bound", "gap", "seconds", "seconds_to_best"),
-    *("inbound_teams", "outbound_teams", "settings", "error"),
+    *("inbound_teams", "outbound_teams", "settings", "error", "work"),
 )
 
 
@@ -54,6 +54,7 @@ def _solve_case(instance: Instance, options: Options) -> dict[str, Any]:
         "gap": round(result.gap, 6),
         "seconds": round(result.seconds, 3),
         "seconds_to_best": round(result.seconds_to_best, 3),
+        "work": round(result.work, 3),
         "inbound_teams": result.schedule.inbound_teams,
         "outbound_teams": result.schedule.outbound_teams,
     }
@@ -122,22 +123,33 @@ def _cluster(address: str) -> Iterator[tuple[Executor, Callable[[], int]]]:
         yield client.get_executor(pure=False), capacity
 
 
+def _with_work_column(table: bytes) -> bytes:
+    """Return a table from before the column `work` with that column, empty. No cell holds a line break."""
+    header, *lines = table.splitlines()
+    return b"".join(line + b"\r\n" for line in (header + b",work", *(line + b"," for line in lines if line)))
+
+
 def _saved_rows(output: Path, settings: str) -> list[Row]:
     """The rows of an earlier run, less a last line that a kill cut short. Starts the file if it is new."""
     header = csv_text([COLUMNS]).encode()
+    older_header = csv_text([COLUMNS[:-1]]).encode()
     data = output.read_bytes() if output.exists() else b""
-    mark = len(codecs.BOM_UTF8) if data.startswith(codecs.BOM_UTF8) else 0  # Excel adds one when it saves the table
-    data = data[mark:]
-    if header.startswith(data):
+    mark = codecs.BOM_UTF8 if data.startswith(codecs.BOM_UTF8) else b""  # Excel adds one when it saves the table
+    data = data.removeprefix(mark)
+    if header.startswith(data) or older_header.startswith(data):
         output.write_bytes(header)
         return []
-    if data.splitlines()[0] != header.strip():
+    headings = data.splitlines()[0]
+    if headings not in (header.strip(), older_header.strip()):
         raise InputError("exists and is not a batch table; choose another --output")
     whole = data[: data.rfind(b"\n") + 1]
+    if headings == older_header.strip():
+        whole = _with_work_column(whole)
     rows = list(csv.DictReader(io.StringIO(whole.decode(errors="replace"), newline="")))
     if other := next((row["settings"] for row in rows if row["settings"] != settings), None):
         raise InputError(f"holds runs with other settings ({printable(other)}); choose another --output")
-    os.truncate(output, mark + len(whole))
+    if whole != data:
+        write_bytes(output, mark + whole)
     return rows
 
 
@@ -220,7 +232,7 @@ def batch(
         scheduler: the address of a Dask cluster to run on instead. It needs the extra `cluster`.
         reading: the options of `read`.
         progress: called with the rows done and the rows wanted.
-        **options: those of `solve`, except the spreads.
+        **options: those of `solve`, except the spreads and `log`.
 
     Returns:
         A row for each file, method and seed, as text by column. One that failed has the status "error".
@@ -233,6 +245,8 @@ def batch(
         raise InputError(
             "a batch table has no column for the mean cost, so it takes no spread; use solve for each file"
         )
+    if base.log is not None:
+        raise InputError("a log is of one solve, so a batch takes none; use solve for the run that you want to see")
     methods = [methods] if isinstance(methods, str) else methods
     cases = _cases(files, methods, seeds)
     options_for = {(case.method, case.seed): replace(base, method=case.method, seed=case.seed) for case in cases}

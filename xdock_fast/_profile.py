@@ -53,7 +53,7 @@ class Profile:
 
     def as_dict(self) -> dict[str, Any]:
         """Return the figures as plain values, ready for JSON."""
-        solve = {key: getattr(self.result, key) for key in ("method", "seed", "seconds", "cost", "lower_bound")}
+        solve = {key: getattr(self.result, key) for key in ("method", "seed", "seconds", "work", "cost", "lower_bound")}
         return {
             "instance": self.result.instance.name,
             **solve,
@@ -98,20 +98,20 @@ def profile(instance: Instance, **options: Any) -> Profile:
     from ._solver.waves.queue_editor import QUEUE_PHASE
 
     engine = Engine(request)
-    run = engine.run
-    run.is_metered = True
+    totals = engine.run.totals
+    totals.kernel_seconds = 0.0
     result = engine.solve()
-    tallies = run.tallies
+    tallies = totals.tallies
     timings: dict[str, float | None] = {}
     if len(instance) and result.stopped_by != "interrupt":
-        search = engine.staffing.best_search()
+        search = engine.planner.best_search()
         timings = dict(zip(MOVES, move_nanoseconds(search.dock, search.plan, tallies), strict=True))
     in_search = tallies[:CONSTRUCTION_CHAINS]
     kinds = KIND[:CONSTRUCTION_CHAINS]
     moves = [_move_profile(name, in_search[kinds == kind], timings.get(name)) for kind, name in enumerate(MOVES)]
     moves.append(_move_profile(CONSTRUCTION, tallies[CONSTRUCTION_CHAINS:QUEUE_MOVES], timings.get("ejection-chain")))
     if request.options.method in ("auto", "exact"):
-        nanoseconds = 1e9 * run.seconds[QUEUE_PHASE] / max(1, int(tallies[QUEUE_MOVES].tried))
+        nanoseconds = 1e9 * totals.seconds[QUEUE_PHASE] / max(1, int(tallies[QUEUE_MOVES].tried))
         moves.append(_move_profile(QUEUE, tallies[QUEUE_MOVES:], nanoseconds))
-    kernel_share = run.kernel_seconds / (request.threads * result.seconds)
-    return Profile(tuple(moves), dict(run.seconds.most_common()), result, kernel_share)
+    kernel_share = totals.kernel_seconds / (request.threads * result.seconds)
+    return Profile(tuple(moves), dict(totals.seconds.most_common()), result, kernel_share)

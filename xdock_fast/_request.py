@@ -14,6 +14,7 @@ from ._common.notices import noting, tell
 from ._common.values import UNSTATED, InputError, one_of, shown, whole
 from ._files import read_written_plan, time_in
 from ._files.settings.inheriting import inherited
+from ._files.task_log import check_log_path
 from ._model.calendar.layout import staffed, with_settings
 from ._model.calendar.working_time import working_time
 from ._model.clock import DAY
@@ -56,6 +57,7 @@ class Options:
     teams: str | Sequence[int] | None = None
     max_teams: str | Sequence[int] | None = None
     time_limit: float | None = None
+    work_limit: float | None = None
     iterations: int | None = None
     seed: int = 0
     threads: int | None = None
@@ -68,13 +70,14 @@ class Options:
     gap: float | None = None
     arrival_spread: float | None = None
     duration_spread: float | None = None
+    log: str | os.PathLike[str] | None = None
 
     def __post_init__(self) -> None:
         one_of(self.method, METHODS, "method")
         one_of(self.formulation, FORMULATIONS, "formulation")
-        limit = self.time_limit
-        if limit is not None and (not isinstance(limit, Real) or not 0 <= limit < math.inf):
-            raise InputError(f"the time limit must be a number of seconds, 0 or more, not {shown(limit)}")
+        for name, unit, limit in (("time", "seconds", self.time_limit), ("work", "units", self.work_limit)):
+            if limit is not None and (not isinstance(limit, Real) or not 0 <= limit < math.inf):
+                raise InputError(f"the {name} limit must be a number of {unit}, 0 or more, not {shown(limit)}")
         for key, least, most in (("iterations", 0, 2**62), ("seed", 0, 2**64), ("threads", 1, MAX_THREADS)):
             if getattr(self, key) is not None or key == "seed":
                 vars(self)[key] = whole(getattr(self, key), key, least, most)
@@ -122,6 +125,8 @@ class Request:
     def __init__(self, instance: Instance, options: Options, *, follows_plan: bool = False) -> None:
         if not isinstance(instance, Instance):
             raise InputError(f"expected an Instance, as read() gives, not {shown(instance)}")
+        if options.log is not None:
+            check_log_path(options.log, options.from_plan)
         self.options = options
         self._follows_plan = follows_plan
         with noting() as told:
@@ -204,7 +209,7 @@ class Request:
     def _time_limit(self) -> float:
         if self.options.time_limit is not None:
             return float(self.options.time_limit)
-        if self.options.iterations is not None:
+        if self.options.iterations is not None or self.options.work_limit is not None:
             return math.inf
         if self.options.method == "exact":
             return _MOST_SECONDS

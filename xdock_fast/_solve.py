@@ -17,6 +17,7 @@ def solve(
     teams: str | Sequence[int] | None = None,
     max_teams: str | Sequence[int] | None = None,
     time_limit: float | None = None,
+    work_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
     threads: int | None = None,
@@ -29,6 +30,7 @@ def solve(
     gap: float | None = None,
     arrival_spread: float | None = None,
     duration_spread: float | None = None,
+    log: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Find a plan, check it, and prove how far from optimal it can be.
 
@@ -41,7 +43,9 @@ def solve(
         teams: (inbound, outbound), or "auto" to choose them. By default, as the instance has it.
         max_teams: the most teams that may be chosen on each side, or "none" to lift an earlier plan's limit.
         time_limit: wall seconds, without one-off compiling. By default 3 to 60, growing with the day.
-        iterations: stop after this many search tasks. The same seed, threads and kind of processor give the same plan.
+        work_limit: units of counted work over all threads, each about a second of an ordinary core. There is then no
+            time limit unless one is given, and the same seed, threads and kind of processor give the same plan.
+        iterations: stop after this many search tasks. The plan repeats as with a work limit.
         seed: of the random draws.
         threads: by default, every core that this process may use, within a container's quota.
         from_plan: an earlier plan to start from, matched by id. Its settings stand in for those that nothing gives.
@@ -53,6 +57,7 @@ def solve(
         gap: end once the proven gap is at most this fraction.
         arrival_spread: the standard deviation of arrivals. With either spread, the plan is for the lowest mean cost.
         duration_spread: the standard deviation of durations, in percent. Both are by default 0, or as in `from_plan`.
+        log: a CSV file to write, with a row for each task of the search.
 
     Returns:
         A plan that has passed the checker, with a lower bound on the cost of any plan.

@@ -25,9 +25,9 @@ from xdock_fast._solver.moves.editor import BoardEditor
 from xdock_fast._solver.moves.first_plan import first_plan
 from xdock_fast._solver.moves.improve import annealed, tabu_searched
 from xdock_fast._solver.prices.multigrid import Multigrid
-from xdock_fast._solver.running.context import TaskContext
 from xdock_fast._solver.running.mix import CONSTRUCTION_CHAINS, QUEUE_MOVES, no_tallies, single_move
 from xdock_fast._solver.running.run import Run
+from xdock_fast._solver.running.task import TaskContext
 from xdock_fast._solver.search.search import Search
 from xdock_fast._solver.simulation.simulator import Simulator
 from xdock_fast._solver.staffing.rules import StaffRules
@@ -56,7 +56,7 @@ def day(jobs: int) -> xd.Instance:
 
 
 def _run() -> Run:
-    return Run(seed=1, threads=1, deadline=math.inf)
+    return Run(seed=1, threads=1)
 
 
 @cache
@@ -177,7 +177,7 @@ def timing(jobs: int) -> Timed:
 
 def relaxation(jobs: int) -> Timed:
     dock, plan = _good_start(jobs)
-    multigrid = Multigrid(dock, plan.start)
+    multigrid = Multigrid.around(dock, plan.start)
     multigrid.converge(_run().context(), math.inf)
 
     def timed() -> int:

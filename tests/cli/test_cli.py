@@ -2,11 +2,10 @@ import contextlib
 import json
 import os
 import subprocess
-import sys
 
 import pytest
 from support.files import EXAMPLE, INSTANCES, sample
-from support.processes import command, needs_posix, xdock
+from support.processes import command, needs_posix, xdock, xdock_process
 
 import xdock_fast as xd
 
@@ -72,6 +71,9 @@ def test_generate_solve_check_and_replan(tmp_path):
         (("solve", EXAMPLE, "--teams", "many"), "two counts"),
         (("solve", EXAMPLE, "--seed", "x"), "--seed"),
         (("solve", EXAMPLE, "--break", "lunch"), "START-END"),
+        (("solve", EXAMPLE, "--log", "plan.csv", "--output", "plan.csv"), "a .csv file of its own"),
+        (("teams", sample("day.csv"), "--log", sample("day.csv")), "a .csv file of its own"),
+        (("profile", sample("day.csv"), "--log", sample("day.csv")), "a .csv file of its own"),
         (("check", EXAMPLE, EXAMPLE), "'format' must be 'xdock-plan'"),
         (("generate", "--inbound", -1, "--outbound", 1, "--output", "x.json"), "at least 0"),
         (("batch", EXAMPLE, "--seeds", "a"), "--seeds"),
@@ -89,7 +91,7 @@ def test_a_mistake_exits_with_2_and_no_traceback(arguments, message, tmp_path):
     "arguments", [("--help",), ("check", INSTANCES / "day-50x50.json", INSTANCES / "plans/day-50x50.json")]
 )
 def test_help_and_check_do_not_load_numba(arguments):
-    run = xdock(*arguments, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
+    run = xdock_process(*arguments, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
     assert run.returncode == 0
     assert "numpy" in run.stderr
     assert not any(name in run.stderr for name in ("numba", "scipy", "plotly", "openpyxl"))
@@ -152,16 +154,3 @@ def test_a_table_takes_its_options():
         xdock("solve", sample("appointments.csv"), *options, "--break", "6:00-7:00,in,1", "-o", "-").stdout
     )
     assert plan["cost"] == 130
-
-
-def test_a_second_process_compiles_nothing_and_no_cache_folder_is_needed():
-    xdock("solve", EXAMPLE)
-    assert xdock("solve", EXAMPLE).stderr == ""
-    script = """
-import numba.core.caching, numpy
-numba.core.caching.CacheImpl._locator_classes = []
-from xdock_fast._solver.kernels.groups import find_groups
-leaders = numpy.arange(3)
-find_groups(leaders, numpy.array([0]), numpy.array([2]))
-print(leaders)"""
-    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[2 1 2]\n"

@@ -4,7 +4,7 @@ import json
 from unittest import mock
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from support.days import random_day, seeds
 from support.files import EXAMPLE
@@ -59,6 +59,7 @@ def both_ways(read):
 
 
 @pytest.mark.parametrize("edit", EDITS)
+@settings(max_examples=1 + settings.default.max_examples // 3)  # for each of many edits
 @given(names=ids)
 def test_both_readers_give_the_same_day_plan_or_error(tmp_path_factory, edit, names):
     path = tmp_path_factory.getbasetemp() / "columns.json"

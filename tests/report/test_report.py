@@ -36,27 +36,33 @@ def test_an_empty_day_has_a_page(tmp_path):
     assert "No truck is late" in (tmp_path / "plan.html").read_text()
 
 
-@pytest.fixture
-def open_report(tmp_path):
+@pytest.fixture(scope="module")
+def browser():
     chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
     if not chromium:
         pytest.skip("no Chromium on PATH, so the page is not tested in a browser")
     from playwright.sync_api import sync_playwright
 
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=chromium).new_page(offline=True)
-        trouble = []
-        page.on("pageerror", trouble.append)
-        page.on("request", lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url))
+        yield playwright.chromium.launch(executable_path=chromium)
 
-        def load(result):
-            xd.write_report(result, tmp_path / "plan.html")
-            page.goto((tmp_path / "plan.html").as_uri())
-            page.wait_for_selector(".barlayer .point")
-            return page
 
-        yield load
-        assert trouble == []
+@pytest.fixture
+def open_report(browser, tmp_path):
+    page = browser.new_page(offline=True)
+    trouble = []
+    page.on("pageerror", trouble.append)
+    page.on("request", lambda request: request.url.startswith(("file:", "data:")) or trouble.append(request.url))
+
+    def load(result):
+        xd.write_report(result, tmp_path / "plan.html")
+        page.goto((tmp_path / "plan.html").as_uri())
+        page.wait_for_selector(".barlayer .point")
+        return page
+
+    yield load
+    page.close()
+    assert trouble == []
 
 
 def test_the_page_works_offline_and_keeps_ids_as_text(open_report, tmp_path):

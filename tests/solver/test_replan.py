@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import example, given
 from support.days import as_dicts, random_day, seeds
+from support.engine import reaching
 from support.files import EXAMPLE, sample
 from support.references import brute_force
 
@@ -51,7 +52,8 @@ def test_brute_force_agrees_with_started_work(chosen, seed):
             brute_force(day, (a, b), now, started) + day.team_cost * (a + b) for a in ranges[0] for b in ranges[1]
         )
     for method in ("rg", "rgts", "auto", "exact"):
-        result = xd.solve(day, method=method, from_plan=earlier, now=now, threads=1, iterations=40 + 100 * chosen)
+        limits = {"iterations": 40 + 100 * chosen, "stop": reaching(optimum) if method in ("rg", "rgts") else None}
+        result = xd.solve(day, method=method, from_plan=earlier, now=now, threads=1, **limits)
         assert result.lower_bound <= optimum <= result.cost
         assert method == "rg" or result.cost == optimum
         for job, place in enumerate(zip(result.schedule.team, result.schedule.start, strict=True)):

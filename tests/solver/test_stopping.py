@@ -1,6 +1,5 @@
 """Stopping and the time limit. No test here goes by how long something took: they wait for events."""
 
-import math
 import signal
 import threading
 import time
@@ -13,6 +12,7 @@ from support.references import refereed_cost
 import xdock_fast as xd
 from xdock_fast._solver import closing, engine, hedging
 from xdock_fast._solver.running.run import Run
+from xdock_fast._solver.running.task import Task
 from xdock_fast._solver.search.auto import AutoSearch
 from xdock_fast._solver.staffing import first_guess
 
@@ -66,7 +66,7 @@ def test_a_stage_that_never_looks_at_the_clock_is_still_stopped(stage, way, monk
 def test_a_task_that_does_not_hear_is_left_behind():
     class Source:
         def next_task(self):
-            return self.task
+            return Task(self.task, 1)
 
         def task(self, context):
             run.stop("stop")
@@ -76,7 +76,7 @@ def test_a_task_that_does_not_hear_is_left_behind():
         def is_finished(self):
             return False
 
-    run = Run(seed=0, threads=2, deadline=math.inf)
+    run = Run(seed=0, threads=2)
     released = threading.Event()
     merged = []
     run.work_through(Source())
@@ -85,22 +85,26 @@ def test_a_task_that_does_not_hear_is_left_behind():
 
 
 def test_the_search_leaves_as_much_time_as_closing_takes(monkeypatch):
-    real = closing.delivered
+    """Its first closing takes 100 s of a made-up wall clock."""
+    real_closing = closing.delivered
+    real_time = time.perf_counter
+    delays = []
     left = []
 
     def slow(*arguments):
-        time.sleep(0.2)
-        return real(*arguments)
+        delays.append(100)
+        return real_closing(*arguments)
 
     def note_the_time_left(search):
         left.append(search.run.seconds_left())
         search.run.stop("stop")
 
+    monkeypatch.setattr(time, "perf_counter", lambda: real_time() + sum(delays))
     monkeypatch.setattr(engine, "_QUICK_SECONDS", 0)
     monkeypatch.setattr(closing, "delivered", slow)
     monkeypatch.setattr(AutoSearch, "next_task", note_the_time_left)
     xd.solve(xd.generate(30, 30), time_limit=1000)
-    assert left[0] < 1000 - 0.2
+    assert left[0] < 1000 - 100 - 100
 
 
 def test_with_no_time_a_spread_still_gets_a_plan_and_says_on_how_few_days_it_was_played():

@@ -28,6 +28,11 @@ threads = [threading.Thread(target=solve) for _ in range(2)]
 [thread.start() for thread in threads], [thread.join() for thread in threads]
 print(len(added), len(set(added)))"""
 
+EVERY_METHOD = """
+import xdock_fast as xd
+for method in ("auto", "rgts"):
+    xd.solve(xd.generate(5, 5), method=method, iterations=2, arrival_spread=1)"""
+
 FROZEN = """
 import subprocess, sys
 from xdock_fast._solver import warm_up
@@ -41,8 +46,8 @@ print(jit.is_loaded("xdock_fast._solver.kernels.groups.find_groups"))"""
 
 def test_after_compile_nothing_is_compiled_or_loaded_twice():
     assert xdock("compile").stdout == "Every kernel is compiled for this machine.\n"
-    for method in ("auto", "rgts"):
-        assert xdock("solve", EXAMPLE, "--method", method, "--iterations", 2, "--arrival-spread", 1).stderr == ""
+    run = python(EVERY_METHOD)
+    assert (run.stdout, run.stderr) == ("", "")
     added, distinct = python(TWO_AT_ONCE).stdout.split()
     assert int(added) == int(distinct) > 10
 
@@ -69,7 +74,7 @@ def test_ctrl_c_while_compiling_exits_cleanly(tmp_path):
         text=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
-    wait_until(lambda: children_of(run.pid) and any(tmp_path.rglob("*.nbi")))
+    wait_until(lambda: children_of(run.pid))
     run.send_signal(signal.SIGINT)
     assert "Traceback" not in run.communicate(timeout=60)[1]
     assert run.returncode == 130

@@ -1,7 +1,5 @@
 """Ways into the engine."""
 
-import math
-
 import xdock_fast as xd
 
 from .references import refereed_cost
@@ -14,9 +12,13 @@ def dock_of(day):
 
 
 def new_context(seed=0):
+    """A task's context, on whose meter this thread counts from now on."""
     from xdock_fast._solver.running.run import Run
+    from xdock_fast._solver.work import THREAD
 
-    return Run(seed=seed, threads=1, deadline=math.inf).context()
+    context = Run(seed=seed, threads=1).context()
+    THREAD.meter = context.meter
+    return context
 
 
 def checked_cost(day, dock, plan):
@@ -29,6 +31,12 @@ def checked_cost(day, dock, plan):
 
 
 def solve(day, method="auto", **options):
-    result = xd.solve(day, method=method, **{"iterations": 40, "threads": 1, **options})
+    usual_limit = {} if "work_limit" in options else {"iterations": 40}
+    result = xd.solve(day, method=method, **{**usual_limit, "threads": 1, **options})
     assert refereed_cost(result.instance, result.schedule) == result.cost
     return result
+
+
+def reaching(cost):
+    """A `stop` for a test that only asks whether a known optimum is found."""
+    return lambda progress: progress.cost <= cost

@@ -1,11 +1,17 @@
 """Ways to run the command and other processes."""
 
+import gc
+import io
+import logging
 import os
 import subprocess
 import sys
 import time
+from contextlib import redirect_stderr, redirect_stdout
 
 import pytest
+
+from xdock_fast._cli import main
 
 needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX: signals, a terminal, ps or bash")
 
@@ -14,7 +20,20 @@ def command(*arguments):
     return [sys.executable, "-m", "xdock_fast", *map(str, arguments)]
 
 
-def xdock(*arguments, **options):
+def xdock(*arguments, cwd="."):
+    """Runs the command in this process, which spares loading the solver again."""
+    out, errors = io.StringIO(), io.StringIO()
+    with pytest.MonkeyPatch.context() as patch, redirect_stdout(out), redirect_stderr(errors):
+        patch.chdir(cwd)
+        patch.setattr(sys, "argv", ["xdock", *map(str, arguments)])
+        patch.setattr(logging.getLogger("xdock_fast"), "handlers", [])
+        patch.setattr(gc, "freeze", lambda: None)
+        with pytest.raises(SystemExit) as ending:
+            main()
+    return subprocess.CompletedProcess(arguments, ending.value.code, out.getvalue(), errors.getvalue())
+
+
+def xdock_process(*arguments, **options):
     return subprocess.run(command(*arguments), capture_output=True, text=True, timeout=300, **options)
 
 
@@ -53,3 +72,5 @@ class SameProcess:
 
     def close(self):
         pass
+
+    end = close

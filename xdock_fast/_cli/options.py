@@ -35,11 +35,16 @@ Shifts = Annotated[
 ]
 Seed = Annotated[int, Option(metavar="N", help="The random seed.")]
 Threads = Annotated[int | None, Option(metavar="N", help="Default: every usable core.")]
+Log = Annotated[Path | None, Option(metavar="FILE.csv", help="Write a row for each task of the search.")]
 
 
 def limits(
     time_limit: Annotated[
         float | None, Option(metavar="SECONDS", help="Wall time for a solve. Default: 3 to 60, by size.")
+    ] = None,
+    work_limit: Annotated[
+        float | None,
+        Option(metavar="UNITS", help="Counted work, about a core's second each, for a plan that repeats."),
     ] = None,
     iterations: Annotated[
         int | None, Option(metavar="N", help="Stop after N search tasks, for a plan that repeats.")
@@ -64,6 +69,7 @@ def limits(
     names = [name.strip() for given in without or () for name in given.split(",")]
     given = {
         "time_limit": time_limit,
+        "work_limit": work_limit,
         "iterations": iterations,
         "max_teams": max_teams,
         "without": names,

@@ -72,9 +72,13 @@ class Child:
     def is_alive(self) -> bool:
         return self._process.poll() is None
 
-    def close(self) -> None:
+    def end(self) -> None:
+        """End the process and wait for it. Any thread may do so, even during a call."""
         self._process.kill()
         self._process.wait()
+
+    def close(self) -> None:
+        self.end()
         for pipe in (self._process.stdin, self._process.stdout):
             with contextlib.suppress(OSError):
                 if pipe:

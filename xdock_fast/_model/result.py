@@ -22,11 +22,13 @@ class Progress:
         seconds: since it began.
         cost: of the best plan so far.
         lower_bound: no plan costs less.
+        work: the units of counted work so far, over all threads.
     """
 
     seconds: float
     cost: int
     lower_bound: int
+    work: float = 0.0
 
     @property
     def gap(self) -> float:
@@ -89,7 +91,8 @@ class Result:
         method: as it was asked for.
         seed: the same.
         seconds: of wall time, without one-off compiling.
-        stopped_by: "optimal", "time limit", "iterations", "gap", "stop", "interrupt" or "finished".
+        work: the units of counted work, over all threads. One is about a second of an ordinary core.
+        stopped_by: "optimal", "time limit", "work limit", "iterations", "gap", "stop", "interrupt" or "finished".
         now: the present time of a re-plan.
         changes: from the earlier plan, if there was one.
         history: a `Progress` for each time that the cost or the bound improved.
@@ -104,6 +107,7 @@ class Result:
     method: str
     seed: int
     seconds: float
+    work: float = 0.0
     stopped_by: str
     now: int | None = None
     changes: tuple[Change, ...] = field(default=(), repr=False)

@@ -9,8 +9,10 @@ from .._model.result import TeamOption
 from .delivery import Delivery, delivered, team_options, with_changes
 from .hedging import Hedging
 from .problem import Problem
-from .running.run import Run
+from .running.run import OnMerge, Run
+from .search.search import Planner
 from .staffing.staffing import Staffing
+from .work import Meter, counting_on
 
 _MARGIN = 1.5  # times the rehearsal: the last plan may be harder to deal out, and a step may end late
 # In a re-plan's rehearsal few jobs have moved, and in the end any may have. So their time is estimated.
@@ -20,26 +22,33 @@ _MOST_SWAPPING = 0.6  # seconds in all, since that has a budget
 
 
 class Closing:
-    def __init__(self, problem: Problem, staffing: Staffing) -> None:
+    def __init__(self, problem: Problem, planner: Planner, on_merge: OnMerge) -> None:
         self._problem = problem
-        self._staffing = staffing
+        self._planner = planner
+        self._on_merge = on_merge
         self._request = problem.request
 
     def rehearse(self, searching: Run, bound: int) -> Delivery | None:
         """Close on the first plan as if time were up, and set aside what that took."""
-        if searching.deadline == math.inf or searching.must_stop():
+        if searching.left_on(searching.wall) == math.inf or searching.must_stop():
             return None
-        out_of_time = Run(seed=self._request.options.seed, threads=searching.threads, deadline=-math.inf)
+        out_of_time = Run(seed=self._request.options.seed, threads=searching.threads)
+        out_of_time.stop("time limit")
         began = time.perf_counter()
         delivery = None
-        with contextlib.suppress(InputError):  # a later plan may fit where this one does not
+        # A later plan may fit where this one does not. Its work is not counted, since only a wall limit calls for it.
+        with contextlib.suppress(InputError), counting_on(Meter()):
             delivery = self.close(out_of_time, out_of_time, bound)
-        plans = 1 if any(self._request.spread) else max(1, len(self._staffing.compared()))
-        searching.set_aside(_MARGIN * plans * (time.perf_counter() - began))
+        plans = 1 if any(self._request.spread) else max(1, self._compared_staffs())
+        searching.set_aside(_MARGIN * plans * (time.perf_counter() - began), searching.wall)
         if self._request.earlier:
             free_jobs = len(self._problem.dock)
-            searching.set_aside(_SECONDS_TO_LIST * free_jobs + min(_SECONDS_TO_SWAP * free_jobs, _MOST_SWAPPING))
+            seconds = _SECONDS_TO_LIST * free_jobs + min(_SECONDS_TO_SWAP * free_jobs, _MOST_SWAPPING)
+            searching.set_aside(seconds, searching.wall)
         return delivery
+
+    def _compared_staffs(self) -> int:
+        return len(self._planner.compared()) if isinstance(self._planner, Staffing) else 0
 
     def close(self, searching: Run, whole: Run, bound: int) -> Delivery:
         """With a spread, it goes on searching until that stage stops. What can be cut short ends with `whole`."""
@@ -48,21 +57,23 @@ class Closing:
 
     def _hedged(self, searching: Run, whole: Run) -> Delivery:
         problem = self._problem
-        best = self._staffing.best_search()
+        best = self._planner.best_search()
         staff = best.dock.staff if self._request.chosen or best.dock.shifts else problem.dock.teams
-        return Hedging(problem, searching, whole).solve(staff, problem.remaining.in_day(best.plan).start)
+        return Hedging(problem, searching, whole, self._on_merge).solve(
+            staff, problem.remaining.in_day(best.plan).start
+        )
 
     def _delivered(self, whole: Run, bound: int) -> Delivery:
         problem = self._problem
-        staffing = self._staffing
+        planner = self._planner
         began = time.perf_counter()
-        best = staffing.best_search()
-        if problem.earlier:
-            best = min(staffing.searches[problem.earlier_teams()], best, key=staffing.total)
+        best = planner.best_search()
+        if problem.earlier and isinstance(planner, Staffing):
+            best = min(planner.searches[problem.earlier_teams()], best, key=planner.total)
         schedule, verdict = delivered(problem, best.dock, best.plan, whole.must_stop)
         options: tuple[TeamOption, ...] = ()
-        if staffing.compared():
+        if isinstance(planner, Staffing) and planner.compared():
             hired = TeamOption(schedule.inbound_teams, schedule.outbound_teams, verdict, bound)
-            options = team_options(problem, staffing, hired)
-        whole.seconds.update({"checking": time.perf_counter() - began})
+            options = team_options(problem, planner, hired)
+        whole.totals.seconds.update({"checking": time.perf_counter() - began})
         return Delivery(schedule, verdict, options)

@@ -19,7 +19,7 @@ from .dock.plans.splice import splice
 from .dock.plans.team_numbers import deal_teams
 from .dock.staff import Staff, highest_teams, larger
 from .kernels.arrays import Ints
-from .kernels.duty import NEVER
+from .kernels.infinity import NEVER
 from .moves.first_plan import list_schedules
 from .problem import Problem
 from .staffing.staffing import Staffing

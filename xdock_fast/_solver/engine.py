@@ -8,27 +8,29 @@ import numpy as np
 
 from .._common.child import can_start_children
 from .._common.values import InputError
+from .._files.task_log import write_task_log
 from .._model.checker import check
 from .._model.result import Result
 from .._request import Request
 from .closing import Closing
 from .delivery import Delivery, schedule_for, with_changes
 from .exact.limits import refuse_oversized, usable_formulation
-from .exact.prover import Prover
+from .exact.proof import Proof
 from .problem import Problem
 from .reporter import Reporter
-from .running.run import Run, TaskSource
+from .running.run import Run
+from .running.task import Task, TaskContext
 from .running.watch import first_ctrl_c
 from .search.auto import AutoSearch
 from .search.grasp import Grasp, GraspTabu
-from .search.search import Search
+from .search.search import Planner, Search, opening_plan
 from .staffing.staffing import Staffing
 from .warm_up import warm_up
 
 _SEARCHES: dict[str, type[Search]] = {"auto": AutoSearch, "exact": AutoSearch, "rg": Grasp, "rgts": GraspTabu}
 _NOMINAL_SHARE = 0.1  # of the time goes, with a spread, to the day on which nothing varies: it is only a first guess
 _QUICK_SECONDS = 0.03  # after a first plan this quick, a plain closing takes a few ms and is not worth rehearsing
-_GRACE = 0.04  # of the time limit: so far past it may the closing go on with steps that it could cut short
+_GRACE = 0.04  # of the limit: so far past it may the closing go on with steps that it could cut short
 
 
 class Engine:
@@ -45,24 +47,28 @@ class Engine:
         self.run = Run(
             seed=options.seed,
             threads=request.threads,
-            deadline=math.inf,
             iterations=None if options.method == "exact" else options.iterations,
-            repeatable=options.iterations is not None,
+            repeatable=options.iterations is not None or options.work_limit is not None,
             without=options.without,
         )
         self._reporter = Reporter(options, self.run, began=time.perf_counter() - request.seconds)
 
     def solve(self) -> Result:
+        result = self._solved()
+        if self.request.options.log is not None:
+            write_task_log(self.request.options.log, self._reporter.log)
+        return result
+
+    def _solved(self) -> Result:
         if not len(self.instance):
-            return self._result(with_changes(self.request, self._empty_delivery()), "optimal")
+            return self._result(with_changes(self.request, self._empty_delivery()), "optimal", work=0.0)
         problem = Problem(self.request)
         self._sunk_cost = problem.sunk_cost
         if self.request.options.method == "exact":
             self._choose_model(problem)
         self._warm_up()
-        searching = self._start_the_clock()
         with first_ctrl_c(partial(self.run.stop, "interrupt")):
-            return self._reporter.watch.over(partial(self._lead, problem, searching))
+            return self._reporter.watch.over(partial(self._lead, problem))
 
     def _choose_model(self, problem: Problem) -> None:
         if not can_start_children():
@@ -88,62 +94,79 @@ class Engine:
 
     def _start_the_clock(self) -> Run:
         """Returns the stage for searching, which ends at the limit."""
-        self.run.deadline = self._reporter.began + self.request.time_limit
-        searching = self.run.next_stage(1.0)
-        self.run.deadline += _GRACE * self.request.time_limit
+        run = self.run
+        request = self.request
+        work_limit = request.options.work_limit
+        seconds_of_work = math.inf if work_limit is None else work_limit / run.threads
+        run.deadlines = {run.wall: self._reporter.began + request.time_limit, run.work_clock: seconds_of_work}
+        searching = run.next_stage(1.0)
+        run.deadlines[run.wall] += _GRACE * request.time_limit
+        run.deadlines[run.work_clock] += _GRACE * seconds_of_work
         return searching
 
-    def _lead(self, problem: Problem, searching: Run) -> Result:
+    def _lead(self, problem: Problem) -> Result:
         """On the leading thread: a first plan, a rehearsal of the closing, the search, and the closing."""
+        searching = self._start_the_clock()
         nominal = searching.next_stage(_NOMINAL_SHARE) if self._has_spread else searching
-        self._make_first_plan(problem, nominal)
-        closing = Closing(problem, self.staffing)
+        self.planner = self._planner_with_a_plan(problem, nominal)
+        self.run.totals.seconds.update({"first plan": self._reporter.seconds()})
+        self._report(nominal)
+        closing = Closing(problem, self.planner, self._reporter.note_task)
         is_quick = not self._has_spread and self._reporter.seconds() < _QUICK_SECONDS
         delivery = None if is_quick else closing.rehearse(searching, self._reporter.bound)
         if not delivery or not searching.must_stop():  # otherwise the rehearsal is the result
-            nominal.work_through(self._tasks(nominal), partial(self._report, nominal))
+            self._search(problem, nominal)
             delivery = closing.close(searching, self.run, self._reporter.bound)
         stopped_by = self._reason_for_stopping(searching)
         if not self._has_spread:  # with one, the bound stays that of the day on which nothing varies
             self._reporter.note(delivery.verdict.cost, self._reporter.bound)
-        return self._result(delivery, "interrupt" if self.run.stopped_by == "interrupt" else stopped_by)
+        return self._result(
+            delivery, "interrupt" if self.run.stopped_by == "interrupt" else stopped_by, self.run.work()
+        )
 
     @staticmethod
     def _reason_for_stopping(searching: Run) -> str:
-        if searching.must_stop():
-            return searching.stopped_by
-        return "iterations" if searching.iterations is not None else "time limit"
+        """With a spread, only the stages within the search have been stopped."""
+        return searching.reason_to_stop() or (
+            "iterations" if searching.iterations is not None else searching.clock.limit
+        )
 
-    def _make_first_plan(self, problem: Problem, run: Run) -> None:
+    def _planner_with_a_plan(self, problem: Problem, run: Run) -> Planner:
         request = self.request
         run.on_rough_cost = partial(self._note_rough_cost, problem.dock.plain_bound)
-        survey = request.chosen and request.options.compare_teams and not self.instance.shifts
-        first = problem.earlier_teams() if problem.earlier and run.iterations == 0 else None
         method = _SEARCHES[self._method]
-        self.staffing = Staffing(problem.nominal_dock, problem.rules, run, method, problem.warm_start, first, survey)
+        if not request.chosen:
+            dock = problem.with_fixed_staff()
+            return method(dock, opening_plan(dock, run, problem.warm_start, first_wages=0), run)
+        survey = request.options.compare_teams and not self.instance.shifts
+        first = problem.earlier_teams() if problem.earlier and run.iterations == 0 else None
+        staffing = Staffing(problem.nominal_dock, problem.rules, run, method, problem.warm_start, first, survey)
         if problem.warm_start:
-            self.staffing.adopt(problem.earlier_teams(), problem.warm_start)
-        self.run.seconds.update({"first plan": self._reporter.seconds()})
-        self._report(run)
+            staffing.adopt(problem.earlier_teams(), problem.warm_start)
+        return staffing
 
-    def _tasks(self, run: Run) -> TaskSource:
+    def _search(self, problem: Problem, run: Run) -> None:
         options = self.request.options
-        prover = partial(Prover, self.staffing, run)
+
+        def on_merge(task: Task, context: TaskContext) -> None:
+            self._report(run)
+            self._reporter.note_task(task, context)
+
         if options.method == "exact":
-            return prover(self._formulation, required=True, tasks_before=options.iterations)
-        if options.method == "auto" and options.iterations is None and can_start_children():
-            return prover("time-indexed", required=False, tasks_before=None)
-        return self.staffing
+            proof = Proof(self.planner, problem.nominal_dock, problem.rules, self._formulation, run)
+            proof.carry_out(options.iterations, on_merge)
+        else:
+            run.work_through(self.planner, on_merge)
 
     def _note_rough_cost(self, bound: int, cost: int) -> None:
         self._reporter.note_rough(self._sunk_cost + cost, self._sunk_cost + bound)
 
     def _report(self, run: Run) -> None:
-        progress = self._reporter.note(self._sunk_cost + self.staffing.cost(), self._sunk_cost + self.staffing.bound())
+        progress = self._reporter.note(self._sunk_cost + self.planner.cost(), self._sunk_cost + self.planner.bound())
         if self.request.options.gap is not None and progress.gap <= self.request.options.gap:
             run.stop("gap")
 
-    def _result(self, delivery: Delivery, stopped_by: str) -> Result:
+    def _result(self, delivery: Delivery, stopped_by: str, work: float) -> Result:
         cost = delivery.verdict.cost
         bound = self._reporter.bound
         if bound > cost:
@@ -158,5 +181,6 @@ class Engine:
             now=self.request.now,
             history=tuple(self._reporter.history),
             seconds=self._reporter.seconds(),
+            work=work,
             _settings=self.request.carried_settings(),
         )

@@ -1,6 +1,5 @@
 """A solve with a spread: from the just-in-time plan to the staff and the policy with the lowest mean cost."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
@@ -11,7 +10,7 @@ from .dock.staff import Staff
 from .kernels.arrays import Floats, Ints
 from .kernels.simulation.state import Policy
 from .problem import Problem
-from .running.run import Run
+from .running.run import OnMerge, Run
 from .simulation.learning import EvolutionStrategy, Guess, first_values, policy_of, trial_cost, trial_days
 from .simulation.outcomes import play_days, reported_seed, simulation
 from .simulation.simulator import Simulator
@@ -28,10 +27,11 @@ _CHOOSING_SHARE = 0.4  # of the closing time
 class Hedging:
     """It searches until `run` stops, and then plays fresh days until `closing` does."""
 
-    def __init__(self, problem: Problem, run: Run, closing: Run) -> None:
+    def __init__(self, problem: Problem, run: Run, closing: Run, on_merge: OnMerge) -> None:
         self._problem = problem
         self._run = run
         self._closing = closing
+        self._on_merge = on_merge
         self._seed = int(run.random.integers(2**63))
         self._final_days = int(np.clip(_FINAL_JOBS // len(problem.day), *_FINAL_DAYS))
 
@@ -60,7 +60,7 @@ class Hedging:
         if run.must_stop():
             return values
         strategy = EvolutionStrategy(simulator, values, run)
-        run.work_through(strategy)
+        run.work_through(strategy, self._on_merge)
         return strategy.values
 
     def _first_values(self, simulator: Simulator, start: Ints) -> Floats:
@@ -91,11 +91,13 @@ class Hedging:
         if run.must_stop():
             return
         policy = simulator.no_plan
-        began = time.perf_counter()
+        began = {clock: clock.now() for clock in run.deadlines}
         self._trial(simulator, policy)
-        seconds_a_day = (time.perf_counter() - began) / trial_days(simulator)
-        wanted = _FINAL_PLAYS * self._final_days * seconds_a_day / min(run.threads, usable_cores())
-        run.set_aside(min(wanted, _MOST_FINAL_SHARE * (run.deadline - time.perf_counter())))
+        trials = _FINAL_PLAYS * self._final_days / trial_days(simulator)
+        for clock in run.deadlines:
+            speed_up = min(run.threads, usable_cores()) if clock is run.wall else 1  # work is already shared out
+            wanted = trials * (clock.now() - began[clock]) / speed_up
+            run.set_aside(min(wanted, _MOST_FINAL_SHARE * run.left_on(clock)), clock)
 
     def solve(self, staff: Staff, start: Ints) -> Delivery:
         """From the just-in-time plan's starts. With no iterations, an earlier plan's policy stands."""

@@ -1,5 +1,6 @@
 """A request in the engine's terms."""
 
+from dataclasses import replace
 from operator import mul
 
 import numpy as np
@@ -8,6 +9,7 @@ from .._model.hours import Counts, given_counts
 from .._model.instance import side_counts, side_slices, wages_of
 from .._model.past.earlier import WrittenPlan
 from .._request import Request
+from .dock.dock import Dock
 from .dock.holds import holds_of
 from .dock.remaining import RemainingDay
 from .dock.staff import Staff, StaffRange, Teams, highest_teams, larger
@@ -128,6 +130,12 @@ class Problem:
             if pair is not None:
                 estimate[:, shift] = pair
         return rules.repaired(estimate.ravel())
+
+    def with_fixed_staff(self) -> Dock:
+        """Return the dock to search where teams are given. A shift that has none is as good as closed."""
+        staff = self.rules.staffs.most
+        dock = self.nominal_dock.staffed(tuple(staff.tolist()))
+        return replace(dock, shifts=dock.shifts.only(staff[dock.shifts.crew] > 0)) if dock.shifts else dock
 
     def earlier_teams(self) -> Staff:
         """The allowed counts nearest to those that the earlier plan uses."""

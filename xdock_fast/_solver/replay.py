@@ -1,6 +1,5 @@
 """Simulates a given plan, with the teams that it has."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
@@ -72,6 +71,6 @@ def replayed(request: Request, spread: Spread, days: int, progress: Callable[[in
     simulator = _simulator(request, instance, plan, spread)
     policy = simulator.policy(rank, not_before, pools_of(simulator.dock.pools, instance.inbound_count, plan.team))
     warm_up("simulate")
-    run = Run(seed=0, threads=request.threads, deadline=math.inf)
+    run = Run(seed=0, threads=request.threads)
     outcomes = play_days(simulator, policy, reported_seed(request.options.seed), days, run, progress)
     return simulation(instance, outcomes, wages, spread, is_done)

@@ -4,9 +4,11 @@ import time
 from dataclasses import replace
 from functools import partial
 
+from .._files.task_log import LoggedTask
 from .._model.result import Progress
 from .._request import Options
 from .running.run import Run
+from .running.task import Task, TaskContext
 from .running.watch import Watch
 
 
@@ -18,6 +20,7 @@ class Reporter:
         self._run = run
         self.began = began
         self.history: list[Progress] = []
+        self.log: list[LoggedTask] = []
         self._latest: Progress | None = None
         self.watch = Watch(abandon=partial(run.stop, "error"), tick=self._ask_stop)
 
@@ -39,16 +42,24 @@ class Reporter:
             self._options.progress(self.history[-1])
         self._ask_stop()
 
+    def note_task(self, task: Task, context: TaskContext) -> None:
+        """Give a task that has just been merged its row in the log, if one is kept."""
+        if self._options.log is not None:
+            now = self.seconds(), self._run.work()
+            standing = self.history[-1].cost, self.bound
+            own = context.processor_seconds, context.work
+            self.log.append(LoggedTask(*now, task.operator, task.jobs, *standing, *own))
+
     def note_rough(self, cost: int, bound: int) -> None:
         """Gives `stop` something to go by while the first team counts are being guessed."""
         if not self._latest or cost < self._latest.cost:
-            self._latest = Progress(self.seconds(), cost, bound)
+            self._latest = Progress(self.seconds(), cost, bound, self._run.work())
 
     def note(self, cost: int, bound: int) -> Progress:
         last = self.history[-1] if self.history else None
         bound = max(bound, self.bound)
         if last is None or (cost, bound) != (last.cost, last.lower_bound):
-            self._latest = Progress(self.seconds(), cost, bound)
+            self._latest = Progress(self.seconds(), cost, bound, self._run.work())
             self.history.append(self._latest)
             if self._options.progress or self._options.stop:
                 self.watch.call(self._tell)

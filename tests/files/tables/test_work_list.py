@@ -4,7 +4,7 @@ import signal
 import openpyxl
 import pytest
 from support.files import EXAMPLE, INSTANCES, sample
-from support.processes import needs_posix, xdock
+from support.processes import needs_posix, xdock, xdock_process
 
 import xdock_fast as xd
 
@@ -85,6 +85,6 @@ def test_a_full_disk_gives_a_message(tmp_path):
 
     day = INSTANCES / "day-150x150.json"
     xd.solve(xd.read(day), iterations=0)
-    run = xdock("solve", day, "--iterations", 0, "-o", tmp_path / "plan.xlsx", preexec_fn=limit)
+    run = xdock_process("solve", day, "--iterations", 0, "-o", tmp_path / "plan.xlsx", preexec_fn=limit)
     assert (run.returncode, run.stderr.strip().endswith("plan.xlsx: File too large")) == (2, True), run.stderr
     assert list(tmp_path.iterdir()) == []

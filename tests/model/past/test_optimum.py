@@ -11,7 +11,7 @@ from support.processes import SameProcess
 from support.references import is_on_duty, job_cost
 
 import xdock_fast as xd
-from xdock_fast._solver.exact import prover
+from xdock_fast._solver.exact import proof
 
 FEWER = settings(max_examples=1 + settings.default.max_examples // 3)
 pytestmark = pytest.mark.usefixtures("few_days")
@@ -76,7 +76,7 @@ def duty_of(day, counts):
 
 def solved_every_way(day, optimum, past, **options):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(prover, "Child", SameProcess)
+        patch.setattr(proof, "Child", SameProcess)
         for method, iterations in (("rg", 4), ("rgts", 4), ("auto", 30), ("exact", 2)):
             result = xd.solve(day, method=method, iterations=iterations, threads=1, **options)
             assert result.lower_bound <= optimum <= result.cost
@@ -152,6 +152,6 @@ def test_the_methods_agree_whatever_the_doors(kind, seed):
     day, past = with_records(booked, now, seed)
     options = {"now": now, "from_plan": earlier, "max_teams": doors}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(prover, "Child", SameProcess)
+        patch.setattr(proof, "Child", SameProcess)
         optimum = xd.solve(day, method="exact", iterations=0, **options).cost
     solved_every_way(day, optimum, past, **options)

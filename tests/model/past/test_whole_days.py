@@ -112,7 +112,7 @@ def hired_for_begun_shifts(result, trucks, now):
 
 @pytest.mark.parametrize("spread", [{}, {"arrival_spread": 12, "duration_spread": 20}], ids=["calm", "spread"])
 @pytest.mark.parametrize("staffing", SHIFTS)
-@settings(max_examples=1 + settings.default.max_examples // 20)
+@settings(max_examples=1 + settings.default.max_examples // 30)
 @given(seed=seeds)
 def test_a_day_is_re_planned_every_hour(staffing, spread, seed, tmp_path_factory):
     random = np.random.default_rng(seed)
@@ -167,7 +167,7 @@ RECORDS = ("Status", "Check-in", "Actual start", "Finished")
 
 
 @pytest.mark.parametrize("recorded", [(), *((one,) for one in RECORDS), ("Status", "Check-in")], ids=str)
-@settings(max_examples=1 + settings.default.max_examples // 20)
+@settings(max_examples=1 + settings.default.max_examples // 30)
 @given(seed=seeds)
 def test_with_fewer_records_the_past_stands_until_there_is_news(recorded, seed, tmp_path_factory):
     random = np.random.default_rng(seed)

@@ -3,7 +3,9 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
+from functools import partial
 
 import numpy as np
 import pytest
@@ -18,14 +20,16 @@ import xdock_fast as xd
 from xdock_fast._common.child import Child, ChildError
 from xdock_fast._model.options import FORMULATIONS
 from xdock_fast._solver.dock.staff import StaffRange
-from xdock_fast._solver.exact import prover
+from xdock_fast._solver.exact import proof
 from xdock_fast._solver.exact.disjunctive import Disjunctive
 from xdock_fast._solver.exact.model import Model, Names, solve_model
+from xdock_fast._solver.search.incumbent import Incumbent
+from xdock_fast._solver.warm_up import warm_up
 
 
 def proven(day, formulation, iterations):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(prover, "Child", SameProcess)
+        patch.setattr(proof, "Child", SameProcess)
         result = xd.solve(day, method="exact", formulation=formulation, iterations=iterations, threads=1)
     assert result.status == "optimal"
     return result.cost
@@ -43,14 +47,9 @@ def test_each_model_by_itself_agrees_with_brute_force(formulation, chosen, seed)
 @given(seeds)
 def test_dropping_starts_by_their_prices_keeps_the_optimum(chosen, seed):
     """Prices, but no better plan than the first, so that the MILP has to find the optimum among the starts left."""
-    from xdock_fast._solver.search.search import Search
-
     day = random_day(seed, 5 - chosen, chosen=chosen, breaks=seed % 2)
-    offer = Search.offer
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(
-            Search, "offer", lambda search, plan: sys._getframe(1).f_code.co_name == "adopt" and offer(search, plan)
-        )
+        patch.setattr(Incumbent, "merge", lambda *_: None)
         assert proven(day, "time-indexed", iterations=8) == brute_force(day)
 
 
@@ -128,11 +127,22 @@ def test_the_disjunctive_model_refuses_breaks():
 
 
 @needs_posix
-def test_the_time_limit_leaves_a_plan_a_bound_and_no_process():
-    result = xd.solve(xd.read(INSTANCES / "tight-100x100.json"), method="exact", time_limit=2)
+def test_the_time_limit_leaves_a_plan_a_bound_and_no_process(monkeypatch):
+    """The model's task is deaf, so only the engine can end its child."""
+    released = threading.Event()
+    children = []
+
+    def deaf(proof, candidates, child, context):
+        children.append(child)
+        released.wait(60)
+
+    monkeypatch.setattr(proof.Proof, "_prove", deaf)
+    day = xd.read(INSTANCES / "tight-100x100.json")
+    result = xd.solve(day, method="exact", iterations=1, time_limit=3600, stop=lambda _: bool(children))
+    left = children_of(os.getpid())
+    released.set()
     assert 0 < result.lower_bound < result.cost
-    # A solve waits only 50 ms for its tasks, so on a busy machine the child is ended just after it.
-    wait_until(lambda: children_of(os.getpid()) == [], seconds=5)
+    assert (len(children), left) == (1, [])
 
 
 def test_a_child_that_ignores_its_limit_is_ended():
@@ -149,13 +159,13 @@ def test_highs_ends_with_its_parent(ending, tmp_path):
     plan = tmp_path / "plan.json"
     arguments = ("solve", INSTANCES / "classic-40x38.json", "--method", "exact", "--formulation", "disjunctive")
     # Compile first, or the child found below may be a compiler and not HiGHS.
-    subprocess.run(command(*arguments, "--time-limit", 1), check=True)
+    warm_up("rgts")
     parent = subprocess.Popen(
         command(*arguments, "--time-limit", 600, "--output", plan),
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
     (child,) = wait_until(lambda: children_of(parent.pid))
-    time.sleep(1.5)
+    time.sleep(0.5)
     parent.send_signal(ending)
     assert parent.wait(60) == (0 if ending == signal.SIGINT else -ending)
     assert plan.exists() == (ending == signal.SIGINT)
@@ -166,6 +176,17 @@ def test_highs_ends_with_its_parent(ending, tmp_path):
         ),
         30,
     )
+
+
+def test_a_work_limit_is_charged_for_highs_and_keeps_out_a_model_past_it(monkeypatch, caplog):
+    monkeypatch.setattr(proof, "Child", SameProcess)
+    solve = partial(xd.solve, xd.read(EXAMPLE), method="exact", formulation="disjunctive", iterations=0, threads=1)
+    first, again = solve(work_limit=10), solve(work_limit=10)
+    assert (first.status, first.schedule, first.work) == ("optimal", again.schedule, again.work)
+    assert "too large" not in caplog.text
+    short = solve(work_limit=first.work / 2)
+    assert (short.status, short.stopped_by) == ("feasible", "work limit")
+    assert "too large" in caplog.text
 
 
 def test_a_script_needs_no_main_guard(tmp_path):
@@ -182,6 +203,7 @@ def test_highs_bound_is_kept_when_it_has_found_nothing():
     factors = np.random.default_rng(0).integers(0, 100, (5, 40))
     halves = factors.sum(axis=1) // 2
     model.add(model.rows(block(5), halves, halves)[:, None], model.variables(block(40), cost=1), factors)
-    outcome = solve_model(model, 40, time.time() + 1, only_proving=True)
+    outcome = solve_model(model, 40, math.inf, only_proving=True, most_nodes=20)
     assert outcome.values is None
     assert 10 < outcome.bound < 40
+    assert 0 < outcome.nodes <= 20

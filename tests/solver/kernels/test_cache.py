@@ -42,12 +42,13 @@ READ_ONLY = "import tempfile; tempfile.TemporaryFile = refuse"
 @pytest.fixture
 def kernels(tmp_path):
     shutil.copytree(ROOT / "xdock_fast", tmp_path / "xdock_fast", ignore=shutil.ignore_patterns("__pycache__"))
+    (tmp_path / "xdock_fast/__init__.py").write_text("")  # so that each process imports only the kernels
     (tmp_path / "xdock_fast/_solver/kernels/probe.py").write_text(KERNEL.format(1))
     return tmp_path / "xdock_fast/_solver/kernels"
 
 
 def use(kernels, change="", cache_folder=""):
-    home = kernels.parents[1]
+    home = kernels.parents[2]
     return python(USE.format(change), home, NUMBA_CACHE_DIR=cache_folder, XDG_CACHE_HOME=home / "cache")
 
 
@@ -79,6 +80,11 @@ def test_a_cache_that_has_become_read_only_is_read(is_named, kernels, tmp_path):
     folder = tmp_path / "named" if is_named else ""
     use(kernels, cache_folder=folder)
     assert use(kernels, READ_ONLY, folder).stdout == "True 1\n"
+
+
+def test_with_no_writable_folder_a_kernel_runs_and_nothing_is_saved(kernels):
+    assert use(kernels, READ_ONLY).stdout == "False 1\n"
+    assert list(kernels.parents[2].rglob("*.nbi")) == []
 
 
 def test_a_name_that_numba_has_dropped_is_shown(kernels):

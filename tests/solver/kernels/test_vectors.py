@@ -9,12 +9,14 @@ from support.days import seeds
 
 from xdock_fast._solver.kernels import simd
 from xdock_fast._solver.kernels.arrays import blank
+from xdock_fast._solver.kernels.infinity import INFINITE
 from xdock_fast._solver.kernels.prices.primal_dual import iterate
 from xdock_fast._solver.kernels.prices.state import (
     Band,
     Bands,
     CrewSize,
     CrewSizes,
+    GridCrossing,
     GridLink,
     Snapshot,
     TeamTime,
@@ -53,7 +55,10 @@ def test_vectors_are_bounds_checked():
 
 @given(seeds)
 def test_a_stride_of_steps_agrees_with_isotonic_regression(seed):
-    """With room for everyone there are no prices, and each step is a projected gradient step."""
+    """With room for everyone there are no prices, and each step is a projected gradient step.
+
+    A cell in which no start is allowed is pooled with the one before it.
+    """
     random = np.random.default_rng(seed)
     jobs = blank(Band, 40)
     jobs["last"] = random.integers(1, 70, 40)
@@ -67,10 +72,13 @@ def test_a_stride_of_steps_agrees_with_isotonic_regression(seed):
     slope = (random.normal(size=cells + WIDTH) + np.sin(np.arange(cells + WIDTH) / 9)).astype("f")
     price, use, step, correction = np.zeros((4, 96), "f")
     nothing = np.zeros(0, "f")
-    work = Workspace(slope, pull, ahead, sums, rises, *np.zeros((2, 2 * cells), int), np.zeros(0, int))
+    jobs["is_barred"] = np.arange(40) % 2
+    barred = np.where(random.random(cells + WIDTH) < 0.3, INFINITE, 0).astype("f")
+    barred[jobs["offset"]] = barred[jobs["offset"] + jobs["last"]] = 0
+    work = Workspace(slope, pull, ahead, barred, sums, rises, *np.zeros((2, 2 * cells), int), np.zeros(0, int))
     teams = TeamTime(price, np.full(96, 1e3, "f"), use, step, correction, np.ones(96))
     iterate(
-        Bands(jobs, blank(GridLink, 0), started, nothing),
+        Bands(jobs, blank(GridLink, 0), started, nothing, blank(GridCrossing, 0)),
         work,
         teams,
         CrewSizes(blank(CrewSize, 0), nothing),
@@ -82,7 +90,9 @@ def test_a_stride_of_steps_agrees_with_isotonic_regression(seed):
     for job in jobs:
         own = slice(job.offset, job.offset + job.last)
         expected = np.zeros(job.last)
+        pool = np.cumsum(barred[own] * job.is_barred == 0) - 1
         for reach in [1.5] * 7 + [1]:
-            projected = isotonic_regression(expected - 0.1 * slope[own]).x.clip(0, 1)
+            means = np.bincount(pool, expected - 0.1 * slope[own]) / np.bincount(pool)
+            projected = isotonic_regression(means, weights=np.bincount(pool)).x.clip(0, 1)[pool]
             expected = np.where(projected > 0, expected + reach * (projected - expected), 0)
         assert started[own] == pytest.approx(expected, abs=2e-3)

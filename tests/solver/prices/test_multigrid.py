@@ -16,7 +16,7 @@ from xdock_fast._solver.prices.diving import improved_by_dive, is_worth_a_dive
 from xdock_fast._solver.prices.grid import Grid
 from xdock_fast._solver.prices.multigrid import Multigrid
 from xdock_fast._solver.prices.relaxation import Relaxation
-from xdock_fast._solver.prices.tuning import GRID, MULTIGRID, ROUND, SECTIONS
+from xdock_fast._solver.prices.tuning import GRID, ROUND, SECTIONS
 
 
 def first_plan_of(day):
@@ -46,7 +46,7 @@ def test_the_bound_is_true_on_every_grid_from_coarse_to_fine(seed):
 def test_coarse_grids_lead_to_checked_plans_and_true_bounds(most_cells, seed):
     day = random_day(seed, 4, breaks=seed % 2, chosen=seed % 3 == 0, scale=1 + seed % 2)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(MULTIGRID, "first_cells", 0.5)
+        patch.setattr(GRID, "first_cells", 0.5)
         patch.setattr(GRID, "fewest_cells", 2)
         patch.setattr(ROUND, "most_cells", most_cells)
         result = solve(day, iterations=6)
@@ -54,7 +54,7 @@ def test_coarse_grids_lead_to_checked_plans_and_true_bounds(most_cells, seed):
 
 
 @given(seeds)
-def test_sections_add_up_to_a_true_bound_and_are_joined(seed):
+def test_sections_add_up_to_a_true_bound(seed):
     day = random_day(seed, 5, breaks=seed % 2)
     with pytest.MonkeyPatch.context() as patch:
         tiny = {"least_jobs": 2, "least_jobs_a_team": 0, "usual_jobs": 2, "most_busy": 100, "most_joined": 2}
@@ -62,26 +62,33 @@ def test_sections_add_up_to_a_true_bound_and_are_joined(seed):
             patch.setattr(SECTIONS, name, value)
         dock, plan = first_plan_of(day)
         parts = sections.split(dock, plan.start, sections.usual_size(dock, 1))
-        assert len(parts) > len(sections.joined(parts)) or len(day) == 2
-        assert sorted(np.concatenate([part.jobs for part in parts])) == list(range(len(day)))
+        for cut in (parts, sections.joined(dock, plan.start, parts)):
+            assert sorted(np.concatenate([part.jobs for part in cut])) == list(range(len(day)))
         assert solve(day, iterations=16).lower_bound <= brute_force(day)
+
+
+def test_sections_are_joined_unless_the_dock_is_idle_between_them():
+    due = np.array([10, 20, 30, 40, 1010, 1020])
+    dock, plan = first_plan_of(xd.Instance({"duration": [10] * 6, "due": due}, inbound_teams=1))
+    parts = [part for first in (0, 2, 4) for part in sections.split(dock, plan.start, 9, np.arange(first, first + 2))]
+    assert [part.jobs.tolist() for part in sections.joined(dock, plan.start, parts)] == [[0, 1, 2, 3], [4, 5]]
 
 
 @pytest.mark.parametrize(("load", "is_overloaded"), [(0.7, False), (1.4, True)])
 def test_only_a_backlog_is_left_uncut_and_starts_on_long_cells(load, is_overloaded):
     dock, plan = first_plan_of(xd.generate(2000, 2000, load=load))
     assert (len(sections.split(dock, plan.start, sections.usual_size(dock, 2))) == 1) == is_overloaded
-    assert (Multigrid(dock, plan.start).relaxation.grid.cells_a_job < 1) == is_overloaded
+    assert (Multigrid.around(dock, plan.start).relaxation.grid.cells_a_job < 1) == is_overloaded
 
 
 def test_prices_start_on_fine_cells_where_no_job_has_far_to_go():
     dock, plan = first_plan_of(xd.generate(500, 500).replace(inbound_teams=40, outbound_teams=40))
-    assert Multigrid(dock, plan.start).is_fine
+    assert Multigrid.around(dock, plan.start).is_fine
 
 
 def test_coarse_prices_already_lead_to_a_close_plan():
     dock, plan = first_plan_of(xd.generate(1000, 1000, seed=1))
-    multigrid = Multigrid(dock, plan.start)
+    multigrid = Multigrid.around(dock, plan.start)
     context = new_context()
     multigrid.price(context, 3, plan.cost)
     assert not is_worth_a_dive(multigrid)
@@ -100,7 +107,7 @@ def test_a_backlog_for_one_team_with_free_earliness_gets_a_close_bound(due_from)
     duration = random.integers(1, 30, 300)
     due = (duration.sum() * random.uniform(due_from, due_from + 0.4, 300)).astype(int)
     jobs = {"duration": duration, "due": due, "tardiness_cost": random.integers(1, 11, 300)}
-    assert solve(xd.Instance(jobs, inbound_teams=1, earliness_cost=0), iterations=10).gap < 0.02
+    assert solve(xd.Instance(jobs, inbound_teams=1, earliness_cost=0), work_limit=3, gap=0.019).gap < 0.02
 
 
 def test_a_dive_may_push_the_jobs_after_its_section_as_far_as_their_next_lull():
@@ -119,7 +126,7 @@ def test_a_dive_may_push_the_jobs_after_its_section_as_far_as_their_next_lull():
     first = np.arange(1)
     plan = dock.plan(np.append(0, day.due[1:] - 10), np.zeros(200, dtype=np.int64))
     part = dock.subset(first)
-    multigrid = Multigrid(part, plan.start[first])
+    multigrid = Multigrid.around(part, plan.start[first])
     multigrid.converge(context, math.inf)
     assert improved_by_dive(dock, plan, first, multigrid, context, 0.2).cost == 14
 
@@ -128,9 +135,9 @@ def test_a_climb_past_its_deadline_ends_after_one_round_with_prices_and_can_go_o
     day = xd.generate(40, 40, seed=1)
     dock = dock_of(day)
     context = new_context()
-    multigrid = Multigrid(dock, first_plan(dock, context.random).start)
-    multigrid.converge(context, math.inf, deadline=-math.inf)
-    assert multigrid.relaxation.rounds == 1
+    multigrid = Multigrid.around(dock, first_plan(dock, context.random).start)
+    multigrid.converge(context, math.inf, must_end=lambda: True)
+    assert not multigrid.is_converged
     assert multigrid.prices is not None
     multigrid.converge(context, math.inf)
     assert multigrid.is_converged

@@ -9,27 +9,12 @@ from support.references import brute_force, brute_force_with_shifts
 
 import xdock_fast as xd
 from xdock_fast._model.options import MOVES
-from xdock_fast._request import Options, Request
-from xdock_fast._solver.engine import Engine
-from xdock_fast._solver.search.tuning import WAVES
 
 SORT = xd.read(INSTANCES / "sort-40x40.json")
 THREE_WAVES = xd.read(INSTANCES / "three-waves-180x180.json")
 CHOSEN = {"inbound_teams": None, "outbound_teams": None, "team_cost": 4}
 EARLY = {"start": 0, "end": 300}
 LATE = {"start": 300, "end": 2000}
-
-
-def links_decide(day):
-    engine = Engine(Request(day, Options(iterations=2, threads=1)))
-    engine.solve()
-    return engine.staffing.best_search().waves.links_decide()
-
-
-def test_the_day_itself_says_whether_its_links_decide():
-    assert links_decide(SORT) and links_decide(THREE_WAVES)
-    assert not links_decide(xd.read(INSTANCES / "day-150x150.json"))
-    assert not links_decide(xd.generate(1000, 1000, seed=1, load=1.3))
 
 
 def test_a_wave_gets_a_good_plan_and_a_real_bound():
@@ -83,12 +68,6 @@ def test_the_profile_has_a_row_for_the_queue():
     assert not any(move.tried for move in xd.profile(SORT, iterations=4, without=MOVES).moves)
 
 
-@pytest.fixture
-def links_always_decide(monkeypatch):
-    monkeypatch.setattr(WAVES, "deciding_share", 0)
-
-
-@pytest.mark.usefixtures("links_always_decide")
 @pytest.mark.parametrize("staff", ["fixed", "chosen", "chosen shifts"])
 @given(seeds)
 def test_the_bound_is_true_for_any_staff(staff, seed):

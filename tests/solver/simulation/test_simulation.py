@@ -151,10 +151,10 @@ def test_a_plan_for_a_spread_beats_no_plan_by_far():
 
 def test_more_teams_are_hired_for_days_that_vary():
     day = xd.read(INSTANCES / "day-50x50.json")
-    calm, hedged = (solve(day, teams="auto", iterations=30, **spread) for spread in ({}, SPREAD))
+    calm, hedged = (solve(day, teams="auto", iterations=12, **spread) for spread in ({}, SPREAD))
     hired = calm.schedule.inbound_teams, calm.schedule.outbound_teams
     assert hedged.verdict.team_cost > calm.verdict.team_cost
-    assert hedged.mean_cost < solve(day, teams=hired, iterations=30, **SPREAD).mean_cost + calm.verdict.team_cost
+    assert hedged.mean_cost < solve(day, teams=hired, iterations=12, **SPREAD).mean_cost + calm.verdict.team_cost
 
 
 @pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx"])

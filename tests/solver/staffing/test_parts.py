@@ -31,7 +31,7 @@ def tiny_pieces(most_jobs=6000):
 
 def staffing_after(day, **options):
     engine = Engine(Request(day, Options(threads=1, **options)))
-    return engine.solve(), engine.staffing
+    return engine.solve(), engine.planner
 
 
 def two_shift_day(seed):
@@ -85,7 +85,7 @@ def test_a_shift_at_a_seam_gets_the_teams_that_its_busier_part_needs(long_roster
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(PARTS, "most_jobs", 0)
         patch.setattr(PARTS, "large_jobs", 200)
-        assert solve(long_roster, iterations=12).gap < 0.2
+        assert solve(long_roster, work_limit=2, gap=0.19).gap < 0.2
 
 
 def test_parts_keep_the_doors_and_the_started_work(long_roster):
@@ -100,6 +100,7 @@ def test_parts_keep_the_doors_and_the_started_work(long_roster):
         assert np.all(on_duty <= np.array([6, 5]))
 
 
+@pytest.mark.usefixtures("few_days")
 def test_parts_lead_to_a_plan_for_days_that_vary(long_roster):
     result = xd.solve(long_roster, iterations=6, threads=2, arrival_spread=10)
     assert xd.check(long_roster, result.schedule).violations == ()

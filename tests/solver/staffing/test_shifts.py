@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from support.days import seeds, shift_day
-from support.engine import solve
+from support.engine import reaching, solve
 from support.files import sample
 from support.processes import SameProcess, xdock
 from support.references import brute_force_with_shifts, is_on_duty
 
 import xdock_fast as xd
 from xdock_fast._request import Options, Request
-from xdock_fast._solver.exact import prover
+from xdock_fast._solver.exact import proof
 from xdock_fast._solver.moves.first_plan import first_plan
 from xdock_fast._solver.problem import Problem
 
@@ -21,7 +21,7 @@ TWO_SHIFTS = ["06:00-14:00,1,1", "14:00-22:00,1,1"]
 
 def proven(day, **options):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(prover, "Child", SameProcess)
+        patch.setattr(proof, "Child", SameProcess)
         result = solve(day, "exact", **options)
     assert result.status == "optimal"
     return result
@@ -34,7 +34,7 @@ def test_brute_force_agrees(chosen, seed):
     day = shift_day(seed, 5 - chosen, chosen=chosen)
     optimum = brute_force_with_shifts(day)
     for method, iterations in (("rg", 8), ("rgts", 30), ("auto", 30 + 170 * chosen)):
-        result = solve(day, method, iterations=iterations)
+        result = solve(day, method, iterations=iterations, stop=None if method == "auto" else reaching(optimum))
         assert result.lower_bound <= optimum <= result.cost
     assert result.cost == optimum == proven(day, iterations=seed % 3 * 4).cost
 
@@ -81,7 +81,7 @@ def test_the_max_teams_hold_through_a_break_of_the_whole_dock(method):
 def test_no_more_teams_than_doors_are_ever_on_duty(seed):
     day = shift_day(seed, 4, chosen=True)
     day = day.replace(breaks=[xd.Break(max(0, day.shifts[-1].start), day.shifts[-1].start + 4)])
-    results = solve(day, "rgts", max_teams=(1, 1)), solve(day, max_teams=(1, 1))
+    results = solve(day, "rgts", max_teams=(1, 1), iterations=8), solve(day, max_teams=(1, 1))
     optimum = proven(day, max_teams=(1, 1), iterations=0)
     for result in (*results, optimum):
         assert result.lower_bound <= optimum.cost <= result.cost
@@ -128,7 +128,7 @@ def test_the_checker_counts_the_teams_on_duty():
 
 def test_a_large_roster_is_chosen_with_a_small_gap():
     day = xd.generate(150, 150, teams=6, shifts=["06:00-14:00", "14:00-22:00", "22:00-06:00", "02:00-10:00,cost=700"])
-    assert solve(day, iterations=60).gap < 0.04
+    assert solve(day, work_limit=5, gap=0.039).gap < 0.04
 
 
 @pytest.mark.parametrize(

@@ -94,7 +94,7 @@ def test_the_bound_is_true_with_breaks_and_started_work(seed):
 @given(seeds)
 def test_the_bound_is_true_with_shifts_and_started_work(seed):
     teams = {"inbound_teams": None, "outbound_teams": None}
-    day = xd.Instance(**as_dicts(wave_day(seed)) | teams | {"shifts": shift_day(seed).shifts})
+    day = xd.Instance(**as_dicts(wave_day(seed, 4)) | teams | {"shifts": shift_day(seed).shifts})
     now = seed % 4
     earlier = xd.solve(day, iterations=0)
     started = {job: earlier.schedule.start[job] for job in started_jobs(earlier, now)}

@@ -89,10 +89,10 @@ def test_a_queue_reaches_the_optimum_where_earliness_is_free(make, seed):
     day = without_earliness(make(seed))
     dock = dock_of(day)
     plan = first_plan(dock, np.random.default_rng(seed))
-    plans = [
+    plans = (
         queue_annealed(dock, plan, everything(dock), new_context(run), 8000, fluid=FLUIDS[run % 2]) for run in range(12)
-    ]
-    assert min(checked_cost(day, dock, plan) for plan in plans) == brute_force(day)
+    )
+    assert brute_force(day) in (checked_cost(day, dock, plan) for plan in plans)
 
 
 def test_a_truck_brings_all_its_sources_forward():

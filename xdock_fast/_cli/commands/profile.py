@@ -3,7 +3,8 @@
 import json
 
 from ... import _files, _profile
-from ..options import File, Given, Method, Seed, Teams, Threads, limits, reading, taking
+from ..._files.task_log import check_log_path
+from ..options import File, Given, Log, Method, Seed, Teams, Threads, limits, reading, taking
 from ..output import JsonOutput, check_json_path, live_progress, say, say_table, write_json
 from ..summary import headline
 
@@ -25,13 +26,16 @@ def profile(
     seed: Seed = 0,
     threads: Threads = None,
     output: JsonOutput = None,
+    log: Log = None,
 ) -> None:
     """Solve, and show what each move costs and earns, and where the time goes."""
     instance = _files.read(file, **reading)
     check_json_path(output, "a profile", file)
+    if log:
+        check_log_path(log, file, reading["links"])
     with live_progress() as progress:
         found = _profile.profile(
-            instance, method=method, teams=teams, seed=seed, threads=threads, progress=progress, **limits
+            instance, method=method, teams=teams, seed=seed, threads=threads, progress=progress, log=log, **limits
         )
     write_json(output, json.dumps(found.as_dict(), indent=1))
     if output == "-":

@@ -9,7 +9,8 @@ from typer import Option
 from ... import _files, _report, _solve
 from ..._common.values import InputError, printable
 from ..._files.json_formats import plan_bytes
-from ..options import File, Given, Method, Seed, Teams, Threads, limits, reading, taking
+from ..._files.task_log import check_log_path
+from ..options import File, Given, Log, Method, Seed, Teams, Threads, limits, reading, taking
 from ..output import live_progress, say
 from ..summary import headline, say_plan, what_moved
 
@@ -33,6 +34,7 @@ def solve(
         str | None, Option("--output", "-o", metavar="PLAN.json|.csv|.xlsx|-", help="Write the plan; - prints JSON.")
     ] = None,
     report: Annotated[Path | None, Option(metavar="PAGE.html", help="Write a page with a Gantt chart.")] = None,
+    log: Log = None,
 ) -> None:
     """Schedule a day, and prove how far from optimal the plan can be."""
     instance = _files.read(file, **reading)
@@ -41,6 +43,8 @@ def solve(
         inputs = filter(None, (file, reading["links"]))
         if Path(str(output)).exists() and any(given.samefile(str(output)) for given in inputs):
             raise InputError(f"{output}: the plan would overwrite its own input")
+    if log:
+        check_log_path(log, file, reading["links"], output)
     if report:
         _report.check_report_path(report, instance)
     with live_progress() as progress:
@@ -54,6 +58,7 @@ def solve(
             from_plan=from_plan,
             compare_teams=report is not None,
             progress=progress,
+            log=log,
             **limits,
         )
     if output == "-":

@@ -1,10 +1,11 @@
 """xdock teams"""
 
 from ... import _files, _solve
+from ..._files.task_log import check_log_path
 from ..._model.result import Result
 from ..._report.as_read import columns_as_read, day_as_read
 from ..._report.wording import gap_in_words, shift_rows, warnings_about
-from ..options import File, Given, Method, Seed, Threads, limits, reading, taking
+from ..options import File, Given, Log, Method, Seed, Threads, limits, reading, taking
 from ..output import cost_line, live_progress, say, say_table
 
 
@@ -32,10 +33,18 @@ def _say_options(result: Result) -> None:
 
 @taking(limits, reading)
 def teams(
-    file: File, limits: Given, reading: Given, method: Method = "auto", seed: Seed = 0, threads: Threads = None
+    file: File,
+    limits: Given,
+    reading: Given,
+    method: Method = "auto",
+    seed: Seed = 0,
+    threads: Threads = None,
+    log: Log = None,
 ) -> None:
     """Show what the day costs with each pair of team counts near the best, or how many to hire for each shift."""
     instance = _files.read(file, **reading)
+    if log:
+        check_log_path(log, file, reading["links"])
     with live_progress() as progress:
         result = _solve.solve(
             instance,
@@ -45,6 +54,7 @@ def teams(
             threads=threads,
             compare_teams=True,
             progress=progress,
+            log=log,
             **limits,
         )
     for line in (*day_as_read(result.instance), *columns_as_read(instance), ""):

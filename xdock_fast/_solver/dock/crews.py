@@ -10,8 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..._common.values import InputError
-from ..kernels.arrays import Ints
-from ..kernels.duty import NEVER, Duty
+from ..kernels.arrays import Flags, Ints
+from ..kernels.duty import Duty
+from ..kernels.infinity import NEVER
 
 Breaks = tuple[tuple[int, int], ...]
 MAX_TEAM_BREAKS = 3_000_000  # each is a node on a board, and these take about 1 GB
@@ -24,10 +25,14 @@ class Crews(NamedTuple):
     crew: Ints
     opens: Ints
     closes: Ints
+    hand_over: bool = True  # whether a job may pass from one crew to the next, as between shifts
+
+    def only(self, stints: Flags) -> "Crews":
+        return self._replace(crew=self.crew[stints], opens=self.opens[stints], closes=self.closes[stints])
 
     def within(self, opens: int, closes: int) -> "Crews":
         kept = (self.opens < closes) & (self.closes > opens)
-        return Crews(self.side, self.crew[kept], self.opens[kept], self.closes[kept])
+        return self.only(kept)
 
     def edges(self) -> Ints:
         times = np.concatenate([self.opens, self.closes])

@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels.arrays import Flags, Ints
+from ..kernels.arrays import Flags, Ints, Structs, blank
 from ..kernels.board.state import NONE
 from ..kernels.bounds.windows import Linked, wait_for_teams
-from ..kernels.duty import NEVER, Duty
+from ..kernels.duty import Crossing, Duty
 from ..kernels.groups import find_links, list_links
+from ..kernels.infinity import NEVER
 from .crews import Breaks, Crews, crews_with, less_work, overlapping, teams_at
+from .crossings import crossings_of
 from .indexing import concatenated_ranges, places_of_all
 from .staff import Staff, Teams
 
@@ -104,7 +106,10 @@ class Dock:
 
     @cached_property
     def crews(self) -> Crews:
-        return self.shifts or crews_with([pool.side for pool in self.pools], [pool.breaks for pool in self.pools])
+        if self.shifts:
+            return self.shifts
+        pools = crews_with([pool.side for pool in self.pools], [pool.breaks for pool in self.pools])
+        return pools._replace(hand_over=False)
 
     @cached_property
     def crew_sizes(self) -> Ints:
@@ -133,6 +138,22 @@ class Dock:
         """Less the teams that pinned jobs take."""
         return self._free_duty(0), self._free_duty(1)
 
+    def _free_crossings(self, side: int) -> Structs[Crossing]:
+        if self.crews.hand_over or np.count_nonzero(self.crews.side == side) < 2:
+            return blank(Crossing, 0)  # the duty says it all
+        found = crossings_of(self.crews, side, int(self.duration.max())).packed(self.crew_sizes)
+        found = found[found["before"] <= found["after"]]
+        pinned = (self.home_pool != NONE) & (self.side == side)
+        start = self.earliest[pinned, None]
+        is_crossing = (start < found["before"]) & (start + self.duration[pinned, None] > found["after"])
+        found["teams"] -= is_crossing.sum(axis=0)
+        return found
+
+    @cached_property
+    def free_crossings(self) -> tuple[Structs[Crossing], Structs[Crossing]]:
+        """Those between the breaks of different teams, less the teams that pinned jobs take."""
+        return self._free_crossings(0), self._free_crossings(1)
+
     @cached_property
     def typical_duration(self) -> int:
         return max(1, int(self.duration.mean()))
@@ -146,6 +167,10 @@ class Dock:
     def rest(self) -> Ints:
         """Where each job drifts to: its best start, or its earliest if earliness is free."""
         return np.where(self.early_rate > 0, self.best_start, self.earliest)
+
+    def nearest_best(self, start: Ints, jobs: Ints | slice = slice(None)) -> Ints:
+        """Return, of the starts at which each job costs least, the nearest to this one."""
+        return np.clip(start, self.rest[jobs], self.best_start[jobs])
 
     @cached_property
     def by_source(self) -> tuple[Ints, Ints]:

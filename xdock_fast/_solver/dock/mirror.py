@@ -3,8 +3,7 @@
 import numpy as np
 
 from ..kernels.arrays import Ints
-from ..kernels.duty import NEVER
-from .crews import Crews
+from ..kernels.infinity import NEVER
 from .dock import Dock
 
 
@@ -31,7 +30,9 @@ class Mirror:
             transfer=dock.transfer,
             pools=(),
             teams=(dock.teams[1], dock.teams[0]),
-            shifts=Crews(1 - crews.side, crews.crew, self._reflected(crews.closes), self._reflected(crews.opens)),
+            shifts=crews._replace(
+                side=1 - crews.side, opens=self._reflected(crews.closes), closes=self._reflected(crews.opens)
+            ),
             shift_teams=tuple(dock.crew_sizes.tolist()),
         )
 

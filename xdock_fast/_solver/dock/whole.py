@@ -12,7 +12,7 @@ from ..._model.instance import Instance, horizon, side_counts
 from ..._model.jobs import SIDES
 from ..kernels.arrays import Ints
 from ..kernels.board.state import NONE
-from ..kernels.duty import NEVER
+from ..kernels.infinity import NEVER
 from .crews import Breaks, Crews, crews_with, merged, overlapping
 from .dock import Dock, Pool
 from .plans.priority_rules import fitted

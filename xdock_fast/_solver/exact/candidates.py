@@ -11,6 +11,7 @@ from ..dock.staff import StaffRange
 from ..kernels.arrays import Ints
 from ..prices.grid import time_unit
 from ..prices.prices import Prices, most_reduced_cost
+from ..search.search import Planner
 from ..staffing.bounds import proven_by
 from ..staffing.rules import StaffRules
 from ..staffing.staffing import Staffing
@@ -45,17 +46,18 @@ def _ranges(staffing: Staffing, cost: int) -> list[StaffRange]:
     return [_affordable(staffs, most_wages - staffs.least_wages) for staffs in ranges]
 
 
-def _limits(staffing: Staffing, ranges: list[StaffRange], cost: int) -> list[_Limit]:
-    """A better plan is within at least one: its staff is in some range, which is held to its own best prices."""
+def _all_prices(staffing: Staffing) -> list[Prices | None]:
     found = [search.prices() for search in staffing.searches.values()]
-    if staffing.decomposition:
-        found.append(staffing.decomposition.prices)
-    prices = [one for one in found if one]
+    return [*found, staffing.decomposition.prices] if staffing.decomposition else found
+
+
+def _limits(dock: Dock, prices: list[Prices], ranges: list[StaffRange], cost: int) -> list[_Limit]:
+    """A better plan is within at least one: its staff is in some range, which is held to its own best prices."""
     if not prices:
         return []
     base = np.array([one.linear_bound.base for one in prices])
     rent = np.array([one.linear_bound.rent for one in prices])
-    proven = np.array([proven_by(staffing.dock, staffs, base, rent) + staffs.least_wages for staffs in ranges])
+    proven = np.array([proven_by(dock, staffs, base, rent) + staffs.least_wages for staffs in ranges])
     best_prices = proven.argmax(axis=1)
     limits = []
     for index in np.unique(best_prices).tolist():
@@ -75,14 +77,18 @@ class Candidates(NamedTuple):
     limits: list[_Limit]
 
     @classmethod
-    def better_than(cls, staffing: Staffing) -> "Candidates":
-        """By all that the search has proven."""
-        cost = staffing.cost()
-        ranges = _ranges(staffing, cost)
+    def better_than(cls, dock: Dock, rules: StaffRules, planner: Planner) -> "Candidates":
+        """Narrow them by all that the search has proven."""
+        cost = planner.cost()
+        ranges = [rules.staffs]
+        prices = [planner.best_search().prices()]
+        if isinstance(planner, Staffing):
+            ranges = _ranges(planner, cost)
+            prices = _all_prices(planner)
         least, most, wage = (np.array(column) for column in zip(*ranges, strict=True))
         hull = StaffRange(least.min(axis=0), most.max(axis=0), wage[0])
-        slack = cost - 1 - min(staffs.least_wages for staffs in ranges) - staffing.dock.plain_bound
-        return cls(staffing.dock, staffing.rules, cost, hull, slack, _limits(staffing, ranges, cost))
+        slack = cost - 1 - min(staffs.least_wages for staffs in ranges) - dock.plain_bound
+        return cls(dock, rules, cost, hull, slack, _limits(dock, list(filter(None, prices)), ranges, cost))
 
     @classmethod
     def as_good_as(cls, dock: Dock, rules: StaffRules, cost: int) -> "Candidates":

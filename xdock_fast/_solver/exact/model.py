@@ -22,6 +22,7 @@ from ..kernels.arrays import Ints
 _OPTIMAL, _LIMIT, _INFEASIBLE = range(3)  # statuses of `milp`
 _ABSOLUTE_DOUBT = 1e-3  # steps of cost: HiGHS's tolerances are 1e-6 and finer
 _RELATIVE_DOUBT = 1e-9  # of the bound or the largest cost, for what rounding adds to that
+_MOST_NODES = 2**31  # HiGHS takes no higher limit
 _NO_HEURISTICS = {
     "mip_heuristic_effort": 0.0,
     **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")},
@@ -88,6 +89,10 @@ class Model:
         for factor, variables in terms:
             self.add(rows, variables, factor)
 
+    @property
+    def entry_count(self) -> int:
+        return sum(len(rows) for rows, _, _ in self._entries)
+
     def arrays(self) -> tuple[NDArray[np.float64], NDArray[np.float64], Any]:
         """The variables' limits and costs, the rows' limits, and the matrix."""
         from scipy.sparse import csc_array
@@ -101,6 +106,7 @@ class Model:
 class Outcome(NamedTuple):
     values: Ints | None  # the best solution found
     bound: int  # no solution costs less
+    nodes: int = 0  # in the tree of the search
 
 
 @contextmanager
@@ -116,16 +122,18 @@ def _catching_output() -> Iterator[IO[bytes]]:
             os.close(usual)
 
 
-def _logged_bound(log: IO[bytes]) -> float:
-    """SciPy passes no bound on when HiGHS has found no solution, which the cut-off makes the usual case."""
+def _logged(log: IO[bytes], figure: str, otherwise: float) -> float:
+    """SciPy passes no figures on when HiGHS has found no solution, which the cut-off makes the usual case."""
     log.seek(0)
     _, heading, report = log.read().decode(errors="replace").rpartition("Solving report")
-    found = re.search(r"Dual bound +(-?\d[\d.e+-]*)\s", report) if heading else None
-    return float(found[1]) if found else -math.inf
+    found = re.search(rf"{figure} +(-?\d[\d.e+-]*)\s", report) if heading else None
+    return float(found[1]) if found else otherwise
 
 
-def solve_model(model: Model, known_cost: int, ends_at: float, only_proving: bool = False) -> Outcome:
-    """Look for a solution that beats `known_cost`, until the wall clock shows `ends_at`.
+def solve_model(
+    model: Model, known_cost: int, ends_at: float, only_proving: bool = False, most_nodes: float = math.inf
+) -> Outcome:
+    """Look for a solution that beats `known_cost`, until the wall clock shows `ends_at` or the nodes run out.
 
     `only_proving` says that there is probably none, so that HiGHS's own heuristics would be wasted. HiGHS's bound holds
     for the solutions below the cut-off, and all others cost at least `known_cost`, so the smaller of the two is true.
@@ -139,6 +147,8 @@ def solve_model(model: Model, known_cost: int, ends_at: float, only_proving: boo
     options: dict[str, Any] = {"disp": True, "mip_rel_gap": 0, "objective_bound": cutoff + 0.5}
     if math.isfinite(ends_at):
         options["time_limit"] = max(0.01, ends_at - time.time())
+    if most_nodes < _MOST_NODES:
+        options["node_limit"] = max(1, int(most_nodes))
     with warnings.catch_warnings(), _catching_output() as log:
         warnings.filterwarnings("ignore", "Unrecognized options")  # SciPy hands them to HiGHS as they are
         limits = {"bounds": Bounds(low, high), "constraints": LinearConstraint(matrix, row_low, row_high)}
@@ -147,16 +157,18 @@ def solve_model(model: Model, known_cost: int, ends_at: float, only_proving: boo
             found = attempt(options=options | _NO_HEURISTICS if only_proving else dict(options))
         except AttributeError:  # this SciPy does not pass one of those options on
             found = attempt(options=options)
-        dual_bound = _logged_bound(log) if found.mip_dual_bound is None else found.mip_dual_bound
+        dual_bound = _logged(log, "Dual bound", -math.inf) if found.mip_dual_bound is None else found.mip_dual_bound
+        nodes = int(_logged(log, "Nodes", 0))
     values = None if found.x is None else np.rint(found.x).astype(np.int64)
+    is_sound = found.status in (_OPTIMAL, _LIMIT) or nodes >= options.get("node_limit", math.inf)  # that has no status
     if found.status == _INFEASIBLE and "infeasible" in found.message.lower():  # a malformed model has this status too
         steps = cutoff + 1.0
-    elif found.status in (_OPTIMAL, _LIMIT) and math.isfinite(dual_bound):
+    elif is_sound and math.isfinite(dual_bound):
         steps = min(dual_bound, cutoff + 1.0)
     else:
-        return Outcome(values, 0)
+        return Outcome(values, 0, nodes)
     # HiGHS works to tolerances. Where they could hide a whole step, the bound gives that much away.
     size = max(abs(steps), float(np.abs(cost).max()) / step)
     doubt = _ABSOLUTE_DOUBT + _RELATIVE_DOUBT * size
     bound = model.constant + step * math.ceil(steps - doubt)
-    return Outcome(values, min(known_cost, bound))
+    return Outcome(values, min(known_cost, bound), nodes)

@@ -12,7 +12,7 @@ from ..dock.indexing import concatenated_ranges
 from ..dock.staff import Staff
 from ..kernels.arrays import Ints
 from ..kernels.board.state import NONE
-from ..kernels.duty import NEVER
+from ..kernels.infinity import NEVER
 from ..staffing.rules import StaffRules
 from .model import Model, Names
 

@@ -1,8 +1,8 @@
 """Gives each job of one pool a place among its teams. The jobs are in start order, and the teams are enough."""
 
 from .arrays import Ints
-from .duty import NEVER
 from .heap import pop, push
+from .infinity import NEVER
 from .jit import inline, kernel
 
 NO_WISH = -1

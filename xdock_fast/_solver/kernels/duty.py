@@ -4,10 +4,10 @@ from typing import Any, NamedTuple, TypeVar
 
 from numpy.typing import NDArray
 
-from .arrays import Ints
+from .arrays import Ints, Structs, struct
+from .infinity import NEVER
 from .jit import inline
 
-NEVER = 2**60
 STEADY_STEPS = 3  # of a duty that never changes
 _FEW_LANES = 64  # with more, searching for a place beats passing over them all
 Time = TypeVar("Time", int, float)  # the queue counts in float32
@@ -18,6 +18,17 @@ class Duty(NamedTuple):
 
     begins: Ints
     teams: Ints
+
+
+@struct
+class Crossing:
+    """At most `teams` jobs can start before `before` and end after `after`. An array is in the order of `before`."""
+
+    before: int
+    after: int
+    least_after: int  # of this one and all later ones
+    teams: int
+    is_closed: int  # whether no crew can make it, whatever the staff
 
 
 @inline
@@ -43,6 +54,40 @@ def first_fit(duty: Duty, free: NDArray[Any], lanes: int, start: Time, duration:
             start = min(has_room_from, duty.begins[step + 1])
         step += 1
     return start
+
+
+@inline
+def first_crossing(crossings: Structs[Any], start: float) -> int:
+    """Return the place of the first that a job with this start is in time for."""
+    low, high = 0, len(crossings)
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if crossings[middle].before <= start else (low, middle)
+    return low
+
+
+@inline
+def _past_full_crossing(crossings: Structs[Crossing], free: NDArray[Any], lanes: int, start: Time, end: Time) -> Time:
+    """Return the start, or else the first that avoids a crossing for which no team is left."""
+    for number in range(first_crossing(crossings, start), len(crossings)):
+        crossing = crossings[number]
+        if crossing.least_after >= end:
+            break
+        if crossing.after < end and (crossing.teams <= 0 or free[max(0, lanes - crossing.teams)] > crossing.after):
+            return crossing.before
+    return start
+
+
+@inline
+def first_fit_across(
+    duty: Duty, crossings: Structs[Crossing], free: NDArray[Any], lanes: int, start: Time, duration: Time
+) -> Time:
+    """As `first_fit`, for teams that cannot hand a job over."""
+    while True:
+        on_duty = first_fit(duty, free, lanes, start, duration)
+        start = _past_full_crossing(crossings, free, lanes, on_duty, on_duty + duration)
+        if start == on_duty:
+            return start
 
 
 @inline

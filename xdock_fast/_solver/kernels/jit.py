@@ -1,7 +1,6 @@
 """The three ways in which a function here is compiled, and compiling ahead of the first call."""
 
 import functools
-import threading
 import time
 from collections.abc import Callable
 from typing import Any, TypeVar, cast, get_args, get_origin
@@ -10,6 +9,7 @@ import numba
 import numpy as np
 from numba.core.compiler_lock import global_compiler_lock
 
+from ..work import THREAD, WORK, count
 from .arrays import blank
 from .cache import KernelCache
 from .unsigned import UnsignedCompiler
@@ -20,15 +20,6 @@ KERNELS: dict[str, Any] = {}  # by module and name
 
 # Without numba's runtime there is no reference counting, and an allocation fails to compile.
 _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-
-
-class _Meter(threading.local):
-    """A thread's processor time inside kernels, which leaves out its waits for the GIL. None if nobody asks."""
-
-    seconds: float | None = None
-
-
-METER = _Meter()
 
 
 def _general(kind: Any) -> Any:
@@ -54,11 +45,13 @@ def kernel(function: Function) -> Function:
 
     @functools.wraps(function)
     def call(*arguments: Any) -> Any:
-        if METER.seconds is None:
+        count(WORK.kernel_call)
+        meter = THREAD.meter
+        if meter.kernel_seconds is None:
             return compiled(*arguments)
         began = time.thread_time()
         answer = compiled(*arguments)
-        METER.seconds += time.thread_time() - began
+        meter.kernel_seconds += time.thread_time() - began
         return answer
 
     return cast(Function, call)

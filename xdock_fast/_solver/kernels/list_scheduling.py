@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
-from .arrays import Ints
-from .duty import NEVER, Duty, first_fit, occupy, varies
+from .arrays import Ints, Structs
+from .duty import Crossing, Duty, first_fit, first_fit_across, occupy, varies
 from .heap import pop, push, replace_least
+from .infinity import NEVER
 from .jit import inline, kernel
 
 
@@ -49,8 +50,9 @@ def serve(line: Line, duration: Ints, duty: Duty, free: Ints, start: Ints) -> No
 
 
 @kernel
-def fit_in_turn(order: Ints, duration: Ints, duty: Duty, free: Ints, start: Ints) -> None:
+def fit_in_turn(order: Ints, duration: Ints, duty: Duty, crossings: Structs[Crossing], free: Ints, start: Ints) -> None:
     """Put off each start, in this order, until a team is on duty and free for the whole job. `free` is all 0."""
     for job in order:
-        start[job] = min(first_fit(duty, free, len(free), max(start[job], free[0]), duration[job]), NEVER)
+        ready = max(start[job], free[0])
+        start[job] = min(first_fit_across(duty, crossings, free, len(free), ready, duration[job]), NEVER)
         occupy(free, len(free), start[job] + duration[job])

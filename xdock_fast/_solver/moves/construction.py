@@ -6,8 +6,9 @@ from ..dock.dock import Dock
 from ..kernels.arrays import Ints
 from ..kernels.board.state import NONE
 from ..kernels.moves.construct import construct
-from ..running.context import TaskContext
 from ..running.mix import CONSTRUCTION_CHAINS
+from ..running.task import TaskContext
+from ..work import WORK
 from .editor import BoardEditor
 
 _MARGINAL_COST_WIDTH = 4  # times the list's width, since that function picks the dearest and not just any
@@ -52,6 +53,8 @@ def constructed(
             width *= _MARGINAL_COST_WIDTH
         tallies = context.tallies[CONSTRUCTION_CHAINS:]
         while editor.state.position < len(order):
-            if context.must_stop() or not construct(editor.board, order, width, by_marginal_cost, ejecting, tallies):
+            with editor.counting(WORK.board_step):
+                fits = construct(editor.board, order, width, by_marginal_cost, ejecting, tallies)
+            if not fits or context.must_stop():
                 return None
     return editor

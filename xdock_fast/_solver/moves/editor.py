@@ -1,6 +1,7 @@
 """Builds the kernels' board for a dock, and moves plans on and off it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from itertools import accumulate
 
 import numpy as np
@@ -11,9 +12,10 @@ from ..dock.plans.priority_rules import fitted
 from ..kernels.arrays import Flags, Ints, aligned, blank
 from ..kernels.board.clearing import BoardLayout, clear
 from ..kernels.board.dispatch import dispatch
-from ..kernels.board.state import NONE, UNLIMITED, Board, BoardState, Lane, Node
+from ..kernels.board.state import NONE, Board, BoardState, Lane, Node
 from ..kernels.board.timing import Balance, Forces, balance_jobs
-from ..kernels.duty import NEVER
+from ..kernels.infinity import NEVER, UNLIMITED
+from ..work import WORK, count
 
 SLICE = 1_000_000  # steps between two looks at the clock: about 10 ms
 _TIMING_SLICE = 200_000  # of exact timing, whose steps miss the cache on a large board
@@ -120,6 +122,7 @@ class BoardEditor:
         return bool(np.any(latest[first_left] < self.dock.latest[first_left]))
 
     def _deal(self, order: Ints, start: Ints, wished_pool: Ints, is_held: Flags) -> bool:
+        count(WORK.dealt_node, len(self.board.nodes))
         clear(self.board, self._layout)
         if self.dock.shifts:
             return self._deal_to_shifts(order, start)
@@ -160,6 +163,14 @@ class BoardEditor:
         self._sweep = self._sweep[self.board.nodes["start"][self._sweep].argsort(kind="stable")]
         return self._sweep
 
+    @contextmanager
+    def counting(self, rate: float) -> Iterator[None]:
+        """Count the steps that kernels take on this board meanwhile as work."""
+        before = int(self.state.steps)
+        yield
+        count(rate, int(self.state.steps) - before)
+        count(WORK.link_step, (int(self.state.steps) - before) * len(self.dock.source) / len(self.dock))
+
     def time_exactly(self, must_stop: Callable[[], bool] = lambda: False, steps: int = UNLIMITED) -> bool:
         """Give the board's sequences their best start times, or get as near as this much work does: then False."""
         nodes = len(self.board.nodes)
@@ -167,7 +178,8 @@ class BoardEditor:
         pressure = np.zeros(nodes + len(self.dock.source), dtype=np.int64)
         forces = Forces(blank(Balance, nodes), pressure, self._link_contact, np.empty(nodes, dtype=np.int64))
         for done in range(0, steps, _TIMING_SLICE):
-            job = balance_jobs(self.board, forces, job, min(_TIMING_SLICE, steps - done))
+            with self.counting(WORK.timing_step):
+                job = balance_jobs(self.board, forces, job, min(_TIMING_SLICE, steps - done))
             if job == len(self.dock) or must_stop():
                 break
         return job == len(self.dock)

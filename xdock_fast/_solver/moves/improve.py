@@ -11,10 +11,10 @@ from ..kernels.board.state import Node
 from ..kernels.moves.anneal import anneal
 from ..kernels.moves.neighbourhood import TRIES_A_SAMPLED_JOB, sample_moves
 from ..kernels.moves.tabu import tabu_search
-from ..running.context import TaskContext
+from ..running.task import TaskContext
+from ..work import WORK, count
 from .editor import SLICE, BoardEditor
 
-NANOSECONDS_PER_STEP = 12  # about; it turns counted steps into work
 _TIMING_STEPS = 800  # for each job: only a long backlog needs more, and gains little from it
 _LONG_TIMING = 4_000_000  # steps: on a large board, a longer timing would hold up the search
 _LATER_TIMING_STEPS = 30  # for each job, on top of those
@@ -62,7 +62,7 @@ def _cooling(
     hottest = float(uphill[int(heat * len(uphill))])
     coldest = float(uphill[len(uphill) // _COLD_PART]) / _COLD_DIVISOR
     stages = max(_LEAST_STAGES, math.ceil(steps / (SLICE // 2)))
-    context.work += NANOSECONDS_PER_STEP * (steps + _STEPS_A_SAMPLED_MOVE * sample)
+    count(WORK.board_step, _STEPS_A_SAMPLED_MOVE * sample)
     return [(temperature, steps // stages + 1) for temperature in np.geomspace(hottest, coldest, stages).tolist()]
 
 
@@ -73,7 +73,7 @@ def annealed(editor: BoardEditor, context: TaskContext, heat: float, steps: int)
         stages = _cooling(editor, context, heat, steps, chains=True)
     for temperature, work in stages:
         stopping = context.must_stop()
-        with context.phase("annealing"):
+        with context.phase("annealing"), editor.counting(WORK.board_step):
             draws = context.mix.draws(context.tallies)
             anneal(editor.board, editor.sweep(), draws, 0.0 if stopping else temperature, work, context.tallies)
         is_quick = is_quick and time_exactly(editor, context)
@@ -96,7 +96,8 @@ def descended(editor: BoardEditor, context: TaskContext, steps: int) -> Plan:
         with context.phase("descent"):
             for done in range(0, sweep, SLICE):
                 if can_move and not context.must_stop():
-                    anneal(editor.board, order, draws, 0.0, min(SLICE, sweep - done), context.tallies)
+                    with editor.counting(WORK.board_step):
+                        anneal(editor.board, order, draws, 0.0, min(SLICE, sweep - done), context.tallies)
         time_exactly(editor, context)
         if editor.state.cost == cost:
             break
@@ -120,7 +121,7 @@ def tabu_searched(editor: BoardEditor, context: TaskContext, heat: float, steps:
     for worst, work in stages:
         if context.must_stop():
             break
-        with context.phase("tabu search"):
+        with context.phase("tabu search"), editor.counting(WORK.board_step):
             draws = context.mix.draws(context.tallies, chains=False)
             tabu_search(editor.board, editor.sweep(), draws, candidates, int(worst), work, best, context.tallies)
         time_exactly(editor, context)

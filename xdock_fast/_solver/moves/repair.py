@@ -6,7 +6,7 @@ from ..dock.dock import Dock, Plan
 from ..dock.plans.excerpt import Period, cut
 from ..dock.plans.splice import splice
 from ..kernels.arrays import Ints
-from ..running.context import TaskContext
+from ..running.task import TaskContext
 from .editor import BoardEditor
 from .improve import annealed, time_exactly
 

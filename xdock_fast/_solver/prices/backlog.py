@@ -15,6 +15,7 @@ from ..dock.plans.priority_rules import line_of, urgent_starts
 from ..kernels.arrays import Floats, Ints
 from ..kernels.bounds.fluid import pour
 from ..kernels.duty import Duty
+from ..work import WORK, count
 
 _ROUNDING = 1e-9  # as a share of a sum's size: above float64's worst error in adding up millions of terms
 
@@ -84,6 +85,7 @@ class Backlog:
     def _step(self) -> None:
         """Along the subgradient: a link's price rises while its truck would start before its cargo is ready."""
         dock = self._dock
+        count(WORK.fluid_job, len(dock))
         taken_over = np.bincount(dock.source, self._link_price, len(dock))
         handed_on = np.bincount(dock.target, self._link_price, len(dock))
         start = self._fluid_starts(dock.late_rate + taken_over - handed_on)

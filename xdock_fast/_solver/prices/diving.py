@@ -6,10 +6,13 @@ import numpy as np
 
 from ..dock.dock import Dock, Plan
 from ..dock.plans.excerpt import Period, cut
-from ..dock.plans.priority_rules import non_delay_starts
+from ..dock.plans.priority_rules import non_delay_starts, packed_starts
+from ..dock.plans.splice import splice
 from ..kernels.arrays import Ints
 from ..moves.repair import dispatched_near, repaired_near
-from ..running.context import TaskContext
+from ..running.task import TaskContext
+from ..waves.queue_search import QUEUE, queue_annealed
+from ..work import WORK
 from .multigrid import Multigrid
 from .relaxation import Relaxation
 from .tuning import DIVE
@@ -66,23 +69,33 @@ def dive(relaxation: Relaxation, context: TaskContext, patience: float) -> Ints:
 def is_worth_a_dive(multigrid: Multigrid) -> bool:
     """From coarse cells a whole dive is slower and worse than going on to fine ones, unless those come very dear."""
     grid = multigrid.relaxation.grid
-    return grid.is_fine or multigrid.work > DIVE.dear_work * len(grid.dock)
+    return grid.is_fine or multigrid.work > DIVE.dear_work * (len(grid.dock) + DIVE.spare_jobs)
+
+
+def _target_starts(dock: Dock, starts: Ints) -> list[Ints]:
+    """Return a dive's starts, and the same order with no idling for a long queue and packed for a short shift."""
+    packed = packed_starts(dock, starts)
+    return [starts, non_delay_starts(dock, starts), *([] if packed is None else [packed])]
 
 
 def improved_by_dive(
     dock: Dock, plan: Plan, jobs: Ints, multigrid: Multigrid, context: TaskContext, patience: float
 ) -> Plan:
-    """From the relaxation of these jobs."""
+    """Improve a plan from these jobs' relaxation: on the board, and in the queue if that ends far from the bound."""
     relaxation = multigrid.relaxation
-    enough = math.inf
-    if is_worth_a_dive(multigrid):
+    bound = math.inf  # a shallow dive is soon followed by a better one, so nothing more is spent on it
+    if is_worth_a_dive(multigrid) and multigrid.prices:
         starts = dive(relaxation, context, patience)
-        if multigrid.prices:
-            enough = DIVE.near_bound * multigrid.prices.bound
+        bound = multigrid.prices.bound
     else:
         starts = shallow_dive(relaxation, context)
-    with_no_idling = non_delay_starts(relaxation.grid.dock, starts)  # which a long queue needs
-    return repaired_near(dock, plan, jobs, [starts, with_no_idling], context, enough)
+    found = repaired_near(
+        dock, plan, jobs, _target_starts(relaxation.grid.dock, starts), context, DIVE.near_bound * bound
+    )
+    if dock.cost_of(found.start, jobs) <= DIVE.far_from_bound * bound or len(jobs) > QUEUE.most_jobs:
+        return found
+    steps = int(min(context.work / WORK.queue_step, DIVE.queue_steps * len(jobs) ** 2))
+    return splice(dock, found, queue_annealed(dock, found, jobs, context, steps, target_start=starts))
 
 
 def fixed_and_optimized(dock: Dock, plan: Plan, context: TaskContext, core: Period) -> Plan:
@@ -91,7 +104,7 @@ def fixed_and_optimized(dock: Dock, plan: Plan, context: TaskContext, core: Peri
     if not len(excerpt.dock):
         return plan
     with context.phase("pricing"):
-        multigrid = Multigrid(excerpt.dock, excerpt.plan.start)
+        multigrid = Multigrid.around(excerpt.dock, excerpt.plan.start)
         multigrid.converge(context, excerpt.plan.cost, DIVE.period_work * len(excerpt.jobs))
     if context.must_stop() or multigrid.proves(excerpt.plan.cost):
         return plan

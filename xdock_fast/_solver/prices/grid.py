@@ -4,11 +4,13 @@ import copy
 
 import numpy as np
 
+from ..dock.crossings import Crossings, crossings_of
 from ..dock.dock import Dock, typical_rate
 from ..dock.plans.excerpt import Period
 from ..kernels.arrays import Floats, Ints, Structs, blank, copied
 from ..kernels.prices.bands import put_on_grid
-from ..kernels.prices.state import Band, Frame, GridLink, RealJob
+from ..kernels.prices.state import Band, Frame, GridCrossing, GridLink, RealJob
+from .open_time import OpenTime
 from .tuning import GRID
 
 
@@ -27,22 +29,32 @@ def _typical_rate(dock: Dock) -> float:
     return typical_rate(rates[rates > 0]) if rates.any() else 1.0
 
 
-def _covered_period(dock: Dock, start: Ints) -> Period:
-    """From the first start that the grid covers to the last."""
-    mean_distance = int(np.abs(start - dock.best_start).mean())
+def _covered_period(dock: Dock, open_time: OpenTime, start: Ints, best_start: Ints) -> Period:
+    """Return the first start that the grid covers and the last. All these are open times."""
+    mean_distance = int(np.abs(start - best_start).mean())
     margin = GRID.margin * dock.typical_duration + dock.transfer + mean_distance
-    first = int(np.minimum(start, dock.best_start).min())
+    first = int(np.minimum(start, best_start).min())
     # Jobs that may be early for free can go further ahead, but by no more than all the work.
-    first_if_early = max(int(dock.rest.min()), first - int(dock.duration.sum()))
-    opens = max(int(dock.earliest.min()), min(first, first_if_early) - margin)
-    last = np.where(dock.early_rate > 0, np.maximum(start, dock.best_start), start)
-    return opens, int(np.minimum(last + margin, dock.latest).max())
+    first_if_early = max(int(open_time.of(dock.rest).min()), first - int(dock.duration.sum()))
+    opens = max(int(open_time.of(dock.earliest).min()), min(first, first_if_early) - margin)
+    last = np.maximum(start, best_start)
+    return opens, int(np.minimum(last + margin, open_time.of(dock.latest)).max())
 
 
-def _real_jobs(dock: Dock, origin: int, link_counts: Ints) -> Structs[RealJob]:
+def _first_cell(dock: Dock, distance: Ints) -> float:
+    """Size a cell by how far the jobs may have to go."""
+    durations = distance / dock.typical_duration
+    if np.mean(durations**2) < GRID.near**2:
+        return dock.typical_duration / GRID.near_cells
+    return dock.typical_duration * max(1 / GRID.first_cells, GRID.first_reach * float(durations.mean()))
+
+
+def _real_jobs(grid: "Grid", link_counts: Ints) -> Structs[RealJob]:
+    dock = grid.dock
     jobs = blank(RealJob, len(dock))
     for key in ("earliest", "latest", "ideal"):
-        jobs[key] = getattr(dock, key) - origin
+        jobs[key] = grid.offset_of(getattr(dock, key))
+    jobs["real_ideal"] = dock.ideal - grid.origin
     for key in ("duration", "early_rate", "late_rate", "side"):
         jobs[key] = getattr(dock, key)
     jobs["end_links"] = np.cumsum(link_counts)
@@ -53,25 +65,39 @@ def _real_jobs(dock: Dock, origin: int, link_counts: Ints) -> Structs[RealJob]:
 class Grid:
     """Covers a plan's starts and those that its jobs would prefer, with a margin. Time outside it is free.
 
-    A cell is a power of two times the time unit: the longest that is no longer than `cell`, within the limit on cells.
+    It is laid over open time, from `origin` on. A cell is a power of two times the time unit: the longest that is no
+    longer than `cell`, within the limit on cells. By default, that is as suits the plan.
     """
 
-    def __init__(self, dock: Dock, start: Ints, cell: float) -> None:
+    def __init__(self, dock: Dock, start: Ints, cell: float | None = None) -> None:
         self.dock = dock
         self.typical_rate = _typical_rate(dock)
         self.unit = time_unit(dock)
-        opens, closes = _covered_period(dock, start)
+        self.open_time = OpenTime(dock, self.unit)
+        best_start = dock.nearest_best(start)
+        open_start, open_best = self.open_time.of(start), self.open_time.of(best_start)
+        distance = np.abs(open_start - open_best)
+        opens, closes = _covered_period(dock, self.open_time, open_start, open_best)
         self.origin = opens - (opens - int(dock.earliest.min())) % self.unit
+        self.skips = self.open_time.skips(self.origin)
         self._closes = closes - self.origin
         ends = np.concatenate([dock.source, dock.target])
-        self.jobs = _real_jobs(dock, self.origin, np.bincount(ends, minlength=len(dock)))
+        self.jobs = _real_jobs(self, np.bincount(ends, minlength=len(dock)))
         self.link_of = np.argsort(ends, kind="stable") % max(1, len(dock.source))
-        span = self._closes + int(dock.duration.max())
+        longest_job = int(dock.duration.max())
+        span = self._closes + longest_job
+        self.crossings = [self._crossings(side, longest_job, span) for side in (0, 1)]
+        self.has_crossings = any(len(own.before) for own in self.crossings)
         most_cells = min(GRID.most_cells_a_job * (len(dock) + GRID.spare_jobs), GRID.most_cells)
         self.finest_cell = self.unit << (span // (self.unit * most_cells)).bit_length()
-        longest_cell = min(cell, span / GRID.fewest_cells)
+        longest_cell = min(cell or _first_cell(dock, distance), span / GRID.fewest_cells)
         doublings = int(longest_cell / self.finest_cell / 2).bit_length()
         self._cut_into(self.finest_cell << doublings)
+
+    def _crossings(self, side: int, longest_job: int, span: int) -> Crossings:
+        """Return those of a side that the grid covers, as offsets."""
+        found = crossings_of(self.dock.crews, side, longest_job)
+        return found._replace(before=self.offset_of(found.before), after=self.offset_of(found.after)).within(0, span)
 
     def _cut_into(self, cell: int) -> None:
         dock = self.dock
@@ -95,8 +121,8 @@ class Grid:
         """The same cells and dock, with the jobs held to these windows."""
         twin = copy.copy(self)
         twin.jobs = copied(self.jobs)
-        twin.jobs["earliest"] = earliest - self.origin
-        twin.jobs["latest"] = latest - self.origin
+        twin.jobs["earliest"] = self.offset_of(earliest)
+        twin.jobs["latest"] = self.offset_of(latest)
         twin._cut_into(self.cell)
         twin.frame = self.frame
         twin.cells = self.cells
@@ -114,18 +140,48 @@ class Grid:
     def is_fine(self) -> bool:
         return self.cells_a_job >= GRID.fine_cells or self.cell == self.finest_cell
 
+    def offset_of(self, time: Ints) -> Ints:
+        """Return these real times as open ones, counted from the origin."""
+        return self.open_time.of(time) - self.origin
+
+    def time_at(self, offset: Ints) -> Ints:
+        return self.open_time.real(offset + self.origin)
+
     def cell_of(self, time: Ints) -> Ints:
-        return (time + (self.cell // 2 - self.origin)) // self.cell
+        return self._nearest_cell(self.offset_of(time))
+
+    def _nearest_cell(self, offset: Ints) -> Ints:
+        return (offset + self.cell // 2) // self.cell
 
     def time_of(self, cell: Ints) -> Ints:
-        return self.origin + cell * self.cell
+        return self.time_at(cell * self.cell)
+
+    @property
+    def period(self) -> Period:
+        """The real time that it covers."""
+        opens, closes = self.time_of(np.array([0, self.cells])).tolist()
+        return opens, closes
+
+    def crossings_in_cells(self) -> Structs[GridCrossing]:
+        """Return those of both sides, with no prices yet."""
+        if not self.has_crossings:
+            return blank(GridCrossing, 0)
+        sides = [own.packed(self.dock.crew_sizes) for own in self.crossings]
+        found = blank(GridCrossing, sum(map(len, sides)))
+        row = np.repeat([0, self.cells], list(map(len, sides)))
+        for key in ("teams", "is_closed", "before", "after", "least_after"):
+            found[key] = np.concatenate([own[key] for own in sides])
+        for key in ("before", "after", "least_after"):
+            found[key] = row + np.clip(self._nearest_cell(found[key]), 0, self.cells - 1)
+        found["step"] = GRID.crossing_step * max(1, self.cells_a_job)
+        return found
 
     def stints(self) -> tuple[Ints, Floats, Floats]:
         """Each stint that touches the grid: its crew, and where it opens and closes in the team arrays."""
-        crews = self.dock.crews.within(self.origin, self.origin + self.cells * self.cell)
+        crews = self.dock.crews.within(*self.period)
         row = crews.side[crews.crew] * self.cells
         opens, closes = (
-            np.clip((times - self.origin) / self.cell, 0, self.cells) for times in (crews.opens, crews.closes)
+            np.clip(self.offset_of(times) / self.cell, 0, self.cells) for times in (crews.opens, crews.closes)
         )
         return crews.crew, row + opens, row + closes
 

@@ -1,56 +1,63 @@
-"""Solves the relaxation from coarse cells to fine ones (cascadic multigrid).
+"""Prices a relaxation until its bound rests, from coarse cells to fine ones (cascadic multigrid).
 
 Long cells move jobs far at little cost, and hand their state to shorter ones.
 """
 
 import copy
 import math
-import time
-
-import numpy as np
+from collections.abc import Callable
 
 from ..dock.dock import Dock
 from ..dock.staff import StaffRange
 from ..kernels.arrays import Ints
-from ..running.context import TaskContext
+from ..running.task import TaskContext
 from .grid import Grid
 from .prices import Prices
 from .relaxation import Relaxation
-from .tuning import MULTIGRID
-
-
-def _first_cell(dock: Dock, start: Ints) -> float:
-    """By how far the jobs may have to go."""
-    distance = np.abs(start - dock.best_start) / dock.typical_duration
-    if np.mean(distance**2) < MULTIGRID.near**2:
-        return dock.typical_duration / MULTIGRID.near_cells
-    reach = MULTIGRID.first_reach * float(distance.mean())
-    return dock.typical_duration * max(1 / MULTIGRID.first_cells, reach)
+from .tuning import MULTIGRID, Convergence
 
 
 class Multigrid:
-    """A relaxation on its way to fine cells, and the best prices that it has had."""
+    """A relaxation on its way to fine cells, and the best prices that it has had. It rises from the bound `base`."""
 
-    def __init__(self, dock: Dock, start: Ints, staffs: StaffRange | None = None) -> None:
-        self.relaxation = Relaxation(Grid(dock, start, _first_cell(dock, start)), start, staffs)
+    def __init__(self, relaxation: Relaxation, rule: Convergence, base: float = 0.0) -> None:
+        self.relaxation = relaxation
         self.prices: Prices | None = None
         self.work = 0.0
+        self._rule = rule
+        self._base = base
+        self._rounds = 0  # on this grid
         self._last_bound = -math.inf
         self._is_moving = True
+
+    @classmethod
+    def around(
+        cls, dock: Dock, start: Ints, staffs: StaffRange | None = None, rule: Convergence = MULTIGRID.usual
+    ) -> "Multigrid":
+        """Begin at a plan's starts, with no prices."""
+        return cls(Relaxation(Grid(dock, start), start, staffs), rule)
 
     @property
     def is_fine(self) -> bool:
         """Whether finer cells would give no better plans, or cannot be had."""
         return self.relaxation.grid.is_fine or not self.relaxation.can_refine()
 
+    def _is_on_last_grid(self) -> bool:
+        relaxation = self.relaxation
+        if not self._rule.refines or not relaxation.can_refine():
+            return True
+        return relaxation.grid.is_fine and relaxation.size >= self._rule.least_cells
+
+    def _rests(self) -> bool:
+        """What a coarse grid leaves undone, the fine ones would take very long to mend."""
+        rule = self._rule
+        if self._is_moving:
+            return self._rounds >= rule.most_rounds
+        return self._rounds >= (rule.fine_rounds if self.is_fine else rule.least_rounds)
+
     @property
     def is_converged(self) -> bool:
-        return self.is_fine and self._rests_after(MULTIGRID.fine_rounds)
-
-    def _rests_after(self, least_rounds: int) -> bool:
-        """On this grid. What a coarse grid leaves undone, the fine ones would take very long to mend."""
-        rounds = MULTIGRID.most_rounds if self._is_moving else least_rounds
-        return self.relaxation.rounds >= rounds
+        return self._is_on_last_grid() and self._rests()
 
     def proves(self, cost: float) -> bool:
         """Whether no plan costs less."""
@@ -64,16 +71,18 @@ class Multigrid:
             twin.prices = None
         return twin
 
-    def refine(self) -> None:
+    def _refine(self) -> None:
         self.relaxation = self.relaxation.refined()
+        self._rounds = 0
 
     def _note(self, prices: Prices) -> None:
         if self.prices is None or prices.bound > self.prices.bound:
             self.prices = prices
         rise = prices.bound - self._last_bound
         setback = MULTIGRID.setback * (self.prices.bound - prices.bound)
-        self._is_moving = max(rise, setback) > MULTIGRID.unrest * abs(prices.bound)
+        self._is_moving = max(rise, setback) > self._rule.unrest * abs(prices.bound - self._base)
         self._last_bound = prices.bound
+        self._rounds += 1
 
     def price(self, context: TaskContext, rounds: int, cost: float) -> bool:
         """False if there is no point in going on: the run stops, or the bound has met this cost."""
@@ -84,21 +93,23 @@ class Multigrid:
             if not prices:
                 return False
             self._note(prices)
-            if math.ceil(prices.bound) >= cost:
+            if self.proves(cost):
                 return False
         return True
 
-    def converge(self, context: TaskContext, cost: float, work: float = math.inf, deadline: float = math.inf) -> None:
-        """Grid by grid, until it has converged or done this much work, or a round ends past the deadline."""
+    def converge(
+        self, context: TaskContext, cost: float, work: float = math.inf, must_end: Callable[[], bool] = lambda: False
+    ) -> None:
+        """Go on grid by grid until it has converged or done this much work, or `must_end` says so after a round."""
         most_work = context.work + work
-        while not self.is_converged and context.work < most_work:
-            if not self.is_fine and self._rests_after(MULTIGRID.least_rounds):
-                self.refine()
-            if not self.price(context, 1, cost) or time.perf_counter() >= deadline:
+        while not self.is_converged:
+            if self._rests():
+                self._refine()
+            if not self.price(context, 1, cost) or context.work >= most_work or must_end():
                 return
 
     def go_on(self, context: TaskContext, cost: float) -> None:
         """Once it has converged: more rounds, and in time still finer cells."""
-        if self.relaxation.rounds >= MULTIGRID.rounds_to_refine and self.relaxation.can_refine():
-            self.refine()
+        if self._rounds >= MULTIGRID.rounds_to_refine and self.relaxation.can_refine():
+            self._refine()
         self.price(context, MULTIGRID.later_rounds, cost)

@@ -4,16 +4,26 @@ import numpy as np
 
 from ..dock.dock import Dock
 from ..dock.linear_bound import LinearBound
-from ..kernels.arrays import Floats, Ints, Singles, blank
-from ..kernels.prices.bound import BLOCK, Extent, PriceTables, cheapest_starts, price_starts, trim_windows
+from ..kernels.arrays import Floats, Ints, Singles, Structs, blank
+from ..kernels.infinity import UNLIMITED
+from ..kernels.prices.bound import (
+    BLOCK,
+    Extent,
+    PricedCrossing,
+    PriceTables,
+    cheapest_starts,
+    price_starts,
+    trim_windows,
+)
 from ..kernels.prices.state import Bands
+from ..work import WORK, count
 from .capacity import Capacity
+from .grid import Grid
 
 _JOBS_A_MARGIN = 100  # see `_cancelling_size`
 _STINTS_A_MARGIN = 1000  # the same
 _RELATIVE_ROUNDING = 1e-9  # of a cost: millions of times the error of one operation in float64
 _ABSOLUTE_ROUNDING = 1e-6  # for a cost near 0, and far below the 1 by which two plans differ
-_MOST_COST = 2.0**61  # no plan costs more, and it fits an integer
 
 
 def most_reduced_cost(cost: int, bound: float) -> float:
@@ -45,28 +55,52 @@ def _cancelling_size(dock: Dock, team_prices: float, link_prices: float) -> floa
     return team_prices * margins + 2 * link_prices
 
 
+def _priced(grid: Grid, side: int, tolls: Floats) -> Structs[PricedCrossing]:
+    """Return a side's crossings with these prices."""
+    crossings = grid.crossings[side]
+    found = blank(PricedCrossing, len(tolls))
+    if len(tolls):
+        found["before"] = crossings.before
+        found["after"] = crossings.after
+        found["least_after"] = np.minimum.accumulate(found["after"][::-1])[::-1]
+        found["price"] = np.where(crossings.is_closed, float(UNLIMITED), tolls)
+    return found
+
+
 class Prices:
     """`bound` is each job's cheapest priced start, less the price of all the team time on duty.
 
     It is true for any prices that are not negative (weak duality). A real plan takes no more team time than there is
     and breaks no link, so it costs at least its priced starts less that price, and no start is below the cheapest.
 
+    A crossing's toll is one more such price, and the teams that can make it earn it as rent.
+
     `guess` has a start for each job that is probably cheap. For a range of staffs, `bound` includes the wages.
     """
 
     def __init__(self, capacity: Capacity, bands: Bands, team_price: Singles, guess: Ints) -> None:
         grid = capacity.grid
+        count(WORK.priced_job, len(grid.dock))
         self.grid = grid
         self._bands = bands
         self._team_sums = np.zeros(2 * (grid.cells + 1))
         self._floors = np.zeros(2 * (grid.cells // BLOCK + 1))
+        inbound_count = len(grid.crossings[0].before)
+        tolls = bands.crossings["price"][:inbound_count], bands.crossings["price"][inbound_count:]
+        self._crossings = _priced(grid, 0, tolls[0]), _priced(grid, 1, tolls[1])
         self.least_costs = np.empty(len(grid.dock))
-        starts = guess - grid.origin
-        link_prices = cheapest_starts(bands, capacity.affordable(team_price), self._tables(), self.least_costs, starts)
-        self.cheapest = starts + grid.origin
+        starts = grid.offset_of(guess)
+        tables = self._tables()
+        link_prices = cheapest_starts(bands, capacity.affordable(team_price), tables, self.least_costs, starts)
+        count(WORK.priced_start, int(tables.extent[0].looks))
+        self.cheapest = grid.time_at(starts)
         team_prices = self._team_sums[grid.cells] + self._team_sums[-1]
         size = _cancelling_size(grid.dock, team_prices, link_prices)
-        self.linear_bound = LinearBound.safely(self.least_costs, capacity.rents(self._team_sums), size)
+        rents = capacity.rents(self._team_sums)
+        for crossings, own in zip(grid.crossings, tolls, strict=True):
+            if len(crossings.can_cross):
+                rents += own[~crossings.is_closed] @ crossings.can_cross
+        self.linear_bound = LinearBound.safely(self.least_costs, rents, size)
         if capacity.staffs:
             self.bound = self.linear_bound.with_wages(capacity.staffs)
         else:
@@ -75,18 +109,19 @@ class Prices:
     def _tables(self) -> PriceTables:
         grid = self.grid
         link_sums = np.empty(grid.cells + 1)
-        return PriceTables(grid.jobs, grid.link_of, grid.frame, self._team_sums, self._floors, link_sums, blank(Extent))
+        sums = self._team_sums, self._floors, link_sums
+        return PriceTables(grid.jobs, grid.link_of, grid.frame, *sums, blank(Extent), self._crossings, grid.skips)
 
     def before(self, side: Ints, time: Ints) -> Floats:
         """The price of one team's time on each of these sides, up to these times."""
         grid = self.grid
-        cell = np.clip((time - grid.origin) / grid.cell, 0, grid.cells) + side * (grid.cells + 1)
+        cell = np.clip(grid.offset_of(time) / grid.cell, 0, grid.cells) + side * (grid.cells + 1)
         return np.interp(cell, np.arange(len(self._team_sums)), self._team_sums)
 
     def reduced_costs(self, jobs: Ints, starts: Ints) -> Floats:
         """For each job (ascending) and start, how far above the bound any plan with that start must be."""
         costs = np.empty(len(jobs))
-        price_starts(self._bands, self._tables(), jobs, starts - self.grid.origin, costs)
+        price_starts(self._bands, self._tables(), jobs, self.grid.offset_of(starts), costs)
         return costs - self.least_costs[jobs]
 
     def most_own_cost(self, reduced_cost: float) -> Ints:
@@ -96,7 +131,7 @@ class Prices:
         """
         most_paid = np.bincount(self._bands.links["source"], link_totals(self._bands), len(self.least_costs))
         most = self.least_costs + most_paid + reduced_cost + 1
-        return np.ceil(np.clip(most, 0, _MOST_COST)).astype(np.int64)
+        return np.ceil(np.clip(most, 0, UNLIMITED // 2)).astype(np.int64)
 
     def windows_below(self, cost: int) -> tuple[Ints, Ints]:
         """Reduced-cost fixing: each job's first and last start on the lattice that a cheaper plan may have."""
@@ -104,9 +139,9 @@ class Prices:
         unit = grid.unit
         reduced_cost = most_reduced_cost(cost, self.bound)
         first, last = grid.dock.affordable_windows(self.most_own_cost(reduced_cost))
-        first = np.maximum(first - grid.origin, grid.jobs["earliest"])
-        last = np.minimum(last - grid.origin, grid.jobs["latest"])
+        first = np.maximum(grid.offset_of(first), grid.jobs["earliest"])
+        last = np.minimum(grid.offset_of(last), grid.jobs["latest"])
         first += -first % unit
         last -= last % unit
         trim_windows(self._bands, self._tables(), self.least_costs + reduced_cost, unit, first, last)
-        return first + grid.origin, last + grid.origin
+        return grid.time_at(first), grid.time_at(last)

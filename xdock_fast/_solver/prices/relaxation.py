@@ -13,15 +13,14 @@ from ..kernels.prices.carrying import carry_over, movement
 from ..kernels.prices.primal_dual import BATCH_CELLS, STRIDE, iterate
 from ..kernels.prices.state import Bands, Snapshot, TeamSetup, TeamTime, Workspace
 from ..kernels.simd import WIDTH, aligned_singles, aligned_zeros
-from ..running.context import TaskContext
+from ..running.task import TaskContext
+from ..work import WORK, count
 from .capacity import Capacity
 from .grid import Grid
 from .prices import Prices
 from .tuning import ROUND
 
 _SLICE_CELLS = 8_000_000  # between two looks at the clock
-_NANOSECONDS_A_CELL = 2  # in each step; this and the next turn counts into work
-_NANOSECONDS_A_ROUND = 100_000  # for laying out and for the bound
 _NO_SNAPSHOT = Snapshot(*np.zeros((3, 0), dtype=np.float32))
 
 
@@ -36,7 +35,7 @@ class Relaxation:
         jobs = copied(grid.bands)
         jobs["first"] = jobs["last"] = np.clip(grid.cell_of(start), jobs["lowest"], jobs["highest"])
         capacity = Capacity(grid, staffs, grid.dock.crew_sizes.astype(float))
-        self._use(capacity, Bands(jobs, grid.links, aligned_zeros(0), aligned_zeros(0)))
+        self._use(capacity, Bands(jobs, grid.links, aligned_zeros(0), aligned_zeros(0), grid.crossings_in_cells()))
         self._wanted = start
         self.weight = self.usual_weight
 
@@ -54,14 +53,13 @@ class Relaxation:
         firsts = grid.bands["lowest"] + grid.bands["row"]
         sides = firsts[: dock.inbound_count], firsts[dock.inbound_count :]
         walls = np.array([side.min() for side in sides if len(side)])
-        self._setup = TeamSetup(on_duty, least_crowd, walls)
+        self._setup = TeamSetup(on_duty, least_crowd, walls, grid.skips, grid.cell)
         self._reach = Reach(
             self._cells(ROUND.margin, ROUND.least_margin),
             self._cells(ROUND.growth, ROUND.least_growth),
             self._cells(ROUND.shrinkage, ROUND.least_shrinkage),
         )
         self.usual_weight = ROUND.first_weight * grid.typical_rate * grid.cell
-        self.rounds = 0  # on this grid
 
     def fork(self, staffs: StaffRange | None = None) -> "Relaxation":
         """A copy that can go on by itself. Each round lays its bands and prices out afresh, so those can be shared."""
@@ -107,7 +105,9 @@ class Relaxation:
         for key in ("first", "count", "offset"):
             links[key] = 2 * old.links[key]
         capacity = Capacity(grid, self.capacity.staffs, self.capacity.teams)
-        twin._use(capacity, Bands(jobs, links, np.repeat(old.started, 2), np.repeat(old.link_price / 2, 2)))
+        crossings = grid.crossings_in_cells()
+        crossings["price"] = old.crossings["price"]
+        twin._use(capacity, Bands(jobs, links, np.repeat(old.started, 2), np.repeat(old.link_price / 2, 2), crossings))
         prices = self.team_price[:-WIDTH].reshape(2, -1) * (self.grid.jobs_per_cell / grid.jobs_per_cell / 2)
         middles = np.arange(grid.cells) + 0.5
         old_middles = 2 * np.arange(self.grid.cells) + 1
@@ -118,7 +118,7 @@ class Relaxation:
     def mean_starts(self) -> Ints:
         cells = np.empty(len(self.bands.jobs))
         find_means(self.bands, cells)
-        return self.grid.origin + (cells * self.grid.cell).astype(np.int64)
+        return self.grid.time_at((cells * self.grid.cell).astype(np.int64))
 
     def quantile(self, share: float) -> Ints:
         cells = np.empty(len(self.bands.jobs), dtype=np.int64)
@@ -140,13 +140,15 @@ class Relaxation:
         if context.must_stop():
             return None
         self._go_to(means)
+        crossings = self.bands.crossings
+        crossings["price"] = crossings["mean_price"]
         primal, dual = movement(before, self.bands, self.team_price, teams, self.weight)
         if math.isfinite(primal + dual):
             self._rebalance(primal, dual)
         else:  # float32 has overflowed, and no bound may be read from that
             self._go_to(before)
+            crossings["price"] = crossings["mean_price"] = 0
             self.weight /= 2
-        self.rounds += 1
         prices = self.prices()
         self._wanted = prices.cheapest
         return prices
@@ -162,7 +164,7 @@ class Relaxation:
         self.bands.jobs["threshold"] = thresholds
 
     def _go_to(self, snapshot: Snapshot) -> None:
-        self.bands = Bands(self.bands.jobs, self.bands.links, snapshot.started, snapshot.link_price)
+        self.bands = self.bands._replace(started=snapshot.started, link_price=snapshot.link_price)
         self.team_price = snapshot.team_price
 
     def _lay_out(self, wanted: Ints, reach: Reach, *, is_diving: bool) -> tuple[Workspace, TeamTime, Snapshot]:
@@ -175,17 +177,17 @@ class Relaxation:
         team_cells = 2 * self.grid.cells
         batch = BATCH_CELLS + widest
         variables = [job_cells, link_cells, team_cells]
-        for_work = [job_cells, job_cells, job_cells, batch, batch]
+        for_work = [job_cells, job_cells, job_cells, job_cells, batch, batch]
         for_teams = [team_cells] * 4
-        # One allocation in place of fifteen.
+        # One allocation in place of sixteen.
         singles = iter(aligned_singles(*variables, *variables, *for_work, *for_teams))
         started, link_price, self.team_price = islice(singles, len(variables))
         copies = Snapshot(*islice(singles, len(variables)))
-        slope, pull, ahead, sums, rises = islice(singles, len(for_work))
+        slope, pull, ahead, barred, sums, rises = islice(singles, len(for_work))
         room, use, step, correction = singles
-        self.bands = Bands(jobs, links, started, link_price)
+        self.bands = Bands(jobs, links, started, link_price, copied(old.crossings))
         chords, corners = np.empty((2, 2 * batch + 2), np.int64)
-        work = Workspace(slope, pull, ahead, sums, rises, chords, corners, np.empty(binding, np.int64))
+        work = Workspace(slope, pull, ahead, barred, sums, rises, chords, corners, np.empty(binding, np.int64))
         teams = TeamTime(self.team_price, room, use, step, correction, np.zeros(team_cells + WIDTH))
         before = _NO_SNAPSHOT if is_diving else copies
         typical = max(1.0, self.grid.cells_a_job)
@@ -200,10 +202,13 @@ class Relaxation:
         at_once = max(1, _SLICE_CELLS // cells)
         for done in range(0, steps, at_once):
             some_steps = done, min(done + at_once, steps)
-            iterate(self.bands, work, teams, self.capacity.sizes, means, self.weight, penalty, some_steps)
+            chords = iterate(self.bands, work, teams, self.capacity.sizes, means, self.weight, penalty, some_steps)
+            taken = some_steps[1] - done
+            count(WORK.band_cell, taken * self.size)
+            count(WORK.team_cell, taken * len(teams.price))
+            count(WORK.chord, chords)
             if context.must_stop():
                 break
-        context.work += _NANOSECONDS_A_CELL * steps * cells + _NANOSECONDS_A_ROUND
 
     def _rebalance(self, primal: float, dual: float) -> None:
         """Move the weight towards the ratio of the prices' movement to the jobs', as PDLP does its primal weight."""

@@ -7,6 +7,7 @@ import numpy as np
 from ..dock.dock import Dock
 from ..dock.linear_bound import LinearBound
 from ..kernels.arrays import Floats, Ints
+from ..waves.cutting import separate_waves
 from .sections import Section, split, usual_size
 
 
@@ -32,7 +33,8 @@ class SectionBounds:
             self._base = np.concatenate([self._base, [base]])
             self._rent = np.concatenate([self._rent, [rent]])
         else:
-            self._sections = split(dock, start, usual_size(dock, threads))
+            size = usual_size(dock, threads)
+            self._sections = [section for jobs in separate_waves(dock) for section in split(dock, start, size, jobs)]
             base = np.array([section.linear_bound.base for section in self._sections])
             rent = np.array([section.linear_bound.rent for section in self._sections])
             self._base = np.array([base])

@@ -4,6 +4,7 @@ Each section is priced as if it had the dock to itself, which can only cost less
 Neighbours are later priced again as one section, which wins back what the cuts between them lost.
 """
 
+import math
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -11,6 +12,7 @@ import numpy as np
 
 from ..dock.dock import Dock
 from ..dock.linear_bound import LinearBound
+from ..dock.plans.lulls import busy_jobs, quiet_places, times_taken
 from ..kernels.arrays import Ints
 from .multigrid import Multigrid
 from .tuning import SECTIONS
@@ -20,12 +22,15 @@ from .tuning import SECTIONS
 class Section:
     jobs: Ints
     linear_bound: LinearBound  # the best so far
-    idle_gaps: int  # long ones before it: sections with one between them are never joined
     multigrid: Multigrid | None = None
     work: float = 0.0  # spent on its prices
     is_converged: bool = False
     slot: tuple[int, int] | None = None  # where its linear bound is kept for other staffs
     proven: int = 0  # in other ways, for this staff only
+    gap: int = 0  # its cost less its bound, as last measured
+
+    def bound(self, dock: Dock) -> int:
+        return max(self.linear_bound.bound(dock), self.proven)
 
 
 def _long_gaps(dock: Dock, opens: Ints, closes: Ints) -> list[int]:
@@ -35,56 +40,31 @@ def _long_gaps(dock: Dock, opens: Ints, closes: Ints) -> list[int]:
     gaps = next_opening[1:] - last_closing[:-1]
     long = np.flatnonzero(gaps > SECTIONS.long_gap * dock.typical_duration)
     longest = long[np.argsort(-gaps[long])[: SECTIONS.most_gaps]]
-    return [0, *sorted((longest + 1).tolist()), len(dock)]
+    return [0, *sorted((longest + 1).tolist()), len(opens)]
 
 
-def _quiet_places(busy: Ints, first: int, last: int, size: int, most_busy: float) -> list[int]:
-    cuts = []
-    while last - first > size:
-        low, high = first + size // 2, min(first + 3 * size // 2, last - size // 2 + 1)
-        first = low + int(busy[low:high].argmin())
-        if busy[first] <= most_busy:
-            cuts.append(first)
-    return cuts
-
-
-def _unpriced(dock: Dock, jobs: Ints, idle_gaps: int) -> Section:
+def _unpriced(dock: Dock, jobs: Ints) -> Section:
     alone = dock.costs(dock.best_start[jobs], jobs).astype(float)
-    return Section(jobs, LinearBound.safely(alone, np.zeros(len(dock.crew_sizes))), idle_gaps)
+    return Section(jobs, LinearBound.safely(alone, np.zeros(len(dock.crew_sizes))))
 
 
 def usual_size(dock: Dock, threads: int) -> int:
     return max(min(len(dock) // threads, SECTIONS.usual_jobs), SECTIONS.least_jobs, len(dock) // SECTIONS.most_first)
 
 
-def split(dock: Dock, start: Ints, size: int) -> list[Section]:
-    """Cuts at long idle gaps, and otherwise where the fewest jobs are waiting or running, but not in a backlog."""
-    order = np.argsort(start)
+def split(dock: Dock, start: Ints, size: int, jobs: Ints | None = None) -> list[Section]:
+    """Cut at long idle gaps, and otherwise where the fewest jobs are waiting or running, but not in a backlog."""
+    order = np.argsort(start) if jobs is None else jobs[np.argsort(start[jobs])]
     times = start[order]
-    best_start = dock.best_start[order]
-    opens = np.minimum(times, dock.rest[order])
-    closes = np.maximum(times, best_start) + dock.duration[order]
-    busy = np.searchsorted(np.sort(opens), times + dock.typical_duration) - np.searchsorted(np.sort(closes), times)
+    _, closes = times_taken(dock, start, order)
+    busy = busy_jobs(dock, start, order)
+    most_busy = SECTIONS.most_busy * sum(dock.teams)
     size = max(size, SECTIONS.least_jobs_a_team * sum(dock.teams))
     sections = []
-    for idle_gaps, (first, last) in enumerate(pairwise(_long_gaps(dock, np.minimum(times, best_start), closes))):
-        cuts = _quiet_places(busy, first, last, size, SECTIONS.most_busy * sum(dock.teams))
-        sections += [
-            _unpriced(dock, np.sort(order[low:high]), idle_gaps) for low, high in pairwise([first, *cuts, last])
-        ]
+    for first, last in pairwise(_long_gaps(dock, np.minimum(times, dock.best_start[order]), closes)):
+        cuts = [place for place in quiet_places(busy, first, last, size, size) if busy[place] <= most_busy]
+        sections += [_unpriced(dock, np.sort(order[low:high])) for low, high in pairwise([first, *cuts, last])]
     return sections
-
-
-def regrouped(dock: Dock, sections: list[Section], groups: list[Ints]) -> list[Section]:
-    """A new section for each of these groups, which follow each other in time, cut at long idle gaps."""
-    idle_gaps_of = np.empty(len(dock), dtype=np.int64)
-    for section in sections:
-        idle_gaps_of[section.jobs] = section.idle_gaps
-    return [
-        _unpriced(dock, jobs[idle_gaps_of[jobs] == idle_gaps], idle_gaps)
-        for jobs in groups
-        for idle_gaps in np.unique(idle_gaps_of[jobs]).tolist()
-    ]
 
 
 def _as_one(parts: list[Section]) -> Section:
@@ -93,20 +73,22 @@ def _as_one(parts: list[Section]) -> Section:
     return Section(
         np.sort(np.concatenate([part.jobs for part in parts])),
         LinearBound.total([part.linear_bound for part in parts]),
-        parts[0].idle_gaps,
         work=sum(part.work for part in parts),
         proven=sum(part.proven for part in parts),
     )
 
 
-def joined(sections: list[Section]) -> list[Section]:
-    """A few neighbours at a time, as one new section."""
+def joined(dock: Dock, start: Ints, sections: list[Section]) -> list[Section]:
+    """Return a few neighbours at a time as one new section, unless the dock is idle between them."""
     groups: list[list[Section]] = []
+    idle_from = -math.inf
     for section in sections:
-        group = groups[-1] if groups else []
+        opens, closes = times_taken(dock, start, section.jobs)
+        group = groups[-1] if opens.min() < idle_from + dock.typical_duration + dock.transfer else []
         fits = len(section.jobs) + sum(len(one.jobs) for one in group) <= SECTIONS.most_jobs
-        if group and fits and len(group) < SECTIONS.most_joined and group[0].idle_gaps == section.idle_gaps:
+        if group and fits and len(group) < SECTIONS.most_joined:
             group.append(section)
         else:
             groups.append([section])
+        idle_from = max(idle_from, closes.max())
     return list(map(_as_one, groups))

@@ -1,16 +1,34 @@
 """The numbers that tune pricing, diving and branching.
 
-Lengths of time are in typical durations, unless they say cells. Work is in nanoseconds.
+Lengths of time are in typical durations, unless they say cells. Work is in units.
 """
+
+from typing import NamedTuple
+
+
+class Convergence(NamedTuple):
+    """When a bound rests on one grid, and which grid is the last."""
+
+    least_rounds: int = 2  # it takes two to see whether the bound rests
+    fine_rounds: int = 4  # at least, on fine cells, since dives follow
+    most_rounds: int = 8  # so that a grid that does not rest cannot hold up the finer ones
+    unrest: float = 0.01  # another round follows if the bound moved by this share of all that it has risen
+    refines: bool = True
+    least_cells: int = 0  # in the bands: with fewer, even fine cells are halved, where times are finer than minutes
 
 
 class GRID:
     margin = 4  # room around the plan for jobs that the prices push out; time beyond is free, which weakens the bound
+    near = 0.25  # root mean square: with jobs this near their best starts, a band is as short on fine cells
+    near_cells = 30  # for a typical job, then: longer ones would round the short peaks away
+    first_cells = 5  # otherwise, at most: longer cells save no time unless jobs have far to go
+    first_reach = 0.6  # and then a first cell is this share of how far the plan's jobs are from their best starts
     fine_cells = 36  # for a typical job: from here on a dive is about as good as it gets
     fewest_cells = 16  # longer cells tell nothing
     most_cells = 2_000_000  # every step visits every cell, busy or not
     most_cells_a_job = 2000  # so a few jobs that are far apart get longer cells
     spare_jobs = 20  # a tiny day gets the cells of so many jobs more
+    crossing_step = 0.3  # times the cells of a job: a toll must rise about as fast as a job's rent
     highest_rate = 300  # times the typical rate: enough to keep a job on time, and little enough for float32
 
 
@@ -39,28 +57,26 @@ class CREW_SIZES:
 
 
 class MULTIGRID:
-    near = 0.25  # root mean square: with jobs this near their best starts, a band is as short on fine cells
-    near_cells = 30  # for a typical job, then: longer ones would round the short peaks away
-    first_cells = 5  # otherwise, at most: longer cells save no time unless jobs have far to go
-    first_reach = 0.6  # and then a first cell is this share of how far the plan's jobs are from their best starts
-    least_rounds = 2  # on one grid: it takes two to see whether the bound rests
-    most_rounds = 8  # so that a grid that does not rest cannot hold up the finer ones
-    unrest = 0.01  # another round follows if the bound rose by this share
-    setback = 4  # or if it is below its best by that share over this, since it is then still swinging
-    fine_rounds = 4  # at least, before the first dive
+    usual = Convergence()
+    setback = 4  # a fall below the best bound counts this many times as much as a rise, since it is still swinging
     later_rounds = 8  # in one task, once it has converged
     rounds_to_refine = 8  # and before the cells are halved yet again, which only times finer than minutes allow
 
 
 class DIVE:
-    dear_work = 60_000  # for each job: once pricing has taken this, dives do not wait for fine prices
+    dear_work = 1e-4  # for each job: once pricing has taken this, dives do not wait for fine prices
+    spare_jobs = 1000  # a small section counts as so many more, since its fine prices are never far off
     settling_rounds = 3  # after each halving of the cells in such a dive, for the jobs to find their new cells
     settling_strides = 2  # in each of those rounds: short, since no bound is read from them
     settling_penalty = 0.2  # gathers jobs that could start anywhere, before their bands double
     light_weight = 0.3  # times the usual weight, which lets the jobs outrun the prices
     light_share = 0.3  # of the dives from fine cells have that weight too, so that they differ
-    period_work = 150_000  # for each job, to price a period for one dive
+    period_work = 2.5e-4  # for each job, to price a period for one dive
     near_bound = 1.03  # times the bound: a dive that ends below that gains too little from a polish
+    far_from_bound = 1.13  # and one that ends above this has met links or breaks that the board's moves cannot mend
+    queue_steps = (
+        200  # then, times its jobs squared, and for no longer than the dive took: its order leaves little to do
+    )
     most_rounds = 70  # by then even the most patient penalty is at its highest
     first_penalty = 0.04  # times the step weight, in a dive with no patience
     patient_penalty = 0.01  # and in one with all
@@ -87,16 +103,14 @@ class SECTIONS:
 
 
 class TREE:
-    least_rounds = 2  # for a node: it takes two to see whether the bound rests
-    most_rounds = 3  # a tree needs many nodes more than exact ones
-    going_on = 0.15  # a node goes on while a round gains this share of what the node has gained
+    root = Convergence(least_cells=30_000)  # the finest cells that leave its nodes quick
+    node = Convergence(fine_rounds=2, most_rounds=3, unrest=0.15, refines=False)  # many nodes beat exact ones
     most_probes = 6  # jobs whose halves are priced to choose a branch, each as dear as the branching itself
     most_misses = 3  # probes in a row that may fail to be better
     reliable = 2  # after this many probes, a job's pseudo-costs stand in for probing
     other_half = 0.03  # of one half's gain counts for the other, so that a half that gains nothing ranks jobs too
-    task_work = 2e7  # a shorter task would be mostly overhead
+    task_work = 0.02  # a shorter task would be mostly overhead
     overtime = 2  # times that, while the task's own nodes are still the lowest
-    refined_cells = 30_000  # a root with fewer in its bands goes to finer cells, where times are finer than minutes
     diving_share = 0.2  # of the tasks end in a dive from their last node
     most_patience = 0.5  # of such dives, which must be short beside the task
     most_bytes = 600e6  # in the relaxations of all open nodes; beyond that, the least promising start from the root's

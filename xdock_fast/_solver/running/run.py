@@ -1,152 +1,151 @@
-"""One solve's clock and threads."""
+"""One solve's limits and threads."""
 
 import copy
 import math
 import time
 from collections import Counter
 from collections.abc import Callable, Collection
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from typing import Protocol
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..kernels.jit import METER
-from .context import TaskContext
+from ..kernels.board.state import Tallies
+from ..work import THREAD, WORK, Meter, count, counting_on
+from .clock import Clock, WallClock, WorkClock
 from .mix import MoveMix, no_tallies
+from .task import Merge, RunningTask, Task, TaskContext, TaskSource
 
-_POLL_SECONDS = 0.025  # short waits also let Ctrl-C through on every platform
-_HAND_IN_SECONDS = 0.05  # for tasks to hand in what they have, once the run has stopped
+_HAND_IN_SECONDS = 0.05  # for tasks to hand in what they have, once the run has been stopped
+_FIRST_PACE_SECONDS = 0.02  # at one unit a second, so that one odd task does not set the pace
 
-
-# A task runs on a thread, and returns the step that merges its findings, which runs on the leading thread.
-Merge = Callable[[], None]
-Task = Callable[[TaskContext], Merge]
+OnMerge = Callable[[Task, TaskContext], None]
 
 
-class TaskSource(Protocol):
-    def next_task(self) -> Task | None:
-        """None when there is nothing to do until a running task ends."""
+@dataclass
+class Totals:
+    """What the merged tasks have counted. All stages of a run share it."""
 
-    def is_finished(self) -> bool: ...
+    work: float = 0.0
+    spent: float = 0.0
+    kernel_seconds: float | None = None  # None if nobody asks
+    tallies: Tallies = field(default_factory=no_tallies)
+    seconds: Counter[str] = field(default_factory=Counter)  # by phase
+
+    def add(self, context: TaskContext) -> None:
+        self.work += context.work
+        self.spent += context.spent
+        self.tallies.view(np.int64)[:] += context.tallies.view(np.int64)
+        self.seconds.update(context.seconds)
+        if self.kernel_seconds is not None:
+            self.kernel_seconds += context.meter.kernel_seconds or 0.0
 
 
 class Run:
-    """A deadline, a reason to stop, and the threads that work until then. A stage of it is a `Run` too."""
+    """Deadlines, a reason to stop, and the threads that work until then. A stage of it is a `Run` too.
+
+    Every decision goes by `clock`. In a repeatable run that is the work clock, and the wall can only stop it.
+    """
 
     def __init__(
         self,
         *,
         seed: int,
         threads: int,
-        deadline: float,
         iterations: int | None = None,
         repeatable: bool = False,
         without: Collection[str] = (),
     ) -> None:
-        self.repeatable = repeatable
         self.threads = threads
-        self.deadline = deadline
         self.iterations = iterations
         self.without = without
         self.random = np.random.default_rng(seed)
-        self.stopped_by = ""
-        self.tallies = no_tallies()
-        self.seconds: Counter[str] = Counter()
-        self.is_metered = False
-        self.kernel_seconds = 0.0
+        self.totals = Totals()
+        self.wall = WallClock()
+        self.work_clock = WorkClock(threads)
+        self.clock = self.work_clock if repeatable else self.wall
+        self.deadlines: dict[Clock, float] = {self.wall: math.inf, self.work_clock: math.inf}
+        self.on_rough_cost: Callable[[int], None] = lambda cost: None  # of each rough plan, before there is a search
+        self._stopped_by = ""
         self._tasks_given = 0
         self._whole: Run | None = None
-        self.on_rough_cost: Callable[[int], None] = lambda cost: None  # of each rough plan, before there is a search
 
     def stop(self, reason: str) -> None:
-        self.stopped_by = self.stopped_by or reason
+        self._stopped_by = self._stopped_by or reason
+
+    @property
+    def stopped_by(self) -> str:
+        """The reason with which this stage, or one around it, was stopped."""
+        return self._stopped_by or (self._whole.stopped_by if self._whole else "")
+
+    def _deadline(self, clock: Clock) -> float:
+        own = self.deadlines[clock]
+        return min(own, self._whole._deadline(clock)) if self._whole else own
+
+    def left_on(self, clock: Clock) -> float:
+        return self._deadline(clock) - clock.now()
+
+    def reason_to_stop(self) -> str:
+        """Return why the calling thread must stop, or nothing if it need not."""
+        return self.stopped_by or next((clock.limit for clock in self.deadlines if self.left_on(clock) <= 0), "")
 
     def must_stop(self) -> bool:
-        if self._whole and self._whole.must_stop():
-            self.stop(self._whole.stopped_by)
-        if time.perf_counter() >= self.deadline:
-            self.stop("time limit")
-        return bool(self.stopped_by)
+        return bool(self.reason_to_stop())
 
     def seconds_left(self) -> float:
-        """For sizing tasks. A repeatable run must not depend on the clock."""
-        return math.inf if self.repeatable else self.deadline - time.perf_counter()
+        return self.left_on(self.clock)
+
+    def work_left(self) -> float:
+        """Return the work that one thread can still do, at the pace of the tasks so far."""
+        pace = (self.totals.work + _FIRST_PACE_SECONDS) / (self.totals.spent + _FIRST_PACE_SECONDS)
+        return pace * self.seconds_left()
+
+    def work(self) -> float:
+        """Return the work so far. Only the leading thread may ask, since its own is part of it."""
+        return self.totals.work + THREAD.meter.work
 
     def next_stage(self, share: float) -> "Run":
-        """For this share of the time left, with as many iterations again. It stops when this run does."""
+        """Return a stage for this share of what is left, with as many iterations again. It stops when this run does."""
         stage = copy.copy(self)
-        stage.deadline = time.perf_counter() + share * (self.deadline - time.perf_counter())
-        stage.stopped_by = ""
+        stage.deadlines = {clock: clock.now() + share * self.left_on(clock) for clock in self.deadlines}
+        stage._stopped_by = ""
         stage._tasks_given = 0
         stage._whole = self
         return stage
 
+    def set_aside(self, seconds: float, clock: Clock) -> None:
+        """Leave so much of this clock's time for what has to follow this stage."""
+        self.deadlines[clock] -= seconds
+
     def context(self) -> TaskContext:
-        return TaskContext(self.random.spawn(1)[0], MoveMix(self.tallies, self.without), self.must_stop)
+        meter = Meter(self.work_clock.now(), kernel_seconds=None if self.totals.kernel_seconds is None else 0.0)
+        return TaskContext(self.random.spawn(1)[0], MoveMix(self.totals.tallies, self.without), self.must_stop, meter)
 
-    def set_aside(self, seconds: float) -> None:
-        """For what has to follow this stage."""
-        self.deadline -= seconds
-
-    def absorb(self, context: TaskContext) -> None:
-        if self._whole:
-            self._whole.absorb(context)
-            return
-        self.tallies.view(np.int64)[:] += context.tallies.view(np.int64)
-        self.seconds.update(context.seconds)
-        self.kernel_seconds += context.kernel_seconds
-
-    def work_through(self, source: TaskSource, report: Callable[[], None] = lambda: None) -> None:
+    def work_through(self, source: TaskSource, on_merge: OnMerge = lambda task, context: None) -> None:
         """Keep every thread busy until the source is finished or the run must stop.
 
-        In a repeatable run, tasks are merged in the order given, so that the threads' timing has no say. A task that
-        is slow to notice a stop is left to end by itself, and what it found is dropped.
+        Each task sees a work limit by itself, and is waited for. One that is slow to notice any other stop is left to
+        end alone, and what it found is dropped.
         """
-        running: dict[Future[Merge], TaskContext] = {}
+        running: list[RunningTask] = []
         threads = ThreadPoolExecutor(self.threads, "xdock")
         try:
-            while not self.stopped_by:
+            while not self.stopped_by and self.left_on(self.wall) > 0:
                 while len(running) < self.threads and (task := self._next(source)):
-                    context = self.context()
-                    running[threads.submit(self._perform, task, context)] = context
+                    running.append(self._started(task, threads))
                 if not running:
-                    self.stop("iterations" if self._tasks_given == self.iterations else "finished")
-                elif not self.stopped_by:
-                    self._merge(self._next_done(list(running)), running, source)
-                    report()
-            wait(running, _HAND_IN_SECONDS)
-            self._merge([future for future in running if future.done()], running, source)
-            report()
+                    break
+                if first := self.clock.first_to_end(running):
+                    running.remove(first)
+                    self._merge(first, source, on_merge)
+            self.stop(self.reason_to_stop() or ("iterations" if self._tasks_given == self.iterations else "finished"))
+            wait([one.future for one in running], _HAND_IN_SECONDS)
+            for one in running:
+                if one.future.done() and self.stopped_by not in ("optimal", "gap"):  # those two must repeat
+                    self._merge(one, source, on_merge)
         finally:
             self.stop("error")
             threads.shutdown(wait=not running)
-
-    def _next_done(self, running: list[Future[Merge]]) -> Collection[Future[Merge]]:
-        """Empty if the run stops first."""
-        watched = running[:1] if self.repeatable else running
-        while True:
-            done = wait(watched, _POLL_SECONDS, FIRST_COMPLETED).done
-            if done or self.must_stop():
-                return done
-
-    def _merge(
-        self, done: Collection[Future[Merge]], running: dict[Future[Merge], TaskContext], source: TaskSource
-    ) -> None:
-        for future in done:
-            merge = future.result()
-            if self.stopped_by != "optimal":  # what the others had by then is a matter of timing
-                merge()
-            self.absorb(running.pop(future))
-            if source.is_finished():
-                self.stop("optimal")
-
-    def _perform(self, task: Task, context: TaskContext) -> Merge:
-        began = time.perf_counter()
-        METER.seconds = 0.0 if self.is_metered else None
-        merge = task(context)
-        context.kernel_seconds = METER.seconds or 0.0
-        context.spent = context.work if self.repeatable else 1e9 * (time.perf_counter() - began)
-        return merge
 
     def _next(self, source: TaskSource) -> Task | None:
         if source.is_finished():
@@ -157,3 +156,26 @@ class Run:
         if task:
             self._tasks_given += 1
         return task
+
+    def _started(self, task: Task, threads: ThreadPoolExecutor) -> RunningTask:
+        count(WORK.task)
+        context = self.context()
+        return RunningTask(task, context, threads.submit(self._perform, task, context), self.work_clock.position)
+
+    def _perform(self, task: Task, context: TaskContext) -> Merge:
+        with counting_on(context.meter):
+            began = self.clock.now()
+            processor_began = time.thread_time()
+            merge = task.perform(context)
+            context.spent = self.clock.now() - began
+            context.processor_seconds = time.thread_time() - processor_began
+        return merge
+
+    def _merge(self, ended: RunningTask, source: TaskSource, on_merge: OnMerge) -> None:
+        merge = ended.future.result()
+        self.work_clock.position = max(self.work_clock.position, ended.position())
+        self.totals.add(ended.context)
+        merge()
+        if source.is_finished():
+            self.stop("optimal")
+        on_merge(ended.task, ended.context)

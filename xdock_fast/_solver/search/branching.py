@@ -6,19 +6,19 @@ from functools import partial
 
 import numpy as np
 
-from ..dock.dock import Plan
+from ..dock.dock import Dock, Plan
 from ..kernels.arrays import Ints
 from ..kernels.board.state import NONE
+from ..kernels.infinity import NEVER
+from ..moves.repair import repaired_near
 from ..prices.branching.components import components
 from ..prices.branching.tree import Tree
 from ..prices.sections import Section
 from ..prices.tuning import TREE
-from ..running.context import TaskContext
-from ..running.run import Merge, Task
+from ..running.scheduler import Turns
+from ..running.task import Merge, Task, TaskContext
 from .pricing import Pricing
-from .search import OnGain, Search
-
-_OTHER_SIDE = 2.0**60  # in place of a distance
+from .search import Search
 
 
 def _loses_too_much(trees: list[Tree], bound: float, cost: int) -> bool:
@@ -33,45 +33,58 @@ def _grow_a_little(trees: list[Tree], context: TaskContext) -> None:
         if tree.can_grow() and context.work < TREE.overtime * TREE.task_work:
             subtree = tree.take()
             tree.grow(subtree, context)
-            tree.put(subtree, 0.0, TREE.most_bytes)
+            tree.put(subtree, TREE.most_bytes)
 
 
-def _promise(tree: Tree) -> float:
-    return (tree.best.cost - tree.bound()) / (tree.spent + TREE.task_work)
+def _gap(tree: Tree) -> float:
+    return tree.best.cost - tree.bound()
 
 
 class Branching:
-    """`found` has jobs and the starts at which they cost less, alone, than in the best plan."""
+    """The operator "branch"."""
 
     def __init__(self, search: Search, pricing: Pricing) -> None:
         self._search = search
         self._pricing = pricing
         self.trees: dict[Section, list[Tree]] = {}
         self._rooting: set[Section] = set()  # those for which a task is making new trees
-        self.found: deque[tuple[Ints, Ints]] = deque()
+        self._found: deque[tuple[Ints, Ints]] = deque()  # jobs, and starts at which they alone cost less than now
+        self._section_turns = Turns[Section]()
+        self._tree_turns = Turns[Tree]()
 
     def _part(self, jobs: Ints) -> Plan:
         """Of the best plan."""
         plan = self._search.plan
         return Plan(plan.start[jobs], plan.pool[jobs], self._search.dock.cost_of(plan.start, jobs))
 
-    def task(self, section: Section, on_gain: OnGain) -> Task | None:
-        if section in self._rooting or not self._pricing.is_joined() or not section.multigrid:
+    def task(self) -> Task | None:
+        if self._found:
+            return self._adopting(*self._found.popleft())
+        if not self._pricing.is_joined():
+            return None
+        return self._pricing.in_turn(self._section_turns, self._task_for)
+
+    def _adopting(self, jobs: Ints, start: Ints) -> Task:
+        def improve(dock: Dock, plan: Plan, within: Ints, context: TaskContext) -> Plan:
+            return repaired_near(dock, plan, within, [start], context)
+
+        return self._search.improving_jobs(jobs, (int(start.min()), int(start.max())), improve)
+
+    def _task_for(self, section: Section) -> Task | None:
+        if section in self._rooting or not section.multigrid:
             return None
         if section not in self.trees:
             groups = [section.jobs[jobs] for jobs in components(section.multigrid.relaxation)]
-            return self._root(section, [], groups, on_gain)
+            return self._root(section, [], groups)
         trees = self.trees[section]
         for place, tree in enumerate(trees):
             part = self._part(tree.jobs)
             tree.offer(part)
             is_better_alone = tree.is_done() and tree.bound() == tree.best.cost < part.cost
-            if is_better_alone and len(trees) > 1 and not self.found:  # then the seam beside it has to go
+            if is_better_alone and len(trees) > 1:  # then the seam beside it has to go
                 other = self._most_tied(place, trees)
-                return self._root(section, [tree, other], [np.union1d(tree.jobs, other.jobs)], on_gain)
-        if growing := [tree for tree in trees if tree.can_grow()]:
-            return self._grow(section, max(growing, key=_promise), on_gain)
-        return None
+                return self._root(section, [tree, other], [np.union1d(tree.jobs, other.jobs)])
+        return self._tree_turns.next_task(filter(Tree.can_grow, trees), _gap, partial(self._grow, section))
 
     def _most_tied(self, place: int, trees: list[Tree]) -> Tree:
         """The component with the most links that this one's own plan breaks, or else with the nearest job on a side."""
@@ -90,11 +103,11 @@ class Branching:
             return trees[int(broken_links.argmax())]
         others = np.flatnonzero(owner != NONE)
         is_same_side = dock.side[others, None] == dock.side[moved]
-        distance = np.abs(start[others, None] - start[moved]) + np.where(is_same_side, 0, _OTHER_SIDE)
+        distance = np.abs(start[others, None] - start[moved]) + np.where(is_same_side, 0, NEVER)
         nearest = others[distance.min(axis=1).argmin()]
         return trees[owner[nearest]]
 
-    def _root(self, section: Section, replaced: list[Tree], groups: list[Ints], on_gain: OnGain) -> Task:
+    def _root(self, section: Section, replaced: list[Tree], groups: list[Ints]) -> Task:
         """A new tree for each of these groups of jobs, in place of some old ones."""
         dock = self._search.dock
         parts = [self._part(jobs) for jobs in groups]
@@ -108,9 +121,9 @@ class Branching:
                 if _loses_too_much(trees, bound, whole.cost):
                     trees = [Tree(section.jobs, dock.subset(section.jobs), whole, context)]
             _grow_a_little(trees, context)
-            return partial(self._merge, section, partial(self._replace, section, replaced, trees), on_gain, context)
+            return partial(self._merge, section, partial(self._replace, section, replaced, trees))
 
-        return task
+        return Task(task, sum(map(len, groups)))
 
     def _replace(self, section: Section, old: list[Tree], new: list[Tree]) -> None:
         self._rooting.remove(section)
@@ -118,34 +131,25 @@ class Branching:
         self.trees[section] = kept + new
         for tree in new:
             if tree.best.cost < self._part(tree.jobs).cost:
-                self.found.append((tree.jobs, tree.best.start))
+                self._found.append((tree.jobs, tree.best.start))
 
-    def _grow(self, section: Section, tree: Tree, on_gain: OnGain) -> Task:
+    def _grow(self, section: Section, tree: Tree) -> Task:
         subtree = tree.take()
         cost_before = tree.best.cost
 
         def task(context: TaskContext) -> Merge:
             tree.grow(subtree, context)
-            return partial(self._merge, section, partial(put, context), on_gain, context)
+            return partial(self._merge, section, put)
 
-        def put(context: TaskContext) -> None:
+        def put() -> None:
             growing = sum(one.can_grow() for trees in self.trees.values() for one in trees)
-            tree.put(subtree, context.spent, TREE.most_bytes / max(1, growing))
+            tree.put(subtree, TREE.most_bytes / max(1, growing))
             if subtree.best.cost < min(cost_before, self._part(tree.jobs).cost):
-                self.found.append((tree.jobs, subtree.best.start))
+                self._found.append((tree.jobs, subtree.best.start))
 
-        return task
+        return Task(task, len(tree.jobs))
 
-    def _bound(self, section: Section) -> int:
-        """Each of its jobs is in one tree, which has the dock to itself, so their bounds add up."""
-        if section not in self.trees:
-            return int(section.linear_bound.at(self._search.dock))
-        return sum(tree.bound() for tree in self.trees[section])
-
-    def _merge(self, section: Section, change: Callable[[], None], on_gain: OnGain, context: TaskContext) -> None:
-        before = self._bound(section)
+    def _merge(self, section: Section, change: Callable[[], None]) -> None:
+        """Each of a section's jobs is in one tree, which has the dock to itself, so their bounds add up."""
         change()
-        after = self._bound(section)
-        self._pricing.prove(section, after)
-        self._search.tasks_done += 1
-        on_gain(max(0, after - before), context)
+        self._pricing.prove(section, sum(tree.bound() for tree in self.trees[section]))

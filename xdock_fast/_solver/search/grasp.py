@@ -12,10 +12,10 @@ from ..moves.construction import constructed
 from ..moves.editor import BoardEditor
 from ..moves.improve import descended, tabu_searched
 from ..prices.section_bounds import SectionBounds
-from ..running.context import TaskContext
-from ..running.run import Run, Task
+from ..running.run import Run
+from ..running.task import Task, TaskContext
+from ..work import WORK
 from .search import Search
-from .tuning import OPERATORS
 
 _WIDTHS = (1, 2, 3, 6, 12)  # of the candidate list, from greedy to loose
 _LEADS = (0, 0.5, 1.5, 5)  # typical durations by which jobs aim ahead of time, from a quiet day to a rush
@@ -80,15 +80,15 @@ class Grasp(Search):
         """With fewer steps if the time left would not reach the day's end."""
         self._periods = self.tiling()[::-1]
         self._passes += 1
-        steps_left = self.run.seconds_left() * OPERATORS.steps_a_second * min(self.run.threads, len(self._periods))
+        steps_left = self.run.work_left() / WORK.board_step * min(self.run.threads, len(self._periods))
         self._steps_per_job = max(_LEAST_STEPS, min(steps_per_job, steps_left / len(self.dock)))
 
-    def next_task(self) -> Task | None:
+    def _next_task(self) -> Task:
         if not self._periods:
             self._begin_pass(min(self._descent_steps, _FIRST_DESCENT_STEPS * (1 + self._passes)))
         if self._periods_a_pass > 1 and self._passes % 2:
-            return self._descending()
-        return self._constructing()
+            return self._descending().named("descent")
+        return self._constructing().named("construct")
 
     def _descending(self) -> Task:
         steps_per_job = self._steps_per_job
@@ -115,12 +115,12 @@ class Grasp(Search):
             costs.append((plan.cost + 1) / (self._first_costs[excerpt.jobs].sum() + 1))
             return plan
 
-        def note(gain: int, context: TaskContext) -> None:
+        def note() -> None:
             for cost in costs:
                 for reactive, option in zip(self._reactives, drawn, strict=True):
                     reactive.note(option, cost)
 
-        return self.improving(self._periods.pop(), improve, note)
+        return self.improving(self._periods.pop(), improve).then(note)
 
 
 class GraspTabu(Grasp):
@@ -130,23 +130,21 @@ class GraspTabu(Grasp):
 
     def __init__(self, dock: Dock, plan: Plan, run: Run, shared: SectionBounds | None = None) -> None:
         super().__init__(dock, plan, run, shared)
-        is_later_staff = run.tallies["tried"].any()
+        is_later_staff = run.totals.tallies["tried"].any()
         most_passes = _LATER_PASSES if is_later_staff else _MOST_PASSES
         passes = max(1, min(most_passes, _CONSTRUCTED_JOBS // len(dock)))
         self._constructions = passes * self._periods_a_pass
         if run.iterations is not None:
             self._constructions = min(self._constructions, run.iterations // 2)
-        self._tabu_by = (1 - _CONSTRUCTION_SHARE) * run.seconds_left()
-        self._tasks_given = 0
+        self._constructing_stage = run.next_stage(_CONSTRUCTION_SHARE)
         self._tabu_steps = 0.0
 
     def is_settled(self) -> bool:
         return self.tasks_done >= self._constructions + 1 + self._periods_a_pass
 
-    def next_task(self) -> Task | None:
-        self._tasks_given += 1
-        if self._tasks_given <= self._constructions and self.run.seconds_left() >= self._tabu_by:
-            return super().next_task()
+    def _next_task(self) -> Task:
+        if self.tasks_given <= self._constructions and self._constructing_stage.seconds_left() > 0:
+            return super()._next_task()
         if not self._periods or not self._tabu_steps:
             self._tabu_steps = min(max(_TABU_GROWTH * self._tabu_steps, _FIRST_TABU_STEPS), _MOST_TABU_STEPS)
             self._begin_pass(self._tabu_steps)
@@ -158,4 +156,4 @@ class GraspTabu(Grasp):
             editor = BoardEditor(dock, context.random).load(plan)
             return tabu_searched(editor, context, heat, int(steps_per_job * len(dock)))
 
-        return self.improving(self._periods.pop(), improve)
+        return self.improving(self._periods.pop(), improve).named("tabu")

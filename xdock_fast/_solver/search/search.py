@@ -1,26 +1,60 @@
 """What every method keeps for one staff: the best plan, and ways to work on a part of it."""
 
 from collections.abc import Callable
+from typing import Protocol
 
 import numpy as np
 
-from ..dock.dock import Dock, Plan
+from ..dock.dock import Dock, Plan, WarmStart
 from ..dock.linear_bound import LinearBound
 from ..dock.plans.excerpt import ALL_TIME, Excerpt, Period, cut
+from ..dock.plans.lulls import busy_jobs, quiet_places
 from ..dock.plans.splice import splice
+from ..dock.staff import Staff
+from ..kernels.arrays import Ints
+from ..moves.first_plan import list_schedules
+from ..moves.repair import FURTHER, widened
 from ..prices.prices import Prices
 from ..prices.section_bounds import SectionBounds
-from ..running.context import TaskContext
-from ..running.run import Merge, Run, Task
+from ..running.run import Run
+from ..running.task import Merge, Task, TaskContext, TaskSource
 from .incumbent import Incumbent
+from .tuning import AUTO
 
 _PERIOD_JOBS = 1000  # few enough to stay in the processor's cache
 _PERIOD_JOBS_A_TEAM = 8  # but every team must have a few
 _LEEWAYS_A_PERIOD = 3  # a cut may move by a third of a period to find a lull, so that periods stay much alike
-_LULL = 2  # typical durations in which few jobs start
 
-OnGain = Callable[[int, TaskContext], None]  # is told what a task has gained, once that is merged
 Improver = Callable[[Excerpt, TaskContext], Plan]
+JobImprover = Callable[[Dock, Plan, Ints, TaskContext], Plan]  # of these jobs, in a plan for this dock
+
+
+class Planner(TaskSource, Protocol):
+    """What a solve runs: one `Search` for fixed teams, or a `Staffing` that chooses them. Costs include wages."""
+
+    proven: int  # a bound from elsewhere
+
+    def cost(self) -> int: ...
+
+    def bound(self) -> int: ...
+
+    def best_search(self) -> "Search": ...
+
+    def adopt(self, staff: Staff, warm_start: WarmStart) -> None: ...
+
+
+def opening_plan(dock: Dock, run: Run, warm_start: WarmStart | None, first_wages: int | None = None) -> Plan:
+    """Return the best list schedule. With `first_wages` it is a solve's first plan, which tries every rule."""
+    plans = []
+    for plan in list_schedules(dock, run.random, warm_start, run.must_stop):
+        plans.append(plan)
+        if warm_start and run.iterations == 0:
+            break  # an earlier plan is only repaired, so that as little as possible moves
+        if first_wages is not None:
+            run.on_rough_cost(plan.cost + first_wages)
+        elif run.must_stop():
+            break
+    return min(plans, key=lambda plan: plan.cost)
 
 
 class Search:
@@ -33,7 +67,9 @@ class Search:
         self._incumbent = Incumbent(dock, plan)
         self.run = run
         self.shared = shared or SectionBounds()
+        self.tasks_given = 0
         self.tasks_done = 0
+        self.proven = 0
         self.period_jobs = max(_PERIOD_JOBS, _PERIOD_JOBS_A_TEAM * sum(dock.teams))
 
     @property
@@ -41,12 +77,28 @@ class Search:
         """The best so far. Only for the leading thread, which changes its arrays in place."""
         return self._incumbent.plan
 
-    def next_task(self) -> Task | None:
+    def longest_task(self) -> float:
+        """Return the most work for a task whose length is free: early ones must not hold a thread for long."""
+        return max(AUTO.first_task, AUTO.task_growth * self.run.work())
+
+    def cost(self) -> int:
+        return self.plan.cost
+
+    def best_search(self) -> "Search":
+        return self
+
+    def is_finished(self) -> bool:
+        return self.bound() >= self.plan.cost
+
+    def next_task(self) -> Task:
+        self.tasks_given += 1
+        return self._next_task().then(self._count_task)
+
+    def _next_task(self) -> Task:
         raise NotImplementedError
 
-    def spare_task(self) -> Task:
-        """For a thread that would otherwise wait, where `next_task` can be None."""
-        raise NotImplementedError
+    def _count_task(self) -> None:
+        self.tasks_done += 1
 
     def is_settled(self) -> bool:
         """Whether the work that gains quickly is done."""
@@ -60,18 +112,18 @@ class Search:
         return None
 
     def bound(self) -> int:
-        """On earliness and tardiness, with this staff. Each of the two is true by itself, so the larger is."""
-        linear_bound = self.linear_bound()
-        return max(self.dock.plain_bound, linear_bound.bound(self.dock) if linear_bound else 0)
+        """Return a bound on earliness and tardiness, with this staff."""
+        return max(self.dock.plain_bound, self.proven)
 
     def prices(self) -> Prices | None:
         """If one set covers every job."""
         return None
 
-    def offer(self, plan: Plan) -> None:
-        self._incumbent.offer(plan)
+    def adopt(self, staff: Staff, warm_start: WarmStart) -> None:
+        """Take in a plan from elsewhere, for this search's own staff."""
+        self._incumbent.offer(opening_plan(self.dock, self.run, warm_start))
 
-    def improving(self, period: Period, improve: Improver, on_gain: OnGain | None = None) -> Task:
+    def improving(self, period: Period, improve: Improver) -> Task:
         """A task that improves one period of the present best plan."""
         excerpt = cut(self.dock, self.plan, *period)
         version = self._incumbent.version
@@ -80,17 +132,22 @@ class Search:
             found = excerpt.plan
             if len(excerpt.jobs):
                 found = splice(excerpt.dock, excerpt.plan, improve(excerpt, context))
+            return lambda: self._incumbent.merge(excerpt, found, version)
 
-            def merge() -> None:
-                before = self.plan.cost
-                self._incumbent.merge(excerpt, found, version)
-                self.tasks_done += 1
-                if on_gain:
-                    on_gain(before - self.plan.cost, context)
+        return Task(task, len(excerpt.jobs))
 
-            return merge
+    def improving_jobs(self, jobs: Ints, period: Period, improvement: JobImprover) -> Task:
+        """Work on an excerpt that holds these jobs, the period that they may go to, and room for those they push."""
+        start = self.plan.start[jobs]
+        first = min(period[0], int(start.min()))
+        last = max(period[1], int(start.max())) + int(self.dock.duration[jobs].max())
+        opens, closes = widened(self.dock, (first, last))
+        closes += int(FURTHER[-1] * (closes - opens))
 
-        return task
+        def improve(excerpt: Excerpt, context: TaskContext) -> Plan:
+            return improvement(excerpt.dock, excerpt.plan, np.searchsorted(excerpt.jobs, jobs), context)
+
+        return self.improving((opens, closes), improve)._replace(jobs=len(jobs))
 
     def tiling(self) -> list[Period]:
         """Periods that cover the best plan, with other seams each time.
@@ -99,10 +156,9 @@ class Search:
         """
         if len(self.dock) <= self.period_jobs:
             return [ALL_TIME]
-        starts = np.sort(self.plan.start)
-        recent = np.arange(len(starts)) - np.searchsorted(starts, starts - _LULL * self.dock.typical_duration)
+        order = np.argsort(self.plan.start)
         leeway = self.period_jobs // _LEEWAYS_A_PERIOD
-        firsts = range(self.run.random.integers(leeway, self.period_jobs), len(starts), self.period_jobs)
-        quietest = [first + recent[first : first + leeway].argmin() for first in firsts]
-        seams = np.unique(starts[quietest]).tolist()
+        first = int(self.run.random.integers(leeway, self.period_jobs)) - self.period_jobs
+        places = quiet_places(busy_jobs(self.dock, self.plan.start, order), first, len(order), self.period_jobs, leeway)
+        seams = np.unique(self.plan.start[order[places]]).tolist()
         return list(zip([ALL_TIME[0], *seams], [*seams, ALL_TIME[1]], strict=True))

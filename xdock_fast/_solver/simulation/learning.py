@@ -13,8 +13,8 @@ import numpy as np
 from ..kernels.arrays import Floats, Ints
 from ..kernels.simulation.learning import Perturbation, measure_slopes
 from ..kernels.simulation.state import Policy
-from ..running.context import TaskContext
-from ..running.run import Merge, Run, Task
+from ..running.run import Run
+from ..running.task import Merge, Task, TaskContext
 from .simulator import Simulator, sortable
 from .tuning import LEARNING
 
@@ -92,15 +92,18 @@ class EvolutionStrategy:
         return False
 
     def _progress(self) -> float:
-        if self._run.iterations is not None:
-            return self._tasks / self._run.iterations
-        return 1 - max(0.0, self._run.seconds_left()) / self._seconds
+        """Tell how much of the iterations or the time has gone, whichever is more."""
+        by_tasks = self._tasks / self._run.iterations if self._run.iterations else 0.0
+        if math.isinf(self._seconds):
+            return by_tasks
+        return max(by_tasks, 1 - max(0.0, self._run.seconds_left()) / self._seconds)
 
     def next_task(self) -> Task:
         self._tasks += 1
         rate = LEARNING.first_rate + (LEARNING.last_rate - LEARNING.first_rate) * self._progress()
         nudge = self._nudge * LEARNING.first_boldness ** (1 - self._progress())
-        return partial(self._learn, self.values.copy(), self._moments.copy(), rate * self._scale, nudge)
+        learn = partial(self._learn, self.values.copy(), self._moments.copy(), rate * self._scale, nudge)
+        return Task(learn, len(self._simulator.dock), "learn")
 
     def _perturbation(self, values: Floats, policy: Policy) -> Perturbation:
         dock = self._simulator.dock
@@ -137,6 +140,7 @@ class EvolutionStrategy:
                     own = perturbation._replace(nudge=np.where(is_nudged, nudge, 0), slope=np.zeros(len(values)))
                     seed = int(context.random.integers(2**63))
                     measure_slopes(simulator.timetable, policy, simulator.quantiles, day, own, seed, days)
+                    simulator.count_days(2 * days)
                     slope[is_nudged] = own.slope[is_nudged]
                 _adam_step(values, moments, slope, rate)
         return partial(self._merge, values - before, moments)

@@ -12,8 +12,8 @@ from ..._model.spread import Risk, Simulation, Spread
 from ..kernels.arrays import Flags, Floats
 from ..kernels.simulation.simulating import CAUSES, simulate_days
 from ..kernels.simulation.state import Lateness, Policy
-from ..running.context import TaskContext
-from ..running.run import Merge, Run, Task
+from ..running.run import Run
+from ..running.task import Merge, Task, TaskContext
 from .simulator import Simulator
 
 _CAUSES = (
@@ -60,7 +60,9 @@ class _Playing:
             return None
         batch = max(1, _BATCH_JOBS // len(self._simulator.dock))
         self._days_given = min(self._days, first + batch)
-        return partial(self._play, first, self._days_given)
+        # Counted here, since this thread's clock is the one that says when to stop.
+        self._simulator.count_days(len(self._policies) * (self._days_given - first))
+        return Task(partial(self._play, first, self._days_given), len(self._simulator.dock), "play")
 
     def _play(self, first: int, end: int, context: TaskContext) -> Merge:
         simulator = self._simulator
@@ -71,10 +73,10 @@ class _Playing:
             simulate_days(
                 simulator.timetable, policy, simulator.quantiles, simulator.day(), self._seed, first, costs, found[-1]
             )
-        return partial(self._merge, end, found)
+        return partial(self._merge, end - first, found)
 
-    def _merge(self, days_done: int, found: list[Lateness]) -> None:
-        self.days_done = days_done
+    def _merge(self, days: int, found: list[Lateness]) -> None:
+        self.days_done += days
         for total, lateness in zip(self.totals, found, strict=True):
             total.lateness.late_days[:] += lateness.late_days
             total.lateness.late_cost[:] += lateness.late_cost
@@ -91,11 +93,11 @@ def play_days(
     """With this policy and with no plan: so many days, or those that are done when the run stops."""
     playing = _Playing(simulator, policy, seed, days, run.must_stop)
 
-    def report() -> None:
+    def report(task: Task, context: TaskContext) -> None:
         if progress:
             progress(playing.days_done, days)
 
-    in_order = Run(seed=0, threads=run.threads, deadline=math.inf, repeatable=True)
+    in_order = Run(seed=0, threads=run.threads, repeatable=True)
     in_order.work_through(playing, report)
     return [Played(total.costs[: playing.days_done], total.lateness) for total in playing.totals]
 

@@ -15,10 +15,12 @@ from ..dock.holds import Holds, holds_of
 from ..dock.whole import pools_of
 from ..kernels.arrays import Flags, Floats, Ints, Structs, blank
 from ..kernels.board.state import NONE
-from ..kernels.duty import NEVER, STEADY_STEPS, Duty
+from ..kernels.duty import STEADY_STEPS, Duty
+from ..kernels.infinity import NEVER
 from ..kernels.simulation.simulating import CAUSES, simulate_days
 from ..kernels.simulation.state import Day, Lateness, PlannedJob, PlayedJob, Policy, Quantiles, Side, Timetable
 from ..kernels.sorting import Sortable
+from ..work import WORK, count
 
 _QUANTILES = 2**13  # they reach 3.8 standard deviations, and fit the processor's cache
 
@@ -126,7 +128,15 @@ class Simulator:
     def lateness(self) -> Lateness:
         return Lateness(np.zeros(CAUSES * len(self.dock), dtype=np.int64), np.zeros(len(self.dock)))
 
+    def count_days(self, days: int) -> None:
+        """Count the work of playing so many days."""
+        count(WORK.played_job, days * len(self.dock))
+        if len(self.dock.crews.edges()):
+            count(WORK.played_hours, days * len(self.dock))
+        count(WORK.played_link, days * len(self.dock.source))
+
     def costs(self, policy: Policy, seed: int, days: int) -> Floats:
+        self.count_days(days)
         costs = np.empty(days)
         simulate_days(self.timetable, policy, self.quantiles, self.day(), seed, 0, costs, self.lateness())
         return costs

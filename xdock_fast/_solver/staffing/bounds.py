@@ -11,6 +11,7 @@ from ..dock.staff import Staff, StaffRange
 from ..kernels.arrays import Floats, Ints
 from ..prices.section_bounds import SectionBounds
 from ..search.search import Search
+from ..work import WORK, count
 
 
 def middle(staffs: StaffRange) -> Ints:
@@ -50,6 +51,7 @@ class StaffBounds:
 
     def within(self, staffs: StaffRange) -> int:
         """On the whole cost, wages included: from any linear bound, or from the bound for a staff with more teams."""
+        count(WORK.staff_bound)
         if found := self._shared.best_at(self._dock.crew_sizes_of(middle(staffs))):
             self._base[0], self._rent[0] = found  # in place of the unpriced one
         priced = max(0.0, proven_by(self._dock, staffs, self._base, self._rent).max())

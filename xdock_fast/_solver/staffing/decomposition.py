@@ -10,11 +10,13 @@ import numpy as np
 from ..dock.dock import Dock
 from ..dock.staff import Staff
 from ..kernels.arrays import Ints
+from ..prices.multigrid import Multigrid
 from ..prices.prices import Prices
-from ..running.context import TaskContext
-from ..running.run import Merge, Run, Task
+from ..running.run import Run
+from ..running.task import Merge, Task, TaskContext
 from ..search.search import Search
-from .part_task import PartTask, priced_root
+from ..work import WORK
+from .part_task import PartTask
 from .parts import Part, divided
 from .rules import StaffRules
 from .tree import StaffNode, StaffTree
@@ -22,7 +24,7 @@ from .tuning import PARTS, STAFF_TREE
 
 
 def _promise(part: Part) -> float:
-    return (part.cost - part.bound()) / (part.spent + 1)
+    return (part.cost - part.bound()) / (part.spent + WORK.task)
 
 
 class Decomposition:
@@ -49,7 +51,7 @@ class Decomposition:
         self._unpriced = deque(self.whole.smallest())
         self._roots_left = len(self._unpriced)
         threads = min(run.threads, self._roots_left)
-        self._root_work = PARTS.root_share * 1e9 * run.seconds_left() * threads / len(dock)  # for each job
+        self._root_work = PARTS.root_share * run.work_left() * threads / len(dock)  # for each job
         self._spent = 0.0
         self._suggest_at = 0.0
         self._has_news = False
@@ -134,7 +136,8 @@ class Decomposition:
             with context.phase("hiring"):
                 dock, rules = self._rules_for(part, best)
                 part_task = PartTask(dock, rules, cost, context)
-                root = priced_root(dock, start, part.staffs, cost, work, context)
+                root = Multigrid.around(dock, start, part.staffs, STAFF_TREE.root)
+                root.converge(context, cost, work)
                 nodes = part_task.halves(node, root)
 
             def merge() -> None:
@@ -145,7 +148,7 @@ class Decomposition:
 
             return merge
 
-        return task
+        return Task(task, len(part.jobs), "price-staffs")
 
     def _first_priced(self, part: Part, dock: Dock) -> None:
         assert part.root
@@ -180,7 +183,7 @@ class Decomposition:
 
             return merge
 
-        return task
+        return Task(task, len(part.jobs), "round-staffs")
 
     def _branching(self, part: Part, best: Search) -> Task:
         node = part.tree.frontier.take()
@@ -191,7 +194,7 @@ class Decomposition:
                 part_task = PartTask(*self._rules_for(part, best), cost, context)
                 return partial(self._merge, part, part_task, context, node, part_task.grown(node))
 
-        return task
+        return Task(task, len(part.jobs), "branch-staffs")
 
     def _merge(
         self, part: Part, part_task: PartTask, context: TaskContext, taken: StaffNode | None, nodes: list[StaffNode]

@@ -16,11 +16,11 @@ class FirstGuess:
         self._dock = dock
         self._rules = rules
         self._run = run
-        must_end = (1 - DESCENT.time_share) * run.seconds_left()
+        stage = run.next_stage(DESCENT.time_share)
         self.staff = rules.estimate()
         self.plan, self._total = self._rough_plan(self.staff)
         run.on_rough_cost(self._total)
-        downhill(rules, self.staff, self._try, lambda: run.must_stop() or run.seconds_left() < must_end)
+        downhill(rules, self.staff, self._try, lambda: run.must_stop() or stage.seconds_left() <= 0)
 
     def _rough_plan(self, staff: Staff) -> tuple[Plan, int]:
         """And its cost with the wages."""

@@ -6,8 +6,7 @@ import numpy as np
 
 from ..dock.crews import Crews
 from ..kernels.duty import Duty
-
-_NO_LIMIT = 2**62
+from ..kernels.infinity import UNLIMITED
 
 
 class Headroom:
@@ -30,7 +29,7 @@ class Headroom:
 
     def least(self, crew: int) -> int:
         """In this crew's hours."""
-        return min((int(self.teams[steps].min()) for steps in self._steps(crew)), default=_NO_LIMIT)
+        return min((int(self.teams[steps].min()) for steps in self._steps(crew)), default=UNLIMITED)
 
     def add(self, crew: int, teams: int) -> None:
         for steps in self._steps(crew):

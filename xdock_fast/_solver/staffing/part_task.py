@@ -5,28 +5,17 @@ import math
 import numpy as np
 
 from ..dock.dock import Dock, Plan
-from ..dock.staff import Staff, StaffRange
-from ..kernels.arrays import Ints
+from ..dock.staff import Staff
 from ..moves.editor import BoardEditor
 from ..moves.improve import annealed
 from ..moves.repair import POLISH, polished
 from ..prices.branching.frontier import Frontier
 from ..prices.diving import dive
 from ..prices.multigrid import Multigrid
-from ..running.context import TaskContext
+from ..running.task import TaskContext
 from .rules import StaffRules
 from .tree import StaffNode, halves_at
 from .tuning import STAFF_TREE
-
-
-def priced_root(dock: Dock, start: Ints, staffs: StaffRange, cost: int, work: float, context: TaskContext) -> Multigrid:
-    """On ever finer cells, while that is likely to fit in this much work."""
-    multigrid = Multigrid(dock, start, staffs)
-    while multigrid.price(context, STAFF_TREE.root_rounds, cost):
-        if multigrid.is_fine or 2 * multigrid.work >= work:
-            break
-        multigrid.refine()
-    return multigrid
 
 
 class PartTask:

@@ -12,7 +12,7 @@ import numpy as np
 from ..dock.dock import Dock
 from ..dock.staff import StaffRange
 from ..kernels.arrays import Floats, Ints
-from ..kernels.duty import NEVER
+from ..kernels.infinity import NEVER
 from ..prices.multigrid import Multigrid
 from ..prices.prices import Prices
 from ..prices.sections import split

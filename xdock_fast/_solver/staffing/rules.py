@@ -11,7 +11,9 @@ from ..dock.dock import Dock, Plan
 from ..dock.staff import Staff, StaffRange, Teams
 from ..kernels.arrays import Floats, Ints
 from ..kernels.board.state import NONE
-from ..kernels.duty import NEVER, Duty
+from ..kernels.duty import Duty
+from ..kernels.infinity import NEVER
+from ..work import WORK, count
 from .headroom import Headroom
 
 _FIRST_LOAD = 0.75  # about where an ordinary dock is cheapest
@@ -55,6 +57,7 @@ class StaffRules:
 
     def _spare(self, side: int, counts: Ints, jobs: Ints, start: Ints) -> Duty:
         """The teams left over by these jobs, and by one more after all time if the side has any."""
+        count(WORK.staff_duty)
         dock = self._dock
         own = jobs[dock.side[jobs] == side]
         starts, ends = start[own], start[own] + dock.duration[own]

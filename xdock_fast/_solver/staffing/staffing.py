@@ -1,14 +1,14 @@
-"""Chooses the staff: a search for each one that is tried, and turns among them. With fixed teams there is one."""
+"""Chooses the staff: a search for each one that is tried, and turns among them."""
 
 from collections import Counter
 
-from ..dock.dock import Dock, Plan, WarmStart
+from ..dock.dock import Dock, WarmStart
 from ..dock.staff import Staff, StaffRange
 from ..kernels.arrays import Ints
-from ..moves.first_plan import list_schedules
 from ..prices.section_bounds import SectionBounds
-from ..running.run import Run, Task
-from ..search.search import Search
+from ..running.run import Run
+from ..running.task import Task
+from ..search.search import Search, opening_plan
 from .bounds import StaffBounds
 from .decomposition import Decomposition
 from .first_guess import FirstGuess
@@ -66,30 +66,17 @@ class Staffing:
     def _tree_over(self, staffs: StaffRange, *, is_priced: bool) -> StaffTree:
         return StaffTree(staffs, self.dock.plain_bound + staffs.least_wages, is_priced=is_priced)
 
-    def _first_plan(self, dock: Dock, warm_start: WarmStart | None) -> Plan:
-        """The best list schedule. A solve's very first plan tries them all, whatever the time."""
-        run = self._run
-        plans = []
-        for plan in list_schedules(dock, run.random, warm_start, run.must_stop):
-            plans.append(plan)
-            if warm_start and run.iterations == 0:
-                break  # an earlier plan is only repaired, so that as little as possible moves
-            if not self.searches:
-                run.on_rough_cost(plan.cost + self.rules.wages(dock.staff))
-            elif run.must_stop():
-                break
-        return min(plans, key=lambda plan: plan.cost)
-
     def open(self, staff: Staff, warm_start: WarmStart | None) -> Search:
         if staff not in self.searches:
             dock = self.dock.staffed(staff)
-            self.searches[staff] = self._method(dock, self._first_plan(dock, warm_start), self._run, self._shared)
+            plan = opening_plan(dock, self._run, warm_start, None if self.searches else self.rules.wages(staff))
+            self.searches[staff] = self._method(dock, plan, self._run, self._shared)
         return self.searches[staff]
 
     def adopt(self, staff: Staff, warm_start: WarmStart) -> None:
         """Take in a plan from elsewhere."""
         if search := self.searches.get(staff):
-            search.offer(self._first_plan(search.dock, warm_start))
+            search.adopt(staff, warm_start)
         else:
             self.open(staff, warm_start)
 
@@ -143,11 +130,6 @@ class Staffing:
 
     def is_finished(self) -> bool:
         return self.bound() >= self.cost() and all(map(self._is_surveyed, self.compared()))
-
-    def is_settled(self) -> bool:
-        """Whether every staff that looks better than those tried has been tried."""
-        live = self._live()
-        return all(search.is_settled() for search in live) and not self._candidate(live, is_exploring=False)
 
     def _live(self) -> list[Search]:
         """The searches that can still find something of use, best first."""
@@ -237,13 +219,10 @@ class Staffing:
             return self.decomposition.next_task() or self.best_search().next_task()
         live = self._live()
         for search in live:
-            if not search.is_comparable() and (task := search.next_task()):
-                return task
+            if not search.is_comparable():
+                return search.next_task()
         if opened := self._new_search(live):
-            return opened.next_task() or opened.spare_task()
+            return opened.next_task()
         if task := self._decomposition_task(live):
             return task
-        if not live:
-            return None
-        search = self._search_in_turn(live)
-        return search.next_task() or search.spare_task()
+        return self._search_in_turn(live).next_task() if live else None

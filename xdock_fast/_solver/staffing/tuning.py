@@ -1,4 +1,6 @@
-"""The numbers that tune the choice of a staff. Work is in nanoseconds."""
+"""The numbers that tune the choice of a staff. Work is in units."""
+
+from ..prices.tuning import Convergence
 
 
 class DESCENT:
@@ -27,7 +29,7 @@ class PARTS:
 
 
 class STAFF_TREE:
-    root_rounds = 6  # on each grid: the counts settle more slowly than the prices
+    root = Convergence(least_rounds=6, fine_rounds=6, most_rounds=6)  # the counts settle more slowly than the prices
     node_rounds = 4  # a node starts from its parent's prices
     rounding_stages = 6  # more let later counts make up for earlier ones
     rounding_rounds = 3  # after each stage, for the other counts to settle
@@ -35,5 +37,5 @@ class STAFF_TREE:
     rounding_turn = 3  # one task in this many rounds the root
     most_repeats = 3  # roundings that lead to known counts: it then has no more to give
     whole = 0.05  # a count this near a whole number is not branched on while another is further
-    task_work = 2e7  # a small day does several nodes in one task
+    task_work = 0.02  # a small day does several nodes in one task
     most_cells = 50_000_000  # kept by all open nodes, at 4 bytes each

@@ -23,10 +23,11 @@ from ..kernels.bounds.cargo_order import (
     search_orders,
 )
 from ..kernels.duty import Duty
-from ..running.context import TaskContext
+from ..kernels.infinity import UNLIMITED
+from ..running.task import TaskContext
+from ..work import WORK, count
 from .unloading import Unloading
 
-NANOSECONDS_A_SLOT = 200  # about, for the hash table and for the table of sets alike
 _LOOKS_A_SOURCE = 40  # in one expansion, with its hashing
 _MOST_TIMES = 20_000  # in the table of when each amount of work is ready, which then stays in the cache
 _SLICE = 2_000_000  # looks at a truck or a source between two looks at the clock
@@ -64,32 +65,34 @@ def _cargoes(wave: Dock, chosen: Ints, duty: Duty) -> Cargoes:
     return Cargoes(due, wave.late_rate[chosen], sets, work, ready_by, work_step)
 
 
-def _least_costs(cargoes: Cargoes, count: int, context: TaskContext) -> Ints | None:
+def _least_costs(cargoes: Cargoes, trucks: int, context: TaskContext) -> Ints | None:
     """For each set of the first so many trucks. None if the run stops first."""
-    only_theirs = np.zeros(1 << count, dtype=np.int64)  # the work that none of the first but a set's own trucks need
-    np.add.at(only_theirs, cargoes.needed_by & ((1 << count) - 1), cargoes.work)
-    for truck in range(count):  # each set gains what its subsets have
+    only_theirs = np.zeros(1 << trucks, dtype=np.int64)  # the work that none of the first but a set's own trucks need
+    np.add.at(only_theirs, cargoes.needed_by & ((1 << trucks) - 1), cargoes.work)
+    for truck in range(trucks):  # each set gains what its subsets have
         halves = only_theirs.reshape(-1, 2, 1 << truck)
         halves[:, 1] += halves[:, 0]
     table = only_theirs[-1] - only_theirs[::-1]  # a set needs all the work but what only the others need
-    sets_at_once = _SLICE // count
+    sets_at_once = _SLICE // trucks
     for first in range(0, len(table), sets_at_once):
         if context.must_stop():
             return None
-        fill_table(cargoes, table, first, min(first + sets_at_once, len(table)))
+        end = min(first + sets_at_once, len(table))
+        fill_table(cargoes, table, first, end)
+        count(WORK.cargo_entry, trucks * (end - first))
     return table
 
 
 def _searched(cargoes: Cargoes, table: Ints, slots: int, context: TaskContext) -> CargoBound:
     """By A* with room for so many nodes. Its lowest open node bounds every order, and so does the table's last set."""
     dearest = int(cargoes.late_rate @ np.maximum(cargoes.ready_by[-1] - cargoes.due, 0))
-    cost_step = dearest * slots // 2**62 + 1  # so that a heap entry fits an integer
+    cost_step = dearest * slots // UNLIMITED + 1  # so that a heap entry fits an integer
     heap = np.empty(slots * 3 // 4, dtype=np.int64)  # also caps the hash table's load
     search = AStar(table, blank(Remainder, slots), heap, cost_step, np.zeros(RESIDUES, np.int64), blank(Fill))
     expansions = _SLICE // _LOOKS_A_SOURCE // len(cargoes.work) + 1
     while search_orders(cargoes, search, expansions) and not context.must_stop():
         pass
-    context.work += NANOSECONDS_A_SLOT * int(search.fill[0].stored)
+    count(WORK.cargo_set, int(search.fill[0].stored))
     lowest, slot = divmod(int(heap[0]), slots)
     is_solved = bool(~search.remainders[slot].trucks < len(table))
     return CargoBound(max(lowest * cost_step, int(table[-1])), is_solved)
@@ -111,7 +114,6 @@ def cargo_bound(dock: Dock, jobs: Ints, effort: int, context: TaskContext) -> Ca
     cargoes = _cargoes(wave, chosen, duty)
     tabled = min(len(chosen), effort - 1)
     table = _least_costs(cargoes, tabled, context)
-    context.work += NANOSECONDS_A_SLOT * len(chosen) * 2**tabled / MOST_TRUCKS
     if table is None:
         return CargoBound(0, is_final=False)
     if tabled == len(chosen):

@@ -4,10 +4,13 @@ import numpy as np
 
 from ..dock.dock import Dock
 from ..kernels.arrays import Flags, Ints
+from ..work import WORK, count
 from .unloading import Unloading
 
 _LULL = 0.5  # typical durations: a shorter rest of all inbound teams is only a wave's ragged start
+_LONG_PAUSE = 3  # typical durations without an arrival: a shorter one often falls within a backlog
 _LEAST_JOBS = 40  # fewer are not worth a task
+_MOST_WAVES = 400  # on a long day, so that choosing among them stays quick
 
 
 def _is_unstraddled(dock: Dock, rank: Ints) -> Flags:
@@ -20,32 +23,52 @@ def _is_unstraddled(dock: Dock, rank: Ints) -> Flags:
     return (any_reaches_back == np.arange(len(rank)))[1:]
 
 
-def _wave_numbers(dock: Dock) -> Ints:
-    """For each job, from 0 in order of time. A truck goes with its last source, or else with its own time.
+def _follows_a_pause(dock: Dock, trailers: Ints, durations: float) -> Flags:
+    """For each trailer but the first: whether it ends so long a pause in arrivals, which no truck's cargo spans."""
+    is_late = np.diff(dock.earliest[trailers]) >= durations * dock.typical_duration
+    if not len(dock.source) or not is_late.any():
+        return np.zeros_like(is_late)
+    return is_late & _is_unstraddled(dock, np.argsort(trailers))
 
-    A wave begins where the inbound teams run out of work, or after a pause in arrivals that no truck's cargo spans.
+
+def _grouped(dock: Dock, trailers: Ints, is_first: Flags) -> list[Ints]:
+    """Return the jobs of the waves that these trailers begin. A small wave goes with those that follow it.
+
+    A truck goes with its last source, or else with its own time.
     """
+    if not is_first.any():
+        return [np.arange(len(dock))]
     wave = np.zeros(len(dock), dtype=np.int64)
-    if not dock.inbound_count:
-        return wave
-    trailers = np.argsort(dock.earliest[: dock.inbound_count], kind="stable")
-    arrival = dock.earliest[trailers]
-    idle = Unloading(dock, trailers, dock.duty(0)).idle_by(arrival)
-    is_first = np.diff(idle) >= _LULL * dock.typical_duration * max(1, dock.teams[0])
-    if len(dock.source):
-        is_first |= (np.diff(arrival) >= dock.typical_duration) & _is_unstraddled(dock, np.argsort(trailers))
+    wave[dock.inbound_count :] = np.searchsorted(
+        dock.earliest[trailers[1:][is_first]], dock.best_start[dock.inbound_count :] - dock.typical_duration
+    )
     wave[trailers[1:]] = np.cumsum(is_first)
+    wave[dock.target] = 0
     np.maximum.at(wave, dock.target, wave[dock.source])
-    unfed = np.setdiff1d(np.arange(dock.inbound_count, len(dock)), dock.target)
-    wave[unfed] = np.searchsorted(arrival[1:][is_first], dock.best_start[unfed] - dock.typical_duration)
-    return wave
+    least = max(_LEAST_JOBS, len(dock) // _MOST_WAVES)
+    cuts = [0]
+    for end in np.cumsum(np.bincount(wave)).tolist():
+        if end - cuts[-1] >= least and len(dock) - end >= least:
+            cuts.append(end)
+    return [np.sort(jobs) for jobs in np.split(np.argsort(wave, kind="stable"), cuts[1:])]
+
+
+def _by_arrival(dock: Dock) -> Ints:
+    return np.argsort(dock.earliest[: dock.inbound_count], kind="stable")
 
 
 def waves(dock: Dock) -> list[Ints]:
-    """The jobs of each. A small one goes with those that follow it."""
-    wave = _wave_numbers(dock)
-    cuts = [0]
-    for end in np.cumsum(np.bincount(wave)).tolist():
-        if end - cuts[-1] >= _LEAST_JOBS and len(dock) - end >= _LEAST_JOBS:
-            cuts.append(end)
-    return [np.sort(jobs) for jobs in np.split(np.argsort(wave, kind="stable"), cuts[1:])]
+    """Return the jobs of each wave. One begins where the inbound teams run out of work, or after a pause."""
+    if not dock.inbound_count:
+        return [np.arange(len(dock))]
+    count(WORK.job, len(dock))
+    trailers = _by_arrival(dock)
+    idle = Unloading(dock, trailers, dock.duty(0)).idle_by(dock.earliest[trailers])
+    follows_a_lull = np.diff(idle) >= _LULL * dock.typical_duration * max(1, dock.teams[0])
+    return _grouped(dock, trailers, follows_a_lull | _follows_a_pause(dock, trailers, 1))
+
+
+def separate_waves(dock: Dock) -> list[Ints]:
+    """Return the jobs of the waves that share no freight, and have long pauses between them."""
+    trailers = _by_arrival(dock)
+    return _grouped(dock, trailers, _follows_a_pause(dock, trailers, _LONG_PAUSE))

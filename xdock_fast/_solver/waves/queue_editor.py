@@ -1,22 +1,21 @@
 """Builds the kernels' queue for a dock, anneals it, and turns its order into starts."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from ..dock.dock import Dock
 from ..dock.plans.priority_rules import fitted
-from ..kernels.arrays import Floats, Ints, Singles, Structs, blank
-from ..kernels.board.state import NONE, Tallies
-from ..kernels.duty import NEVER, Duty
+from ..kernels.arrays import Floats, Ints, Singles, Structs, blank, copied
+from ..kernels.board.state import NONE
+from ..kernels.duty import Crossing, Duty
+from ..kernels.infinity import NEVER
 from ..kernels.queue.annealing import anneal_queue
 from ..kernels.queue.state import STEPS_PER_MOVE, Checkpoint, Queue, QueuedJob, QueueState
 from ..kernels.simd import WIDTH, aligned_zeros, in_vectors
-from ..running.context import TaskContext
 from ..running.mix import QUEUE_MOVES
+from ..running.task import TaskContext
+from ..work import WORK, count
 from .unloading import Unloading
 
-_NANOSECONDS_PER_STEP = 8  # about; it turns counted steps into work
 QUEUE_PHASE = "queue"
 _SLICE = 1_000_000  # steps between two looks at the clock
 _LEAST_STAGES = 12  # temperatures in one annealing, however short
@@ -24,15 +23,8 @@ _OVERRUN = 1000  # times the highest rate, for a start past a job's window: no t
 _FLUID_ENTRIES = 64  # in the table of a fluid's times, for each inbound job
 
 
-def step_seconds(tallies: Tallies, seconds: Mapping[str, float]) -> float:
-    """What a step has taken in a run so far, with one slice at the usual rate to begin with."""
-    tally = tallies[QUEUE_MOVES]
-    steps = int(tally.shifted + STEPS_PER_MOVE * tally.tried)
-    return (seconds.get(QUEUE_PHASE, 0.0) + 1e-9 * _NANOSECONDS_PER_STEP * _SLICE) / (steps + _SLICE)
-
-
-def _singles(count: int, value: float = 0) -> Singles:
-    singles = aligned_zeros(count)[:count]
+def _singles(length: int, value: float = 0) -> Singles:
+    singles = aligned_zeros(length)[:length]
     singles[:] = value
     return singles
 
@@ -49,6 +41,13 @@ def _queued_jobs(dock: Dock, opens: int, first_link: Ints) -> Structs[QueuedJob]
 
 def _counted_from(opens: int, duty: Duty) -> Duty:
     return Duty(np.where(np.abs(duty.begins) < NEVER, duty.begins - opens, duty.begins), duty.teams)
+
+
+def _crossings_from(opens: int, crossings: Structs[Crossing]) -> Structs[Crossing]:
+    moved = copied(crossings)
+    for key in ("before", "after", "least_after"):
+        moved[key] -= opens
+    return moved
 
 
 def _full_duty(duty: Duty, teams: int, closes: int) -> tuple[float, float]:
@@ -78,6 +77,7 @@ class QueueEditor:
         rows[0, : teams[0]] = 0
         rows[queued.inbound_count + 1, : teams[1]] = 0
         inbound_duty, outbound_duty = (_counted_from(self._opens, duty) for duty in dock.free_duties)
+        inbound_crossings, outbound_crossings = (_crossings_from(self._opens, own) for own in dock.free_crossings)
         closes = int((start[self._jobs] + queued.duration).max(initial=0)) - self._opens
         linked = queued.link_lists()
         self.queue = Queue(
@@ -93,6 +93,7 @@ class QueueEditor:
             free_before=free_before,
             free=_singles(width + WIDTH, np.inf),
             duties=(inbound_duty, outbound_duty),
+            crossings=(inbound_crossings, outbound_crossings),
             full_duty=(_full_duty(inbound_duty, teams[0], closes), _full_duty(outbound_duty, teams[1], closes)),
             unloaded_by=_singles(0),
             state=blank(QueueState),
@@ -148,11 +149,11 @@ class QueueEditor:
         with context.phase(QUEUE_PHASE):
             for temperature in [*np.geomspace(*heats, stages - 1).tolist(), 0.0]:
                 cost = anneal_queue(queue, temperature, steps // stages, tallies)
+                count(WORK.queue_step, steps // stages if cost > state.least_cost else 0)
                 if cost <= state.least_cost or context.must_stop():
                     break
         steps_done = int(state.steps) - steps_before
         tallies[0].shifted += steps_done - STEPS_PER_MOVE * (tallies[0].tried - tried_before)
-        context.work += _NANOSECONDS_PER_STEP * steps_done
 
     def starts(self) -> Ints | None:
         """In whole numbers, each as early as the order lets it be. None on an overrun."""

@@ -11,18 +11,21 @@ from ..kernels.arrays import Ints
 from ..kernels.board.state import NONE
 from ..moves.editor import BoardEditor
 from ..moves.improve import time_exactly
-from ..running.context import TaskContext
+from ..moves.repair import polished
+from ..running.task import TaskContext
 from .queue_editor import QueueEditor
 
 
 class QUEUE:
     """A heat is a temperature, in what it costs to make one job late by a typical duration. A pair is drawn from."""
 
-    heat_after_fluid = 0.04, 0.2  # deals the teams afresh, and keeps which trucks go first
+    most_jobs = 2000  # in one queue, since a move may serve them all afresh
+    heat_after_fluid = 0.04, 0.5  # deals the teams afresh, and keeps which trucks go first; breaks need the most
     heat_after_dive = 0.01, 0.025  # a dive packs the teams well, which more heat would undo
-    reheat = 0.008, 0.3  # for the plan's own order
-    end_heat = 0.008  # below it, little happens that the last stage, with no step uphill, does not do
+    reheat = 0.01, 1  # for the plan's own order
+    end_heat = 0.012  # below it, little happens that the last stage, with no step uphill, does not do
     cooling = 3, 30  # but the temperature falls at least by this factor, since some days have finer differences
+    near_miss = 1.1  # times the plan's cost: the plan has been polished on the board, so a rival this near is too
     backward_heat = 0.1  # earliness needs little, since the jobs that matter most are held
     backward_share = 0.1  # of the steps, on top
 
@@ -121,4 +124,6 @@ def queue_annealed(
     if not editor.dispatch(start, plan.pool):  # the queue adds up teams that have their own breaks
         return plan
     time_exactly(editor, context)
+    if plan.cost <= editor.state.cost < QUEUE.near_miss * plan.cost:
+        return polished(editor, editor.plan(), len(jobs), context)
     return editor.plan()

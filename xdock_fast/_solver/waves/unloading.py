@@ -5,7 +5,8 @@ import numpy as np
 from ..dock.crews import less_work, teams_at
 from ..dock.dock import Dock
 from ..kernels.arrays import Floats, Ints
-from ..kernels.duty import NEVER, Duty
+from ..kernels.duty import Duty
+from ..kernels.infinity import NEVER
 
 _ROUNDING = 1e-9  # far above float64's error in these sums, as a share of all the team time
 

@@ -17,7 +17,7 @@ from support.references import brute_force, brute_force_with_shifts
 
 import xdock_fast as xd
 from xdock_fast._request import Options, Request
-from xdock_fast._solver.exact import prover
+from xdock_fast._solver.exact import proof
 from xdock_fast._solver.moves.first_plan import first_plan
 from xdock_fast._solver.prices.branching import tree as tree_module
 from xdock_fast._solver.prices.branching.tree import Tree
@@ -78,7 +78,7 @@ def grown(dock, plan, context, ceiling, most_branchings=math.inf):
         assert tree.bound() <= ceiling
         subtree = tree.take()
         tree.grow(subtree, context)
-        tree.put(subtree, 0, most_bytes=0)
+        tree.put(subtree, most_bytes=0)
     return tree
 
 
@@ -107,12 +107,14 @@ def test_a_tree_ends_at_the_optimum_and_never_passes_it(kind, monkeypatch):
         dock, optimum = dock_and_optimum(seed, kind)
         context = new_context(seed)
         plan = first_plan(dock, context.random)
-        tree = grown(dock, plan._replace(cost=optimum + 1 + seed % 2), context, optimum, 60)
+        tree = grown(
+            dock, plan._replace(cost=optimum + 1 + seed % 2), context, optimum, 5 if kind == "long cells" else 60
+        )
         assert tree.bound() == optimum or (kind in ("own breaks", "long cells") and tree.bound() < optimum)
         branchings.append(tree.branchings)
 
     check()
-    if len(branchings) > 30:  # the few examples of the pass with bounds checks say nothing of the share
+    if len(branchings) > 20:  # the few examples of the pass with bounds checks say nothing of the share
         assert np.count_nonzero(branchings) > len(branchings) / 4
 
 
@@ -126,7 +128,7 @@ def branchings(monkeypatch):
 
 @pytest.mark.parametrize("kind", ["plain", "chosen", "breaks", "shifts"])
 def test_auto_proves_what_the_integer_model_does(kind, branchings, monkeypatch):
-    monkeypatch.setattr(prover, "Child", SameProcess)
+    monkeypatch.setattr(proof, "Child", SameProcess)
     for seed in range(4):
         changes = {"inbound_teams": None, "outbound_teams": None, "team_cost": 150} if kind == "chosen" else {}
         day = congested_day(seed, kind, 6, **changes)
@@ -160,7 +162,8 @@ def test_the_trees_of_separate_rushes_add_up(branchings):
 
 
 @pytest.mark.parametrize("name", ["classic-32x34", "day-50x50"])
-def test_no_tree_loses_the_best_known_plan(name):
+def test_no_tree_loses_the_best_known_plan(name, monkeypatch):
+    monkeypatch.setattr(TREE, "diving_share", 0)  # a dive would take the first plan's false cost for true
     dock = dock_of(xd.read(INSTANCES / f"{name}.json"))
     context = new_context()
     best = json.loads((INSTANCES / "plans" / f"{name}.json").read_text())["cost"]
@@ -178,7 +181,7 @@ def test_no_plan_starts_a_job_before_its_narrowed_window(seed):
     assert not dock.is_overbooked(part.earliest, part.latest)
 
 
-@pytest.mark.parametrize(("case", "iterations"), [("far-due", 60), ("hard-deadline", 8)])
+@pytest.mark.parametrize(("case", "iterations"), [("far-due", 60), ("hard-deadline", 16)])
 def test_one_odd_job_does_not_spoil_the_rest(case, iterations):
     result = solve(xd.read(sample(f"{case}.json")), iterations=iterations)
     assert result.cost == 9365 >= result.lower_bound >= 9133

@@ -8,12 +8,14 @@ import numpy as np
 from ...kernels.arrays import Ints
 from ...kernels.board.state import NONE
 from ...kernels.groups import find_running
+from ...kernels.infinity import NEVER
+from ...work import WORK, count
 from ..crews import overlapping
 from ..dock import Dock, Plan
 from ..indexing import places_in
 
 Period = tuple[int, int]
-ALL_TIME: Period = (-(2**59), 2**59)
+ALL_TIME: Period = (-NEVER // 2, NEVER // 2)
 
 
 class Excerpt(NamedTuple):
@@ -44,8 +46,10 @@ def _hold_by_links(dock: Dock, plan: Plan, jobs: Ints, earliest: Ints, latest: I
 def cut(dock: Dock, plan: Plan, opens: int, closes: int) -> Excerpt:
     """Jobs that lie within the period may move within it; those that cross its ends are pinned."""
     found = np.empty(len(dock), dtype=np.int64)
-    count = find_running(plan.start, dock.duration, opens, closes, found)
-    jobs = found[:count].copy()
+    running = find_running(plan.start, dock.duration, opens, closes, found)
+    jobs = found[:running].copy()
+    count(WORK.glance, len(dock))
+    count(WORK.job, len(jobs))
     part = dock.subset(jobs)
     start = plan.start[jobs]
     end = start + part.duration

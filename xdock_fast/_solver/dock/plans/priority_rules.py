@@ -3,8 +3,11 @@
 import numpy as np
 
 from ...kernels.arrays import Floats, Ints
+from ...kernels.board.state import NONE
 from ...kernels.duty import Duty
+from ...kernels.infinity import NEVER
 from ...kernels.list_scheduling import Line, fit_in_turn, serve
+from ...work import WORK, count
 from ..dock import Dock
 from ..mirror import Mirror
 
@@ -29,6 +32,7 @@ def _by_urgency(ready: Ints, duration: Ints, urgency: Floats | Ints, duty: Duty,
 
 def _list_scheduled(dock: Dock, urgency: Floats | Ints, lead: int | Ints) -> Ints:
     """A job counts as ready from `lead` before its resting start."""
+    count(WORK.job, len(dock))
     start = np.maximum(dock.earliest, dock.rest - lead)
     for side in (0, 1):
         jobs = dock.jobs_of(side)
@@ -54,9 +58,11 @@ def backlog_starts(dock: Dock) -> Ints:
 
 
 def rush_starts(dock: Dock) -> Ints:
-    """For a dock that can just cope: work well ahead, in order of due time."""
-    middle = dock.ideal + dock.duration // 2
-    return _list_scheduled(dock, -middle, _RUSH_LEAD * dock.typical_duration)
+    """For a dock that can just cope: work well ahead, in order of due time or of when a truck needs the cargo."""
+    needed = np.minimum(dock.ideal, dock.before_targets(dock.best_start))
+    middle = needed + dock.duration // 2
+    ahead = np.maximum(dock.rest - needed, 0)
+    return _list_scheduled(dock, -middle, ahead + _RUSH_LEAD * dock.typical_duration)
 
 
 def backward_starts(dock: Dock) -> Ints:
@@ -73,15 +79,34 @@ def non_delay_starts(dock: Dock, start: Ints) -> Ints:
     return _list_scheduled(dock, -middle, dock.rest - ready)
 
 
+def packed_starts(dock: Dock, start: Ints) -> Ints | None:
+    """Return starts in the order of these, ahead of them but in the same open hours. None if the dock never closes.
+
+    A job that just misses a break waits until it is over, and no timing brings it back.
+    """
+    if all(dock.duty(side).teams[:-2].all() for side in dock.sides_with_jobs):
+        return None
+    opening = np.full(len(dock), -NEVER)
+    for side in dock.sides_with_jobs:
+        duty = dock.duty(side)
+        openings = np.append(-NEVER, duty.begins[1:][duty.teams[:-1] == 0])
+        jobs = dock.jobs_of(side)
+        opening[jobs] = openings[np.searchsorted(openings, start[jobs] + dock.duration[jobs] // 2, "right") - 1]
+    ahead = np.maximum(start - dock.typical_duration, np.maximum(opening, dock.earliest))
+    order = np.argsort(start, kind="stable")
+    return fitted(dock, np.minimum(ahead, dock.latest), order[dock.home_pool[order] == NONE])
+
+
 def fitted(dock: Dock, target_start: Ints, jobs: Ints) -> Ints | None:
     """The first starts from these on at which teams are on duty and free; None if one is past its window.
 
     `jobs` are not pinned, and in order.
     """
+    count(WORK.job, len(dock))
     start = target_start.copy()
     for side, duty in enumerate(dock.free_duties):
         free = np.zeros(max(1, dock.teams[side]), np.int64)
-        fit_in_turn(jobs[dock.side[jobs] == side], dock.duration, duty, free, start)
+        fit_in_turn(jobs[dock.side[jobs] == side], dock.duration, duty, dock.free_crossings[side], free, start)
         if np.any(start[jobs] > dock.latest[jobs]):
             return None
         if side == 0 and len(jobs):

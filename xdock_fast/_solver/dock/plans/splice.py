@@ -4,6 +4,7 @@ import numpy as np
 
 from ...kernels.arrays import Ints
 from ...kernels.groups import find_groups
+from ...work import WORK, count
 from ..dock import Dock, Plan
 
 
@@ -32,6 +33,7 @@ def splice(dock: Dock, old: Plan, new: Plan) -> Plan:
     jobs = np.flatnonzero((old.start != new.start) | (old.pool != new.pool))
     if not len(jobs):
         return old
+    count(WORK.job, len(jobs))
     part = dock.subset(jobs)
     before, after = (Plan(plan.start[jobs], plan.pool[jobs], 0) for plan in (old, new))
     firsts, seconds = _sharing_time(part, before, after)

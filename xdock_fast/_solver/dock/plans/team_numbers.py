@@ -10,7 +10,7 @@ import numpy as np
 from ...kernels.arrays import Ints
 from ...kernels.board.state import NONE
 from ...kernels.dealing import NO_WISH, deal_as_wished, deal_lowest_first
-from ...kernels.duty import NEVER
+from ...kernels.infinity import NEVER
 from ..dock import Dock, Plan
 from ..holds import Holds
 from ..indexing import places_in

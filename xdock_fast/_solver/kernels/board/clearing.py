@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from ..arrays import Ints
-from ..duty import NEVER
+from ..infinity import NEVER
 from ..jit import inline, kernel
 from .state import NONE, UNLISTED, Board, Node
 from .trial import job_cost

@@ -1,11 +1,13 @@
 """Serial schedule generation: deals jobs to lanes in a given order, each as near its target start as it can go."""
 
 from ..arrays import Flags, Ints, Structs
-from ..duty import NEVER
+from ..infinity import NEVER
 from ..jit import inline, kernel
 from .shifting import cargo_ready
 from .state import NONE, Board, Lane
 from .trial import cost_change, end_of
+
+_NEAR_BREAK = 4  # typical durations from a start: no job that begins then is likely to run into a later break
 
 
 @inline
@@ -65,6 +67,7 @@ def dispatch(
 ) -> bool:
     """Fill lanes that hold only breaks. A job goes to the pool where it starts first, unless it is held to its wish.
 
+    Of equals it takes the one whose break comes first, which leaves the others for longer jobs, and then its wish.
     `order` has inbound jobs first, each side by target start. False if a job would start past its window.
     """
     for job in order:
@@ -73,13 +76,18 @@ def dispatch(
         best_pool = NONE
         best_before = NONE
         best_start = NEVER
+        best_break = NEVER
         for pool in range(len(pool_lanes) - 1):
             first, end = pool_lanes[pool], pool_lanes[pool + 1]
             is_wished = pool == wished_pool[job]
             if not _has_lanes_for(board, job, first, end) or (is_held[job] and not is_wished):
                 continue
             before, start = _first_fit(board, heap[first], target_start[job], ready, node.duration)
-            if start < best_start or (start == best_start and is_wished):
+            next_node = board.nodes[board.nodes[before].next]
+            next_break = min(next_node.start, start + _NEAR_BREAK * board.state[0].typical_duration)
+            is_tighter = next_break < best_break or (next_break == best_break and is_wished)
+            if start < best_start or (start == best_start and is_tighter):
+                best_break = next_break
                 best_pool = pool
                 best_before = before
                 best_start = start

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..infinity import UNLIMITED
 from ..jit import inline
 from .shifting import cargo_needed, cargo_ready
 from .state import NONE, Board, Node
@@ -9,7 +10,7 @@ from .trial import cost_change, end_of
 
 # When a job does not fit its gap, who gives way.
 LEAN_EITHER, LEAN_EARLY, LEAN_LATE = range(3)
-HOPELESS = 2**61  # in place of a change in cost
+HOPELESS = UNLIMITED // 2  # in place of a change in cost, to which others are added
 _LOOKS_ALONG = 12  # jobs down a lane: a delay that reaches further is left to the push
 
 

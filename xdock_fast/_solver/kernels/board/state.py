@@ -11,7 +11,6 @@ from ..arrays import Index, Ints, Structs, struct
 
 NONE = -1  # no node or lane; also ends a list
 UNLISTED = -2  # on no list
-UNLIMITED = 2**62
 # Work is counted in steps: one for each job shifted or place rated, and this many for each move drawn.
 STEPS_PER_TRY = 8
 

@@ -8,9 +8,9 @@ If none can, the jobs reached are a minimum cut, and they shift together until o
 from typing import NamedTuple
 
 from ..arrays import Ints, Structs, struct
-from ..duty import NEVER
+from ..infinity import NEVER, UNLIMITED
 from ..jit import helper, inline, kernel
-from .state import NONE, UNLIMITED, Board, Node
+from .state import NONE, Board, Node
 from .trial import cost_change, end_of
 
 EARLIER = -1

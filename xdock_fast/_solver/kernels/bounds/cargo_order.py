@@ -11,6 +11,7 @@ from numpy import int64, uint64
 
 from ..arrays import Ints, Structs, struct
 from ..heap import pop, push
+from ..infinity import UNLIMITED
 from ..jit import inline, kernel
 
 MOST_TRUCKS = 63  # the bits of an integer, without its sign
@@ -71,7 +72,7 @@ def fill_table(cargoes: Cargoes, table: Ints, first: int, end: int) -> None:
     """Turn these sets' entries from their sources' work into their least cost. The sets before must be done."""
     for subset in range(max(first, 1), end):
         ready = _ready_by(cargoes, table[subset])
-        least = 2**62
+        least = UNLIMITED
         last = 0
         while 1 << last <= subset:
             cost = table[subset & ~(1 << last)] + _late_cost(cargoes, last, ready)

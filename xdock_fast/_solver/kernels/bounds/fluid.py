@@ -1,8 +1,9 @@
 """One side's teams as a fluid: one fast team that may split its work, and always does what is most urgent."""
 
 from ..arrays import Floats
-from ..duty import NEVER, Duty
+from ..duty import Duty
 from ..heap import pop
+from ..infinity import NEVER
 from ..jit import kernel
 from ..list_scheduling import Line, admit
 

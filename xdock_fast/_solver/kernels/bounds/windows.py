@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ..arrays import Ints
+from ..infinity import NEVER
 from ..jit import inline, kernel
 
 _MOST_SOURCES = 64  # of one target: the work grows with their square
@@ -23,7 +24,7 @@ def _all_done(jobs: Ints, first: int, last: int, opens: Ints, duration: Ints, te
 
     The division rounds up, since every end is a whole number.
     """
-    done = -(2**62)
+    done = -NEVER
     for entry in range(first, last):
         since = opens[jobs[entry]]
         work = 0

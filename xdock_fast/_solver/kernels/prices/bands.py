@@ -36,6 +36,7 @@ def put_on_grid(exact: Structs[RealJob], frames: Structs[Frame], jobs: Structs[B
         band.width = max(1, _nearest_cell(frame, real.duration))
         band.load = real.duration / (band.width * frame.cell) * frame.jobs_per_cell
         band.ideal = real.ideal / frame.cell
+        band.real_ideal = real.real_ideal
         band.early_rate = min(real.early_rate, frame.highest_rate) * frame.cell
         band.late_rate = min(real.late_rate, frame.highest_rate) * frame.cell
         band.lowest = max(0, _nearest_cell(frame, real.earliest))

@@ -1,28 +1,42 @@
 """The Lagrangian subproblem: each job's cheapest start under the prices, in float64 and over all its starts.
 
-The prices are read as functions of real time, linear within a cell, so the result holds for any prices that are not
+The prices are read as functions of time, linear within a cell, so the result holds for any prices that are not
 negative, whatever grid and bands gave them. A job's priced cost is then piecewise linear in its start, and only its
-corners need a look. `Prices` says what that proves, and allows for rounding.
+corners need a look, with the steps that the crossings' tolls add. `Prices` says what that proves, and allows for
+rounding.
 """
 
 from typing import NamedTuple
 
 from ..arrays import Floats, Ints, Singles, Structs, struct
+from ..duty import first_crossing
+from ..infinity import INFINITE
 from ..jit import helper, inline, kernel
-from .state import Bands, Frame, RealJob
+from .state import Bands, Frame, RealJob, Skip
 
 BLOCK = 32  # cells that one look at their lowest price can rule out
-_INFINITE = 1e300
 _LEAST_RATE = 1e-9  # to divide by
+_LOOKS_A_BLOCK = 4  # what ruling a block out counts as, beside a look at one start
 _MOST_LOOKS = 2000  # at each end of a window: what is left stays for the next time
 
 
 @struct
 class Extent:
-    """The cells outside which one job's summed link prices are constant."""
+    """The cells outside which one job's summed link prices are constant, and a count of work."""
 
     low: int
     high: int
+    looks: int  # at starts, by all jobs so far
+
+
+@struct
+class PricedCrossing:
+    """A crossing in open time. A closed one costs more than any plan."""
+
+    before: int
+    after: int
+    least_after: int
+    price: float
 
 
 class PriceTables(NamedTuple):
@@ -33,6 +47,8 @@ class PriceTables(NamedTuple):
     floors: Floats  # for each side and block, the lowest price of a unit of time
     link_sums: Floats  # one job's link prices, summed from each cell on
     extent: Structs[Extent]
+    crossings: tuple[Structs[PricedCrossing], Structs[PricedCrossing]]
+    skips: Structs[Skip]
 
 
 class Stints(NamedTuple):
@@ -69,7 +85,7 @@ def _sum_team_prices(price: Singles, tables: PriceTables) -> None:
     for side in range(2):
         row = side * (frame.cells + 1)
         for block in range(frame.cells // BLOCK):  # from the last whole block on, time counts as free
-            tables.floors[side * blocks + block] = _INFINITE
+            tables.floors[side * blocks + block] = INFINITE
         for cell in range(frame.cells):
             rent = max(float(price[side * frame.cells + cell]), 0.0) * frame.jobs_per_cell
             tables.team_sums[row + cell + 1] = tables.team_sums[row + cell] + rent
@@ -99,8 +115,10 @@ def _sum_link_prices(bands: Bands, tables: PriceTables, job: RealJob) -> None:
 
 
 @inline
-def _own_cost(job: RealJob, start: int) -> float:
-    lateness = start - job.ideal
+def _own_cost(tables: PriceTables, job: RealJob, start: int) -> float:
+    passed = first_crossing(tables.skips, start)
+    skipped = tables.skips[passed - 1].total if passed else 0
+    lateness = start + skipped - job.real_ideal
     slope = job.late_rate if lateness > 0 else -job.early_rate
     return float(slope * lateness)
 
@@ -126,9 +144,25 @@ def _charge(tables: PriceTables, job: RealJob, cell: float) -> float:
     return until_end - until_start + _link_cost(tables, job, cell)
 
 
-@helper
+@inline
+def _toll(tables: PriceTables, job: RealJob, start: int) -> float:
+    """Return the prices of the crossings that the job makes with this start."""
+    crossings = tables.crossings[job.side]
+    toll = 0.0
+    for number in range(first_crossing(crossings, start), len(crossings)):
+        crossing = crossings[number]
+        if crossing.least_after >= start + job.duration:
+            break
+        if crossing.after < start + job.duration:
+            toll += crossing.price
+    return toll
+
+
+@inline
 def _priced_cost(tables: PriceTables, job: RealJob, start: int) -> float:
-    return _own_cost(job, start) + _charge(tables, job, start / tables.frame[0].cell)
+    return (
+        _own_cost(tables, job, start) + _charge(tables, job, start / tables.frame[0].cell) + _toll(tables, job, start)
+    )
 
 
 @inline
@@ -136,7 +170,7 @@ def _least_rent(tables: PriceTables, job: RealJob, low: int, high: int) -> float
     """No start from `low` to `high` pays less for its team."""
     length = BLOCK * tables.frame[0].cell
     blocks = len(tables.floors) // 2
-    floor = 0.0 if low < 0 else _INFINITE
+    floor = 0.0 if low < 0 else INFINITE
     first_block = min(max(low, 0) // length, blocks - 1)
     end_block = min((high + job.duration) // length + 1, blocks)
     for block in range(first_block, end_block):
@@ -153,8 +187,11 @@ def _scan_edges(
     cells_before = shift / cell
     edge = (low + shift + cell - 1) // cell
     start = edge * cell - shift
+    tables.extent[0].looks += (high - low) // cell + 1
     while start <= high:
-        cost = _own_cost(job, start) + _charge(tables, job, edge - cells_before)
+        cost = _own_cost(tables, job, start) + _charge(tables, job, edge - cells_before)
+        if cost < best:
+            cost += _toll(tables, job, start)
         if cost < best:
             best = cost
             best_start = start
@@ -163,7 +200,7 @@ def _scan_edges(
     return best, best_start
 
 
-@helper
+@inline
 def _scan(tables: PriceTables, job: RealJob, low: int, high: int, best: float, best_start: int) -> tuple[float, int]:
     """The corners from `low` to `high`: where the job's start, its end or its cargo is on a cell's edge."""
     frame = tables.frame[0]
@@ -172,6 +209,28 @@ def _scan(tables: PriceTables, job: RealJob, low: int, high: int, best: float, b
         shift = shifts[family]
         if family == 0 or shift % frame.cell != 0:  # or else they are the start's corners again
             best, best_start = _scan_edges(tables, job, shift, low, high, best, best_start)
+    return best, best_start
+
+
+@helper
+def _scan_crossings(tables: PriceTables, job: RealJob, best: float, best_start: int) -> tuple[float, int]:
+    """Look on both sides of each step in the tolls, as far as the job's own cost leaves a chance."""
+    crossings = tables.crossings[job.side]
+    cell = tables.frame[0].cell
+    least_link = min(_link_cost(tables, job, job.earliest / cell), _link_cost(tables, job, job.latest / cell))
+    low = max(job.earliest, job.ideal - (best - least_link) / (job.early_rate + _LEAST_RATE) - 1)
+    for number in range(first_crossing(crossings, low - 1), len(crossings)):
+        crossing = crossings[number]
+        nearest = crossing.least_after - job.duration
+        if nearest > job.latest or (nearest > job.ideal and _own_cost(tables, job, nearest) + least_link >= best):
+            break
+        last_clear = crossing.after - job.duration
+        for start in (last_clear, last_clear + 1, crossing.before - 1, crossing.before):
+            if job.earliest <= start <= job.latest and _own_cost(tables, job, start) + least_link < best:
+                cost = _priced_cost(tables, job, start)
+                if cost < best:
+                    best = cost
+                    best_start = start
     return best, best_start
 
 
@@ -185,12 +244,14 @@ def _look_outwards(tables: PriceTables, job: RealJob, way: int, best: float, bes
     frame = tables.frame[0]
     lowest = max(job.earliest, -job.duration - frame.transfer - frame.cell)
     highest = min(job.latest, frame.cells * frame.cell)
-    near = min(max(job.ideal, lowest), highest)
+    first_out = job.ideal + 1 if way > 0 else job.ideal
+    near = min(max(first_out, lowest), highest)
     rate = job.late_rate if way > 0 else job.early_rate
     furthest = job.latest if way > 0 else job.earliest
     furthest_link = _link_cost(tables, job, furthest / frame.cell)
     while lowest <= near <= highest:
-        least = _own_cost(job, near) + min(_link_cost(tables, job, near / frame.cell), furthest_link)
+        tables.extent[0].looks += _LOOKS_A_BLOCK + job.duration // (BLOCK * frame.cell)
+        least = _own_cost(tables, job, near) + min(_link_cost(tables, job, near / frame.cell), furthest_link)
         if least >= best:
             break
         affordable = (best - least) / (rate + _LEAST_RATE) + 1
@@ -214,14 +275,17 @@ def cheapest_starts(bands: Bands, team_price: Singles, tables: PriceTables, cost
     for index in range(len(costs)):
         job = tables.jobs[index]
         _sum_link_prices(bands, tables, job)
-        best = _INFINITE
+        best = INFINITE
         best_start = 0
-        for corner in (starts[index], job.ideal, job.earliest, job.latest):
-            start = min(max(corner, job.earliest), job.latest)
+        corners = starts[index], job.ideal, job.earliest, job.latest, job.ideal + 1
+        for corner in range(5 if len(tables.skips) else 4):  # only a skip can make the first late start the best
+            start = min(max(corners[corner], job.earliest), job.latest)
             cost = _priced_cost(tables, job, start)
             if cost < best:
                 best = cost
                 best_start = start
+        if len(tables.crossings[job.side]):
+            best, best_start = _scan_crossings(tables, job, best, best_start)
         for way in (-1, 1):
             best, best_start = _look_outwards(tables, job, way, best, best_start)
         costs[index] = best

@@ -1,8 +1,10 @@
 """Carries the relaxation's state into newly laid out bands, sizes the steps, and measures how far they went."""
 
 from ..arrays import Singles
+from ..duty import first_crossing
 from ..jit import inline, kernel
 from ..simd import WIDTH, each, greater, if_less, lesser, load, places, store, sum_of
+from .crossings import meet_crossings
 from .preconditioner import add_stiffness
 from .state import Band, Bands, Snapshot, TeamSetup, TeamTime, Workspace
 
@@ -47,6 +49,21 @@ def _carry_job(was: Band, band: Band, old: Bands, new: Bands, slope: Singles) ->
         store(new.started, band.offset + cell, if_less(places(), all_by, each(0), each(1)))
     for cell in range(max(was.first, band.first), min(was.last, band.last)):
         new.started[band.offset + cell - band.first] = old.started[was.offset + cell - was.first]
+
+
+@inline
+def _add_skips(band: Band, setup: TeamSetup, slope: Singles) -> None:
+    """Add what the job's cost changes by in the hours that its band skips."""
+    half_cell = setup.cell // 2
+    for number in range(first_crossing(setup.skips, band.first * setup.cell + half_cell - 1), len(setup.skips)):
+        skip = setup.skips[number]
+        last_before = (skip.before + half_cell) // setup.cell - 1
+        if last_before >= band.last:
+            break
+        if last_before >= band.first:
+            late = min(max(skip.before + skip.total - band.real_ideal, 0), skip.length)
+            change = band.early_rate * (skip.length - late) - band.late_rate * late
+            slope[band.offset + last_before - band.first] += change / setup.cell
 
 
 @inline
@@ -117,7 +134,9 @@ def carry_over(
     _copy(old_price, teams.price)
     for job in range(len(new.jobs)):
         _carry_job(old.jobs[job], new.jobs[job], old, new, work.slope)
+        _add_skips(new.jobs[job], setup, work.slope)
         _take_room(new.jobs[job], teams)
+        meet_crossings(new.jobs[job], new.crossings, work)
         new.jobs[job].step = 2 * new.jobs[job].load
     _carry_links(old, new, work)
     for job in range(len(new.jobs)):

@@ -1,6 +1,7 @@
 """Over-relaxed primal-dual steps on the relaxation (Chambolle and Pock's PDHG), a vector of cells at a time."""
 
 from ..arrays import Singles
+from ..infinity import INFINITE
 from ..jit import inline, kernel
 from ..simd import (
     WIDTH,
@@ -17,6 +18,7 @@ from ..simd import (
     store,
 )
 from .crew_sizes import resize_crews
+from .crossings import price_crossings
 from .preconditioner import precondition
 from .projection import place_of_least, project
 from .state import Band, Bands, CrewSizes, GridLink, Snapshot, TeamTime, Workspace
@@ -49,9 +51,9 @@ def _descend(
     count = each(cells)
     place = places()
     total = each(0)
-    least = each(1)
+    least = each(INFINITE)
     zeros = each(0)
-    least_excess = each(1)
+    least_excess = each(INFINITE)
     ones = each(0)
     for cell in range(0, band.length, WIDTH):
         own = band.offset + cell
@@ -61,6 +63,8 @@ def _descend(
         point = if_less(place, count, started - step * gradient, each(2))  # past the band, anything over 1
         through = running_sum(point) + total
         before = through - point
+        if band.is_barred:
+            before = before + load(work.barred, own)
         total = each_last(through)
         store(work.sums, scratch + cell, before)
         store(work.rises, scratch + cell, each(0))
@@ -97,8 +101,10 @@ def _advance(band: Band, bands: Bands, work: Workspace, teams: TeamTime, extent:
 
 
 @inline
-def _move_batch(bands: Bands, work: Workspace, teams: TeamTime, penalty: float, extent: Vector, first: int) -> int:
-    """Step the jobs of the batch that begins with this one. Returns the next batch's first."""
+def _move_batch(
+    bands: Bands, work: Workspace, teams: TeamTime, penalty: float, extent: Vector, first: int
+) -> tuple[int, int]:
+    """Step the jobs of the batch that begins with this one. Return the next batch's first, and the chords it took."""
     end = first
     base = bands.jobs[first].offset
     count = 0
@@ -110,11 +116,11 @@ def _move_batch(bands: Bands, work: Workspace, teams: TeamTime, penalty: float, 
             work.corners[count + 1] = ones
             count += 2
         end += 1
-    project(work, count)
+    chords = project(work, count)
     for job in range(first, end):
         band = bands.jobs[job]
         _advance(band, bands, work, teams, extent, band.offset - base)
-    return end
+    return end, chords
 
 
 @inline
@@ -161,19 +167,27 @@ def iterate(
     weight: float,
     penalty: float,
     steps: tuple[int, int],
-) -> None:
+) -> int:
     """Take a range of a round's steps, and keep the mean of where its strides end. Later ones count for more.
 
-    A stride's last step is not over-relaxed, so that it leaves every value within its limits.
+    A stride's last step is not over-relaxed, so that it leaves every value within its limits. Returns the
+    projection's count of chords, since its time depends on them.
     """
+    all_chords = 0
+    has_open_crossings = False
+    for number in range(len(bands.crossings)):
+        has_open_crossings = has_open_crossings or not bands.crossings[number].is_closed
     for step in range(steps[0], steps[1]):
         ends_stride = (step + 1) % STRIDE == 0
         extent = each(1.0 if ends_stride else _OVER_RELAXATION)
         job = 0
         while job < len(bands.jobs):
-            job = _move_batch(bands, work, teams, penalty, extent, job)
+            job, chords = _move_batch(bands, work, teams, penalty, extent, job)
+            all_chords += chords
         for number in work.binding:
             _price_link(bands.links[number], bands, work, each(weight / 2), extent)
+        if has_open_crossings:
+            price_crossings(bands, work, teams, weight)
         resize_crews(sizes, teams, weight)
         precondition(teams)
         _price_teams(teams, each(weight), extent)
@@ -182,3 +196,7 @@ def iterate(
             _blend(means.started, bands.started, share)
             _blend(means.link_price, bands.link_price, share)
             _blend(means.team_price, teams.price, share)
+            for number in range(len(bands.crossings)):
+                crossing = bands.crossings[number]
+                crossing.mean_price += share * (crossing.price - crossing.mean_price)
+    return all_chords

@@ -7,18 +7,18 @@ overlap them, and nothing in it branches on the data. `rises` gets each final ch
 
 from numpy import float32
 
+from ..infinity import INFINITE
 from ..jit import inline
 from ..simd import WIDTH, Vector, each, each_least, first_of, if_less, lesser, load, places
 from .state import Workspace
 
-_NOWHERE = 1e30
 _FLAT = 1e-5  # a point this little below a chord is on it
 
 
 @inline
 def place_of_least(values: Vector, where: Vector) -> int:
     """The first entry of `where` beside which the value is least."""
-    candidates = if_less(each_least(values), values, each(_NOWHERE), where)
+    candidates = if_less(each_least(values), values, each(INFINITE), where)
     return int(first_of(each_least(candidates)))
 
 
@@ -51,8 +51,11 @@ def _furthest_below(work: Workspace, low: int, high: int) -> int:
 
 
 @inline
-def project(work: Workspace, count: int) -> None:
-    """`corners` begins with each job's two: where its projection leaves 0, and where it reaches 1."""
+def project(work: Workspace, count: int) -> int:
+    """`corners` begins with each job's two: where its projection leaves 0, and where it reaches 1.
+
+    Returns how many chords it has split or tried to.
+    """
     done = 0
     queued = 0
     for entry in range(0, count, 2):
@@ -70,3 +73,4 @@ def project(work: Workspace, count: int) -> None:
             high = work.chords[entry + 1]
             queued = _add_chord(work, low, corner, queued, True)
             queued = _add_chord(work, corner, high, queued, corner > low)
+    return done // 2

@@ -28,8 +28,36 @@ class Band:
     lowest: int  # the widest that the band may be
     highest: int
     ideal: float
+    real_ideal: int  # as in its `RealJob`
     early_rate: float
     late_rate: float
+    first_crossing: int  # those that it may make
+    end_crossings: int
+    is_barred: int  # whether closed ones bar some of its starts
+
+
+@struct
+class GridCrossing:
+    """A crossing on the grid. Its ends are places in the team arrays."""
+
+    before: int
+    after: int
+    least_after: int
+    teams: int
+    is_closed: int
+    use: float
+    price: float
+    mean_price: float  # over the round so far
+    step: float  # of its price, beside that of the cell in which it lies
+
+
+@struct
+class Skip:
+    """Closed hours that the grid leaves out. The starts before them are those before `before`."""
+
+    before: int
+    length: int
+    total: int  # with the lengths of all earlier ones
 
 
 @struct
@@ -46,11 +74,12 @@ class GridLink:
 
 @struct
 class RealJob:
-    """A job in real time, counted from the grid's origin."""
+    """A job in open time, which is real time less the skips, counted from the grid's origin."""
 
     earliest: int
     latest: int
-    ideal: int
+    ideal: int  # the last start that is not late
+    real_ideal: int  # with the skips before it
     duration: int
     early_rate: int
     late_rate: int
@@ -74,12 +103,14 @@ class Bands(NamedTuple):
     links: Structs[GridLink]
     started: Singles
     link_price: Singles
+    crossings: Structs[GridCrossing]
 
 
 class Workspace(NamedTuple):
     slope: Singles  # what starting by this cell, rather than by the next, costs
     pull: Singles  # link prices, summed for each job's cell
     ahead: Singles  # `started`, extrapolated
+    barred: Singles  # 0 where a job may start, and else INFINITE, which keeps it off the hull; only set if `is_barred`
     sums: Singles  # this and the next three: the projection's scratch for one batch of jobs
     rises: Singles
     chords: Ints
@@ -99,11 +130,13 @@ class TeamTime(NamedTuple):
 
 
 class TeamSetup(NamedTuple):
-    """What each round's `TeamTime` starts from."""
+    """What each round starts from."""
 
     on_duty: Singles
     least_crowd: Singles  # undecided jobs to allow for
     walls: Ints  # the cells in which the sides open
+    skips: Structs[Skip]
+    cell: int  # its length
 
 
 class Snapshot(NamedTuple):

@@ -5,12 +5,13 @@ import math
 from numpy import uint64
 
 from ..arrays import Single, Singles
-from ..duty import first_fit
+from ..duty import first_fit_across
 from ..jit import inline
 from ..simd import WIDTH, Vector, each, first_of, greater, lesser, load, moved_down, store
 from .cargo import felt_outbound, gather_cargo, is_fluid
 from .state import INBOUND, OUTBOUND, ChangedPlaces, Checkpoint, Queue, QueuedJob, QueueState
 
+_STEPS_A_FIT = 1  # more, for a job that has to ask which teams are on duty
 _TEAMS_A_STEP = 64  # so many more double the work of serving a job
 
 
@@ -99,7 +100,8 @@ def _replay_side(queue: Queue, change: ChangedPlaces, most: float, keeping: bool
         start = max(ready, next_free)
         if start < full_from or start + job.duration > full_until:
             store(free, 0, soonest)
-            start = Single(first_fit(duty, free, teams, start, job.duration))
+            state.steps += _STEPS_A_FIT
+            start = Single(first_fit_across(duty, queue.crossings[side], free, teams, start, job.duration))
         end = start + job.duration
         cost += _job_cost(state, job, start)
         team_time += end - next_free

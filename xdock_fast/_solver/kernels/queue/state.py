@@ -11,7 +11,7 @@ So a source matters only to its first truck, and serving the queue walks no link
 from typing import NamedTuple
 
 from ..arrays import Ints, Single, Singles, Structs, struct
-from ..duty import Duty
+from ..duty import Crossing, Duty
 
 INBOUND = 0
 OUTBOUND = 1
@@ -72,6 +72,7 @@ class Queue(NamedTuple):
     free_before: Singles  # for each checkpoint, a row of when each team is free: soonest first, padded with infinity
     free: Singles  # scratch: one such row, and a vector of padding
     duties: tuple[Duty, Duty]
+    crossings: tuple[Structs[Crossing], Structs[Crossing]]
     full_duty: tuple[Stretch, Stretch]  # for each side, one in which all teams are on duty
     unloaded_by: Singles  # if the inbound side is a fluid, when each amount of work is ready; otherwise empty
     state: Structs[QueueState]  # one struct

@@ -1,8 +1,9 @@
 """The dock's rule: whenever a team is free, it takes the ready truck of lowest rank."""
 
 from ..arrays import Floats
-from ..duty import NEVER, Duty, first_fit, occupy
+from ..duty import Duty, first_fit, occupy
 from ..heap import replace_least
+from ..infinity import NEVER
 from ..jit import helper, inline
 from ..list_scheduling import Line, take_next
 from ..sorting import sort_by_key

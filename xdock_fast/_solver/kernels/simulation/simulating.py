@@ -1,7 +1,8 @@
 """Plays a plan through many days, and notes who was late and why."""
 
 from ..arrays import Floats
-from ..duty import NEVER, step_at
+from ..duty import step_at
+from ..infinity import NEVER
 from ..jit import helper, inline, kernel
 from .playing import cargo_ready, cost_of, draw_day, play, pool_duty, scrambled
 from .state import Day, Lateness, Policy, Quantiles, Side, Timetable

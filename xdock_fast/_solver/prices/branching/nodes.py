@@ -7,8 +7,8 @@ import numpy as np
 
 from ...dock.dock import Dock
 from ...kernels.arrays import Ints
-from ...running.context import TaskContext
-from ..prices import Prices
+from ...running.task import TaskContext
+from ..multigrid import Multigrid
 from ..relaxation import Relaxation
 from ..tuning import TREE
 from .pseudo_costs import PseudoCosts, score
@@ -31,23 +31,6 @@ class WindowNode:
         return np.array_equal(self.earliest, self.latest)
 
 
-def _best_prices(relaxation: Relaxation, parent_bound: float, cost: int, context: TaskContext) -> Prices | None:
-    """Of a few rounds, until the bound rests or meets the cost. None if the run stops before the first."""
-    best = None
-    last_bound = -math.inf
-    for rounds in range(1, TREE.most_rounds + 1):
-        prices = relaxation.price_round(context)
-        if not prices:
-            break
-        if best is None or prices.bound > best.bound:
-            best = prices
-        rests = abs(prices.bound - last_bound) < TREE.going_on * (prices.bound - parent_bound)
-        if math.ceil(best.bound) >= cost or (rests and rounds >= TREE.least_rounds):
-            break
-        last_bound = prices.bound
-    return best
-
-
 def _priced(
     dock: Dock, parent: WindowNode, earliest: Ints, latest: Ints, cost: int, context: TaskContext
 ) -> WindowNode | None:
@@ -58,8 +41,9 @@ def _priced(
     part = dock.narrowed(earliest, latest)
     if not part or dock.is_overbooked(part.earliest, part.latest):
         return None
-    relaxation = parent.relaxation.narrowed(part.earliest, part.latest)
-    prices = _best_prices(relaxation, parent.bound, cost, context)
+    multigrid = Multigrid(parent.relaxation.narrowed(part.earliest, part.latest), TREE.node, parent.bound)
+    multigrid.converge(context, cost)
+    prices = multigrid.prices
     if prices is None:
         return WindowNode(parent.bound, part.earliest, part.latest, parent.relaxation, is_priced=False)
     if math.ceil(prices.bound) >= cost:
@@ -67,7 +51,7 @@ def _priced(
     earliest, latest = prices.windows_below(cost)
     if np.any(earliest > latest):
         return None
-    return WindowNode(max(parent.bound, prices.bound), earliest, latest, relaxation)
+    return WindowNode(max(parent.bound, prices.bound), earliest, latest, multigrid.relaxation)
 
 
 def _halves(

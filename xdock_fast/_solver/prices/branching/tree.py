@@ -10,10 +10,10 @@ from ...kernels.arrays import Ints
 from ...moves.editor import BoardEditor
 from ...moves.improve import time_exactly
 from ...moves.repair import repaired_near
-from ...running.context import TaskContext
+from ...running.task import TaskContext
 from ..diving import dive
 from ..multigrid import Multigrid
-from ..tuning import MULTIGRID, TREE
+from ..tuning import TREE
 from .frontier import Frontier
 from .nodes import WindowNode, branched
 from .pseudo_costs import PseudoCosts
@@ -42,16 +42,11 @@ def _can_grow(frontier: Frontier[WindowNode], best: Plan, unsettled: float) -> b
 
 
 def _root(dock: Dock, plan: Plan, context: TaskContext) -> WindowNode:
-    """Priced on the finest cells that leave its nodes quick."""
-    multigrid = Multigrid(dock, plan.start)
+    multigrid = Multigrid.around(dock, plan.start, rule=TREE.root)
     earliest, latest = dock.earliest, dock.latest
     if plan.cost > dock.plain_bound:
         multigrid.converge(context, plan.cost)
-        goes_on = multigrid.price(context, 1, plan.cost)
-        while goes_on and multigrid.relaxation.size < TREE.refined_cells and multigrid.relaxation.can_refine():
-            multigrid.refine()
-            goes_on = multigrid.price(context, MULTIGRID.fine_rounds, plan.cost)
-        if goes_on and multigrid.prices:
+        if multigrid.prices and not multigrid.proves(plan.cost):
             earliest, latest = multigrid.prices.windows_below(plan.cost)
     bound = max(dock.plain_bound, multigrid.prices.bound if multigrid.prices else 0)
     return WindowNode(bound, earliest, latest, multigrid.relaxation, is_priced=False)
@@ -64,7 +59,6 @@ class Tree:
         self.jobs = jobs
         self.dock = dock
         self.best = plan
-        self.spent = 0.0
         self.branchings = 0
         self._pseudo_costs = PseudoCosts(len(dock))
         self._unsettled = math.inf
@@ -129,13 +123,12 @@ class Tree:
         if part and not self.dock.is_overbooked(part.earliest, part.latest):
             subtree.unsettled = min(subtree.unsettled, int(self.dock.costs(node.earliest).sum()))
 
-    def put(self, subtree: Subtree, spent: float, most_bytes: float) -> None:
+    def put(self, subtree: Subtree, most_bytes: float) -> None:
         self._frontier.release(subtree.root)
         self._frontier.push(*subtree.frontier.waiting)
         self.offer(subtree.best)
         self._pseudo_costs.merge(subtree.pseudo_costs)
         self._unsettled = min(self._unsettled, subtree.unsettled)
-        self.spent += spent
         self.branchings += subtree.branchings
         self._save_memory(most_bytes)
 

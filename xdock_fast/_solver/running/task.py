@@ -1,0 +1,90 @@
+"""A task: a piece of work for one thread, and what it may use and count."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from ..kernels.board.state import Tallies
+from ..work import Meter
+from .mix import MoveMix, no_tallies
+
+Merge = Callable[[], None]  # takes a task's findings in, on the leading thread
+
+
+@dataclass
+class TaskContext:
+    """What one task may use and count. Tasks share nothing that changes."""
+
+    random: np.random.Generator
+    mix: MoveMix
+    must_stop: Callable[[], bool]
+    meter: Meter
+    tallies: Tallies = field(default_factory=no_tallies)
+    seconds: Counter[str] = field(default_factory=Counter)  # by phase
+    spent: float = 0.0  # on the run's clock, once the task has ended
+    processor_seconds: float = 0.0  # the same, for the log
+
+    @property
+    def work(self) -> float:
+        """The task's counted work so far."""
+        return self.meter.work
+
+    @contextmanager
+    def phase(self, name: str) -> Iterator[None]:
+        began = time.perf_counter()
+        yield
+        self.seconds.update({name: time.perf_counter() - began})
+
+
+class Task(NamedTuple):
+    """`perform` runs on a thread. The log shows how many `jobs` it works on, and for which `operator`."""
+
+    perform: Callable[[TaskContext], Merge]
+    jobs: int
+    operator: str = ""
+
+    def named(self, operator: str) -> "Task":
+        return self._replace(operator=operator)
+
+    def merged_by(self, wrapper: Callable[[Merge, TaskContext], None]) -> "Task":
+        """Return the task with its merge handed to this function, which must call it."""
+
+        def perform(context: TaskContext) -> Merge:
+            merge = self.perform(context)
+            return lambda: wrapper(merge, context)
+
+        return self._replace(perform=perform)
+
+    def then(self, follow_up: Callable[[], object]) -> "Task":
+        """Return the task with this call after its merge."""
+
+        def merge_and_follow_up(merge: Merge, context: TaskContext) -> None:
+            merge()
+            follow_up()
+
+        return self.merged_by(merge_and_follow_up)
+
+
+class TaskSource(Protocol):
+    def next_task(self) -> Task | None:
+        """Return None if there is nothing to do until a running task ends."""
+
+    def is_finished(self) -> bool: ...
+
+
+@dataclass(eq=False)
+class RunningTask:
+    task: Task
+    context: TaskContext
+    future: Future[Merge]
+    first_position: float  # the work clock's, when it was handed out
+
+    def position(self) -> float:
+        """Tell how far it has come on the work clock."""
+        return self.first_position + self.context.work

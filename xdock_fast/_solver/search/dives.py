@@ -1,0 +1,42 @@
+"""The operator "dive", and the dive that follows new prices: from a section's relaxation to a plan on the board."""
+
+from ..dock.dock import Dock, Plan
+from ..kernels.arrays import Ints
+from ..prices.diving import improved_by_dive, is_worth_a_dive
+from ..prices.multigrid import Multigrid
+from ..prices.sections import Section
+from ..running.scheduler import Turns
+from ..running.task import Task, TaskContext
+from .pricing import Pricing
+from .search import Search
+from .tuning import PRICING
+
+
+class Dives:
+    def __init__(self, search: Search, pricing: Pricing) -> None:
+        self._search = search
+        self._pricing = pricing
+        self._turns = Turns[Section]()
+
+    def price_or_dive(self) -> Task | None:
+        """Return a task of the operator "price", whose new prices lead to a plan before it goes on."""
+        if not self._pricing.fresh:
+            return self._pricing.task()
+        section = next(iter(self._pricing.fresh))
+        multigrid = self._pricing.fresh.pop(section)
+        task = self._dive(section, multigrid, PRICING.first_patience).named("first-dive")
+        return self._pricing.measuring(section, task)
+
+    def again(self) -> Task | None:
+        return self._pricing.in_turn(self._turns, self._again)
+
+    def _again(self, section: Section) -> Task | None:
+        if not section.multigrid or not is_worth_a_dive(section.multigrid):
+            return None
+        return self._dive(section, section.multigrid, self._search.run.random.random())
+
+    def _dive(self, section: Section, multigrid: Multigrid, patience: float) -> Task:
+        def improve(dock: Dock, plan: Plan, jobs: Ints, context: TaskContext) -> Plan:
+            return improved_by_dive(dock, plan, jobs, multigrid, context, patience)
+
+        return self._search.improving_jobs(section.jobs, multigrid.relaxation.grid.period, improve)

@@ -1,1 +1,0 @@
-"""What `auto` does where the links decide."""
