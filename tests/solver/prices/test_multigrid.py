@@ -92,7 +92,7 @@ def test_coarse_prices_already_lead_to_a_close_plan():
     context = new_context()
     multigrid.price(context, 3, plan.cost)
     assert not is_worth_a_dive(multigrid)
-    found = improved_by_dive(dock, plan, np.arange(len(dock)), multigrid, context, 0.0)
+    found = improved_by_dive(dock, plan, np.arange(len(dock)), multigrid, context, None)
     multigrid.converge(context, plan.cost)
     assert found.cost < 1.08 * multigrid.prices.bound < plan.cost
 

@@ -168,10 +168,6 @@ class Dock:
         """Where each job drifts to: its best start, or its earliest if earliness is free."""
         return np.where(self.early_rate > 0, self.best_start, self.earliest)
 
-    def nearest_best(self, start: Ints, jobs: Ints | slice = slice(None)) -> Ints:
-        """Return, of the starts at which each job costs least, the nearest to this one."""
-        return np.clip(start, self.rest[jobs], self.best_start[jobs])
-
     @cached_property
     def by_source(self) -> tuple[Ints, Ints]:
         """The links in the order of their sources, and those sources."""

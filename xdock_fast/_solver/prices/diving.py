@@ -11,7 +11,7 @@ from ..dock.plans.splice import splice
 from ..kernels.arrays import Ints
 from ..moves.repair import dispatched_near, repaired_near
 from ..running.task import TaskContext
-from ..waves.queue_search import QUEUE, queue_annealed
+from ..waves.queue_search import queue_annealed
 from ..work import WORK
 from .multigrid import Multigrid
 from .relaxation import Relaxation
@@ -66,10 +66,11 @@ def dive(relaxation: Relaxation, context: TaskContext, patience: float) -> Ints:
     return diver.median_starts()
 
 
-def is_worth_a_dive(multigrid: Multigrid) -> bool:
+def is_worth_a_dive(multigrid: Multigrid, work_left: float = math.inf) -> bool:
     """From coarse cells a whole dive is slower and worse than going on to fine ones, unless those come very dear."""
     grid = multigrid.relaxation.grid
-    return grid.is_fine or multigrid.work > DIVE.dear_work * (len(grid.dock) + DIVE.spare_jobs)
+    is_dear = multigrid.work > DIVE.dear_work * (len(grid.dock) + DIVE.spare_jobs)
+    return grid.is_fine or (is_dear and DIVE.coarse_length * multigrid.work < work_left)
 
 
 def _target_starts(dock: Dock, starts: Ints) -> list[Ints]:
@@ -79,12 +80,15 @@ def _target_starts(dock: Dock, starts: Ints) -> list[Ints]:
 
 
 def improved_by_dive(
-    dock: Dock, plan: Plan, jobs: Ints, multigrid: Multigrid, context: TaskContext, patience: float
+    dock: Dock, plan: Plan, jobs: Ints, multigrid: Multigrid, context: TaskContext, patience: float | None
 ) -> Plan:
-    """Improve a plan from these jobs' relaxation: on the board, and in the queue if that ends far from the bound."""
+    """Improve a plan from these jobs' relaxation: on the board, and in the queue if that ends far from the bound.
+
+    Without `patience` the dive is a shallow one.
+    """
     relaxation = multigrid.relaxation
     bound = math.inf  # a shallow dive is soon followed by a better one, so nothing more is spent on it
-    if is_worth_a_dive(multigrid) and multigrid.prices:
+    if patience is not None and multigrid.prices:
         starts = dive(relaxation, context, patience)
         bound = multigrid.prices.bound
     else:
@@ -92,9 +96,10 @@ def improved_by_dive(
     found = repaired_near(
         dock, plan, jobs, _target_starts(relaxation.grid.dock, starts), context, DIVE.near_bound * bound
     )
-    if dock.cost_of(found.start, jobs) <= DIVE.far_from_bound * bound or len(jobs) > QUEUE.most_jobs:
+    least_steps, most_steps = (steps * len(jobs) ** 2 for steps in DIVE.queue_steps)
+    steps = int(min(context.work / WORK.queue_step, most_steps))
+    if dock.cost_of(found.start, jobs) <= DIVE.far_from_bound * bound or steps < least_steps:
         return found
-    steps = int(min(context.work / WORK.queue_step, DIVE.queue_steps * len(jobs) ** 2))
     return splice(dock, found, queue_annealed(dock, found, jobs, context, steps, target_start=starts))
 
 

@@ -37,7 +37,7 @@ def _covered_period(dock: Dock, open_time: OpenTime, start: Ints, best_start: In
     # Jobs that may be early for free can go further ahead, but by no more than all the work.
     first_if_early = max(int(open_time.of(dock.rest).min()), first - int(dock.duration.sum()))
     opens = max(int(open_time.of(dock.earliest).min()), min(first, first_if_early) - margin)
-    last = np.maximum(start, best_start)
+    last = np.where(dock.early_rate > 0, np.maximum(start, best_start), start)
     return opens, int(np.minimum(last + margin, open_time.of(dock.latest)).max())
 
 
@@ -74,7 +74,8 @@ class Grid:
         self.typical_rate = _typical_rate(dock)
         self.unit = time_unit(dock)
         self.open_time = OpenTime(dock, self.unit)
-        best_start = dock.nearest_best(start)
+        # A job that is due after the whole plan, and may be early for free, has no reason to go anywhere.
+        best_start = np.where(dock.best_start > start.max(), np.maximum(start, dock.rest), dock.best_start)
         open_start, open_best = self.open_time.of(start), self.open_time.of(best_start)
         distance = np.abs(open_start - open_best)
         opens, closes = _covered_period(dock, self.open_time, open_start, open_best)

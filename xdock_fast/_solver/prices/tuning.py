@@ -66,6 +66,7 @@ class MULTIGRID:
 class DIVE:
     dear_work = 1e-4  # for each job: once pricing has taken this, dives do not wait for fine prices
     spare_jobs = 1000  # a small section counts as so many more, since its fine prices are never far off
+    coarse_length = 3  # times the pricing's work: what such a dive may take, and it is lost if the time runs out
     settling_rounds = 3  # after each halving of the cells in such a dive, for the jobs to find their new cells
     settling_strides = 2  # in each of those rounds: short, since no bound is read from them
     settling_penalty = 0.2  # gathers jobs that could start anywhere, before their bands double
@@ -74,9 +75,7 @@ class DIVE:
     period_work = 2.5e-4  # for each job, to price a period for one dive
     near_bound = 1.03  # times the bound: a dive that ends below that gains too little from a polish
     far_from_bound = 1.13  # and one that ends above this has met links or breaks that the board's moves cannot mend
-    queue_steps = (
-        200  # then, times its jobs squared, and for no longer than the dive took: its order leaves little to do
-    )
+    queue_steps = 10, 200  # then, times its jobs squared: fewer mend nothing, and its order leaves little for more
     most_rounds = 70  # by then even the most patient penalty is at its highest
     first_penalty = 0.04  # times the step weight, in a dive with no patience
     patient_penalty = 0.01  # and in one with all

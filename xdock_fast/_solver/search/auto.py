@@ -26,10 +26,14 @@ class AutoSearch(Search):
     def pricing(self) -> Pricing:
         return Pricing(self)
 
+    @cached_property
+    def _dives(self) -> Dives:
+        return Dives(self, self.pricing)
+
     def _operators(self) -> dict[str, Operator]:
         """On a tie, the first here goes first."""
         pricing = self.pricing
-        dives = Dives(self, pricing)
+        dives = self._dives
         periods = Periods(self, pricing)
         cargo_bounds = CargoBounds(self, pricing)
 
@@ -65,6 +69,10 @@ class AutoSearch(Search):
         task = self._scheduler.next_task()
         assert task, "annealing always has one"
         return task
+
+    def comparing_task(self) -> Task | None:
+        task = self._dives.price_or_dive()
+        return task and self._counted(task)
 
     def bound(self) -> int:
         """Each of these is true by itself, so the larger is."""

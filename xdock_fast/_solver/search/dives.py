@@ -21,21 +21,23 @@ class Dives:
     def price_or_dive(self) -> Task | None:
         """Return a task of the operator "price", whose new prices lead to a plan before it goes on."""
         if not self._pricing.fresh:
-            return self._pricing.task()
+            task = self._pricing.task()
+            return task and task.named("price")
         section = next(iter(self._pricing.fresh))
         multigrid = self._pricing.fresh.pop(section)
-        task = self._dive(section, multigrid, PRICING.first_patience).named("first-dive")
+        is_whole = is_worth_a_dive(multigrid, self._search.run.work_left())
+        task = self._dive(section, multigrid, PRICING.first_patience if is_whole else None).named("first-dive")
         return self._pricing.measuring(section, task)
 
     def again(self) -> Task | None:
         return self._pricing.in_turn(self._turns, self._again)
 
     def _again(self, section: Section) -> Task | None:
-        if not section.multigrid or not is_worth_a_dive(section.multigrid):
+        if not section.multigrid or not is_worth_a_dive(section.multigrid, self._search.run.work_left()):
             return None
         return self._dive(section, section.multigrid, self._search.run.random.random())
 
-    def _dive(self, section: Section, multigrid: Multigrid, patience: float) -> Task:
+    def _dive(self, section: Section, multigrid: Multigrid, patience: float | None) -> Task:
         def improve(dock: Dock, plan: Plan, jobs: Ints, context: TaskContext) -> Plan:
             return improved_by_dive(dock, plan, jobs, multigrid, context, patience)
 

@@ -143,7 +143,7 @@ class GraspTabu(Grasp):
         return self.tasks_done >= self._constructions + 1 + self._periods_a_pass
 
     def _next_task(self) -> Task:
-        if self.tasks_given <= self._constructions and self._constructing_stage.seconds_left() > 0:
+        if self.tasks_given < self._constructions and self._constructing_stage.seconds_left() > 0:
             return super()._next_task()
         if not self._periods or not self._tabu_steps:
             self._tabu_steps = min(max(_TABU_GROWTH * self._tabu_steps, _FIRST_TABU_STEPS), _MOST_TABU_STEPS)

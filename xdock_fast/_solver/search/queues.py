@@ -10,7 +10,7 @@ from ..prices.sections import Section
 from ..running.scheduler import Turns
 from ..running.task import Task, TaskContext
 from ..waves.cutting import waves
-from ..waves.queue_search import QUEUE, Fluid, log_uniform, queue_annealed
+from ..waves.queue_search import Fluid, log_uniform, queue_annealed
 from ..work import WORK
 from .pricing import Pricing
 from .search import Search
@@ -56,10 +56,10 @@ class Queues:
 
     def _some_of(self, jobs: Ints) -> Ints:
         """Draw, of a wave too long for one queue, jobs that follow each other in the plan."""
-        if len(jobs) <= QUEUE.most_jobs:
+        if len(jobs) <= QUEUEING.most_jobs:
             return jobs
         random = self._search.run.random
-        count = int(log_uniform(random, QUEUEING.least_part, QUEUE.most_jobs))
+        count = int(log_uniform(random, QUEUEING.least_part, QUEUEING.most_jobs))
         first = np.clip(random.integers(len(jobs)) - count // 2, 0, len(jobs) - count)
         by_start = np.argpartition(self._search.plan.start[jobs], (first, first + count - 1))
         return np.sort(jobs[by_start[first : first + count]])

@@ -91,8 +91,15 @@ class Search:
         return self.bound() >= self.plan.cost
 
     def next_task(self) -> Task:
+        return self._counted(self._next_task())
+
+    def comparing_task(self) -> Task | None:
+        """Return a task that brings it nearer to being comparable, if it has one now."""
+        return self.next_task()
+
+    def _counted(self, task: Task) -> Task:
         self.tasks_given += 1
-        return self._next_task().then(self._count_task)
+        return task.then(self._count_task)
 
     def _next_task(self) -> Task:
         raise NotImplementedError

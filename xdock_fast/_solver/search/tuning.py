@@ -53,6 +53,7 @@ class CARGO:
 
 
 class QUEUEING:
+    most_jobs = 2000  # in one queue, since a move may serve them all afresh
     least_part = 150  # jobs of a longer wave: fewer leave little to reorder
     usual_steps = 700  # of a run, times its jobs squared: both the moves and the work of each grow with them
     most_counted_jobs = 400  # a longer queue gets no more steps, so that its tasks stay short

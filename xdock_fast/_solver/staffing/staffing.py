@@ -219,10 +219,10 @@ class Staffing:
             return self.decomposition.next_task() or self.best_search().next_task()
         live = self._live()
         for search in live:
-            if not search.is_comparable():
-                return search.next_task()
+            if not search.is_comparable() and (task := search.comparing_task()):
+                return task
         if opened := self._new_search(live):
-            return opened.next_task()
+            return opened.comparing_task() or opened.next_task()
         if task := self._decomposition_task(live):
             return task
         return self._search_in_turn(live).next_task() if live else None

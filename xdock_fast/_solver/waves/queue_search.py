@@ -19,7 +19,6 @@ from .queue_editor import QueueEditor
 class QUEUE:
     """A heat is a temperature, in what it costs to make one job late by a typical duration. A pair is drawn from."""
 
-    most_jobs = 2000  # in one queue, since a move may serve them all afresh
     heat_after_fluid = 0.04, 0.5  # deals the teams afresh, and keeps which trucks go first; breaks need the most
     heat_after_dive = 0.01, 0.025  # a dive packs the teams well, which more heat would undo
     reheat = 0.01, 1  # for the plan's own order
