@@ -120,16 +120,15 @@ class Engine:
         stopped_by = self._reason_for_stopping(searching)
         if not self._has_spread:  # with one, the bound stays that of the day on which nothing varies
             self._reporter.note(delivery.verdict.cost, self._reporter.bound)
-        return self._result(
-            delivery, "interrupt" if self.run.stopped_by == "interrupt" else stopped_by, self.run.work()
-        )
+        if self.run.stopped_by == "interrupt":
+            stopped_by = "interrupt"
+        return self._result(delivery, stopped_by, self.run.work())
 
     @staticmethod
     def _reason_for_stopping(searching: Run) -> str:
         """With a spread, only the stages within the search have been stopped."""
-        return searching.reason_to_stop() or (
-            "iterations" if searching.iterations is not None else searching.clock.limit
-        )
+        own_limit = "iterations" if searching.iterations is not None else searching.clock.limit
+        return searching.reason_to_stop() or own_limit
 
     def _planner_with_a_plan(self, problem: Problem, run: Run) -> Planner:
         request = self.request

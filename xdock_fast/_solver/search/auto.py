@@ -46,7 +46,7 @@ class AutoSearch(Search):
             proven_share = self.bound() / max(1, self.cost())
             return AUTO.branching_trust * proven_share**AUTO.branching_exponent
 
-        operators = {
+        return {
             "backlog": Operator(Backlogs(self, pricing).task, is_probe=True),
             "price": Operator(dives.price_or_dive, pricing_trust, is_probe=True),
             "fluid": Operator(Queues(self, pricing, fluid=True).task, is_probe=True),
@@ -59,7 +59,6 @@ class AutoSearch(Search):
             "hot": Operator(periods.hot_annealing),
             "queue": Operator(Queues(self, pricing, fluid=False).task),
         }
-        return operators
 
     @cached_property
     def _scheduler(self) -> Scheduler:

@@ -142,11 +142,10 @@ class Pricing:
             section.linear_bound = multigrid.prices.linear_bound
             self._search.shared.keep(section)
             self._add_up()
-        section.multigrid = multigrid if len(self._search.dock) <= PRICING.most_jobs_kept else None
+        section.multigrid = multigrid if len(dock) <= PRICING.most_jobs_kept else None
         section.work += work
-        proves_much = multigrid.prices.bound > PRICING.telling_share * dock.cost_of(
-            self._search.plan.start, section.jobs
-        )
+        cost = dock.cost_of(self._search.plan.start, section.jobs)
+        proves_much = multigrid.prices.bound > PRICING.telling_share * cost
         if not section.is_converged and not is_closed and (multigrid.is_converged or proves_much):
             self.fresh[section] = multigrid
         section.is_converged |= multigrid.is_converged or is_closed
