@@ -151,4 +151,5 @@ def test_a_mixed_day_is_the_one_whose_cost_is_known():
     day, features = mixed_day(17)
     assert (len(day), features["staff"], features["extra"]) == (112, "fixed shifts", "transfer")
     result = xd.solve(day, work_limit=0.3, threads=1)
-    assert result.lower_bound <= 32498 < 1.05 * result.lower_bound
+    assert result.lower_bound <= 32498
+    assert result.cost == pytest.approx(32498, rel=0.02)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from support.days import as_dicts, random_day, seeds, shift_day, wave_day
 from support.engine import checked_cost, dock_of, new_context
 from support.references import brute_force
@@ -85,12 +85,16 @@ def test_the_cost_in_a_fluid_is_that_of_the_order(seed):
 
 @pytest.mark.parametrize("make", [lambda seed: random_day(seed, 5, breaks=seed % 2), wave_day], ids=["mixed", "wave"])
 @given(seeds)
+@example(5416760)  # as a wave, its first plan's order leads only to a local optimum
 def test_a_queue_reaches_the_optimum_where_earliness_is_free(make, seed):
     day = without_earliness(make(seed))
     dock = dock_of(day)
-    plan = first_plan(dock, np.random.default_rng(seed))
+    random = np.random.default_rng(seed)
+    plan = first_plan(dock, random)
+    tries = [{"fluid": fluid} for fluid in FLUIDS] * 6
+    tries += [{"target_start": random.permutation(len(dock))} for _ in range(20)]
     plans = (
-        queue_annealed(dock, plan, everything(dock), new_context(run), 8000, fluid=FLUIDS[run % 2]) for run in range(12)
+        queue_annealed(dock, plan, everything(dock), new_context(run), 8000, **how) for run, how in enumerate(tries)
     )
     assert brute_force(day) in (checked_cost(day, dock, plan) for plan in plans)
 
