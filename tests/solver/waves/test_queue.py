@@ -19,9 +19,9 @@ from xdock_fast._solver.moves.first_plan import first_plan, list_schedules
 from xdock_fast._solver.problem import Problem
 from xdock_fast._solver.running.mix import no_tallies
 from xdock_fast._solver.waves.queue_editor import QueueEditor
-from xdock_fast._solver.waves.queue_search import Fluid, queue_annealed
+from xdock_fast._solver.waves.queue_search import queue_annealed
 
-FLUIDS = None, Fluid()
+FLUIDS = False, True
 
 
 def listed_cost(dock, order, unloaded_by=None):

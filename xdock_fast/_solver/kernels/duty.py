@@ -91,6 +91,20 @@ def first_fit_across(
 
 
 @inline
+def spare_sooner_lanes(free: NDArray[Any], lanes: int, start: Time) -> Time:
+    """For a job that a break has put off: have the next `occupy` take the last lane that is free by this start.
+
+    The sooner ones may still fit shorter jobs before the break. Returns when that lane was free.
+    """
+    taken = free[0]
+    lane = 1
+    while lane < lanes and free[lane] <= start:
+        free[lane], taken = taken, free[lane]
+        lane += 1
+    return taken
+
+
+@inline
 def _sort_in(free: Ints, lanes: int, end: int) -> None:
     low, high = 0, lanes
     while high - low > 1:

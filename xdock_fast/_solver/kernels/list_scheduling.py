@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from .arrays import Ints, Structs
-from .duty import Crossing, Duty, first_fit, first_fit_across, occupy, varies
+from .duty import Crossing, Duty, first_fit, first_fit_across, occupy, spare_sooner_lanes, varies
 from .heap import pop, push, replace_least
 from .infinity import NEVER
 from .jit import inline, kernel
@@ -55,4 +55,6 @@ def fit_in_turn(order: Ints, duration: Ints, duty: Duty, crossings: Structs[Cros
     for job in order:
         ready = max(start[job], free[0])
         start[job] = min(first_fit_across(duty, crossings, free, len(free), ready, duration[job]), NEVER)
+        if start[job] > ready:
+            spare_sooner_lanes(free, len(free), start[job])
         occupy(free, len(free), start[job] + duration[job])

@@ -1,4 +1,4 @@
-"""From target starts to a plan: list scheduling near them, exact timing, and a polish by cool annealing."""
+"""From target starts to a plan: list scheduling near them, exact timing, and a polish by annealing."""
 
 import numpy as np
 
@@ -15,28 +15,32 @@ FURTHER = 0, 0.5, 2  # times the whole period: more room after them, tried in tu
 
 
 class POLISH:
-    heat = 0.02  # as a quantile of the uphill moves: more would undo the target starts
+    heat = 0.02  # the first time, as a quantile of the uphill moves: more would undo the target starts
     steps = 600  # for each job, the first time
     least_jobs = 150  # fewer jobs get as many steps as these, since setting up would otherwise take longer
-    gain = 0.01  # it is repeated, twice as long, while it gains this share
-    most_doublings = 6  # so that the task ends
-    work_share = 0.3  # of the task's work so far: from then on it is dear,
+    gain = 0.01  # it is repeated while it gains this share, which shows that the target starts missed something,
+    growth = 4  # each time so much longer,
+    warming = 2.2  # and so much warmer
+    most_rounds = 4  # so that the task ends
+    work_share = 0.2  # of the task's work so far: from then on it is dear,
     dear_gain = 8  # and must gain this many times as much
 
 
 def polished(editor: BoardEditor, plan: Plan, jobs: int, context: TaskContext) -> Plan:
-    """Cool annealing, ever longer while it gains much."""
+    """Anneal briefly and coolly, and then ever longer and warmer while that gains much."""
     cheap_until = context.work * (1 + POLISH.work_share)
     steps = POLISH.steps * max(jobs, POLISH.least_jobs)
-    for _ in range(POLISH.most_doublings):
+    heat = POLISH.heat
+    for _ in range(POLISH.most_rounds):
         before = plan.cost
-        plan = splice(editor.dock, plan, annealed(editor.load(plan), context, POLISH.heat, steps))
+        plan = splice(editor.dock, plan, annealed(editor.load(plan), context, heat, steps))
         wanted_gain = POLISH.gain * before
         if context.work >= cheap_until:
             wanted_gain *= POLISH.dear_gain
         if context.must_stop() or before - plan.cost <= wanted_gain:
             break
-        steps *= 2
+        steps *= POLISH.growth
+        heat *= POLISH.warming
     return plan
 
 

@@ -35,28 +35,24 @@ class AutoSearch(Search):
         pricing = self.pricing
         dives = self._dives
         periods = Periods(self, pricing)
-        cargo_bounds = CargoBounds(self, pricing)
 
         def pricing_trust() -> float:
-            if cargo_bounds.outdo_prices():
-                return AUTO.blind_pricing_trust
-            return AUTO.pricing_trust * max(1, AUTO.few_sections / len(pricing.sections))
+            in_full = AUTO.pricing_trust * max(1, AUTO.few_sections / len(pricing.sections))
+            return max(AUTO.least_pricing_trust, in_full * pricing.credit())
 
         def branching_trust() -> float:
-            proven_share = self.bound() / max(1, self.cost())
-            return AUTO.branching_trust * proven_share**AUTO.branching_exponent
+            return AUTO.branching_trust * pricing.credit()
 
         return {
             "backlog": Operator(Backlogs(self, pricing).task, is_probe=True),
             "price": Operator(dives.price_or_dive, pricing_trust, is_probe=True),
             "fluid": Operator(Queues(self, pricing, fluid=True).task, is_probe=True),
-            "cargo": Operator(cargo_bounds.task, is_probe=True),
-            "cool": Operator(periods.cool_annealing),
+            "cargo": Operator(CargoBounds(self, pricing).task, is_probe=True),
+            "anneal": Operator(periods.annealing),
             "dive": Operator(dives.again),
             "branch": Operator(Branching(self, pricing).task, branching_trust),
             "reprice": Operator(pricing.more),
             "period": Operator(periods.fixing_and_optimizing),
-            "hot": Operator(periods.hot_annealing),
             "queue": Operator(Queues(self, pricing, fluid=False).task),
         }
 

@@ -21,17 +21,10 @@ class CargoBounds:
         self._search = search
         self._pricing = pricing
         self._turns = Turns[Section]()
-        self._bounds: dict[Section, int] = {}
         self._efforts: dict[Section, int] = {}  # the last that each was given
 
     def task(self) -> Task | None:
         return self._pricing.in_turn(self._turns, self._task_for)
-
-    def outdo_prices(self) -> bool:
-        """Tell whether whole cargoes prove more than prices do, in the sections that have had both."""
-        dock = self._search.dock
-        both = [section for section in self._bounds if section.work]
-        return sum(self._bounds[section] - section.linear_bound.bound(dock) for section in both) > 0
 
     def _next_effort(self, section: Section) -> int | None:
         """Return None if no more can be proven in the time left."""
@@ -60,7 +53,6 @@ class CargoBounds:
         return Task(task, len(section.jobs))
 
     def _merge(self, section: Section, plain_bound: int, found: list[CargoBound]) -> None:
-        self._bounds[section] = plain_bound + sum(one.extra_cost for one in found)
-        self._pricing.prove(section, self._bounds[section])
+        self._pricing.prove(section, plain_bound + sum(one.extra_cost for one in found))
         if all(one.is_final for one in found):
             self._efforts[section] = CARGO.most_effort

@@ -1,4 +1,4 @@
-"""The operators "cool", "hot" and "period", which each improve a period around some dear jobs, with the rest fixed."""
+"""The operators "anneal" and "period", which each improve a period around some dear jobs, with the rest fixed."""
 
 from functools import partial
 
@@ -27,13 +27,8 @@ class Periods:
         self._random = search.run.random
         self._turns = Turns[Section]()
 
-    def cool_annealing(self) -> Task | None:
-        return self._pricing.in_turn(self._turns, partial(self._annealing, PERIODS.cool_heat, PERIODS.annealing_steps))
-
-    def hot_annealing(self) -> Task | None:
-        longer = PERIODS.hot_range ** self._random.random() * (1 + self._search.run.work() / PERIODS.longer_runs)
-        steps = PERIODS.annealing_steps * longer
-        return self._pricing.in_turn(self._turns, partial(self._annealing, PERIODS.hot_heat, steps))
+    def annealing(self) -> Task | None:
+        return self._pricing.in_turn(self._turns, self._annealing)
 
     def fixing_and_optimizing(self) -> Task | None:
         dock = self._search.dock
@@ -52,23 +47,27 @@ class Periods:
         return int(start[chosen]) + int(self._random.integers(-1, 2)) * dock.typical_duration
 
     def _period(self, section: Section, jobs: int) -> Period:
-        """Draw a period with about this many jobs."""
+        """Draw a period with about this many jobs, or with all of a section that has fewer."""
         search = self._search
         if jobs >= len(search.dock):
             return ALL_TIME
         middle = self._dear_time(section.jobs)
-        start = search.plan.start[section.jobs] if len(section.jobs) > jobs else search.plan.start
-        reach = int(np.partition(np.abs(start - middle), jobs)[jobs])
+        distance = np.abs(search.plan.start[section.jobs] - middle)
+        last = min(jobs, len(distance) - 1)
+        reach = int(np.partition(distance, last)[last])
         return middle - reach, middle + reach + search.dock.typical_duration
 
-    def _annealing(self, heats: tuple[float, float], steps: float, section: Section) -> Task:
-        """`steps` are for each job."""
+    def _annealing(self, section: Section) -> Task:
         run = self._search.run
-        heat = self._random.uniform(*heats)
+        coolest, hottest = PERIODS.heats
+        warmth = self._random.random()
+        heat = coolest * (hottest / coolest) ** warmth
+        steps = PERIODS.annealing_steps * PERIODS.hot_range ** (warmth * self._random.random())  # for each job
+        steps *= 1 + warmth * run.work() / PERIODS.longer_runs
         least = max(PERIODS.annealed_jobs, PERIODS.annealed_jobs_a_team * sum(self._search.dock.teams))
         jobs = int(least * PERIODS.annealed_range ** self._random.random())
         affordable = min(self._search.longest_task(), PERIODS.time_share * run.work_left()) / WORK.board_step
-        jobs = max(least, min(jobs, int(affordable / steps)))
+        jobs = min(max(least, min(jobs, int(affordable / steps))), len(section.jobs))
 
         def improve(excerpt: Excerpt, context: TaskContext) -> Plan:
             editor = BoardEditor(excerpt.dock, context.random).load(excerpt.plan)
@@ -76,7 +75,9 @@ class Periods:
 
         return self._search.improving(self._period(section, jobs), improve)
 
-    def _fixing_and_optimizing(self, jobs: int, section: Section) -> Task:
+    def _fixing_and_optimizing(self, jobs: int, section: Section) -> Task | None:
+        if not section.is_converged:  # until then, pricing the whole section is the better use of prices
+            return None
         core = self._period(section, int(jobs * self._random.uniform(*PERIODS.core_range)))
 
         def improve(excerpt: Excerpt, context: TaskContext) -> Plan:

@@ -73,6 +73,18 @@ class Pricing:
         """Tell whether the sections are as large as they will get, and have all converged."""
         return not self._can_join and self.has_converged
 
+    def credit(self) -> float:
+        """Return how far the prices have shown that they see this day's cost, from 0 to 1.
+
+        A section counts against them once it has had a fair try, and the plan that they led to.
+        """
+        dock = self._search.dock
+        unproven = 0
+        for section in self.sections:
+            if section.work > PRICING.fair_work * len(section.jobs) and section not in self.fresh:
+                unproven += section.gap + section.bound(dock) - section.linear_bound.bound(dock)
+        return max(0.0, 1 - unproven / max(1, self._search.cost())) ** PRICING.credit_exponent
+
     def prove(self, section: Section, bound: int) -> None:
         """Take a bound that holds for this staff only."""
         section.proven = max(section.proven, bound)

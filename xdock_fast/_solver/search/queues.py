@@ -10,11 +10,11 @@ from ..prices.sections import Section
 from ..running.scheduler import Turns
 from ..running.task import Task, TaskContext
 from ..waves.cutting import waves
-from ..waves.queue_search import Fluid, log_uniform, queue_annealed
+from ..waves.queue_search import log_uniform, queue_annealed
 from ..work import WORK
 from .pricing import Pricing
 from .search import Search
-from .tuning import QUEUEING
+from .tuning import PERIODS, QUEUEING
 
 
 class Queues:
@@ -37,7 +37,8 @@ class Queues:
             self._waves[section] = [section.jobs[jobs] for jobs in waves(search.dock.subset(section.jobs))]
         own = self._waves[section]
         costs = np.array([search.dock.cost_of(search.plan.start, jobs) + 1.0 for jobs in own])
-        return own[search.run.random.choice(len(own), p=costs / costs.sum())]
+        weights = costs**PERIODS.cost_exponent
+        return own[search.run.random.choice(len(own), p=weights / weights.sum())]
 
     def _run_length(self, section: Section, jobs: Ints) -> int:
         """Return the steps for these jobs: ever more, as far as they fit the time left."""
@@ -77,12 +78,9 @@ class Queues:
     def _annealing(self, section: Section) -> Task:
         jobs = self._some_of(self._wave_of(section))
         steps = self._run_length(section, jobs)
-        fluid = None
-        if self._fluid:
-            fluid = Fluid.drawn(self._search.run.random) if self._turns.had[section] else Fluid()
 
         def improve(excerpt: Excerpt, context: TaskContext) -> Plan:
             own = np.searchsorted(excerpt.jobs, jobs)
-            return queue_annealed(excerpt.dock, excerpt.plan, own, context, steps, fluid=fluid)
+            return queue_annealed(excerpt.dock, excerpt.plan, own, context, steps, fluid=self._fluid)
 
         return self._search.improving(self._period(jobs), improve)._replace(jobs=len(jobs))

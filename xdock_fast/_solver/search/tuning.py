@@ -7,9 +7,8 @@ Heat is a quantile of the uphill moves, steps are for each job, and work is in u
 class AUTO:
     pricing_trust = 2  # until they have converged: first rounds often prove nothing, and dives need the last
     few_sections = 20  # with fewer, that grows in proportion: their rounds must follow each other, with none to spare
-    blind_pricing_trust = 0.2  # where whole cargoes prove more, the prices see little of the cost
-    branching_trust = 0.6  # if the bound were all but the cost: a tree needs several tasks before its bound moves
-    branching_exponent = 3  # on the share that is proven, since a tree does nothing for a wave's wide gap
+    least_pricing_trust = 0.2  # however little the prices prove, since their dives find other orders
+    branching_trust = 0.6  # a tree needs several tasks before its bound moves
     tasks_to_settle = 12  # for each section, if its prices have not converged by then
     first_task = 0.008  # of work, for a task whose length is free: prices may soon want its thread
     task_growth = 0.3  # and later, this share of the work so far
@@ -22,15 +21,16 @@ class PRICING:
     time_share = 0.3  # of the time left: the most work that one task is given
     clock_share = 0.5  # of the time left: a task that is slower than counted ends then, so that its plan still comes
     telling_share = 0.25  # of a section's cost: prices that prove less get no dive until they have converged
+    fair_work = 1e-4  # for each job: by then an ordinary day's prices prove most of its cost
+    credit_exponent = 6  # on the share that they prove: a gap of a tenth halves the trust in them
     first_patience = 0.3  # of the dive that follows new prices: a plan is wanted soon
     most_jobs_kept = 200_000  # on a longer day, keeping every section's relaxation would take too much memory
 
 
 class PERIODS:
-    cool_heat = 0.02, 0.1  # mends a plan and keeps its shape
-    hot_heat = 0.15, 0.85  # finds another shape
-    annealing_steps = 6000  # enough to come down again from the cool heat
-    hot_range = 4  # hot annealing takes up to this many times as long
+    heats = 0.03, 0.7  # from mending a plan to finding another shape
+    annealing_steps = 6000  # enough to come down again from the lowest
+    hot_range = 16  # the hottest annealing takes up to this many times as long
     longer_runs = 20  # many short hot runs beat a few long ones, until this much work has gone into them
     time_share = 0.8  # of the time left, at most: annealing that is cut short is lost
     annealed_jobs = 100  # the least in a period: with fewer, the pinned ends decide
@@ -59,7 +59,7 @@ class QUEUEING:
     most_counted_jobs = 400  # a longer queue gets no more steps, so that its tasks stay short
     length_range = 0.5, 2  # times the usual steps: no one length suits all waves
     first_work = 0.04  # a shorter run would mostly be setting up
-    growth = 3  # until runs have their usual length, each may take this many times the wave's steps so far
+    growth = 6  # until runs have their usual length, each may take this many times the wave's steps so far
     reheating = 0.3  # of those steps, for a run that has the plan's own order to start from
     time_share = 0.7  # of a wave's share of the time left, at most: a run that is cut short is lost
     same_round = 1.5  # sections that have had up to this many times one's work share the time left with it

@@ -125,7 +125,7 @@ class QueueEditor:
         ready[0] = 0  # trucks that need no cargo wait for none
         self.queue.state[0].entries_a_work = 1 / step
         self._anneal(self.queue._replace(unloaded_by=ready), context, heats, steps)
-        self._order_sources(np.interp(self.queue.checkpoints["cargo"][2:], work, unloaded_by))
+        self._order_sources(np.interp(self.queue.checkpoints["cargo"][2:], work, unloaded_by + delay))
 
     def _order_sources(self, unloaded_by: Floats) -> None:
         """`unloaded_by` says, for each truck's place, when the fluid has its cargo."""
@@ -133,8 +133,7 @@ class QueueEditor:
         jobs = queue.jobs[: len(queue.first_truck)]
         needed_by = np.append(unloaded_by, np.inf)[queue.place[queue.first_truck]]
         last_start = np.where(jobs["late_rate"] > 0, jobs["ideal"], jobs["latest"])
-        # A fluid ends a job at about the time when a team would be half way through it.
-        start = np.maximum(np.minimum(needed_by - jobs["duration"] / 2, last_start), jobs["earliest"])
+        start = np.maximum(np.minimum(needed_by - jobs["duration"], last_start), jobs["earliest"])
         queue.order[: len(jobs)] = queue.kept_order[: len(jobs)] = np.argsort(start, kind="stable")
 
     @staticmethod

@@ -1,7 +1,6 @@
 """From a plan to a better one by way of the queue: forwards for the least tardiness, then backwards for earliness."""
 
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,37 +18,21 @@ from .queue_editor import QueueEditor
 class QUEUE:
     """A heat is a temperature, in what it costs to make one job late by a typical duration. A pair is drawn from."""
 
-    heat_after_fluid = 0.04, 0.5  # deals the teams afresh, and keeps which trucks go first; breaks need the most
+    fluid_heat = 0.4, 1.5  # from keeping most of the trucks' order to forgetting it
+    fluid_delay = 0.1, 0.8  # typical durations by which real teams lag a fluid, as they pack well or badly
+    fluid_share = 0.5  # of the steps
+    heat_after_fluid = 0.04, 0.2  # deals the teams afresh, and keeps which trucks go first
     heat_after_dive = 0.01, 0.025  # a dive packs the teams well, which more heat would undo
     reheat = 0.01, 1  # for the plan's own order
     end_heat = 0.012  # below it, little happens that the last stage, with no step uphill, does not do
     cooling = 3, 30  # but the temperature falls at least by this factor, since some days have finer differences
-    near_miss = 1.1  # times the plan's cost: the plan has been polished on the board, so a rival this near is too
+    hopeless = 1.6  # times the plan's cost: no polish on the board makes up for more
     backward_heat = 0.1  # earliness needs little, since the jobs that matter most are held
     backward_share = 0.1  # of the steps, on top
 
 
 def log_uniform(random: np.random.Generator, low: float, high: float) -> float:
     return float(low * (high / low) ** random.random())
-
-
-class Fluid(NamedTuple):
-    """How the trucks are first ordered against a fluid inbound side. The defaults do best in one short try."""
-
-    heat: float = 0.8  # enough to forget the first plan's order
-    end_heat: float = 0.015  # the real teams do the rest
-    delay: float = 0.5  # typical durations by which real teams lag a fluid, with a margin for their luck
-    share: float = 0.4  # of the steps
-
-    @classmethod
-    def drawn(cls, random: np.random.Generator) -> "Fluid":
-        """Of many tries only the best counts, so they should differ."""
-        return cls(
-            heat=log_uniform(random, 0.3, 2.5),  # from keeping most of the trucks' order to forgetting it
-            end_heat=log_uniform(random, 0.015, 0.12),  # a large wave is frozen by the higher
-            delay=random.uniform(0.1, 0.7),  # from teams that pack well to teams that are unlucky
-            share=0.55,  # more than in a first try, since the trucks' order is what makes tries differ
-        )
 
 
 def _heat_unit(dock: Dock, start: Ints) -> float:
@@ -60,16 +43,17 @@ def _heat_unit(dock: Dock, start: Ints) -> float:
 
 
 def _least_tardy(
-    dock: Dock, plan: Plan, context: TaskContext, steps: int, target_start: Ints | None, fluid: Fluid | None
+    dock: Dock, plan: Plan, context: TaskContext, steps: int, target_start: Ints | None, fluid: bool
 ) -> Ints | None:
     random = context.random
     unit = _heat_unit(dock, plan.start)
     editor = QueueEditor(dock, plan.start if target_start is None else target_start, random)
     heats = QUEUE.reheat if target_start is None else QUEUE.heat_after_dive
     if fluid:
-        fluid_steps = int(fluid.share * steps)
-        fluid_heats = unit * fluid.heat, unit * fluid.end_heat
-        editor.anneal_trucks(context, fluid_heats, fluid_steps, fluid.delay * dock.typical_duration)
+        fluid_steps = int(QUEUE.fluid_share * steps)
+        fluid_heats = unit * log_uniform(random, *QUEUE.fluid_heat), unit * QUEUE.end_heat
+        delay = random.uniform(*QUEUE.fluid_delay) * dock.typical_duration
+        editor.anneal_trucks(context, fluid_heats, fluid_steps, delay)
         steps -= fluid_steps
         heats = QUEUE.heat_after_fluid
     heat = log_uniform(random, *heats)
@@ -101,7 +85,7 @@ def queue_annealed(
     steps: int,
     *,
     target_start: Ints | None = None,
-    fluid: Fluid | None = None,
+    fluid: bool = False,
 ) -> Plan:
     """Reorders these jobs around the others, from their order in the plan or by their `target_start`.
 
@@ -123,6 +107,6 @@ def queue_annealed(
     if not editor.dispatch(start, plan.pool):  # the queue adds up teams that have their own breaks
         return plan
     time_exactly(editor, context)
-    if plan.cost <= editor.state.cost < QUEUE.near_miss * plan.cost:
-        return polished(editor, editor.plan(), len(jobs), context)
-    return editor.plan()
+    if editor.state.cost > QUEUE.hopeless * plan.cost:
+        return editor.plan()
+    return polished(editor, editor.plan(), len(jobs), context)

@@ -5,7 +5,7 @@ import math
 from numpy import uint64
 
 from ..arrays import Single, Singles
-from ..duty import first_fit_across
+from ..duty import first_fit_across, spare_sooner_lanes
 from ..jit import inline
 from ..simd import WIDTH, Vector, each, first_of, greater, lesser, load, moved_down, store
 from .cargo import felt_outbound, gather_cargo, is_fluid
@@ -101,7 +101,11 @@ def _replay_side(queue: Queue, change: ChangedPlaces, most: float, keeping: bool
         if start < full_from or start + job.duration > full_until:
             store(free, 0, soonest)
             state.steps += _STEPS_A_FIT
-            start = Single(first_fit_across(duty, queue.crossings[side], free, teams, start, job.duration))
+            ready = start
+            start = Single(first_fit_across(duty, queue.crossings[side], free, teams, ready, job.duration))
+            if start > ready:
+                next_free = spare_sooner_lanes(free, teams, start)
+                soonest = load(free, 0)
         end = start + job.duration
         cost += _job_cost(state, job, start)
         team_time += end - next_free
