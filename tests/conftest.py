@@ -1,4 +1,5 @@
 import functools
+import gc
 import os
 
 import pytest
@@ -14,6 +15,8 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+gc.set_threshold(100_000)  # a pass over all that numba, pandas and plotly hold is slow
 
 called = set()
 

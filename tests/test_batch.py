@@ -32,7 +32,7 @@ def test_one_bad_instance_fails_only_its_own_rows(tmp_path):
 
 def test_a_killed_run_resumes_without_repeating_or_losing_a_row(tmp_path):
     table = tmp_path / "runs.csv"
-    arguments = ("batch", DAY, "--seeds", "1-10", "--work-limit", 0.15, "--output", table)
+    arguments = ("batch", DAY, "--seeds", "1-10", "--work-limit", 0.1, "--output", table)
     process = subprocess.Popen(command(*arguments))
     wait_until(lambda: table.exists() and len(saved(table)) >= 2)
     process.kill()

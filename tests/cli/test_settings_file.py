@@ -1,11 +1,9 @@
 import json
+import re
 
 import pytest
+from support import processes
 from support.files import EXAMPLE, sample
-from typer.testing import CliRunner
-
-import xdock_fast as xd
-from xdock_fast._cli import app
 
 DOCK = """
 max-teams = "8,6"
@@ -25,11 +23,11 @@ def xdock(tmp_path, monkeypatch, few_days):
         "Ref,Name,Side,ETA,Duration,Due,Cutoff\nA,B,In,2027-03-08 07:00,40,x,2027-03-08 07:30"
     )
 
-    def run(settings, *arguments):
+    def run(settings, *arguments, exit_code=0):
         (tmp_path / "dock.toml").write_text(settings, encoding="utf-8-sig")
-        run = CliRunner().invoke(app, [*map(str, arguments), "--settings", "dock.toml"], catch_exceptions=False)
-        assert run.exit_code == 0, run.output
-        return run.stdout
+        run = processes.xdock(*arguments, "--settings", "dock.toml")
+        assert run.returncode == exit_code, run.stderr
+        return run.stderr if exit_code else run.stdout
 
     return run
 
@@ -82,5 +80,4 @@ def test_the_file_goes_before_a_plan_and_its_table_options_spare_json(xdock):
     ],
 )
 def test_a_mistake_names_the_file(settings, message, xdock):
-    with pytest.raises(xd.InputError, match=message):
-        xdock(settings, "solve", sample("doors.csv"))
+    assert re.search(message, xdock(settings, "solve", sample("doors.csv"), exit_code=2))

@@ -1,5 +1,6 @@
 """Ways to run the command and other processes."""
 
+import functools
 import gc
 import io
 import logging
@@ -10,10 +11,12 @@ import time
 from contextlib import redirect_stderr, redirect_stdout
 
 import pytest
+import typer
 
 from xdock_fast._cli import main
 
 needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX: signals, a terminal, ps or bash")
+_built_once = functools.cache(typer.main.get_command)  # building the options takes longer than most commands
 
 
 def command(*arguments):
@@ -27,6 +30,7 @@ def xdock(*arguments, cwd="."):
         patch.chdir(cwd)
         patch.setattr(sys, "argv", ["xdock", *map(str, arguments)])
         patch.setattr(logging.getLogger("xdock_fast"), "handlers", [])
+        patch.setattr(typer.main, "get_command", _built_once)
         patch.setattr(gc, "freeze", lambda: None)
         with pytest.raises(SystemExit) as ending:
             main()

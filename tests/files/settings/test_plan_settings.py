@@ -4,10 +4,8 @@ import openpyxl
 import pytest
 from support.files import sample
 from support.processes import xdock
-from typer.testing import CliRunner
 
 import xdock_fast as xd
-from xdock_fast._cli import app
 
 BREAKS = ["12:00-12:30", "14:00-22:00,1-2", "06:00-14:00,3-4"]
 QUICK = {"iterations": 30, "threads": 1}
@@ -247,7 +245,7 @@ def test_plans_from_before_records_and_daily_rules_check_at_their_cost(table, pl
     plan = sample(f"{plan}.plan{suffix}")
     options = [part for shift in shifts for part in ("--shift", shift)]
     for given in (options, []):
-        said = CliRunner().invoke(app, ["check", str(sample(table)), str(plan), *given]).stdout
+        said = xdock("check", sample(table), plan, *given).stdout
         assert said.startswith(f"feasible: cost {cost} ")
     day = xd.read(sample(table), shifts=shifts)
     verdict = xd.check(day, xd.read_plan(plan, day))

@@ -8,10 +8,9 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from support.days import seeds
-from typer.testing import CliRunner
+from support.processes import xdock
 
 import xdock_fast as xd
-from xdock_fast._cli import app
 from xdock_fast._model.past.earlier import saved_settings
 
 pytestmark = pytest.mark.usefixtures("few_days")
@@ -128,7 +127,7 @@ def test_a_day_is_re_planned_every_hour(staffing, spread, seed, tmp_path_factory
     for hour, now in enumerate(range(OPENS, OPENS + 540, 60), 1):
         plan = folder / f"{hour}{FORMATS[(seed + hour) % 3]}"
         xd.write(result, plan)
-        checked = CliRunner().invoke(app, ["check", str(table), str(plan)], catch_exceptions=False)
+        checked = xdock("check", table, plan)
         assert checked.stdout.startswith(f"feasible: cost {result.cost} "), checked.stdout
         if plan.suffix == ".json":
             assert json.loads(plan.read_text()).get("now") == result.now

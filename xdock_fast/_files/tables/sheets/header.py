@@ -11,6 +11,7 @@ from ..reading import Cell, Findings, Reading
 from ..vocabulary import ACTUAL_COLUMNS, COLUMN_NAMES, heading
 from .sheet import HEADER_ROWS, Row, Sheet
 
+_KNOWN_NAMES = frozenset(name for names in COLUMN_NAMES.values() for name in names)
 _LISTS = ("sources", "feeds")
 _TIMES = ("arrival", "due", "slot_start", "slot_end", "last_call", *ACTUAL_COLUMNS)
 _PART_OF_TIME = re.compile(r"[0-5]?\d(\.0)?")
@@ -42,6 +43,7 @@ def _matches(header: Row, wanted: Sequence[str], reading: Reading) -> dict[str, 
     }
     taken = {index for hits in found.values() for _, index in hits}
     names = {index: heading(text)[0] for index, text in texts.items() if index not in taken}
+    names = {index: name for index, name in names.items() if name in _KNOWN_NAMES}
     grouping = {index for _, index in _named(texts, reading.link_by)} if reading.link_by else set()
     for column in wanted:
         if column not in found and reading.columns.get(column) != "":
