@@ -26,6 +26,7 @@ from .search.grasp import Grasp, GraspTabu
 from .search.search import Planner, Search, opening_plan
 from .staffing.staffing import Staffing
 from .warm_up import warm_up
+from .work import WORK, count
 
 _SEARCHES: dict[str, type[Search]] = {"auto": AutoSearch, "exact": AutoSearch, "rg": Grasp, "rgts": GraspTabu}
 _NOMINAL_SHARE = 0.1  # of the time goes, with a spread, to the day on which nothing varies: it is only a first guess
@@ -107,6 +108,7 @@ class Engine:
     def _lead(self, problem: Problem) -> Result:
         """On the leading thread: a first plan, a rehearsal of the closing, the search, and the closing."""
         searching = self._start_the_clock()
+        count(WORK.solve)
         nominal = searching.next_stage(_NOMINAL_SHARE) if self._has_spread else searching
         self.planner = self._planner_with_a_plan(problem, nominal)
         self.run.totals.seconds.update({"first plan": self._reporter.seconds()})

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 class WORK:
     """The work of each kind of step, as fitted to processor times over many kinds of day."""
 
+    solve = 5e-3  # setting it up and checking its plan, however small the day
     task = 1.2e-3  # handing it out and merging it
     kernel_call = 8e-5  # with the Python that leads up to it
     job = 6e-7  # that is cut out, spliced or list-scheduled

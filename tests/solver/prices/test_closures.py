@@ -120,6 +120,13 @@ def test_list_scheduling_heeds_the_crossings(seed):
         assert np.count_nonzero((start < before) & (end > after)) <= teams
 
 
+def test_a_job_that_a_break_puts_off_leaves_the_sooner_team_to_a_shorter_one():
+    # The teams are free at 10 and at 25. The third job waits for the break, and the fourth still fits before it.
+    jobs = {"duration": [10, 25, 40, 20], "due": [0] * 4}
+    dock = dock_of(xd.Instance(jobs, inbound_teams=2, breaks=[xd.Break(30, 45)]))
+    assert fitted(dock, dock.earliest, np.arange(4)).tolist() == [0, 0, 45, 10]
+
+
 def test_a_short_job_leaves_the_team_with_the_later_break_to_a_long_one():
     breaks = [xd.Break(60, 90, teams=(1,)), xd.Break(30, 60, teams=(2,))]
     dock = dock_of(xd.Instance({"duration": [20, 50], "due": [20, 51]}, inbound_teams=2, breaks=breaks))

@@ -73,6 +73,20 @@ def test_the_cost_after_many_moves_is_that_of_the_order(teams, seed):
         assert cost == listed_cost(dock, queue.order)
 
 
+@pytest.mark.parametrize("teams", [2, 17])
+@pytest.mark.parametrize("own_breaks", [False, True], ids=["common breaks", "own breaks"])
+@given(seeds)
+def test_with_breaks_the_cost_is_that_of_the_starts_that_it_hands_on(teams, own_breaks, seed):
+    first_team = (1,) if own_breaks else None
+    breaks = [xd.Break(100, 130, teams=first_team), xd.Break(150, 160), xd.Break(260, 300)]
+    day = xd.generate(40, 40, seed=seed, teams=teams, load=3).replace(breaks=breaks)
+    dock = roomy(dock_of(day))
+    editor = QueueEditor(dock, dock.earliest, np.random.default_rng(seed))
+    anneal_queue(editor.queue, 1000.0, 4000, no_tallies())
+    inbound = dock.jobs_of(0)  # a truck may start sooner than in the queue, where it waits for earlier trucks' cargo
+    assert editor.queue.checkpoints["cost"][dock.inbound_count] == dock.tardiness(editor.starts())[inbound].sum()
+
+
 @given(seeds)
 def test_the_cost_in_a_fluid_is_that_of_the_order(seed):
     dock = roomy(dock_of(wave_day(seed, 14)))

@@ -28,6 +28,7 @@ class Section:
     slot: tuple[int, int] | None = None  # where its linear bound is kept for other staffs
     proven: int = 0  # in other ways, for this staff only
     gap: int = 0  # its cost less its bound, as last measured
+    price_gap: int = 0  # the same, by the prices alone
 
     def bound(self, dock: Dock) -> int:
         return max(self.linear_bound.bound(dock), self.proven)

@@ -39,8 +39,10 @@ class Pricing:
             self._measure(section)
 
     def _measure(self, section: Section) -> None:
-        search = self._search
-        section.gap = max(0, search.dock.cost_of(search.plan.start, section.jobs) - section.bound(search.dock))
+        dock = self._search.dock
+        cost = dock.cost_of(self._search.plan.start, section.jobs)
+        section.price_gap = max(0, cost - section.linear_bound.bound(dock))
+        section.gap = max(0, min(section.price_gap, cost - section.proven))
 
     def _measure_around(self, section: Section) -> None:
         """A task on one section may move jobs of those next to it."""
@@ -78,11 +80,8 @@ class Pricing:
 
         A section counts against them once it has had a fair try, and the plan that they led to.
         """
-        dock = self._search.dock
-        unproven = 0
-        for section in self.sections:
-            if section.work > PRICING.fair_work * len(section.jobs) and section not in self.fresh:
-                unproven += section.gap + section.bound(dock) - section.linear_bound.bound(dock)
+        tried = (section for section in self.sections if section.work > PRICING.fair_work * len(section.jobs))
+        unproven = sum(section.price_gap for section in tried if section not in self.fresh)
         return max(0.0, 1 - unproven / max(1, self._search.cost())) ** PRICING.credit_exponent
 
     def prove(self, section: Section, bound: int) -> None:
@@ -156,8 +155,6 @@ class Pricing:
             self._add_up()
         section.multigrid = multigrid if len(dock) <= PRICING.most_jobs_kept else None
         section.work += work
-        cost = dock.cost_of(self._search.plan.start, section.jobs)
-        proves_much = multigrid.prices.bound > PRICING.telling_share * cost
-        if not section.is_converged and not is_closed and (multigrid.is_converged or proves_much):
+        if not section.is_converged and not is_closed:
             self.fresh[section] = multigrid
         section.is_converged |= multigrid.is_converged or is_closed

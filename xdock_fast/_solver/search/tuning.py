@@ -20,7 +20,6 @@ class PRICING:
     growth = 6  # each later task may do this many times the work so far: fewer tasks spend less on plans that pass
     time_share = 0.3  # of the time left: the most work that one task is given
     clock_share = 0.5  # of the time left: a task that is slower than counted ends then, so that its plan still comes
-    telling_share = 0.25  # of a section's cost: prices that prove less get no dive until they have converged
     fair_work = 1e-4  # for each job: by then an ordinary day's prices prove most of its cost
     credit_exponent = 6  # on the share that they prove: a gap of a tenth halves the trust in them
     first_patience = 0.3  # of the dive that follows new prices: a plan is wanted soon

@@ -1,0 +1,38 @@
+"""Which operators get the work, on days that suit the prices and on days that do not."""
+
+import csv
+from collections import Counter
+
+import numpy as np
+from support.engine import solve
+from support.files import INSTANCES
+
+import xdock_fast as xd
+
+_BY_PRICES = ("price", "first-dive", "dive", "reprice", "period", "branch")
+
+
+def share_by_prices(name, work_limit, log):
+    solve(xd.read(INSTANCES / f"{name}.json"), work_limit=work_limit, log=log)
+    work = Counter()
+    with log.open() as table:
+        for row in csv.DictReader(table):
+            work[row["operator"] in _BY_PRICES] += float(row["task_work"])
+    return work[True] / work.total()
+
+
+def test_prices_get_the_work_as_far_as_they_prove_the_cost(tmp_path):
+    assert share_by_prices("day-400x400", 0.4, tmp_path / "day.csv") > 0.6
+    assert share_by_prices("lanes-120x120", 0.6, tmp_path / "wave.csv") < 0.4
+
+
+def test_prices_lead_to_a_plan_however_poor_the_first_one_is():
+    # One team with all the work at hand and due times far apart, which no priority rule suits.
+    random = np.random.default_rng(0)
+    duration = random.integers(1, 101, 600)
+    due = random.integers(duration.sum() // 10, 7 * duration.sum() // 10, 600)
+    jobs = {"duration": duration, "due": due, "tardiness_cost": random.integers(1, 11, 600)}
+    day = xd.Instance(jobs, inbound_teams=1, earliness_cost=0)
+    result = solve(day, work_limit=0.4)
+    assert solve(day, iterations=0).cost > 2 * result.cost
+    assert result.gap < 0.2
