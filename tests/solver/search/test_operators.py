@@ -9,7 +9,7 @@ from support.files import INSTANCES
 
 import xdock_fast as xd
 
-_BY_PRICES = ("price", "first-dive", "dive", "reprice", "period", "branch")
+_BY_PRICES = ("price", "first-dive", "dive", "period", "branch")
 
 
 def share_by_prices(name, work_limit, log):

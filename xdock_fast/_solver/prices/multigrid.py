@@ -107,9 +107,3 @@ class Multigrid:
                 self._refine()
             if not self.price(context, 1, cost) or context.work >= most_work or must_end():
                 return
-
-    def go_on(self, context: TaskContext, cost: float) -> None:
-        """Once it has converged: more rounds, and in time still finer cells."""
-        if self._rounds >= MULTIGRID.rounds_to_refine and self.relaxation.can_refine():
-            self._refine()
-        self.price(context, MULTIGRID.later_rounds, cost)

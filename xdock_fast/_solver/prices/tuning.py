@@ -59,8 +59,6 @@ class CREW_SIZES:
 class MULTIGRID:
     usual = Convergence()
     setback = 4  # a fall below the best bound counts this many times as much as a rise, since it is still swinging
-    later_rounds = 8  # in one task, once it has converged
-    rounds_to_refine = 8  # and before the cells are halved yet again, which only times finer than minutes allow
 
 
 class DIVE:

@@ -51,7 +51,6 @@ class AutoSearch(Search):
             "anneal": Operator(periods.annealing),
             "dive": Operator(dives.again),
             "branch": Operator(Branching(self, pricing).task, branching_trust),
-            "reprice": Operator(pricing.more),
             "period": Operator(periods.fixing_and_optimizing),
             "queue": Operator(Queues(self, pricing, fluid=False).task),
         }

@@ -12,8 +12,6 @@ from ..running.task import Merge, Task, TaskContext
 from .search import Search
 from .tuning import PRICING
 
-Step = Callable[[Multigrid, TaskContext, int], None]  # takes a section's prices on, given the section's cost
-
 
 class Pricing:
     """`fresh` has the sections whose new prices have not yet led to a plan."""
@@ -108,10 +106,6 @@ class Pricing:
             self._use(larger)
         return self.in_turn(self._turns, self._converging)
 
-    def more(self) -> Task | None:
-        """Go on with prices that have converged."""
-        return self.in_turn(self._turns, self._going_on) if self.is_joined() else None
-
     def _converging(self, section: Section) -> Task | None:
         if section.is_converged or section in self._running:
             return None
@@ -122,12 +116,9 @@ class Pricing:
         work = min(PRICING.growth * section.work, share * run.work_left())
         work = max(work, PRICING.first_work * len(section.jobs), PRICING.least_work)
         stage = run.next_stage(PRICING.clock_share)
-        return self._task(section, partial(Multigrid.converge, work=work, must_end=lambda: stage.seconds_left() <= 0))
+        return self._task(section, work, lambda: stage.seconds_left() <= 0)
 
-    def _going_on(self, section: Section) -> Task | None:
-        return self._task(section, Multigrid.go_on) if section.multigrid and section not in self._running else None
-
-    def _task(self, section: Section, step: Step) -> Task:
+    def _task(self, section: Section, work: float, must_end: Callable[[], bool]) -> Task:
         dock = self._search.dock
         start = self._search.plan.start[section.jobs]
         earlier = section.multigrid
@@ -137,7 +128,7 @@ class Pricing:
             with context.phase("pricing"):
                 multigrid = earlier.fork() if earlier else Multigrid.around(dock.subset(section.jobs), start)
                 cost = int(dock.costs(start, section.jobs).sum())
-                step(multigrid, context, cost)
+                multigrid.converge(context, cost, work, must_end)
             return partial(self._merge, section, multigrid, multigrid.proves(cost), context.work)
 
         return Task(task, len(section.jobs))
@@ -155,6 +146,6 @@ class Pricing:
             self._add_up()
         section.multigrid = multigrid if len(dock) <= PRICING.most_jobs_kept else None
         section.work += work
-        if not section.is_converged and not is_closed:
+        if not is_closed:
             self.fresh[section] = multigrid
-        section.is_converged |= multigrid.is_converged or is_closed
+        section.is_converged = multigrid.is_converged or is_closed
