@@ -7,6 +7,7 @@ from ..dock.plans.excerpt import Period, cut
 from ..dock.plans.splice import splice
 from ..kernels.arrays import Ints
 from ..running.task import TaskContext
+from ..work import WORK
 from .editor import BoardEditor
 from .improve import annealed, time_exactly
 
@@ -21,26 +22,22 @@ class POLISH:
     gain = 0.01  # it is repeated while it gains this share, which shows that the target starts missed something,
     growth = 4  # each time so much longer,
     warming = 2.2  # and so much warmer
-    most_rounds = 4  # so that the task ends
-    work_share = 0.2  # of the task's work so far: from then on it is dear,
-    dear_gain = 8  # and must gain this many times as much
+    most_rounds = 4  # so that it stays cool enough to keep the plan's shape
+    work_share = 0.3  # of the task's work before it, at most, for a later round: a short task must stay short
 
 
 def polished(editor: BoardEditor, plan: Plan, jobs: int, context: TaskContext) -> Plan:
     """Anneal briefly and coolly, and then ever longer and warmer while that gains much."""
-    cheap_until = context.work * (1 + POLISH.work_share)
+    most_steps = POLISH.work_share * context.work / WORK.board_step
     steps = POLISH.steps * max(jobs, POLISH.least_jobs)
     heat = POLISH.heat
     for _ in range(POLISH.most_rounds):
         before = plan.cost
         plan = splice(editor.dock, plan, annealed(editor.load(plan), context, heat, steps))
-        wanted_gain = POLISH.gain * before
-        if context.work >= cheap_until:
-            wanted_gain *= POLISH.dear_gain
-        if context.must_stop() or before - plan.cost <= wanted_gain:
-            break
         steps *= POLISH.growth
         heat *= POLISH.warming
+        if context.must_stop() or before - plan.cost <= POLISH.gain * before or steps > most_steps:
+            break
     return plan
 
 

@@ -11,6 +11,7 @@ from ..work import WORK
 from .task import Merge, Task, TaskContext
 
 _FIRST_GUESS = 0.02  # seconds for a first task
+_FIRST_TRY = 0.008  # seconds for one whose length is free: another operator may soon want its thread
 _FLOOR = 0.06  # of an operator's weight, beside 1 for all the gains, so that one that has not paid is still tried
 _FORGETTING = 3  # gains fade as this power of the time so far, since what paid early need not pay now
 _WORTH_OF_BOUND = 0.5  # of a gain in cost, since plans come first
@@ -45,6 +46,10 @@ class Turns(Generic[Claimant]):
             if task := task_for(claimant):
                 return self._charged(claimant, task)
         return None
+
+    def longest_task(self) -> float:
+        """Return the most for a task whose length is free: as much as all before it, so that a first try is short."""
+        return max(_FIRST_TRY, sum(self.had.values()))
 
     def fade(self, share: float) -> None:
         """Forget all but this share of what each has had, so that present weights count for more than past ones."""

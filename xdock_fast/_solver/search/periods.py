@@ -66,7 +66,7 @@ class Periods:
         steps *= 1 + warmth * run.work() / PERIODS.longer_runs
         least = max(PERIODS.annealed_jobs, PERIODS.annealed_jobs_a_team * sum(self._search.dock.teams))
         jobs = int(least * PERIODS.annealed_range ** self._random.random())
-        affordable = min(self._search.longest_task(), PERIODS.time_share * run.work_left()) / WORK.board_step
+        affordable = min(self._turns.longest_task(), PERIODS.time_share * run.work_left()) / WORK.board_step
         jobs = min(max(least, min(jobs, int(affordable / steps))), len(section.jobs))
 
         def improve(excerpt: Excerpt, context: TaskContext) -> Plan:

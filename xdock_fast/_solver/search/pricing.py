@@ -140,12 +140,13 @@ class Pricing:
             return
         self._unpriced.discard(section)
         dock = self._search.dock
-        if multigrid.prices.bound > section.linear_bound.at(dock):
+        has_risen = multigrid.prices.bound > section.linear_bound.at(dock)
+        if has_risen:
             section.linear_bound = multigrid.prices.linear_bound
             self._search.shared.keep(section)
             self._add_up()
         section.multigrid = multigrid if len(dock) <= PRICING.most_jobs_kept else None
         section.work += work
-        if not is_closed:
+        if not is_closed and (has_risen or multigrid.is_converged):
             self.fresh[section] = multigrid
         section.is_converged = multigrid.is_converged or is_closed

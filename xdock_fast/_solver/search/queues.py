@@ -46,7 +46,7 @@ class Queues:
         had = self._turns.had
         length = log_uniform(run.random, *QUEUEING.length_range)
         usual = length * QUEUEING.usual_steps * min(len(jobs), QUEUEING.most_counted_jobs) ** 2
-        first_work = min(QUEUEING.first_work, self._search.longest_task())
+        first_work = min(QUEUEING.first_work, self._turns.longest_task())
         steps = min(max(first_work, QUEUEING.growth * had[section]) / WORK.queue_step, usual)
         if not self._fluid:
             steps *= QUEUEING.reheating

@@ -19,7 +19,6 @@ from ..prices.section_bounds import SectionBounds
 from ..running.run import Run
 from ..running.task import Merge, Task, TaskContext, TaskSource
 from .incumbent import Incumbent
-from .tuning import AUTO
 
 _PERIOD_JOBS = 1000  # few enough to stay in the processor's cache
 _PERIOD_JOBS_A_TEAM = 8  # but every team must have a few
@@ -76,10 +75,6 @@ class Search:
     def plan(self) -> Plan:
         """The best so far. Only for the leading thread, which changes its arrays in place."""
         return self._incumbent.plan
-
-    def longest_task(self) -> float:
-        """Return the most work for a task whose length is free: early ones must not hold a thread for long."""
-        return max(AUTO.first_task, AUTO.task_growth * self.run.work())
 
     def cost(self) -> int:
         return self.plan.cost

@@ -10,8 +10,6 @@ class AUTO:
     least_pricing_trust = 0.2  # however little the prices prove, since their dives find other orders
     branching_trust = 0.6  # a tree needs several tasks before its bound moves
     tasks_to_settle = 12  # for each section, if its prices have not converged by then
-    first_task = 0.008  # of work, for a task whose length is free: prices may soon want its thread
-    task_growth = 0.3  # and later, this share of the work so far
 
 
 class PRICING:
@@ -20,7 +18,7 @@ class PRICING:
     growth = 6  # each later task may do this many times the work so far: fewer tasks spend less on plans that pass
     time_share = 0.3  # of the time left: the most work that one task is given
     clock_share = 0.5  # of the time left: a task that is slower than counted ends then, so that its plan still comes
-    fair_work = 1e-4  # for each job: by then an ordinary day's prices prove most of its cost
+    fair_work = 5e-5  # for each job: by then an ordinary day's prices prove most of its cost
     credit_exponent = 6  # on the share that they prove: a gap of a tenth halves the trust in them
     first_patience = 0.3  # of the dive that follows new prices: a plan is wanted soon
     most_jobs_kept = 200_000  # on a longer day, keeping every section's relaxation would take too much memory
@@ -58,7 +56,7 @@ class QUEUEING:
     most_counted_jobs = 400  # a longer queue gets no more steps, so that its tasks stay short
     length_range = 0.5, 2  # times the usual steps: no one length suits all waves
     first_work = 0.04  # a shorter run would mostly be setting up
-    growth = 6  # until runs have their usual length, each may take this many times the wave's steps so far
+    growth = 3  # until runs have their usual length, each may take this many times the wave's steps so far
     reheating = 0.3  # of those steps, for a run that has the plan's own order to start from
     time_share = 0.7  # of a wave's share of the time left, at most: a run that is cut short is lost
     same_round = 1.5  # sections that have had up to this many times one's work share the time left with it
