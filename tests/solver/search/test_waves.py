@@ -49,9 +49,9 @@ def test_waves_repeat_on_two_threads():
 def test_a_wave_with_other_features_and_its_replan(changes):
     day = xd.Instance(**as_dicts(SORT) | changes)
     first = solve(day, iterations=0)
-    result = solve(day, iterations=24)
+    result = solve(day, work_limit=0.4)
     assert result.cost < first.cost
-    again = solve(day, iterations=8, from_plan=result, now=100)
+    again = solve(day, work_limit=0.1, from_plan=result, now=100)
     started = result.schedule.start < 100
     assert again.schedule.start[started].tolist() == result.schedule.start[started].tolist()
     assert result.lower_bound <= again.cost <= result.cost
