@@ -141,3 +141,12 @@ def test_a_climb_past_its_deadline_ends_after_one_round_with_prices_and_can_go_o
     assert multigrid.prices is not None
     multigrid.converge(context, math.inf)
     assert multigrid.is_converged
+
+
+def test_a_dive_past_its_deadline_still_leads_to_a_close_plan(monkeypatch):
+    dock, plan = first_plan_of(xd.generate(150, 150, seed=1))
+    multigrid = Multigrid.around(dock, plan.start)
+    multigrid.converge(new_context(), plan.cost)
+    monkeypatch.setattr(Relaxation, "dive_round", lambda *_: pytest.fail("it went on"))
+    found = improved_by_dive(dock, plan, np.arange(len(dock)), multigrid, new_context(), 1.0, must_end=lambda: True)
+    assert found.cost < 1.1 * multigrid.prices.bound < plan.cost

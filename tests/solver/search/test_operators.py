@@ -8,6 +8,7 @@ from support.engine import solve
 from support.files import INSTANCES
 
 import xdock_fast as xd
+from xdock_fast._solver.search.tuning import PRICING
 
 _BY_PRICES = ("price", "first-dive", "dive", "period", "branch")
 
@@ -36,3 +37,9 @@ def test_prices_lead_to_a_plan_however_poor_the_first_one_is():
     result = solve(day, work_limit=0.4)
     assert solve(day, iterations=0).cost > 2 * result.cost
     assert result.gap < 0.2
+
+
+def test_the_bound_goes_on_rising_on_a_day_too_long_to_keep_its_relaxations(monkeypatch):
+    monkeypatch.setattr(PRICING, "most_jobs_kept", 0)
+    monkeypatch.setattr(PRICING, "least_work", 0)
+    assert solve(xd.generate(2000, 2000, seed=1), work_limit=0.8).gap < 0.05

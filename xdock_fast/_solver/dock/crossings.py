@@ -25,6 +25,11 @@ class Crossings(NamedTuple):
     is_closed: Flags
     can_cross: Flags  # with a column for each crew
 
+    @property
+    def least_after(self) -> Ints:
+        """The least `after` from each crossing on, so that a kernel knows when to stop looking."""
+        return np.minimum.accumulate(self.after[::-1])[::-1]
+
     def within(self, opens: int, closes: int) -> "Crossings":
         kept = (self.before > opens) & (self.after < closes)
         can_cross = self.can_cross[kept[~self.is_closed]]
@@ -35,7 +40,7 @@ class Crossings(NamedTuple):
         found = blank(Crossing, len(self.before))
         found["before"] = self.before
         found["after"] = self.after
-        found["least_after"] = np.minimum.accumulate(self.after[::-1])[::-1]
+        found["least_after"] = self.least_after
         found["is_closed"] = self.is_closed
         found["teams"][~self.is_closed] = self.can_cross @ crew_sizes
         return found

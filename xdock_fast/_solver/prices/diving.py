@@ -1,6 +1,7 @@
 """Diving: from the relaxation's fractional starts to one target start for each job, and so to a plan."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -51,7 +52,9 @@ def shallow_dive(relaxation: Relaxation, context: TaskContext) -> Ints:
     return diver.median_starts()
 
 
-def dive(relaxation: Relaxation, context: TaskContext, patience: float) -> Ints:
+def dive(
+    relaxation: Relaxation, context: TaskContext, patience: float, must_end: Callable[[], bool] = lambda: False
+) -> Ints:
     """Target starts: a concave penalty pushes the jobs, ever harder, to one start each. `patience` is from 0 to 1."""
     penalty = _between(DIVE.first_penalty, DIVE.patient_penalty, patience)
     strides = round(_between(DIVE.strides, DIVE.patient_strides, patience))
@@ -59,18 +62,17 @@ def dive(relaxation: Relaxation, context: TaskContext, patience: float) -> Ints:
         diver = _made_fine(relaxation, context)
         diver.weight = math.sqrt(diver.weight * diver.usual_weight) * context.random.uniform(*DIVE.weight_gain)
         for _ in range(DIVE.most_rounds):
-            if context.must_stop() or _is_decided(diver):
+            if context.must_stop() or must_end() or _is_decided(diver):
                 break
             diver.dive_round(context, penalty * diver.weight, strides)
             penalty = min(penalty * DIVE.growth, DIVE.most_penalty)
     return diver.median_starts()
 
 
-def is_worth_a_dive(multigrid: Multigrid, work_left: float = math.inf) -> bool:
+def is_worth_a_dive(multigrid: Multigrid) -> bool:
     """From coarse cells a whole dive is slower and worse than going on to fine ones, unless those come very dear."""
     grid = multigrid.relaxation.grid
-    is_dear = multigrid.work > DIVE.dear_work * (len(grid.dock) + DIVE.spare_jobs)
-    return grid.is_fine or (is_dear and DIVE.coarse_length * multigrid.work < work_left)
+    return grid.is_fine or multigrid.work > DIVE.dear_work * (len(grid.dock) + DIVE.spare_jobs)
 
 
 def _target_starts(dock: Dock, starts: Ints) -> list[Ints]:
@@ -80,7 +82,13 @@ def _target_starts(dock: Dock, starts: Ints) -> list[Ints]:
 
 
 def improved_by_dive(
-    dock: Dock, plan: Plan, jobs: Ints, multigrid: Multigrid, context: TaskContext, patience: float | None
+    dock: Dock,
+    plan: Plan,
+    jobs: Ints,
+    multigrid: Multigrid,
+    context: TaskContext,
+    patience: float | None,
+    must_end: Callable[[], bool] = lambda: False,
 ) -> Plan:
     """Improve a plan from these jobs' relaxation: on the board, and in the queue if that ends far from the bound.
 
@@ -89,7 +97,7 @@ def improved_by_dive(
     relaxation = multigrid.relaxation
     bound = math.inf  # a shallow dive is soon followed by a better one, so nothing more is spent on it
     if patience is not None and multigrid.prices:
-        starts = dive(relaxation, context, patience)
+        starts = dive(relaxation, context, patience, must_end)
         bound = multigrid.prices.bound
     else:
         starts = shallow_dive(relaxation, context)

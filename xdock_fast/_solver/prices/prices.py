@@ -62,7 +62,7 @@ def _priced(grid: Grid, side: int, tolls: Floats) -> Structs[PricedCrossing]:
     if len(tolls):
         found["before"] = crossings.before
         found["after"] = crossings.after
-        found["least_after"] = np.minimum.accumulate(found["after"][::-1])[::-1]
+        found["least_after"] = crossings.least_after
         found["price"] = np.where(crossings.is_closed, float(UNLIMITED), tolls)
     return found
 

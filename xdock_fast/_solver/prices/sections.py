@@ -24,6 +24,7 @@ class Section:
     linear_bound: LinearBound  # the best so far
     multigrid: Multigrid | None = None
     work: float = 0.0  # spent on its prices
+    lost_work: float = 0.0  # on a relaxation that was not kept: the next task must do it again before it gains
     is_converged: bool = False
     slot: tuple[int, int] | None = None  # where its linear bound is kept for other staffs
     proven: int = 0  # in other ways, for this staff only

@@ -64,7 +64,6 @@ class MULTIGRID:
 class DIVE:
     dear_work = 1e-4  # for each job: once pricing has taken this, dives do not wait for fine prices
     spare_jobs = 1000  # a small section counts as so many more, since its fine prices are never far off
-    coarse_length = 3  # times the pricing's work: what such a dive may take, and it is lost if the time runs out
     settling_rounds = 3  # after each halving of the cells in such a dive, for the jobs to find their new cells
     settling_strides = 2  # in each of those rounds: short, since no bound is read from them
     settling_penalty = 0.2  # gathers jobs that could start anywhere, before their bands double

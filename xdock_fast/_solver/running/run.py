@@ -95,10 +95,15 @@ class Run:
     def seconds_left(self) -> float:
         return self.left_on(self.clock)
 
-    def work_left(self) -> float:
-        """Return the work that one thread can still do, at the pace of the tasks so far."""
+    def work_left(self, share: float = 1.0) -> float:
+        """Return the work that one task can still do with this share of all the threads' time, at the pace so far."""
         pace = (self.totals.work + _FIRST_PACE_SECONDS) / (self.totals.spent + _FIRST_PACE_SECONDS)
-        return pace * self.seconds_left()
+        return min(1.0, share * self.threads) * pace * self.seconds_left()
+
+    def timer(self, share: float) -> Callable[[], bool]:
+        """Return a test of whether this share of the time that is now left has passed."""
+        stage = self.next_stage(share)
+        return lambda: stage.seconds_left() <= 0
 
     def work(self) -> float:
         """Return the work so far. Only the leading thread may ask, since its own is part of it."""

@@ -23,14 +23,14 @@ class Backlogs:
         search = self._search
         section = self._waiting.pop()
         jobs = section.jobs
-        stage = search.run.next_stage(BACKLOG.time_share)
+        must_end = search.run.timer(BACKLOG.time_share)
         bound = 0
 
         def improve(dock: Dock, plan: Plan, within: Ints, context: TaskContext) -> Plan:
             nonlocal bound
             with context.phase("pricing"):
                 backlog = Backlog(search.dock.subset(jobs))
-                backlog.price(lambda: context.must_stop() or stage.seconds_left() <= 0)
+                backlog.price(lambda: context.must_stop() or must_end())
             bound = backlog.bound
             return repaired_near(dock, plan, within, [backlog.target_starts()], context, enough=math.inf)
 

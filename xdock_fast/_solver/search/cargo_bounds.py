@@ -30,9 +30,8 @@ class CargoBounds:
         """Return None if no more can be proven in the time left."""
         if section not in self._efforts:
             return CARGO.first_effort
-        run = self._search.run
-        share = min(1.0, len(section.jobs) / len(self._search.dock))
-        sets = CARGO.time_share * share * run.threads * run.work_left() / WORK.cargo_set
+        share = len(section.jobs) / len(self._search.dock)
+        sets = self._search.run.work_left(CARGO.time_share * share) / WORK.cargo_set
         last = self._efforts[section]
         effort = int(min(last + CARGO.effort_step, CARGO.most_effort, math.log2(max(1, sets))))
         return effort if effort > last + 1 else None

@@ -25,20 +25,22 @@ class Dives:
             return task and task.named("price")
         section = next(iter(self._pricing.fresh))
         multigrid = self._pricing.fresh.pop(section)
-        is_whole = is_worth_a_dive(multigrid, self._search.run.work_left())
-        task = self._dive(section, multigrid, PRICING.first_patience if is_whole else None).named("first-dive")
+        patience = PRICING.first_patience if is_worth_a_dive(multigrid) else None
+        task = self._dive(section, multigrid, patience).named("first-dive")
         return self._pricing.measuring(section, task)
 
     def again(self) -> Task | None:
         return self._pricing.in_turn(self._turns, self._again)
 
     def _again(self, section: Section) -> Task | None:
-        if not section.multigrid or not is_worth_a_dive(section.multigrid, self._search.run.work_left()):
+        if not section.multigrid or not is_worth_a_dive(section.multigrid):
             return None
         return self._dive(section, section.multigrid, self._search.run.random.random())
 
     def _dive(self, section: Section, multigrid: Multigrid, patience: float | None) -> Task:
+        must_end = self._search.run.timer(PRICING.dive_share)
+
         def improve(dock: Dock, plan: Plan, jobs: Ints, context: TaskContext) -> Plan:
-            return improved_by_dive(dock, plan, jobs, multigrid, context, patience)
+            return improved_by_dive(dock, plan, jobs, multigrid, context, patience, must_end)
 
         return self._search.improving_jobs(section.jobs, multigrid.relaxation.grid.period, improve)

@@ -40,7 +40,7 @@ class Pricing:
         dock = self._search.dock
         cost = dock.cost_of(self._search.plan.start, section.jobs)
         section.price_gap = max(0, cost - section.linear_bound.bound(dock))
-        section.gap = max(0, min(section.price_gap, cost - section.proven))
+        section.gap = max(0, cost - section.bound(dock))
 
     def _measure_around(self, section: Section) -> None:
         """A task on one section may move jobs of those next to it."""
@@ -106,20 +106,19 @@ class Pricing:
             self._use(larger)
         return self.in_turn(self._turns, self._converging)
 
+    def _allowance(self, section: Section) -> float:
+        """A short time limit must still price every waiting section once more, and lead to its plan."""
+        waiting_jobs = sum(len(one.jobs) for one in self.sections if not one.is_converged)
+        fitting = PRICING.time_share * self._search.run.work_left(len(section.jobs) / waiting_jobs)
+        work = min(PRICING.growth * section.work, fitting)
+        return section.lost_work + max(work, PRICING.first_work * len(section.jobs), PRICING.least_work)
+
     def _converging(self, section: Section) -> Task | None:
         if section.is_converged or section in self._running:
             return None
-        run = self._search.run
-        # A short time limit must still price every waiting section once more, and lead to its plan.
-        waiting_jobs = sum(len(one.jobs) for one in self.sections if not one.is_converged)
-        share = PRICING.time_share * min(1.0, run.threads * len(section.jobs) / waiting_jobs)
-        work = min(PRICING.growth * section.work, share * run.work_left())
-        work = max(work, PRICING.first_work * len(section.jobs), PRICING.least_work)
-        stage = run.next_stage(PRICING.clock_share)
-        return self._task(section, work, lambda: stage.seconds_left() <= 0)
-
-    def _task(self, section: Section, work: float, must_end: Callable[[], bool]) -> Task:
         dock = self._search.dock
+        work = self._allowance(section)
+        must_end = self._search.run.timer(PRICING.clock_share)
         start = self._search.plan.start[section.jobs]
         earlier = section.multigrid
         self._running.add(section)
@@ -145,7 +144,10 @@ class Pricing:
             section.linear_bound = multigrid.prices.linear_bound
             self._search.shared.keep(section)
             self._add_up()
-        section.multigrid = multigrid if len(dock) <= PRICING.most_jobs_kept else None
+        if len(dock) <= PRICING.most_jobs_kept:
+            section.multigrid = multigrid
+        else:
+            section.lost_work = work
         section.work += work
         if not is_closed and (has_risen or multigrid.is_converged):
             self.fresh[section] = multigrid

@@ -51,8 +51,8 @@ class Queues:
         if not self._fluid:
             steps *= QUEUEING.reheating
         waiting = (one for one in self._pricing.sections if had[one] <= QUEUEING.same_round * had[section])
-        share = min(1.0, run.threads * len(jobs) / sum(len(one.jobs) for one in waiting))
-        fitting = QUEUEING.time_share * share * run.work_left() / WORK.queue_step
+        share = len(jobs) / sum(len(one.jobs) for one in waiting)
+        fitting = QUEUEING.time_share * run.work_left(share) / WORK.queue_step
         return int(max(1, min(steps, fitting)))
 
     def _some_of(self, jobs: Ints) -> Ints:

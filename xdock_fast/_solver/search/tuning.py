@@ -21,6 +21,7 @@ class PRICING:
     fair_work = 5e-5  # for each job: by then an ordinary day's prices prove most of its cost
     credit_exponent = 6  # on the share that they prove: a gap of a tenth halves the trust in them
     first_patience = 0.3  # of the dive that follows new prices: a plan is wanted soon
+    dive_share = 0.75  # of the time left: a dive ends then, decided or not, so that its plan still comes
     most_jobs_kept = 200_000  # on a longer day, keeping every section's relaxation would take too much memory
 
 
