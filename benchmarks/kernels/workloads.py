@@ -31,7 +31,6 @@ from xdock_fast._solver.running.task import TaskContext
 from xdock_fast._solver.search.search import Search
 from xdock_fast._solver.simulation.simulator import Simulator
 from xdock_fast._solver.staffing.rules import StaffRules
-from xdock_fast._solver.waves.cutting import waves
 from xdock_fast._solver.waves.queue_editor import QueueEditor
 
 SIZES = (100, 1_000, 10_000, 100_000)
@@ -145,7 +144,8 @@ def _waves(jobs: int) -> tuple[Dock, Plan]:
 
 def queue(jobs: int, fluid: bool = False) -> Timed:
     dock, plan = _waves(jobs)
-    parts = [(dock.subset(wave), plan.start[wave]) for wave in waves(dock)]
+    trailers, trucks = np.arange(jobs).reshape(2, -1, 50)
+    parts = [(dock.subset(wave), plan.start[wave]) for wave in np.hstack([trailers, trucks])]
 
     def timed() -> int:
         context = _run().context()
@@ -157,7 +157,7 @@ def queue(jobs: int, fluid: bool = False) -> Timed:
                 editor.anneal_trucks(context, heats, steps, 0.0)
             else:
                 editor.anneal(context, heats, steps)
-        assert len(parts) == jobs // 100 and context.tallies[QUEUE_MOVES].improving > len(parts)
+        assert context.tallies[QUEUE_MOVES].improving > len(parts)
         return int(context.tallies[QUEUE_MOVES].tried)
 
     return timed
