@@ -69,10 +69,11 @@ class Problem:
         self.rules = StaffRules(self.dock, StaffRange.fixed(self.nominal_dock.teams))
 
     def _set_up_chosen_teams(self) -> None:
-        """Teams that have worked stay hired, and each running job has one."""
+        """Teams that have worked stay hired, and each job that runs beyond now has one."""
         instance = self.request.instance
         past = self.request.past
-        running = [int(past.timing.is_running[jobs].sum()) for jobs in side_slices(instance).values()]
+        runs_on = past.timing.is_running & (past.timing.end > past.now)
+        running = [int(runs_on[jobs].sum()) for jobs in side_slices(instance).values()]
         needed = np.maximum(highest_teams(instance.inbound_count, past.team), running)
         least = np.clip(needed, np.minimum(side_counts(instance), 1), self.day.teams)
         self._leave_out_the_past((int(least[0]), int(least[1])))

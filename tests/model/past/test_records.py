@@ -99,6 +99,20 @@ def test_a_shift_that_has_begun_keeps_its_counts(before, after, now, hired, save
     assert (result.schedule.shifts, result.status) == (((hired, 0), (1, 0)), "optimal")
 
 
+@pytest.mark.parametrize(("first_duration", "teams"), [(30, 1), (40, 1), (41, 2)])
+def test_a_job_that_ends_now_hands_its_team_on(first_duration, teams):
+    first = {
+        "id": "A",
+        "duration": first_duration,
+        "due": max(40, first_duration),
+        "started": 0,
+        "status": "in progress",
+    }
+    day = xd.Instance([first, {"id": "B", "duration": 30, "due": 70, "started": 40}])
+    result = solve(day, now=40)
+    assert (result.cost, result.lower_bound) == (1000 * teams, 1000 * teams)
+
+
 def test_without_a_plan_a_past_shift_had_the_teams_that_its_work_shows(table):
     rows = "A,In,07:00,40,07:40,,07:00", "B,In,07:00,40,07:40,,07:00", "C,In,16:00,40,16:40,,"
     result = solve(table(f"{HEADER},Actual start", *rows, shifts=TWO_SHIFTS), now="15:00")
