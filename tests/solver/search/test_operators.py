@@ -8,6 +8,7 @@ from support.engine import solve
 from support.files import INSTANCES
 
 import xdock_fast as xd
+from xdock_fast._solver.search.pricing import Pricing
 from xdock_fast._solver.search.tuning import PRICING
 
 _BY_PRICES = ("price", "first-dive", "dive", "period", "branch")
@@ -43,3 +44,18 @@ def test_the_bound_goes_on_rising_on_a_day_too_long_to_keep_its_relaxations(monk
     monkeypatch.setattr(PRICING, "most_jobs_kept", 0)
     monkeypatch.setattr(PRICING, "least_work", 0)
     assert solve(xd.generate(2000, 2000, seed=1), work_limit=0.8).gap < 0.05
+
+
+def test_the_bound_is_the_sum_of_the_sections_also_once_they_are_joined(monkeypatch):
+    prove = Pricing.prove
+    section_counts = set()
+
+    def checked_prove(pricing, section, bound):
+        before = pricing.bound
+        prove(pricing, section, bound)
+        assert before <= pricing.bound == sum(one.proven for one in pricing.sections)
+        section_counts.add(len(pricing.sections))
+
+    monkeypatch.setattr(Pricing, "prove", checked_prove)
+    solve(xd.generate(600, 600, seed=1, load=0.6), work_limit=0.6, threads=2)
+    assert len(section_counts) > 1

@@ -27,12 +27,9 @@ class Section:
     lost_work: float = 0.0  # on a relaxation that was not kept: the next task must do it again before it gains
     is_converged: bool = False
     slot: tuple[int, int] | None = None  # where its linear bound is kept for other staffs
-    proven: int = 0  # in other ways, for this staff only
-    gap: int = 0  # its cost less its bound, as last measured
+    proven: int = 0  # by the prices or in any other way, for this staff only
+    gap: int = 0  # its cost less that, as last measured
     price_gap: int = 0  # the same, by the prices alone
-
-    def bound(self, dock: Dock) -> int:
-        return max(self.linear_bound.bound(dock), self.proven)
 
 
 def _long_gaps(dock: Dock, opens: Ints, closes: Ints) -> list[int]:

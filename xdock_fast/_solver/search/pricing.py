@@ -18,7 +18,6 @@ class Pricing:
 
     def __init__(self, search: Search) -> None:
         self._search = search
-        self.bound = 0
         self.fresh: dict[Section, Multigrid] = {}
         self._turns = Turns[Section]()
         self._running: set[Section] = set()
@@ -28,19 +27,22 @@ class Pricing:
                 section.is_converged = section.gap < 1
         self._unpriced = {section for section in self.sections if not section.is_converged}
         self._can_join = len(self.sections) > 1
-        self._add_up()
 
     def _use(self, sections: list[Section]) -> None:
         self.sections = sections
         self._places = {section: place for place, section in enumerate(sections)}
         for section in sections:
+            section.proven = max(section.proven, section.linear_bound.bound(self._search.dock))
             self._measure(section)
+        # No job is in two sections, so their bounds add up.
+        self.bound = sum(section.proven for section in sections)
+        self.linear_bound = LinearBound.total([section.linear_bound for section in sections])
 
     def _measure(self, section: Section) -> None:
         dock = self._search.dock
         cost = dock.cost_of(self._search.plan.start, section.jobs)
         section.price_gap = max(0, cost - section.linear_bound.bound(dock))
-        section.gap = max(0, cost - section.bound(dock))
+        section.gap = max(0, cost - section.proven)
 
     def _measure_around(self, section: Section) -> None:
         """A task on one section may move jobs of those next to it."""
@@ -84,13 +86,10 @@ class Pricing:
 
     def prove(self, section: Section, bound: int) -> None:
         """Take a bound that holds for this staff only."""
-        section.proven = max(section.proven, bound)
-        self._add_up()
-
-    def _add_up(self) -> None:
-        """No job is in two sections, so their bounds add up."""
-        self.linear_bound = LinearBound.total([one.linear_bound for one in self.sections])
-        self.bound = max(self.bound, sum(section.bound(self._search.dock) for section in self.sections))
+        gain = max(0, bound - section.proven)
+        section.proven += gain
+        if section in self._places:  # it may have been joined to others since its task began
+            self.bound += gain
 
     def prices(self) -> Prices | None:
         """Return the prices, if one set covers every job."""
@@ -110,8 +109,8 @@ class Pricing:
         """A short time limit must still price every waiting section once more, and lead to its plan."""
         waiting_jobs = sum(len(one.jobs) for one in self.sections if not one.is_converged)
         fitting = PRICING.time_share * self._search.run.work_left(len(section.jobs) / waiting_jobs)
-        work = min(PRICING.growth * section.work, fitting)
-        return section.lost_work + max(work, PRICING.first_work * len(section.jobs), PRICING.least_work)
+        wanted = max(PRICING.growth * section.work, PRICING.first_work * len(section.jobs))
+        return section.lost_work + max(min(wanted, fitting), PRICING.least_work)
 
     def _converging(self, section: Section) -> Task | None:
         if section.is_converged or section in self._running:
@@ -143,7 +142,8 @@ class Pricing:
         if has_risen:
             section.linear_bound = multigrid.prices.linear_bound
             self._search.shared.keep(section)
-            self._add_up()
+            self.linear_bound = LinearBound.total([one.linear_bound for one in self.sections])
+            self.prove(section, section.linear_bound.bound(dock))
         if len(dock) <= PRICING.most_jobs_kept:
             section.multigrid = multigrid
         else:

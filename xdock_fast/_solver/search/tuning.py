@@ -13,7 +13,7 @@ class AUTO:
 
 
 class PRICING:
-    first_work = 1e-5  # for each job of a section, before its first plan: enough for an ordinary day's coarse grids
+    first_work = 3e-5  # for each job of a section, before its first plan: about as much as the dive that follows
     least_work = 0.03  # for one task: enough for a small day to converge
     growth = 6  # each later task may do this many times the work so far: fewer tasks spend less on plans that pass
     time_share = 0.3  # of the time left: the most work that one task is given
