@@ -110,6 +110,20 @@ def test_an_ejection_chain_frees_the_wanted_slot():
         assert constructed(dock_of(day), new_context(seed), "due-time", 2).plan().cost == 2
 
 
+def test_a_long_job_pushes_short_ones_behind_a_break():
+    # Five short jobs fill the morning and pay little for being late. The long one needs the whole morning.
+    jobs = {"duration": [20] * 5 + [100], "due": [20, 40, 60, 80, 100, 100], "tardiness_cost": [1] * 5 + [50]}
+    day = xd.Instance(jobs, inbound_teams=1, breaks=[xd.Break(100, 110)])
+    dock = dock_of(day)
+    context = new_context(0)
+    editor = BoardEditor(dock, context.random)
+    assert editor.dispatch(np.array([0, 20, 40, 60, 80, 110]), dock.home_pool)
+    assert editor.plan().cost == 50 * 110
+    found = annealed(editor, context, 0.01, 20_000)
+    assert found.start[-1] == 0
+    assert checked_cost(day, dock, found) == found.cost == 5 * 110
+
+
 @pytest.mark.parametrize("search", [annealed, tabu_searched])
 @given(seeds)
 def test_any_stretch_can_be_searched_and_put_back(search, seed):

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 from ..infinity import UNLIMITED
 from ..jit import inline
-from .shifting import cargo_needed, cargo_ready
+from .shifting import can_wait_out, cargo_needed, cargo_ready
 from .state import NONE, Board, Node
-from .trial import cost_change, end_of
+from .trial import cost_change, end_of, job_cost
 
 # When a job does not fit its gap, who gives way.
 LEAN_EITHER, LEAN_EARLY, LEAN_LATE = range(3)
@@ -94,13 +94,18 @@ def delays_too_much(board: Board, job: int, start: int, after: int, room: int) -
     nodes = board.nodes
     free_at = start + nodes[job].duration + nodes[after].duration
     for _ in range(_LOOKS_ALONG):
-        after = nodes[after].next
+        pushed = nodes[after]
+        after = pushed.next
         if room < 0 or after == NONE or after == job or nodes[after].start >= free_at:
             break
-        if free_at > nodes[after].latest:
+        if free_at <= nodes[after].latest:
+            room -= cost_change(nodes[after], free_at)
+            free_at += nodes[after].duration
+        elif can_wait_out(pushed, nodes[after]):
+            room -= job_cost(pushed, end_of(nodes[after])) - job_cost(pushed, free_at - pushed.duration)
+            free_at = end_of(nodes[after]) + pushed.duration
+        else:
             return True
-        room -= cost_change(nodes[after], free_at)
-        free_at += nodes[after].duration
     return room < 0
 
 

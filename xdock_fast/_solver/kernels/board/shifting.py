@@ -2,7 +2,7 @@
 
 from ..jit import helper, inline
 from .state import NONE, UNLISTED, Board, Node
-from .trial import begin, end_of, set_start, undo, unlink
+from .trial import begin, end_of, is_pinned, join, set_start, undo, unlink
 
 
 @inline
@@ -63,6 +63,26 @@ def _start_from(board: Board, job: int, time: int) -> bool:
 
 
 @inline
+def can_wait_out(node: Node, pause: Node) -> bool:
+    """Tell whether a job that is pushed into this node may follow it instead. A lane's end has no duration."""
+    return is_pinned(pause) and pause.duration > 0 and end_of(pause) <= node.latest
+
+
+@helper
+def _wait_out(board: Board, job: int) -> None:
+    """Put the job behind the break that it runs into. The job before it may run into that too."""
+    node = board.nodes[job]
+    before = node.prev
+    pause = node.next
+    join(board, job, board.nodes[pause].next)
+    join(board, pause, job)
+    join(board, before, pause)
+    set_start(board, job, max(node.start, end_of(board.nodes[pause])))
+    _wait(board, job)
+    _wait(board, before)
+
+
+@inline
 def _give_up(board: Board) -> bool:
     while board.state[0].waiting != NONE:
         _next_waiting(board)
@@ -90,7 +110,7 @@ def _wait_if_blocked(board: Board) -> None:
 def push(board: Board, job: int, other: int, budget: int) -> bool:
     """Clear every collision around these two jobs: first by moving others earlier, and then by moving others later.
 
-    False if a window forbids it or the delta passes the budget.
+    One that is pushed into a break waits until it is over. False if a window forbids it or the delta passes the budget.
     """
     nodes = board.nodes
     state = board.state[0]
@@ -109,8 +129,13 @@ def push(board: Board, job: int, other: int, budget: int) -> bool:
     if not fits:
         _wait_if_blocked(board)
     while state.waiting != NONE:
-        node = nodes[_next_waiting(board)]
+        pushed = _next_waiting(board)
+        node = nodes[pushed]
         fits = _start_from(board, node.next, end_of(node))
+        is_placed = pushed == job or pushed == other  # by the move, and a tail exchange names lanes from there
+        if not fits and not is_placed and can_wait_out(node, nodes[node.next]):
+            _wait_out(board, pushed)
+            continue
         for link in range(node.first_target, node.end_links):
             fits &= _start_from(board, board.links[link], end_of(node) + state.transfer)
         if not fits or _is_too_dear(board, budget):
