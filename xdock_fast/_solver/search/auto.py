@@ -43,12 +43,15 @@ class AutoSearch(Search):
         def branching_trust() -> float:
             return AUTO.branching_trust * pricing.credit()
 
+        def annealing_trust() -> float:
+            return AUTO.annealing_trust * (1 - pricing.credit())
+
         return {
             "backlog": Operator(Backlogs(self, pricing).task, is_probe=True),
             "price": Operator(dives.price_or_dive, pricing_trust, is_probe=True),
             "fluid": Operator(Queues(self, pricing, fluid=True).task, is_probe=True),
             "cargo": Operator(CargoBounds(self, pricing).task, is_probe=True),
-            "anneal": Operator(periods.annealing),
+            "anneal": Operator(periods.annealing, annealing_trust),
             "dive": Operator(dives.again),
             "branch": Operator(Branching(self, pricing).task, branching_trust),
             "period": Operator(periods.fixing_and_optimizing),

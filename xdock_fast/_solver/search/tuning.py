@@ -9,6 +9,7 @@ class AUTO:
     few_sections = 20  # with fewer, that grows in proportion: their rounds must follow each other, with none to spare
     least_pricing_trust = 0.2  # however little the prices prove, since their dives find other orders
     branching_trust = 0.6  # a tree needs several tasks before its bound moves
+    annealing_trust = 0.4  # as far as the prices prove nothing: its first tasks are too short to show what it can do
     tasks_to_settle = 12  # for each section, if its prices have not converged by then
 
 
