@@ -60,7 +60,7 @@ def _beside_rgts(first_seed: int, days: int, work: float) -> tuple[object, ...]:
         excesses.append(_excess(auto.cost, rgts.cost))
     above = np.array(excesses)
     counts = np.count_nonzero(above < -_NEAR), np.count_nonzero(above > _NEAR)
-    return days, *counts, percent(float(np.median(above))), percent(above.max())
+    return f"{work:g}", days, *counts, percent(float(np.median(above))), percent(above.max())
 
 
 def main() -> None:
@@ -70,7 +70,7 @@ def main() -> None:
     parser.add_argument("--work", type=float, default=3, help="units for each of those solves")
     asked = parser.parse_args()
     if asked.fresh:
-        headings = "Days", "auto over 2% cheaper", "auto over 2% dearer", "Median", "Worst"
+        headings = "Work", "Days", "auto over 2% cheaper", "auto over 2% dearer", "Median", "Worst"
         print_table(headings, [_beside_rgts(asked.first_seed, asked.fresh, asked.work)])
     else:
         headings = "Teams", "Arrivals", "Days", "Within 2%", "Median above", "Worst", "Mean proven gap"
