@@ -8,7 +8,7 @@ from ._generate import generate
 from ._model.checker import check
 from ._model.hours import Break, Shift
 from ._model.instance import Instance
-from ._model.result import Change, Progress, Result, TeamOption
+from ._model.result import Change, Progress, Result, ShiftOption, TeamOption
 from ._model.schedule import Schedule, Verdict
 from ._model.spread import Risk, Simulation
 from ._profile import MoveProfile, Profile, profile
@@ -30,6 +30,7 @@ __all__ = [
     "Risk",
     "Schedule",
     "Shift",
+    "ShiftOption",
     "Simulation",
     "TeamOption",
     "Verdict",

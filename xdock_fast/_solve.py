@@ -51,7 +51,7 @@ def solve(
         from_plan: an earlier plan to start from, matched by id. Its settings stand in for those that nothing gives.
         now: the present time. What has begun, by the jobs' actual times or else by `from_plan`, stays as it happened.
         without: names of moves and greedy functions to switch off.
-        compare_teams: with chosen teams, also solve the pairs next to the best, for `Result.team_options`.
+        compare_teams: with chosen teams, also try a team more or fewer, for `team_options` or `shift_options`.
         progress: called on this thread whenever the cost or the bound improves.
         stop: called on this thread at least ten times a second from the first plan on; a true answer ends it.
         gap: end once the proven gap is at most this fraction.

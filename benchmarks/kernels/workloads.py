@@ -17,7 +17,7 @@ from xdock_fast._model.spread import Spread
 from xdock_fast._solver.dock.dock import Dock, Plan
 from xdock_fast._solver.dock.plans.excerpt import cut
 from xdock_fast._solver.dock.staff import StaffRange
-from xdock_fast._solver.dock.whole import whole_dock
+from xdock_fast._solver.dock.whole import staff_rules, whole_dock
 from xdock_fast._solver.exact.time_indexed import TimeIndexed
 from xdock_fast._solver.kernels.moves.neighbourhood import sample_moves
 from xdock_fast._solver.moves.construction import constructed
@@ -30,7 +30,6 @@ from xdock_fast._solver.running.run import Run
 from xdock_fast._solver.running.task import TaskContext
 from xdock_fast._solver.search.search import Search
 from xdock_fast._solver.simulation.simulator import Simulator
-from xdock_fast._solver.staffing.rules import StaffRules
 from xdock_fast._solver.waves.queue_editor import QueueEditor
 
 SIZES = (100, 1_000, 10_000, 100_000)
@@ -208,7 +207,7 @@ def milp_building(jobs: int) -> Timed:
     starts = (plan.start[:, None] + np.arange(8)).ravel()
 
     def timed() -> int:
-        model = TimeIndexed(dock, StaffRules(dock, StaffRange.fixed(dock.teams)), owners, starts).model
+        model = TimeIndexed(dock, staff_rules(dock, StaffRange.fixed(dock.teams)), owners, starts).model
         assert model.variable_count > len(starts)
         return int(model.arrays()[2].nnz)
 

@@ -143,6 +143,14 @@ def test_a_re_plan_shows_the_present_what_has_begun_and_what_moved(open_report):
     assert page.locator(".annotation").text_content() == "now 10:30"
 
 
+def test_each_shift_shows_what_a_team_more_or_fewer_costs(open_report):
+    shifts = [xd.Shift(0, 100), xd.Shift(100, 200)]
+    day = xd.Instance({"duration": [10, 10], "due": [10, 10]}, shifts=shifts, team_cost=50, tardiness_cost=300)
+    page = open_report(xd.solve(day, compare_teams=True, iterations=20))
+    cells = page.locator("#shift-options tr").nth(1).locator("td").all_inner_texts()
+    assert cells == ["1", "0 to 100", "2,950", "-", "-", "-"]  # two jobs have no use for a third team
+
+
 def test_the_page_fits_a_phone_and_the_paper(open_report):
     page = open_report(xd.solve(xd.generate(60, 60), teams="auto", compare_teams=True, iterations=20))
     right_edge = (

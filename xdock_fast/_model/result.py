@@ -59,6 +59,23 @@ class TeamOption:
 
 
 @dataclass(frozen=True)
+class ShiftOption:
+    """What a team fewer or more on one side of one shift adds to the cost, wages included, in the best plan found.
+
+    Attributes:
+        shift: its number, from 1.
+        side: "inbound" or "outbound".
+        one_fewer: None if no plan was found for that staff, or it is not allowed.
+        one_more: the same.
+    """
+
+    shift: int
+    side: str
+    one_fewer: int | None
+    one_more: int | None
+
+
+@dataclass(frozen=True)
 class Change:
     """How a job differs from the earlier plan.
 
@@ -97,6 +114,7 @@ class Result:
         changes: from the earlier plan, if there was one.
         history: a `Progress` for each time that the cost or the bound improved.
         team_options: the hired pair of counts and those next to it, with `compare_teams`.
+        shift_options: in their place with shifts, one for each count that could be chosen, as far as time allowed.
         simulation: with a spread, the plan on days that the search never saw.
     """
 
@@ -113,6 +131,7 @@ class Result:
     changes: tuple[Change, ...] = field(default=(), repr=False)
     history: tuple[Progress, ...] = field(default=(), repr=False)
     team_options: tuple[TeamOption, ...] = field(default=(), repr=False)
+    shift_options: tuple[ShiftOption, ...] = field(default=(), repr=False)
     simulation: Simulation | None = field(default=None, repr=False)
     _settings: Settings = field(default=Settings(), repr=False)  # those that a plan carries and an instance does not
 

@@ -13,7 +13,16 @@ from .chart import figure, is_long
 from .cost_histogram import cost_histogram
 from .late_trucks import late_trucks
 from .live_day import change_counts, change_rows, standing
-from .wording import gap_in_words, risky_trucks, shift_rows, spreads_shown, warnings_about
+from .wording import (
+    SHIFT_OPTIONS,
+    SHIFT_OPTIONS_NOTE,
+    gap_in_words,
+    risky_trucks,
+    shift_option_rows,
+    shift_rows,
+    spreads_shown,
+    warnings_about,
+)
 
 
 def page(result: Result) -> str:
@@ -32,6 +41,9 @@ def page(result: Result) -> str:
         warnings=list(warnings_about(result.instance, result.schedule)),
         gap=gap_in_words(result),
         shifts=shift_rows(result),
+        shift_options=shift_option_rows(result),
+        shift_option_headings=SHIFT_OPTIONS,
+        shift_options_note=SHIFT_OPTIONS_NOTE,
         is_long=is_long(result),
         risky=risky_trucks(result),
         cost_histogram=result.simulation and json.loads(cost_histogram(result.simulation).to_json()),

@@ -10,6 +10,7 @@ from .._common.values import counted
 from .._files.settings.words import hours_in_words
 from .._model.clock import clock_text
 from .._model.instance import Instance, side_of, wages_of
+from .._model.jobs import SIDES
 from .._model.past.known import timing_of
 from .._model.past.observed import Scatter, observed_spreads
 from .._model.result import Result
@@ -115,6 +116,24 @@ def shift_rows(result: Result) -> list[ShiftRow]:
     for number, (shift, counts, wage) in enumerate(shifts, 1):
         wages = wage * sum(counts) if result.schedule.teams_chosen else 0
         rows.append(ShiftRow(number, hours_in_words(instance, shift), *counts, wage, wages))
+    return rows
+
+
+SHIFT_OPTIONS = "one inbound fewer", "one inbound more", "one outbound fewer", "one outbound more"
+SHIFT_OPTIONS_NOTE = (
+    "Each figure is what the best plan found with that change adds to the cost, wages included. "
+    "A dash is a change that is not allowed, or for which no plan was found in time."
+)
+
+
+def shift_option_rows(result: Result) -> list[tuple[int | str, ...]]:
+    """Return each compared shift's number and hours, and what each of `SHIFT_OPTIONS` adds to the cost."""
+    found = {(option.shift, option.side): (option.one_fewer, option.one_more) for option in result.shift_options}
+    rows = []
+    for number in sorted({shift for shift, _ in found}):
+        extra_costs = (cost for side in SIDES for cost in found.get((number, side), (None, None)))
+        hours = hours_in_words(result.instance, result.instance.shifts[number - 1])
+        rows.append((number, hours, *("-" if cost is None else cost for cost in extra_costs)))
     return rows
 
 

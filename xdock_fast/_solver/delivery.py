@@ -10,7 +10,7 @@ from .._model.checker import check
 from .._model.clock import DAY
 from .._model.hours import given_counts, most_on_duty, spans_of
 from .._model.instance import Instance, job_name, notes_of
-from .._model.result import Change, TeamOption
+from .._model.result import Change, ShiftOption, TeamOption
 from .._model.schedule import Schedule, Verdict
 from .._model.spread import Simulation
 from .._request import Request
@@ -22,13 +22,13 @@ from .kernels.arrays import Ints
 from .kernels.infinity import NEVER
 from .moves.first_plan import list_schedules
 from .problem import Problem
-from .staffing.staffing import Staffing
 
 
 class Delivery(NamedTuple):
     schedule: Schedule
     verdict: Verdict
     team_options: tuple[TeamOption, ...] = ()
+    shift_options: tuple[ShiftOption, ...] = ()
     simulation: Simulation | None = None
     changes: tuple[Change, ...] = ()
 
@@ -77,16 +77,22 @@ def _dealt(problem: Problem, staff: Staff, plan: Plan, must_stop: Callable[[], b
     return deal_teams(problem.day.staffed(staff), plan, wishes, problem.remaining.holds, must_stop)
 
 
-def delivered(problem: Problem, dock: Dock, plan: Plan, must_stop: Callable[[], bool]) -> tuple[Schedule, Verdict]:
-    """The plan on numbered teams. Idle teams are not hired, and on a tie the earlier plan stands."""
+def final_plan(problem: Problem, dock: Dock, plan: Plan) -> Plan:
+    """Return the plan without idle teams. Wherever the earlier plan is as good, that stands."""
     if problem.earlier:
-        repaired = next(list_schedules(dock, np.random.default_rng(0), problem.warm_start))
-        plan = splice(dock, plan, repaired)
+        for staffed in dict.fromkeys([dock, dock.staffed_near(problem.earlier_teams())]):
+            repaired = next(list_schedules(staffed, np.random.default_rng(0), problem.warm_start))
+            plan = splice(dock, plan, dock.trimmed(repaired))
+    return dock.trimmed(plan)
+
+
+def delivered(problem: Problem, dock: Dock, plan: Plan, must_stop: Callable[[], bool]) -> tuple[Schedule, Verdict]:
+    """The plan on numbered teams. Those that it leaves idle are not hired."""
     rules = problem.rules
     staff = dock.staff
     in_day = problem.remaining.in_day(plan)
     if dock.shifts:
-        return as_hired(problem, rules.trimmed(staff, plan), in_day, must_stop)
+        return as_hired(problem, plan.staff, in_day, must_stop)
     if (problem.earlier or problem.request.now is not None) and rules.staffs.wage.any():
         staff = rules.repaired(np.array(highest_teams(dock.inbound_count, deal_teams(dock, plan))))
     team = _dealt(problem, staff, in_day, must_stop)
@@ -97,15 +103,3 @@ def delivered(problem: Problem, dock: Dock, plan: Plan, must_stop: Callable[[], 
 def as_hired(problem: Problem, staff: Staff, plan: Plan, must_stop: Callable[[], bool]) -> tuple[Schedule, Verdict]:
     """A plan of the whole day on numbered teams, with all of this staff, even if it leaves some idle."""
     return _checked(problem, plan.start, _dealt(problem, staff, plan, must_stop), staff)
-
-
-def team_options(problem: Problem, staffing: Staffing, hired: TeamOption) -> tuple[TeamOption, ...]:
-    """The hired pair, and the best plan for each pair next to it."""
-    options = [hired]
-    for teams in staffing.compared():
-        if teams != (hired.inbound_teams, hired.outbound_teams) and (search := staffing.searches.get(teams)):
-            plan = problem.remaining.in_day(search.plan)
-            team = deal_teams(problem.day.staffed(teams), plan, holds=problem.remaining.holds)
-            bound = max(problem.sunk_cost + staffing.bound_at(teams), hired.lower_bound)
-            options.append(TeamOption(teams[0], teams[1], _checked(problem, plan.start, team, teams)[1], bound))
-    return tuple(sorted(options, key=lambda option: (option.inbound_teams, option.outbound_teams)))

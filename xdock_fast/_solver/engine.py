@@ -13,6 +13,7 @@ from .._model.checker import check
 from .._model.result import Result
 from .._request import Request
 from .closing import Closing
+from .comparing import COMPARING_SHARE
 from .delivery import Delivery, schedule_for, with_changes
 from .exact.limits import refuse_oversized, usable_formulation
 from .exact.proof import Proof
@@ -24,6 +25,7 @@ from .running.watch import first_ctrl_c
 from .search.auto import AutoSearch
 from .search.grasp import Grasp, GraspTabu
 from .search.search import Planner, Search, opening_plan
+from .staffing.first_guess import FirstGuess
 from .staffing.staffing import Staffing
 from .warm_up import warm_up
 from .work import WORK, count
@@ -93,35 +95,48 @@ class Engine:
         warm_up(*needs)
         self._reporter.began += time.perf_counter() - began
 
-    def _start_the_clock(self) -> Run:
-        """Returns the stage for searching, which ends at the limit."""
+    def _start_the_clock(self) -> tuple[Run, Run | None]:
+        """Returns the stage for searching, and the one for comparing teams if there is one. They end at the limit."""
         run = self.run
         request = self.request
         work_limit = request.options.work_limit
         seconds_of_work = math.inf if work_limit is None else work_limit / run.threads
         run.deadlines = {run.wall: self._reporter.began + request.time_limit, run.work_clock: seconds_of_work}
         searching = run.next_stage(1.0)
+        comparing = self._comparing_stage(searching)
         run.deadlines[run.wall] += _GRACE * request.time_limit
         run.deadlines[run.work_clock] += _GRACE * seconds_of_work
-        return searching
+        return searching, comparing
+
+    def _comparing_stage(self, searching: Run) -> Run | None:
+        """It takes time from the search, but no work and no iterations, so a repeatable plan stays the same."""
+        run = self.run
+        if not self.request.options.compare_teams or not self.request.chosen or self._has_spread:
+            return None
+        searching.deadlines[run.wall] = run.next_stage(1 - COMPARING_SHARE).deadlines[run.wall]
+        run.deadlines[run.work_clock] *= 1 + COMPARING_SHARE
+        comparing = run.next_stage(1.0)
+        comparing.iterations = None
+        return comparing
 
     def _lead(self, problem: Problem) -> Result:
         """On the leading thread: a first plan, a rehearsal of the closing, the search, and the closing."""
-        searching = self._start_the_clock()
+        searching, comparing = self._start_the_clock()
         count(WORK.solve)
         nominal = searching.next_stage(_NOMINAL_SHARE) if self._has_spread else searching
         self.planner = self._planner_with_a_plan(problem, nominal)
         self.run.totals.seconds.update({"first plan": self._reporter.seconds()})
         self._report(nominal)
-        closing = Closing(problem, self.planner, self._reporter.note_task)
+        closing = Closing(problem, self.planner, self._reporter.note_task, comparing)
         is_quick = not self._has_spread and self._reporter.seconds() < _QUICK_SECONDS
-        delivery = None if is_quick else closing.rehearse(searching, self._reporter.bound)
+        delivery = None if is_quick else closing.rehearse(searching)
         if not delivery or not searching.must_stop():  # otherwise the rehearsal is the result
             self._search(problem, nominal)
-            delivery = closing.close(searching, self.run, self._reporter.bound)
+            delivery = closing.close(searching, self.run)
         stopped_by = self._reason_for_stopping(searching)
         if not self._has_spread:  # with one, the bound stays that of the day on which nothing varies
             self._reporter.note(delivery.verdict.cost, self._reporter.bound)
+        delivery = closing.compared(delivery, self._reporter.bound)
         if self.run.stopped_by == "interrupt":
             stopped_by = "interrupt"
         return self._result(delivery, stopped_by, self.run.work())
@@ -139,12 +154,18 @@ class Engine:
         if not request.chosen:
             dock = problem.with_fixed_staff()
             return method(dock, opening_plan(dock, run, problem.warm_start, first_wages=0), run)
-        survey = request.options.compare_teams and not self.instance.shifts
-        first = problem.earlier_teams() if problem.earlier and run.iterations == 0 else None
-        staffing = Staffing(problem.nominal_dock, problem.rules, run, method, problem.warm_start, first, survey)
-        if problem.warm_start:
-            staffing.adopt(problem.earlier_teams(), problem.warm_start)
-        return staffing
+        dock = problem.with_chosen_staff()
+        is_only_repaired = problem.earlier and run.iterations == 0
+        if is_only_repaired:
+            staff = problem.earlier_teams()
+            plan = opening_plan(dock.staffed(staff), run, problem.warm_start, problem.rules.wages(staff))
+        else:
+            staff, plan = FirstGuess(dock, problem.rules, run).staff_and_plan()
+        dock = dock.staffed(staff)
+        planner = method(dock, plan, run) if dock.hiring else Staffing(dock, plan, problem.rules, run, method)
+        if problem.warm_start and not is_only_repaired:
+            planner.adopt(problem.earlier_teams(), problem.warm_start)
+        return planner
 
     def _search(self, problem: Problem, run: Run) -> None:
         options = self.request.options

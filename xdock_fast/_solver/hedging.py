@@ -53,7 +53,8 @@ class Hedging:
     def _hired(self, staff: Staff, values: Floats) -> Staff:
         """Downhill on the mean cost, wages included."""
         run = self._run.next_stage(_STAFFING_SHARE)
-        return downhill(self._problem.rules, staff, lambda other: self._mean_cost(other, values), run.must_stop)
+        rules = self._problem.rules
+        return downhill(rules.repaired, staff, lambda other: self._mean_cost(other, values), run.must_stop)
 
     def _learnt(self, simulator: Simulator, values: Floats, share: float) -> Floats:
         run = self._run.next_stage(share)

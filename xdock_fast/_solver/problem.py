@@ -13,10 +13,10 @@ from .dock.dock import Dock
 from .dock.holds import holds_of
 from .dock.remaining import RemainingDay
 from .dock.staff import Staff, StaffRange, Teams, highest_teams, larger
-from .dock.whole import shift_crews, useful_teams, whole_dock, within_reach
+from .dock.staff_rules import StaffRules
+from .dock.whole import shift_crews, staff_rules, useful_teams, whole_dock, within_reach
 from .kernels.board.state import NONE
 from .staffing.begun_shifts import remaining_staffs
-from .staffing.rules import StaffRules
 
 _SPARE_TEAMS = 1000  # an earlier plan may number its teams this far past the count of jobs, and keep them
 
@@ -66,7 +66,7 @@ class Problem:
         in_use = np.array(self.earlier.team if self.earlier else self.request.past.team)
         in_use[self.remaining.holds.job] = self.remaining.holds.team
         self.nominal_dock = within_reach(self.dock, highest_teams(self.day.inbound_count, in_use))
-        self.rules = StaffRules(self.dock, StaffRange.fixed(self.nominal_dock.teams))
+        self.rules = staff_rules(self.dock, StaffRange.fixed(self.nominal_dock.teams))
 
     def _set_up_chosen_teams(self) -> None:
         """Teams that have worked stay hired, and each job that runs beyond now has one."""
@@ -77,7 +77,7 @@ class Problem:
         needed = np.maximum(highest_teams(instance.inbound_count, past.team), running)
         least = np.clip(needed, np.minimum(side_counts(instance), 1), self.day.teams)
         self._leave_out_the_past((int(least[0]), int(least[1])))
-        self.rules = StaffRules(self.dock, StaffRange(least, np.array(self.day.teams), np.full(2, instance.team_cost)))
+        self.rules = staff_rules(self.dock, StaffRange(least, np.array(self.day.teams), np.full(2, instance.team_cost)))
 
     def _set_up_shifts(self) -> None:
         request = self.request
@@ -88,7 +88,7 @@ class Problem:
         else:
             staffs = StaffRange(np.zeros_like(useful), useful, np.tile(wages_of(instance), 2))
         hired_hours = shift_crews(instance.shifts, ()) if instance.breaks else self.day.crews
-        booked = StaffRules(self.day, staffs, request.most_teams, hired_hours)
+        booked = staff_rules(self.day, staffs, request.most_teams, hired_hours)
         if request.chosen and request.now is not None:
             earlier = self._earlier_counts()
             staffs, self.only_paid = remaining_staffs(booked, self.day, instance.shifts, request.past, earlier)
@@ -98,11 +98,11 @@ class Problem:
 
     def _set_up_hiring(self, staffs: StaffRange, booked: StaffRules) -> None:
         self._leave_out_the_past(self.day.teams, tuple(staffs.most.tolist()))
-        self.rules = StaffRules(self.dock, staffs, booked.doors, booked.hired_hours)
+        self.rules = staff_rules(self.dock, staffs, booked.doors, booked.hired_hours)
 
     def _without_takeovers(self, staffs: StaffRange, booked: StaffRules) -> StaffRange:
         """The doors leave no way to hire for the running work. So the shifts that meet it are hired as before."""
-        rules = StaffRules(self.day, staffs, booked.doors, booked.hired_hours)
+        rules = staff_rules(self.day, staffs, booked.doors, booked.hired_hours)
         as_before = np.array(self._nearest_staff(rules))
         starts = np.tile([shift.start for shift in self.request.instance.shifts], 2)
         is_met = starts < self.request.past.busy_until
@@ -126,7 +126,7 @@ class Problem:
         earlier = self._earlier_counts()
         if None not in earlier:
             return rules.repaired(np.array(earlier).T.ravel())
-        estimate = np.array(rules.estimate()).reshape(2, -1)
+        estimate = rules.wanted_for(self.day.work(self.day.rest)).reshape(2, -1)
         for shift, pair in enumerate(earlier):
             if pair is not None:
                 estimate[:, shift] = pair
@@ -137,6 +137,10 @@ class Problem:
         staff = self.rules.staffs.most
         dock = self.nominal_dock.staffed(tuple(staff.tolist()))
         return replace(dock, shifts=dock.shifts.only(staff[dock.shifts.crew] > 0)) if dock.shifts else dock
+
+    def with_chosen_staff(self) -> Dock:
+        """Return the dock to search where teams are chosen. With shifts, each plan hires for itself."""
+        return replace(self.dock, hiring=self.rules) if self.dock.shifts else self.dock
 
     def earlier_teams(self) -> Staff:
         """The allowed counts nearest to those that the earlier plan uses."""

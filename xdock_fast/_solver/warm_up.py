@@ -26,7 +26,7 @@ _ROOT = jit.__name__.rpartition(".")[0]
 _PRICED = ("moves.anneal", "moves.neighbourhood", "queue", "bounds", "prices")
 # The kernels' files and folders that each method needs, beyond those that all do.
 _NEEDS = {
-    "rg": ("moves.construct", "moves.anneal"),
+    "rg": ("moves.construct", "moves.anneal", "moves.neighbourhood"),
     "rgts": ("moves.construct", "moves.anneal", "moves.tabu", "moves.neighbourhood"),
     "auto": _PRICED,
     "exact": _PRICED,

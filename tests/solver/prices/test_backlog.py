@@ -54,7 +54,7 @@ def test_its_bound_is_true_with_shifts_and_started_work(seed):
     earlier = solve(day, "rg", iterations=0)
     started = {job: int(start) for job, start in enumerate(earlier.schedule.start) if start < now}
     problem = Problem(Request(day, Options(from_plan=earlier, now=now)))
-    bound = fluid_bound(problem.dock.staffed(problem.rules.estimate()))
+    bound = fluid_bound(problem.with_fixed_staff())
     assert problem.sunk_cost + bound <= brute_force_with_shifts(day, now, started)
 
 

@@ -68,7 +68,7 @@ def test_the_prices_of_any_grid_and_a_whole_solve_stay_true(make, seed):
     dock = dock_of(day)
     relaxation = relaxation_of(dock, 1 << seed % 3)
     context = new_context()
-    assert max(relaxation.price_round(context).linear_bound.bound(dock) for _ in range(6)) <= optimum
+    assert max(relaxation.price_round(context).linear_bound.at(dock) for _ in range(6)) <= optimum
     result = solve(day, iterations=30)
     assert result.lower_bound <= optimum == result.cost
 
@@ -81,7 +81,7 @@ def test_tolls_found_for_one_staff_bound_every_other(seed):
     relaxation.price_round(new_context())
     relaxation.bands.crossings["price"] = np.random.default_rng(seed).exponential(5, len(relaxation.bands.crossings))
     for teams in ((1, 1), (2, 2), (3, 1)):
-        assert relaxation.prices().linear_bound.bound(dock.staffed(teams)) <= brute_force(day, teams)
+        assert relaxation.prices().linear_bound.at(dock.staffed(teams)) <= brute_force(day, teams)
 
 
 @pytest.mark.parametrize("make", [staggered_day, day_with_closures])

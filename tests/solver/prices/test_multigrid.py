@@ -34,7 +34,7 @@ def test_the_bound_is_true_on_every_grid_from_coarse_to_fine(seed):
         patch.setattr(GRID, "fewest_cells", 0.01)
         relaxation = Relaxation(Grid(dock, plan.start, 32), plan.start)
     while True:
-        assert max(relaxation.price_round(context).linear_bound.bound(dock) for _ in range(3)) <= optimum
+        assert max(relaxation.price_round(context).linear_bound.at(dock) for _ in range(3)) <= optimum
         if not relaxation.can_refine():
             break
         relaxation = relaxation.refined()
@@ -90,7 +90,8 @@ def test_coarse_prices_already_lead_to_a_close_plan():
     dock, plan = first_plan_of(xd.generate(1000, 1000, seed=1))
     multigrid = Multigrid.around(dock, plan.start)
     context = new_context()
-    multigrid.price(context, 3, plan.cost)
+    for _ in range(3):
+        multigrid.converge(context, plan.cost, work=0)
     assert not is_worth_a_dive(multigrid)
     found = improved_by_dive(dock, plan, np.arange(len(dock)), multigrid, context, None)
     multigrid.converge(context, plan.cost)

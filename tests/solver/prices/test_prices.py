@@ -75,7 +75,7 @@ def test_the_bound_never_exceeds_the_optimum(handicap, seed):
     with pytest.MonkeyPatch.context() as patch:
         if handicap == "narrow bands":
             patch.setattr(ROUND, "most_cells", -1)
-        assert max(relaxation.price_round(context).linear_bound.bound(dock) for _ in range(8)) <= optimum
+        assert max(relaxation.price_round(context).linear_bound.at(dock) for _ in range(8)) <= optimum
 
 
 @given(seeds)

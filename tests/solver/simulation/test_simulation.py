@@ -63,7 +63,7 @@ def test_the_kernel_follows_the_docks_rule(kind, seed):
     day = day.replace(breaks=[pause for pause in day.breaks if not pause.teams])
     random = np.random.default_rng(seed)
     problem = Problem(Request(day, Options()))
-    dock = problem.dock.staffed(problem.rules.estimate()) if day.shifts else problem.dock
+    dock = problem.with_fixed_staff() if day.shifts else problem.dock
     simulator = Simulator.before_the_day(day, dock, Spread(2, 40))
     rank, gate = random.integers(0, 12, (2, len(day)))
     policy = simulator.policy(rank, gate)

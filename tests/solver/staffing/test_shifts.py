@@ -67,7 +67,7 @@ def test_every_method_gives_checked_plans_on_larger_days(seed):
 
 def test_a_few_tasks_choose_the_shifts_of_tiny_days():
     days = [shift_day(seed, 4, chosen=True) for seed in (3, 17, 122, 133, 143, 161)]
-    assert [solve(day, iterations=8).cost for day in days] == [164, 215, 84, 71, 207, 60]  # by brute force
+    assert [solve(day, iterations=20).cost for day in days] == [164, 215, 84, 71, 207, 60]  # by brute force
 
 
 @pytest.mark.parametrize("method", ["rg", "rgts", "auto", "exact"])
@@ -101,7 +101,7 @@ def test_a_trimmed_staff_is_enough_and_can_spare_no_team(seed):
     problem = Problem(Request(day, Options()))
     staff = problem.rules.repaired(np.full(2 * len(day.shifts), 3))
     plan = first_plan(problem.dock.staffed(staff), np.random.default_rng(0))
-    trimmed = np.array(problem.rules.trimmed(staff, plan))
+    trimmed = np.array(problem.rules.trimmed(staff, problem.dock.work(plan.start)))
 
     def is_enough(counts):
         schedule = xd.Schedule(plan.start, np.arange(len(day)) + 1, 10, 10, True, counts.reshape(2, -1).T)

@@ -4,7 +4,14 @@ from ... import _files, _solve
 from ..._files.task_log import check_log_path
 from ..._model.result import Result
 from ..._report.as_read import columns_as_read, day_as_read
-from ..._report.wording import gap_in_words, shift_rows, warnings_about
+from ..._report.wording import (
+    SHIFT_OPTIONS,
+    SHIFT_OPTIONS_NOTE,
+    gap_in_words,
+    shift_option_rows,
+    shift_rows,
+    warnings_about,
+)
 from ..options import File, Given, Log, Method, Seed, Threads, limits, reading, taking
 from ..output import cost_line, live_progress, say, say_table
 
@@ -12,6 +19,10 @@ from ..output import cost_line, live_progress, say, say_table
 def _say_shifts(result: Result) -> None:
     say_table(("shift", "hours", "inbound", "outbound", "cost of a team", "teams' cost"), shift_rows(result))
     say()
+    if rows := shift_option_rows(result):
+        say_table(("shift", "hours", *SHIFT_OPTIONS), rows)
+        say(SHIFT_OPTIONS_NOTE)
+        say()
     say(cost_line(result.verdict))
     for line in warnings_about(result.instance, result.schedule):
         say(line)
@@ -41,7 +52,7 @@ def teams(
     threads: Threads = None,
     log: Log = None,
 ) -> None:
-    """Show what the day costs with each pair of team counts near the best, or how many to hire for each shift."""
+    """Show how many teams to hire, for the day or for each shift, and what a team more or fewer would cost."""
     instance = _files.read(file, **reading)
     if log:
         check_log_path(log, file, reading["links"])

@@ -38,6 +38,14 @@ class Crews(NamedTuple):
         times = np.concatenate([self.opens, self.closes])
         return times[np.abs(times) < NEVER]
 
+    def spans(self) -> tuple[Ints, Ints]:
+        """Return when each crew first opens and last closes. Both are 0 for one whose breaks fill its hours."""
+        opens, closes = np.zeros((2, len(self.side)), dtype=np.int64)
+        working, first, stints = np.unique(self.crew, return_index=True, return_counts=True)
+        opens[working] = self.opens[first]
+        closes[working] = self.closes[first + stints - 1]
+        return opens, closes
+
     def duty(self, side: int, sizes: Ints) -> Duty:
         own = self.side[self.crew] == side
         teams = sizes[self.crew[own]]
@@ -49,6 +57,11 @@ def _steps(times: Sequence[ArrayLike], changes: Sequence[ArrayLike]) -> Duty:
     begins, step = np.unique(np.concatenate(times), return_inverse=True)
     change = np.bincount(step, np.concatenate(changes)).astype(np.int64)
     return Duty(begins, np.cumsum(change))
+
+
+def running(starts: Ints, ends: Ints) -> Duty:
+    """Return the teams that jobs at these times take."""
+    return _steps([[-NEVER, NEVER], starts, ends], [[0, 0], np.ones_like(starts), -np.ones_like(ends)])
 
 
 def less_work(duty: Duty, starts: Ints, ends: Ints) -> Duty:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernels.arrays import Flags, Ints, Structs, blank
+from ..kernels.arrays import Flags, Floats, Ints, Structs, blank
 from ..kernels.board.state import NONE
 from ..kernels.bounds.windows import Linked, wait_for_teams
 from ..kernels.duty import Crossing, Duty
@@ -16,9 +16,11 @@ from ..kernels.infinity import NEVER
 from .crews import Breaks, Crews, crews_with, less_work, overlapping, teams_at
 from .crossings import crossings_of
 from .indexing import concatenated_ranges, places_of_all
-from .staff import Staff, Teams
+from .staff import Staff, StaffRange, Teams
+from .staff_rules import StaffRules, Work
 
 _MANY_TEAM_BREAKS = 50_000  # about 20 MB on a board
+_SAME_FOR_ANY_STAFF = "side", "crews", "typical_duration", "best_start", "rest", "plain_bound", "by_source", "_links_in"
 
 
 class Plan(NamedTuple):
@@ -26,7 +28,12 @@ class Plan(NamedTuple):
 
     start: Ints
     pool: Ints
-    cost: int
+    cost: int  # without wages
+    staff: Staff = ()  # with shifts, the one that it is for
+
+    def of(self, jobs: Ints, cost: int = 0) -> "Plan":
+        """Return the plan for only these jobs."""
+        return Plan(self.start[jobs], self.pool[jobs], cost, self.staff)
 
 
 class WarmStart(NamedTuple):
@@ -71,6 +78,7 @@ class Dock:
     teams: Teams  # teams 1 to this many are hired; with shifts, the lanes
     shifts: Crews | None = None  # then each side is one pool, whose breaks are in these hours
     shift_teams: Staff = ()
+    hiring: StaffRules | None = None  # if a plan may have another staff for the shifts, and pays its wages
 
     def __len__(self) -> int:
         return len(self.duration)
@@ -175,13 +183,10 @@ class Dock:
         return order, self.source[order]
 
     @cached_property
-    def _source_counts(self) -> Ints:
-        return np.bincount(self.target, minlength=len(self))
-
-    @cached_property
-    def _first_link(self) -> Ints:
-        """Into each job, and one past the last."""
-        return np.concatenate([[0], self._source_counts.cumsum()])
+    def _links_in(self) -> tuple[Ints, Ints]:
+        """Return the first link into each job, with one past the last; and how many lead into each."""
+        counts = np.bincount(self.target, minlength=len(self))
+        return np.concatenate([[0], counts.cumsum()]), counts
 
     def link_lists(self) -> LinkLists:
         first = np.zeros(len(self) + 1, np.int64)
@@ -214,7 +219,8 @@ class Dock:
         return earlier
 
     def links_into(self, jobs: Ints) -> Ints:
-        return concatenated_ranges(self._first_link[jobs], self._source_counts[jobs])
+        first, counts = self._links_in
+        return concatenated_ranges(first[jobs], counts[jobs])
 
     def links_out_of(self, jobs: Ints) -> Ints:
         order, sources = self.by_source
@@ -238,21 +244,57 @@ class Dock:
         return self.late_rate * np.maximum(start - self.ideal, 0)
 
     def plan(self, start: Ints, pool: Ints) -> Plan:
-        return Plan(start, pool, int(self.costs(start).sum()))
+        return Plan(start, pool, int(self.costs(start).sum()), self.shift_teams)
+
+    def work(self, start: Ints, jobs: Ints | Flags | slice = slice(None)) -> Work:
+        return Work(self.side[jobs], start[jobs], start[jobs] + self.duration[jobs])
+
+    def wages(self, staff: Staff) -> int:
+        """Return what a plan pays for this staff, which is nothing unless it may hire."""
+        return self.hiring.wages(staff) if self.hiring else 0
+
+    def total(self, plan: Plan) -> int:
+        return plan.cost + self.wages(plan.staff)
+
+    @property
+    def staffs(self) -> StaffRange | None:
+        return self.hiring.staffs if self.hiring else None
+
+    def trimmed(self, plan: Plan) -> Plan:
+        """Return the plan without the teams that it leaves idle, if it may let them go."""
+        return plan._replace(staff=self.hiring.trimmed(plan.staff, self.work(plan.start))) if self.hiring else plan
 
     def staffed(self, staff: Staff) -> "Dock":
-        if not self.shifts:
-            return replace(self, teams=(staff[0], staff[1]))
-        inbound, outbound = (int(self.shifts.duty(side, np.array(staff)).teams.max()) for side in (0, 1))
-        useful = [sum(len(pool.teams) for pool in self.pools if pool.side == side) for side in (0, 1)]
-        return replace(self, teams=(min(inbound, useful[0]), min(outbound, useful[1])), shift_teams=staff)
+        if self.shifts:
+            inbound, outbound = (int(self.shifts.duty(side, np.array(staff)).teams.max()) for side in (0, 1))
+            useful = [sum(len(pool.teams) for pool in self.pools if pool.side == side) for side in (0, 1)]
+            dock = replace(self, teams=(min(inbound, useful[0]), min(outbound, useful[1])), shift_teams=staff)
+        else:
+            dock = replace(self, teams=(staff[0], staff[1]))
+        # On a long day, working these out again would take longer than a task.
+        vars(dock).update((name, value) for name, value in vars(self).items() if name in _SAME_FOR_ANY_STAFF)
+        return dock
+
+    def staffed_near(self, wanted: Floats | Ints | Staff) -> "Dock":
+        """Return the dock with counts near these, as far as it may hire them."""
+        staff = self.hiring and self.hiring.near(np.asarray(wanted))
+        return self.staffed(staff) if staff and staff != self.staff else self
+
+    def fully_staffed(self) -> "Dock":
+        """Return the dock with all the teams that a plan may hire. What bounds its cost bounds that of any staff."""
+        return self.staffed(tuple(self.hiring.staffs.most.tolist())) if self.hiring else self
+
+    def hiring_among(self, staffs: StaffRange | None) -> "Dock":
+        """Return the dock with another range or other wages. One that does not hire has neither."""
+        return replace(self, hiring=self.hiring.narrowed(staffs)) if self.hiring and staffs else self
 
     def subset(self, jobs: Ints) -> "Dock":
         """These jobs (ascending) alone, with the links among them."""
         if len(jobs) == len(self):
             return self
-        source, target = np.empty((2, self._source_counts[jobs].sum()), dtype=np.int64)
-        links = find_links(self.source, self._first_link, jobs, source, target)
+        first, counts = self._links_in
+        source, target = np.empty((2, counts[jobs].sum()), dtype=np.int64)
+        links = find_links(self.source, first, jobs, source, target)
         columns = ("duration", "earliest", "latest", "ideal", "early_rate", "late_rate", "home_pool")
         return replace(
             self,

@@ -36,18 +36,13 @@ class LinearBound(NamedTuple):
         """For jobs of which no two parts share any: a plan for all is a plan for each part, with all the teams."""
         return cls(math.fsum(part.base for part in parts), np.sum([part.rent for part in parts], axis=0))
 
-    def at(self, dock: Dock) -> float:
-        return self.base - float(self.rent @ dock.crew_sizes)
+    def at(self, dock: Dock, staffs: StaffRange | None = None) -> float:
+        """Return the bound for the dock's staff, or else on the whole cost of any of these, with a count for each crew.
 
-    def bound(self, dock: Dock) -> int:
-        """Rounded up, since every plan costs a whole number."""
-        return math.ceil(self.at(dock))
-
-    def with_wages(self, staffs: StaffRange) -> float:
-        """On the whole cost of any of these staffs, which have a count for each crew.
-
-        It is linear in each count, and so least at one end of its range. The wages get the same margin as the rents.
+        That is linear in each count, and so least at one end of its range. The wages get the same margin as the rents.
         """
+        if not staffs:
+            return self.base - float(self.rent @ dock.crew_sizes)
         net_wage = staffs.wage * (1 - _ROUNDING) - self.rent
         cheapest = np.where(net_wage > 0, staffs.least, staffs.most)
         return self.base + float(net_wage @ cheapest)

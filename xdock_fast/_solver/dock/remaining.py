@@ -140,4 +140,4 @@ class RemainingDay:
         start[self.jobs] = plan.start[self.places]
         team = np.zeros(len(self.day), dtype=np.int64)
         team[self.jobs] = np.array([pool.teams[0] for pool in self.dock.pools])[plan.pool[self.places]]
-        return Plan(start, pools_of(self.day.pools, self.day.inbound_count, team), plan.cost)
+        return Plan(start, pools_of(self.day.pools, self.day.inbound_count, team), plan.cost, plan.staff)

@@ -16,7 +16,11 @@ from ..kernels.infinity import NEVER
 from .crews import Breaks, Crews, crews_with, merged, overlapping
 from .dock import Dock, Pool
 from .plans.priority_rules import fitted
-from .staff import Teams
+from .staff import StaffRange, Teams
+from .staff_rules import StaffRules
+
+_MOST_DOORS = 2**40  # as good as no limit, and exact as a float in a model
+_WHOLE_DAY = crews_with([0, 1], [(), ()])
 
 
 def _side_pools(breaks: Sequence[Break], side: int, count: int) -> list[Pool]:
@@ -99,6 +103,20 @@ def whole_dock(instance: Instance, teams: Teams) -> Dock:
         teams=teams,
         shifts=shift_crews(instance.shifts, instance.breaks) if instance.shifts else None,
     ).tightened()
+
+
+def staff_rules(
+    dock: Dock, staffs: StaffRange, doors: Teams = (NEVER, NEVER), hired_hours: Crews | None = None
+) -> StaffRules:
+    """Return the rules for these staffs. A side's only last shift needs a team."""
+    crews = dock.shifts or _WHOLE_DAY
+    hired_hours = hired_hours or crews
+    doors = min(doors[0], _MOST_DOORS), min(doors[1], _MOST_DOORS)
+    pinned = dock.work(dock.earliest, dock.home_pool != NONE)
+    rules = StaffRules(staffs, crews, doors, hired_hours, *hired_hours.spans(), dock.sides_with_jobs, pinned)
+    stays_alone = rules.stays & (np.bincount(crews.side, rules.stays, 2)[crews.side] == 1)
+    needs_a_team = stays_alone & (staffs.most > 0)
+    return rules.narrowed(staffs._replace(least=np.where(needs_a_team, np.maximum(staffs.least, 1), staffs.least)))
 
 
 def pools_of(pools: tuple[Pool, ...], inbound_count: int, team: Ints) -> Ints:

@@ -8,12 +8,12 @@ import numpy as np
 from ..dock.dock import Dock
 from ..dock.indexing import concatenated_ranges
 from ..dock.staff import StaffRange
+from ..dock.staff_rules import StaffRules
 from ..kernels.arrays import Ints
 from ..prices.grid import time_unit
 from ..prices.prices import Prices, most_reduced_cost
 from ..search.search import Planner
 from ..staffing.bounds import proven_by
-from ..staffing.rules import StaffRules
 from ..staffing.staffing import Staffing
 from ..staffing.tree import halves
 from .disjunctive import Disjunctive
@@ -37,18 +37,13 @@ def _affordable(staffs: StaffRange, spare: int) -> StaffRange:
 
 def _ranges(staffing: Staffing, cost: int) -> list[StaffRange]:
     """They hold every staff that could beat this cost. There must be one."""
-    bounds = staffing.bounds()
+    bounds = staffing.bounds
     ranges = deque(node.staffs for node in staffing.tree.nodes(cost))
-    for _ in range(0 if staffing.tree.is_priced else _MOST_HALVINGS):
+    for _ in range(_MOST_HALVINGS):
         staffs = ranges.popleft()
         ranges += [staffs] if staffs.is_fixed else [half for half in halves(staffs) if bounds.within(half) < cost]
     most_wages = cost - 1 - staffing.dock.plain_bound
     return [_affordable(staffs, most_wages - staffs.least_wages) for staffs in ranges]
-
-
-def _all_prices(staffing: Staffing) -> list[Prices | None]:
-    found = [search.prices() for search in staffing.searches.values()]
-    return [*found, staffing.decomposition.prices] if staffing.decomposition else found
 
 
 def _limits(dock: Dock, prices: list[Prices], ranges: list[StaffRange], cost: int) -> list[_Limit]:
@@ -80,11 +75,11 @@ class Candidates(NamedTuple):
     def better_than(cls, dock: Dock, rules: StaffRules, planner: Planner) -> "Candidates":
         """Narrow them by all that the search has proven."""
         cost = planner.cost()
-        ranges = [rules.staffs]
+        ranges = [_affordable(rules.staffs, cost - 1 - dock.plain_bound - rules.staffs.least_wages)]
         prices = [planner.best_search().prices()]
         if isinstance(planner, Staffing):
             ranges = _ranges(planner, cost)
-            prices = _all_prices(planner)
+            prices = [search.prices() for search in planner.searches.values()]
         least, most, wage = (np.array(column) for column in zip(*ranges, strict=True))
         hull = StaffRange(least.min(axis=0), most.max(axis=0), wage[0])
         slack = cost - 1 - min(staffs.least_wages for staffs in ranges) - dock.plain_bound

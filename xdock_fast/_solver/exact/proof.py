@@ -8,10 +8,10 @@ from functools import partial
 
 from ..._common.child import Child, ChildError
 from ..dock.dock import Dock, WarmStart
+from ..dock.staff_rules import StaffRules
 from ..running.run import OnMerge, Run
 from ..running.task import Merge, Task, TaskContext
 from ..search.search import Planner
-from ..staffing.rules import StaffRules
 from ..work import WORK, count
 from .candidates import Candidates
 from .disjunctive import Disjunctive

@@ -10,10 +10,10 @@ from ..dock.crews import Crews
 from ..dock.dock import Dock
 from ..dock.indexing import concatenated_ranges
 from ..dock.staff import Staff
+from ..dock.staff_rules import StaffRules
 from ..kernels.arrays import Ints
 from ..kernels.board.state import NONE
 from ..kernels.infinity import NEVER
-from ..staffing.rules import StaffRules
 from .model import Model, Names
 
 

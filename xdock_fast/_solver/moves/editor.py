@@ -153,7 +153,7 @@ class BoardEditor:
 
     def plan(self) -> Plan:
         jobs = self.board.nodes[: len(self.dock)]
-        return Plan(jobs["start"].copy(), self._lane_pool[jobs["lane"]], int(self.state.cost))
+        return Plan(jobs["start"].copy(), self._lane_pool[jobs["lane"]], int(self.state.cost), self.dock.shift_teams)
 
     def plan_from(self, start: Ints, lane: Ints) -> Plan:
         return self.dock.plan(start, self._lane_pool[lane])

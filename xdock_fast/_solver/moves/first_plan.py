@@ -55,5 +55,10 @@ def list_schedules(
             yield best
 
 
-def first_plan(dock: Dock, random: np.random.Generator, must_stop: Callable[[], bool] = lambda: False) -> Plan:
-    return min(list_schedules(dock, random, must_stop=must_stop), key=lambda plan: plan.cost)
+def first_plan(
+    dock: Dock,
+    random: np.random.Generator,
+    must_stop: Callable[[], bool] = lambda: False,
+    warm_start: WarmStart | None = None,
+) -> Plan:
+    return min(list_schedules(dock, random, warm_start, must_stop), key=lambda plan: plan.cost)

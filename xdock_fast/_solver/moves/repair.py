@@ -46,7 +46,7 @@ def dispatched_near(
 ) -> Plan | None:
     """The plan with these jobs near each set of target starts, wherever that is better. None if the first does not fit.
 
-    It is polished if the jobs then cost more than `enough`.
+    It is polished if the jobs then cost more than `enough`. A dock that may hire can have another staff than the plan.
     """
     editor = BoardEditor(dock, context.random)
     start = plan.start.copy()
@@ -61,7 +61,7 @@ def dispatched_near(
     assert found
     if dock.cost_of(found.start, jobs) > enough:
         found = polished(editor, found, len(jobs), context)
-    return splice(dock, plan, found)
+    return splice(dock, plan, dock.trimmed(found))
 
 
 def widened(dock: Dock, period: Period) -> Period:
@@ -79,6 +79,7 @@ def repaired_near(
     for share in FURTHER:
         excerpt = cut(dock, plan, opens, closes + int(share * (closes - opens)))
         within = np.searchsorted(excerpt.jobs, jobs)
-        if found := dispatched_near(excerpt.dock, excerpt.plan, within, target_starts, context, enough):
+        part = excerpt.dock.staffed_near(dock.staff)
+        if found := dispatched_near(part, excerpt.plan, within, target_starts, context, enough):
             return excerpt.pasted(plan, found)
     return plan

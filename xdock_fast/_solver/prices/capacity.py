@@ -31,6 +31,8 @@ class Capacity:
         self.sizes = CrewSizes(blank(CrewSize, 0), np.zeros(0, np.float32))
         if staffs:
             self.sizes = self._free_sizes(staffs, teams)
+            # With too few teams to fit the grid, prices would rise without end, while the bound lets jobs leave it.
+            self.given[grid.overflow] = len(grid.dock)
 
     def _free_sizes(self, staffs: StaffRange, teams: Floats) -> CrewSizes:
         grid = self.grid
@@ -47,11 +49,14 @@ class Capacity:
         moved = np.repeat(offset - first, stints)
         shares = coverage(self._opens + moved, self._closes + moved, np.ones(len(moved)), int(length.sum()))
         shares[shares < _ROUNDING_DUST] = 0
-        # What a team more does to its own hours' prices in one step: cell by cell, and through the preconditioner.
-        cells = np.bincount(self._crew, self._closes - self._opens, len(teams))
-        durations = cells / max(1.0, grid.cells_a_job)
-        preconditioned = 1 + CREW_SIZES.preconditioned * durations**2
-        response = cells * preconditioned * grid.jobs_per_cell / (ROUND.spare_crowd + teams)
+        # What a team more, in this crew and in each that overlaps it, does to its own hours' prices in one step.
+        crews_on_duty = coverage(self._opens, self._closes, np.ones(len(self._crew)), 2 * grid.cells)
+        so_far = np.append(0, crews_on_duty.cumsum())
+        opens, closes = np.interp([self._opens, self._closes], np.arange(len(so_far)), so_far)
+        lanes = np.take(grid.dock.teams, grid.dock.crews.side)
+        response = (
+            np.bincount(self._crew, closes - opens, len(teams)) * grid.jobs_per_cell / (ROUND.spare_crowd + lanes)
+        )
         crews["step"] = np.divide(CREW_SIZES.step, response, out=np.ones(len(teams)), where=response > 0)
         return CrewSizes(crews, (shares * grid.jobs_per_cell).astype(np.float32))
 

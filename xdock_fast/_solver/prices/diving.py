@@ -36,6 +36,33 @@ def _made_fine(relaxation: Relaxation, context: TaskContext) -> Relaxation:
     return diver
 
 
+def with_whole_teams(relaxation: Relaxation, dock: Dock, context: TaskContext) -> tuple[Relaxation, Dock]:
+    """Return the relaxation with its counts fixed, and the dock with that staff.
+
+    It is a dive on the counts: fix those that are nearest to whole numbers, let the others settle, and so on. One whose
+    wage is shared stays as the dock has it, since the relaxation sees only some of its jobs.
+    """
+    staffs = relaxation.capacity.staffs
+    if not staffs or not dock.staffs:
+        return relaxation, dock
+    is_own = (dock.staffs.least < dock.staffs.most) & (staffs.wage == dock.staffs.wage)
+    staffs = staffs.fixing(~is_own, dock.crew_sizes)
+    noise = context.random.uniform(*DIVE.team_noise, len(is_own))
+    relaxation = relaxation.fork(staffs)
+    for stages_left in range(DIVE.team_stages, 0, -1):
+        teams = relaxation.capacity.teams + noise
+        whole = np.clip(np.rint(teams), staffs.least, staffs.most).astype(np.int64)
+        is_free = staffs.least < staffs.most
+        if not is_free.any():
+            break
+        distance = np.abs(teams - whole)
+        staffs = staffs.fixing(is_free & (distance <= np.quantile(distance[is_free], 1 / stages_left)), whole)
+        relaxation = relaxation.fork(staffs)
+        with context.phase("diving"):
+            relaxation.price_round(context)
+    return relaxation, dock.staffed_near(staffs.least)
+
+
 def _between(hasty: float, patient: float, patience: float) -> float:
     return hasty ** (1 - patience) * patient**patience
 
@@ -75,7 +102,7 @@ def is_worth_a_dive(multigrid: Multigrid) -> bool:
     return grid.is_fine or multigrid.work > DIVE.dear_work * (len(grid.dock) + DIVE.spare_jobs)
 
 
-def _target_starts(dock: Dock, starts: Ints) -> list[Ints]:
+def target_starts(dock: Dock, starts: Ints) -> list[Ints]:
     """Return a dive's starts, and the same order with no idling for a long queue and packed for a short shift."""
     packed = packed_starts(dock, starts)
     return [starts, non_delay_starts(dock, starts), *([] if packed is None else [packed])]
@@ -94,20 +121,20 @@ def improved_by_dive(
 
     Without `patience` the dive is a shallow one.
     """
-    relaxation = multigrid.relaxation
+    relaxation, dock = with_whole_teams(multigrid.relaxation, dock, context)
+    alone = relaxation.grid.dock.staffed(dock.staff) if dock.hiring else relaxation.grid.dock
     bound = math.inf  # a shallow dive is soon followed by a better one, so nothing more is spent on it
     if patience is not None and multigrid.prices:
         starts = dive(relaxation, context, patience, must_end)
-        bound = multigrid.prices.bound
+        bound = multigrid.prices.linear_bound.at(alone)
     else:
         starts = shallow_dive(relaxation, context)
-    found = repaired_near(
-        dock, plan, jobs, _target_starts(relaxation.grid.dock, starts), context, DIVE.near_bound * bound
-    )
+    found = repaired_near(dock, plan, jobs, target_starts(alone, starts), context, DIVE.near_bound * bound)
     least_steps, most_steps = (steps * len(jobs) ** 2 for steps in DIVE.queue_steps)
     steps = int(min(context.work / WORK.queue_step, most_steps))
     if dock.cost_of(found.start, jobs) <= DIVE.far_from_bound * bound or steps < least_steps:
         return found
+    dock = dock.staffed_near(found.staff)
     return splice(dock, found, queue_annealed(dock, found, jobs, context, steps, target_start=starts))
 
 
@@ -116,10 +143,12 @@ def fixed_and_optimized(dock: Dock, plan: Plan, context: TaskContext, core: Peri
     excerpt = cut(dock, plan, *core)
     if not len(excerpt.dock):
         return plan
+    cost = excerpt.dock.total(excerpt.plan)
     with context.phase("pricing"):
         multigrid = Multigrid.around(excerpt.dock, excerpt.plan.start)
-        multigrid.converge(context, excerpt.plan.cost, DIVE.period_work * len(excerpt.jobs))
-    if context.must_stop() or multigrid.proves(excerpt.plan.cost):
+        multigrid.converge(context, cost, DIVE.period_work * len(excerpt.jobs))
+    if context.must_stop() or multigrid.proves(cost):
         return plan
-    starts = dive(multigrid.relaxation, context, context.random.random())
+    relaxation, dock = with_whole_teams(multigrid.relaxation, dock, context)
+    starts = dive(relaxation, context, context.random.random())
     return dispatched_near(dock, plan, excerpt.jobs, [starts], context, enough=0) or plan

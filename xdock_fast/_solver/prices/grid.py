@@ -163,6 +163,14 @@ class Grid:
         opens, closes = self.time_of(np.array([0, self.cells])).tolist()
         return opens, closes
 
+    @property
+    def overflow(self) -> Ints:
+        """The cells of both sides from the last start on, unless the jobs' windows end there too."""
+        if self.jobs["latest"].max() <= self._closes:
+            return np.zeros(0, dtype=np.int64)
+        tail = np.arange(self._closes // self.cell, self.cells)
+        return np.append(tail, self.cells + tail)
+
     def crossings_in_cells(self) -> Structs[GridCrossing]:
         """Return those of both sides, with no prices yet."""
         if not self.has_crossings:

@@ -8,7 +8,6 @@ import math
 from collections.abc import Callable
 
 from ..dock.dock import Dock
-from ..dock.staff import StaffRange
 from ..kernels.arrays import Ints
 from ..running.task import TaskContext
 from .grid import Grid
@@ -31,11 +30,9 @@ class Multigrid:
         self._is_moving = True
 
     @classmethod
-    def around(
-        cls, dock: Dock, start: Ints, staffs: StaffRange | None = None, rule: Convergence = MULTIGRID.usual
-    ) -> "Multigrid":
+    def around(cls, dock: Dock, start: Ints, rule: Convergence = MULTIGRID.usual) -> "Multigrid":
         """Begin at a plan's starts, with no prices."""
-        return cls(Relaxation(Grid(dock, start), start, staffs), rule)
+        return cls(Relaxation(Grid(dock, start), start), rule)
 
     @property
     def is_fine(self) -> bool:
@@ -63,12 +60,10 @@ class Multigrid:
         """Whether no plan costs less."""
         return self.prices is not None and math.ceil(self.prices.bound) >= cost
 
-    def fork(self, staffs: StaffRange | None = None) -> "Multigrid":
-        """A copy that can go on by itself; for a narrower range of staffs, it has no prices yet."""
+    def fork(self) -> "Multigrid":
+        """A copy that can go on by itself."""
         twin = copy.copy(self)
-        twin.relaxation = self.relaxation.fork(staffs)
-        if staffs:
-            twin.prices = None
+        twin.relaxation = self.relaxation.fork()
         return twin
 
     def _refine(self) -> None:
@@ -84,18 +79,15 @@ class Multigrid:
         self._last_bound = prices.bound
         self._rounds += 1
 
-    def price(self, context: TaskContext, rounds: int, cost: float) -> bool:
+    def _price(self, context: TaskContext, cost: float) -> bool:
         """False if there is no point in going on: the run stops, or the bound has met this cost."""
-        for _ in range(rounds):
-            work_before = context.work
-            prices = self.relaxation.price_round(context)
-            self.work += context.work - work_before
-            if not prices:
-                return False
-            self._note(prices)
-            if self.proves(cost):
-                return False
-        return True
+        work_before = context.work
+        prices = self.relaxation.price_round(context)
+        self.work += context.work - work_before
+        if not prices:
+            return False
+        self._note(prices)
+        return not self.proves(cost)
 
     def converge(
         self, context: TaskContext, cost: float, work: float = math.inf, must_end: Callable[[], bool] = lambda: False
@@ -105,5 +97,5 @@ class Multigrid:
         while not self.is_converged:
             if self._rests():
                 self._refine()
-            if not self.price(context, 1, cost) or context.work >= most_work or must_end():
+            if not self._price(context, cost) or context.work >= most_work or must_end():
                 return

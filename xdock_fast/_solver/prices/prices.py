@@ -101,10 +101,7 @@ class Prices:
             if len(crossings.can_cross):
                 rents += own[~crossings.is_closed] @ crossings.can_cross
         self.linear_bound = LinearBound.safely(self.least_costs, rents, size)
-        if capacity.staffs:
-            self.bound = self.linear_bound.with_wages(capacity.staffs)
-        else:
-            self.bound = self.linear_bound.at(grid.dock)
+        self.bound = self.linear_bound.at(grid.dock, capacity.staffs)
 
     def _tables(self) -> PriceTables:
         grid = self.grid
@@ -112,8 +109,8 @@ class Prices:
         sums = self._team_sums, self._floors, link_sums
         return PriceTables(grid.jobs, grid.link_of, grid.frame, *sums, blank(Extent), self._crossings, grid.skips)
 
-    def before(self, side: Ints, time: Ints) -> Floats:
-        """The price of one team's time on each of these sides, up to these times."""
+    def before(self, side: int, time: Ints) -> Floats:
+        """The price of one team's time on this side, up to these times."""
         grid = self.grid
         cell = np.clip(grid.offset_of(time) / grid.cell, 0, grid.cells) + side * (grid.cells + 1)
         return np.interp(cell, np.arange(len(self._team_sums)), self._team_sums)

@@ -18,7 +18,7 @@ from ..work import WORK, count
 from .capacity import Capacity
 from .grid import Grid
 from .prices import Prices
-from .tuning import ROUND
+from .tuning import CREW_SIZES, ROUND
 
 _SLICE_CELLS = 8_000_000  # between two looks at the clock
 _NO_SNAPSHOT = Snapshot(*np.zeros((3, 0), dtype=np.float32))
@@ -29,12 +29,12 @@ def _within(value: float, least: float, most: float) -> float:
 
 
 class Relaxation:
-    """Starts from a plan, with no prices and with bands of one cell."""
+    """Starts from a plan, with no prices and with bands of one cell. On a dock that may hire, counts are variables."""
 
-    def __init__(self, grid: Grid, start: Ints, staffs: StaffRange | None = None) -> None:
+    def __init__(self, grid: Grid, start: Ints) -> None:
         jobs = copied(grid.bands)
         jobs["first"] = jobs["last"] = np.clip(grid.cell_of(start), jobs["lowest"], jobs["highest"])
-        capacity = Capacity(grid, staffs, grid.dock.crew_sizes.astype(float))
+        capacity = Capacity(grid, grid.dock.staffs, grid.dock.crew_sizes.astype(float))
         self._use(capacity, Bands(jobs, grid.links, aligned_zeros(0), aligned_zeros(0), grid.crossings_in_cells()))
         self._wanted = start
         self.weight = self.usual_weight
@@ -67,9 +67,9 @@ class Relaxation:
         twin.capacity = self.capacity.fork(staffs)
         return twin
 
-    def narrowed(self, earliest: Ints, latest: Ints) -> "Relaxation":
-        """A copy whose jobs are held to these windows. What it proves holds only for plans within them."""
-        twin = self.fork()
+    def narrowed(self, earliest: Ints, latest: Ints, staffs: StaffRange | None) -> "Relaxation":
+        """A copy that is held to these windows and counts. What it proves holds only for plans within them."""
+        twin = self.fork(staffs)
         jobs = copied(self.bands.jobs)
         twin.grid = twin.capacity.grid = self.grid.narrowed(earliest, latest)
         jobs["lowest"] = twin.grid.bands["lowest"]
@@ -192,6 +192,8 @@ class Relaxation:
         before = _NO_SNAPSHOT if is_diving else copies
         typical = max(1.0, self.grid.cells_a_job)
         carry_over(old, old_price, self.bands, work, teams, self._setup, before, self.weight, typical)
+        if self.capacity.staffs and not self.capacity.staffs.is_fixed:
+            teams.compliance[:] *= CREW_SIZES.compliance
         return work, teams, before
 
     def _step(

@@ -9,6 +9,7 @@ from ..dock.linear_bound import LinearBound
 from ..kernels.arrays import Floats, Ints
 from ..waves.cutting import separate_waves
 from .sections import Section, split, usual_size
+from .wage_shares import shared_staffs
 
 
 class SectionBounds:
@@ -35,6 +36,9 @@ class SectionBounds:
         else:
             size = usual_size(dock, threads)
             self._sections = [section for jobs in separate_waves(dock) for section in split(dock, start, size, jobs)]
+            groups = [section.jobs for section in self._sections]
+            for section, staffs in zip(self._sections, shared_staffs(dock, start, groups), strict=True):
+                section.staffs = staffs
             base = np.array([section.linear_bound.base for section in self._sections])
             rent = np.array([section.linear_bound.rent for section in self._sections])
             self._base = np.array([base])

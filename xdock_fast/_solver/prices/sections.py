@@ -13,9 +13,11 @@ import numpy as np
 from ..dock.dock import Dock
 from ..dock.linear_bound import LinearBound
 from ..dock.plans.lulls import busy_jobs, quiet_places, times_taken
+from ..dock.staff import StaffRange
 from ..kernels.arrays import Ints
 from .multigrid import Multigrid
 from .tuning import SECTIONS
+from .wage_shares import together
 
 
 @dataclass(eq=False)
@@ -28,8 +30,20 @@ class Section:
     is_converged: bool = False
     slot: tuple[int, int] | None = None  # where its linear bound is kept for other staffs
     proven: int = 0  # by the prices or in any other way, for this staff only
+    staffs: StaffRange | None = None  # if the dock may hire, with its share of the wages, which its bounds include
     gap: int = 0  # its cost less that, as last measured
     price_gap: int = 0  # the same, by the prices alone
+
+    def priced_bound(self, dock: Dock) -> float:
+        return self.linear_bound.at(dock, self.staffs)
+
+    def alone(self, dock: Dock) -> Dock:
+        return dock.subset(self.jobs).hiring_among(self.staffs)
+
+    def cost(self, dock: Dock, start: Ints) -> int:
+        """Return what its jobs cost at these starts, with its share of the dock's wages."""
+        wages = int(self.staffs.wage @ dock.crew_sizes) if self.staffs else 0
+        return dock.cost_of(start, self.jobs) + wages
 
 
 def _long_gaps(dock: Dock, opens: Ints, closes: Ints) -> list[int]:
@@ -48,7 +62,8 @@ def _unpriced(dock: Dock, jobs: Ints) -> Section:
 
 
 def usual_size(dock: Dock, threads: int) -> int:
-    return max(min(len(dock) // threads, SECTIONS.usual_jobs), SECTIONS.least_jobs, len(dock) // SECTIONS.most_first)
+    least, usual = SECTIONS.hiring_jobs if dock.hiring else (SECTIONS.least_jobs, SECTIONS.usual_jobs)
+    return max(min(len(dock) // threads, usual), least, len(dock) // SECTIONS.most_first)
 
 
 def split(dock: Dock, start: Ints, size: int, jobs: Ints | None = None) -> list[Section]:
@@ -74,6 +89,7 @@ def _as_one(parts: list[Section]) -> Section:
         LinearBound.total([part.linear_bound for part in parts]),
         work=sum(part.work for part in parts),
         proven=sum(part.proven for part in parts),
+        staffs=together([part.staffs for part in parts]),
     )
 
 
@@ -81,9 +97,11 @@ def joined(dock: Dock, start: Ints, sections: list[Section]) -> list[Section]:
     """Return a few neighbours at a time as one new section, unless the dock is idle between them."""
     groups: list[list[Section]] = []
     idle_from = -math.inf
+    # A section that may hire finds the teams of its neighbours' shifts free, however idle the dock is between them.
+    reach = dock.typical_duration * (SECTIONS.long_gap if dock.hiring else 1) + dock.transfer
     for section in sections:
         opens, closes = times_taken(dock, start, section.jobs)
-        group = groups[-1] if opens.min() < idle_from + dock.typical_duration + dock.transfer else []
+        group = groups[-1] if opens.min() < idle_from + reach else []
         fits = len(section.jobs) + sum(len(one.jobs) for one in group) <= SECTIONS.most_jobs
         if group and fits and len(group) < SECTIONS.most_joined:
             group.append(section)

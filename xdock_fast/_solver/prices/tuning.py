@@ -52,8 +52,8 @@ class ROUND:
 
 
 class CREW_SIZES:
-    step = 1.0  # of a crew's size: larger ones settle sooner, until they swing
-    preconditioned = 0.05  # how much a long shift's prices respond through the preconditioner, beside cell by cell
+    step = 0.7  # of a crew's size: larger ones settle sooner, until they swing
+    compliance = 1e-3  # what is left of the preconditioner: counts move a whole shift's price too, and both would swing
 
 
 class MULTIGRID:
@@ -83,12 +83,15 @@ class DIVE:
     threshold_noise = 0.002, 0.06  # breaks ties, and makes each dive differ
     weight_gain = 1, 3  # prices must keep up with jobs that jump
     decided_shares = 0.1, 0.9  # a job is decided once these quantiles of its start are in one cell
+    team_stages = 3  # in which the counts are rounded: more let later ones make up for earlier ones
+    team_noise = 0, 0.45  # teams, so that each rounding differs; upwards, since whole jobs pack worse than parts
     undecided = 1 / 200  # the share of jobs that may be left to rounding
 
 
 class SECTIONS:
     least_jobs = 400  # smaller ones lose more at their seams
     usual_jobs = 800  # larger ones leave the cache
+    hiring_jobs = 3000, 10_000  # those two where counts are chosen: a seam then also splits a shift's wage and count
     least_jobs_a_team = 6  # a wide dock's jobs would otherwise find nearly all its teams free
     most_first = 400  # sections at first: each task must be long beside a pass over the whole day
     most_joined = 8  # sections that are priced again as one, to win the seams back
@@ -101,6 +104,7 @@ class SECTIONS:
 class TREE:
     root = Convergence(least_cells=30_000)  # the finest cells that leave its nodes quick
     node = Convergence(fine_rounds=2, most_rounds=3, unrest=0.15, refines=False)  # many nodes beat exact ones
+    staff_node = node._replace(fine_rounds=4, most_rounds=8)  # a team more or fewer moves many prices
     most_probes = 6  # jobs whose halves are priced to choose a branch, each as dear as the branching itself
     most_misses = 3  # probes in a row that may fail to be better
     reliable = 2  # after this many probes, a job's pseudo-costs stand in for probing
@@ -111,4 +115,5 @@ class TREE:
     most_patience = 0.5  # of such dives, which must be short beside the task
     most_bytes = 600e6  # in the relaxations of all open nodes; beyond that, the least promising start from the root's
     least_price = 1e-3  # times a typical cell's cost: a lower price does not tie jobs into one component
+    whole = 0.05  # a count this near a whole number is taken to be on it
     seam_loss = 0.2  # of the gap: components that lose more than this at their seams are branched on as one

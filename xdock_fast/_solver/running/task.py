@@ -37,9 +37,12 @@ class TaskContext:
 
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
+        """Count the time for this phase, except what phases within it count."""
         began = time.perf_counter()
+        counted_before = self.seconds.total()
         yield
-        self.seconds.update({name: time.perf_counter() - began})
+        within = self.seconds.total() - counted_before
+        self.seconds.update({name: time.perf_counter() - began - within})
 
 
 class Task(NamedTuple):

@@ -1,20 +1,21 @@
-"""The method `auto` for one staff: its operators, and the scheduler that shares the work among them."""
+"""The method `auto`: its operators, and how far each is trusted."""
 
 from functools import cached_property
 
 from ..dock.linear_bound import LinearBound
 from ..prices.prices import Prices
-from ..running.scheduler import Operator, Scheduler
+from ..running.scheduler import Operator
 from ..running.task import Task
 from .backlogs import Backlogs
 from .branching import Branching
 from .cargo_bounds import CargoBounds
 from .dives import Dives
+from .hiring import hiring_operators
 from .periods import Periods
 from .pricing import Pricing
 from .queues import Queues
 from .search import Search
-from .tuning import AUTO
+from .tuning import AUTO, HIRING
 
 
 class AutoSearch(Search):
@@ -31,7 +32,6 @@ class AutoSearch(Search):
         return Dives(self, self.pricing)
 
     def _operators(self) -> dict[str, Operator]:
-        """On a tie, the first here goes first."""
         pricing = self.pricing
         dives = self._dives
         periods = Periods(self, pricing)
@@ -41,7 +41,7 @@ class AutoSearch(Search):
             return max(AUTO.least_pricing_trust, in_full * pricing.credit())
 
         def branching_trust() -> float:
-            return AUTO.branching_trust * pricing.credit()
+            return (AUTO.branching_trust + (HIRING.trust if self.dock.hiring else 0)) * pricing.credit()
 
         def annealing_trust() -> float:
             return AUTO.annealing_trust * (1 - pricing.credit())
@@ -56,16 +56,8 @@ class AutoSearch(Search):
             "branch": Operator(Branching(self, pricing).task, branching_trust),
             "period": Operator(periods.fixing_and_optimizing),
             "queue": Operator(Queues(self, pricing, fluid=False).task),
+            **hiring_operators(self),
         }
-
-    @cached_property
-    def _scheduler(self) -> Scheduler:
-        return Scheduler(self._operators(), self)
-
-    def _next_task(self) -> Task:
-        task = self._scheduler.next_task()
-        assert task, "annealing always has one"
-        return task
 
     def comparing_task(self) -> Task | None:
         task = self._dives.price_or_dive()
@@ -77,15 +69,14 @@ class AutoSearch(Search):
             return super().bound()
         return max(super().bound(), self.pricing.bound)
 
-    def is_settled(self) -> bool:
-        has_had_enough = self.tasks_done >= AUTO.tasks_to_settle * len(self.pricing.sections)
-        return self.is_comparable() and (self.pricing.has_converged or has_had_enough)
-
     def is_comparable(self) -> bool:
-        return self.pricing.has_priced_all and not self.pricing.fresh
+        return self.tasks_done > 0 and self.pricing.has_priced_all and not self.pricing.fresh
+
+    def credit(self) -> float:
+        return self.pricing.credit()
 
     def linear_bound(self) -> LinearBound | None:
-        return self.pricing.linear_bound if self.tasks_done else None
+        return self.pricing.linear_bound() if self.tasks_done else None
 
     def prices(self) -> Prices | None:
         return self.pricing.prices()

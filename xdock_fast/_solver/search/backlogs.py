@@ -29,7 +29,7 @@ class Backlogs:
         def improve(dock: Dock, plan: Plan, within: Ints, context: TaskContext) -> Plan:
             nonlocal bound
             with context.phase("pricing"):
-                backlog = Backlog(search.dock.subset(jobs))
+                backlog = Backlog(search.dock.subset(jobs).fully_staffed())
                 backlog.price(lambda: context.must_stop() or must_end())
             bound = backlog.bound
             return repaired_near(dock, plan, within, [backlog.target_starts()], context, enough=math.inf)

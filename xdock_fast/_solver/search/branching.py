@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ..dock.dock import Dock, Plan
+from ..dock.staff import StaffRange
 from ..kernels.arrays import Ints
 from ..kernels.board.state import NONE
 from ..kernels.infinity import NEVER
@@ -15,6 +16,7 @@ from ..prices.branching.components import components
 from ..prices.branching.tree import Tree
 from ..prices.sections import Section
 from ..prices.tuning import TREE
+from ..prices.wage_shares import shared_staffs, together
 from ..running.scheduler import Turns
 from ..running.task import Merge, Task, TaskContext
 from .pricing import Pricing
@@ -37,7 +39,7 @@ def _grow_a_little(trees: list[Tree], context: TaskContext) -> None:
 
 
 def _gap(tree: Tree) -> float:
-    return tree.best.cost - tree.bound()
+    return tree.cost - tree.bound()
 
 
 class Branching:
@@ -48,42 +50,54 @@ class Branching:
         self._pricing = pricing
         self.trees: dict[Section, list[Tree]] = {}
         self._rooting: set[Section] = set()  # those for which a task is making new trees
-        self._found: deque[tuple[Ints, Ints]] = deque()  # jobs, and starts at which they alone cost less than now
+        self._found: deque[Tree] = deque()  # whose jobs alone can cost less than they do now
         self._section_turns = Turns[Section]()
         self._tree_turns = Turns[Tree]()
 
     def _part(self, jobs: Ints) -> Plan:
         """Of the best plan."""
         plan = self._search.plan
-        return Plan(plan.start[jobs], plan.pool[jobs], self._search.dock.cost_of(plan.start, jobs))
+        return plan.of(jobs, self._search.dock.cost_of(plan.start, jobs))
+
+    def _present_cost(self, tree: Tree) -> int:
+        return tree.dock.total(self._part(tree.jobs))
 
     def task(self) -> Task | None:
         if self._found:
-            return self._adopting(*self._found.popleft())
+            return self._adopting(self._found.popleft())
         if not self._pricing.is_joined():
             return None
         return self._pricing.in_turn(self._section_turns, self._task_for)
 
-    def _adopting(self, jobs: Ints, start: Ints) -> Task:
+    def _adopting(self, tree: Tree) -> Task:
+        start = tree.best.start
+        staff = tree.best.staff
+
         def improve(dock: Dock, plan: Plan, within: Ints, context: TaskContext) -> Plan:
+            if dock.staffs and tree.dock.staffs:
+                is_paid = tree.dock.staffs.wage > dock.staffs.wage // 2
+                dock = dock.staffed_near(np.where(is_paid, staff, plan.staff))
             return repaired_near(dock, plan, within, [start], context)
 
-        return self._search.improving_jobs(jobs, (int(start.min()), int(start.max())), improve)
+        return self._search.improving_jobs(tree.jobs, (int(start.min()), int(start.max())), improve)
 
     def _task_for(self, section: Section) -> Task | None:
         if section in self._rooting or not section.multigrid:
             return None
         if section not in self.trees:
-            groups = [section.jobs[jobs] for jobs in components(section.multigrid.relaxation)]
-            return self._root(section, [], groups)
+            groups = components(section.multigrid.relaxation)
+            start = section.multigrid.relaxation.mean_starts()
+            shares = shared_staffs(section.alone(self._search.dock), start, groups, section.multigrid.prices)
+            return self._root(section, [], [section.jobs[jobs] for jobs in groups], shares)
         trees = self.trees[section]
         for place, tree in enumerate(trees):
             part = self._part(tree.jobs)
             tree.offer(part)
-            is_better_alone = tree.is_done() and tree.bound() == tree.best.cost < part.cost
-            if is_better_alone and len(trees) > 1:  # then the seam beside it has to go
+            seam_loss = tree.dock.total(part) - tree.cost
+            if seam_loss > _gap(tree) and not tree.is_busy and len(trees) > 1:  # growing would gain less than joining
                 other = self._most_tied(place, trees)
-                return self._root(section, [tree, other], [np.union1d(tree.jobs, other.jobs)])
+                staffs = together([tree.dock.staffs, other.dock.staffs])
+                return self._root(section, [tree, other], [np.union1d(tree.jobs, other.jobs)], [staffs])
         return self._tree_turns.next_task(filter(Tree.can_grow, trees), _gap, partial(self._grow, section))
 
     def _most_tied(self, place: int, trees: list[Tree]) -> Tree:
@@ -95,6 +109,7 @@ class Branching:
             owner[tree.jobs] = NONE if index == place else index
         start = self._search.plan.start.copy()
         moved = own[trees[place].best.start != start[own]]
+        moved = moved if len(moved) else own  # it may differ only in its staff
         start[own] = trees[place].best.start
         is_broken = start[dock.target] < dock.cargo_ready(start)
         owners = owner[np.append(dock.source[is_broken], dock.target[is_broken])]
@@ -107,19 +122,25 @@ class Branching:
         nearest = others[distance.min(axis=1).argmin()]
         return trees[owner[nearest]]
 
-    def _root(self, section: Section, replaced: list[Tree], groups: list[Ints]) -> Task:
+    def _root(
+        self, section: Section, replaced: list[Tree], groups: list[Ints], shares: list[StaffRange | None]
+    ) -> Task:
         """A new tree for each of these groups of jobs, in place of some old ones."""
         dock = self._search.dock
         parts = [self._part(jobs) for jobs in groups]
         whole = self._part(section.jobs)
-        bound = section.linear_bound.at(dock)
+        cost = section.cost(dock, self._search.plan.start)
+        bound = section.priced_bound(dock)
         self._rooting.add(section)
 
         def task(context: TaskContext) -> Merge:
             with context.phase("branching"):
-                trees = [Tree(jobs, dock.subset(jobs), part, context) for jobs, part in zip(groups, parts, strict=True)]
-                if _loses_too_much(trees, bound, whole.cost):
-                    trees = [Tree(section.jobs, dock.subset(section.jobs), whole, context)]
+                trees = [
+                    Tree(jobs, dock.subset(jobs).hiring_among(staffs), part, context)
+                    for jobs, staffs, part in zip(groups, shares, parts, strict=True)
+                ]
+                if _loses_too_much(trees, bound, cost):
+                    trees = [Tree(section.jobs, section.alone(dock), whole, context)]
             _grow_a_little(trees, context)
             return partial(self._merge, section, partial(self._replace, section, replaced, trees))
 
@@ -129,13 +150,11 @@ class Branching:
         self._rooting.remove(section)
         kept = [tree for tree in self.trees.get(section, ()) if tree not in old]
         self.trees[section] = kept + new
-        for tree in new:
-            if tree.best.cost < self._part(tree.jobs).cost:
-                self._found.append((tree.jobs, tree.best.start))
+        self._found.extend(tree for tree in new if tree.cost < self._present_cost(tree))
 
     def _grow(self, section: Section, tree: Tree) -> Task:
         subtree = tree.take()
-        cost_before = tree.best.cost
+        cost_before = tree.cost
 
         def task(context: TaskContext) -> Merge:
             tree.grow(subtree, context)
@@ -144,8 +163,8 @@ class Branching:
         def put() -> None:
             growing = sum(one.can_grow() for trees in self.trees.values() for one in trees)
             tree.put(subtree, TREE.most_bytes / max(1, growing))
-            if subtree.best.cost < min(cost_before, self._part(tree.jobs).cost):
-                self._found.append((tree.jobs, subtree.best.start))
+            if tree.dock.total(subtree.best) < min(cost_before, self._present_cost(tree)):
+                self._found.append(tree)
 
         return Task(task, len(tree.jobs))
 

@@ -41,7 +41,7 @@ class CargoBounds:
         if effort is None:
             return None
         self._efforts[section] = effort
-        dock = self._search.dock
+        dock = self._search.dock.fully_staffed()
 
         def task(context: TaskContext) -> Merge:
             part = dock.subset(section.jobs)

@@ -13,15 +13,16 @@ from ..moves.editor import BoardEditor
 from ..moves.improve import descended, tabu_searched
 from ..prices.section_bounds import SectionBounds
 from ..running.run import Run
+from ..running.scheduler import Operator
 from ..running.task import Task, TaskContext
 from ..work import WORK
+from .hiring import hiring_operators
 from .search import Search
 
 _WIDTHS = (1, 2, 3, 6, 12)  # of the candidate list, from greedy to loose
 _LEADS = (0, 0.5, 1.5, 5)  # typical durations by which jobs aim ahead of time, from a quiet day to a rush
 _AMPLIFICATION = 8  # the exponent on an option's mean cost, since those differ by only a few percent
 _LEAST_WEIGHT = 0.02  # so that every option is still tried
-_CONSTRUCTIONS_TO_SETTLE = 4  # of each period, before a staff's cost is fit to compare
 _FIRST_DESCENT_STEPS = 2000  # for each job, and so many more with each pass over the day
 _LEAST_STEPS = 100  # for each job, however little time is left
 _CONSTRUCTION_SHARE = 0.25  # of the time: `rgts` starts no construction after that
@@ -73,8 +74,8 @@ class Grasp(Search):
         self._passes = 0
         self._steps_per_job = 0.0
 
-    def is_settled(self) -> bool:
-        return self.tasks_done >= _CONSTRUCTIONS_TO_SETTLE * self._periods_a_pass
+    def _operators(self) -> dict[str, Operator]:
+        return {"pass": Operator(self._next_task, lambda: 1.0), **hiring_operators(self)}
 
     def _begin_pass(self, steps_per_job: float) -> None:
         """With fewer steps if the time left would not reach the day's end."""
@@ -137,13 +138,12 @@ class GraspTabu(Grasp):
         if run.iterations is not None:
             self._constructions = min(self._constructions, run.iterations // 2)
         self._constructing_stage = run.next_stage(_CONSTRUCTION_SHARE)
+        self._constructed = 0
         self._tabu_steps = 0.0
 
-    def is_settled(self) -> bool:
-        return self.tasks_done >= self._constructions + 1 + self._periods_a_pass
-
     def _next_task(self) -> Task:
-        if self.tasks_given < self._constructions and self._constructing_stage.seconds_left() > 0:
+        if self._constructed < self._constructions and self._constructing_stage.seconds_left() > 0:
+            self._constructed += 1
             return super()._next_task()
         if not self._periods or not self._tabu_steps:
             self._tabu_steps = min(max(_TABU_GROWTH * self._tabu_steps, _FIRST_TABU_STEPS), _MOST_TABU_STEPS)

@@ -1,5 +1,6 @@
 """The operator "price": it prices a day's sections, and keeps their gaps and the bound that they prove."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 
@@ -32,16 +33,18 @@ class Pricing:
         self.sections = sections
         self._places = {section: place for place, section in enumerate(sections)}
         for section in sections:
-            section.proven = max(section.proven, section.linear_bound.bound(self._search.dock))
+            section.proven = max(section.proven, math.ceil(section.priced_bound(self._search.dock)))
             self._measure(section)
         # No job is in two sections, so their bounds add up.
         self.bound = sum(section.proven for section in sections)
-        self.linear_bound = LinearBound.total([section.linear_bound for section in sections])
+
+    def linear_bound(self) -> LinearBound:
+        return LinearBound.total([section.linear_bound for section in self.sections])
 
     def _measure(self, section: Section) -> None:
         dock = self._search.dock
-        cost = dock.cost_of(self._search.plan.start, section.jobs)
-        section.price_gap = max(0, cost - section.linear_bound.bound(dock))
+        cost = section.cost(dock, self._search.plan.start)
+        section.price_gap = max(0, cost - math.ceil(section.priced_bound(dock)))
         section.gap = max(0, cost - section.proven)
 
     def _measure_around(self, section: Section) -> None:
@@ -119,13 +122,13 @@ class Pricing:
         work = self._allowance(section)
         must_end = self._search.run.timer(PRICING.clock_share)
         start = self._search.plan.start[section.jobs]
+        cost = section.cost(dock, self._search.plan.start)
         earlier = section.multigrid
         self._running.add(section)
 
         def task(context: TaskContext) -> Merge:
             with context.phase("pricing"):
-                multigrid = earlier.fork() if earlier else Multigrid.around(dock.subset(section.jobs), start)
-                cost = int(dock.costs(start, section.jobs).sum())
+                multigrid = earlier.fork() if earlier else Multigrid.around(section.alone(dock), start)
                 multigrid.converge(context, cost, work, must_end)
             return partial(self._merge, section, multigrid, multigrid.proves(cost), context.work)
 
@@ -138,12 +141,11 @@ class Pricing:
             return
         self._unpriced.discard(section)
         dock = self._search.dock
-        has_risen = multigrid.prices.bound > section.linear_bound.at(dock)
+        has_risen = multigrid.prices.bound > section.priced_bound(dock)
         if has_risen:
             section.linear_bound = multigrid.prices.linear_bound
             self._search.shared.keep(section)
-            self.linear_bound = LinearBound.total([one.linear_bound for one in self.sections])
-            self.prove(section, section.linear_bound.bound(dock))
+            self.prove(section, math.ceil(multigrid.prices.bound))
         if len(dock) <= PRICING.most_jobs_kept:
             section.multigrid = multigrid
         else:

@@ -1,6 +1,7 @@
-"""What every method keeps for one staff: the best plan, and ways to work on a part of it."""
+"""What every method keeps: the best plan, its operators' scheduler, and ways to work on a part of the plan."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..moves.repair import FURTHER, widened
 from ..prices.prices import Prices
 from ..prices.section_bounds import SectionBounds
 from ..running.run import Run
+from ..running.scheduler import Operator, Scheduler
 from ..running.task import Merge, Task, TaskContext, TaskSource
 from .incumbent import Incumbent
 
@@ -29,7 +31,7 @@ JobImprover = Callable[[Dock, Plan, Ints, TaskContext], Plan]  # of these jobs, 
 
 
 class Planner(TaskSource, Protocol):
-    """What a solve runs: one `Search` for fixed teams, or a `Staffing` that chooses them. Costs include wages."""
+    """What a solve runs: one `Search`, or a `Staffing` that chooses counts for the whole day. Costs include wages."""
 
     proven: int  # a bound from elsewhere
 
@@ -62,7 +64,6 @@ class Search:
     is_priced = False
 
     def __init__(self, dock: Dock, plan: Plan, run: Run, shared: SectionBounds | None = None) -> None:
-        self.dock = dock
         self._incumbent = Incumbent(dock, plan)
         self.run = run
         self.shared = shared or SectionBounds()
@@ -72,58 +73,75 @@ class Search:
         self.period_jobs = max(_PERIOD_JOBS, _PERIOD_JOBS_A_TEAM * sum(dock.teams))
 
     @property
+    def dock(self) -> Dock:
+        """With the best plan's staff."""
+        return self._incumbent.dock
+
+    @property
     def plan(self) -> Plan:
         """The best so far. Only for the leading thread, which changes its arrays in place."""
         return self._incumbent.plan
 
     def cost(self) -> int:
-        return self.plan.cost
+        return self._incumbent.total
 
     def best_search(self) -> "Search":
         return self
 
     def is_finished(self) -> bool:
-        return self.bound() >= self.plan.cost
+        return self.bound() >= self.cost()
 
     def next_task(self) -> Task:
-        return self._counted(self._next_task())
+        task = self._scheduler.next_task()
+        assert task, "every method has an operator that always has one"
+        return self._counted(task)
 
     def comparing_task(self) -> Task | None:
         """Return a task that brings it nearer to being comparable, if it has one now."""
-        return self.next_task()
+        return None
 
     def _counted(self, task: Task) -> Task:
         self.tasks_given += 1
         return task.then(self._count_task)
 
-    def _next_task(self) -> Task:
+    def _operators(self) -> dict[str, Operator]:
+        """On a tie, the first of them goes first."""
         raise NotImplementedError
+
+    @cached_property
+    def _scheduler(self) -> Scheduler:
+        return Scheduler(self._operators(), self)
 
     def _count_task(self) -> None:
         self.tasks_done += 1
 
-    def is_settled(self) -> bool:
-        """Whether the work that gains quickly is done."""
-        raise NotImplementedError
-
     def is_comparable(self) -> bool:
-        """Whether enough is known of this staff to say which to try next."""
-        return self.is_settled()
+        """Whether its prices, if it has any, can say which staff to try next."""
+        return True
+
+    def credit(self) -> float:
+        """Return how far prices have shown that they see this day's cost, from 0 to 1."""
+        return 0.0
 
     def linear_bound(self) -> LinearBound | None:
         return None
 
     def bound(self) -> int:
-        """Return a bound on earliness and tardiness, with this staff."""
-        return max(self.dock.plain_bound, self.proven)
+        """Return a bound on earliness and tardiness with this staff, or on the whole cost if it may hire."""
+        staffs = self.dock.staffs
+        return max(self.dock.plain_bound + (staffs.least_wages if staffs else 0), self.proven)
 
     def prices(self) -> Prices | None:
         """If one set covers every job."""
         return None
 
     def adopt(self, staff: Staff, warm_start: WarmStart) -> None:
-        """Take in a plan from elsewhere, for this search's own staff."""
-        self._incumbent.offer(opening_plan(self.dock, self.run, warm_start))
+        """Take in a plan from elsewhere, for a staff that this search has or may hire."""
+        dock = self.dock.staffed_near(staff)
+        self.offer(dock.trimmed(opening_plan(dock, self.run, warm_start)))
+
+    def offer(self, plan: Plan) -> None:
+        self._incumbent.offer(plan)
 
     def improving(self, period: Period, improve: Improver) -> Task:
         """A task that improves one period of the present best plan."""
@@ -133,7 +151,7 @@ class Search:
         def task(context: TaskContext) -> Merge:
             found = excerpt.plan
             if len(excerpt.jobs):
-                found = splice(excerpt.dock, excerpt.plan, improve(excerpt, context))
+                found = splice(excerpt.dock, excerpt.plan, excerpt.dock.trimmed(improve(excerpt, context)))
             return lambda: self._incumbent.merge(excerpt, found, version)
 
         return Task(task, len(excerpt.jobs))

@@ -10,7 +10,6 @@ class AUTO:
     least_pricing_trust = 0.2  # however little the prices prove, since their dives find other orders
     branching_trust = 0.6  # a tree needs several tasks before its bound moves
     annealing_trust = 0.4  # as far as the prices prove nothing: its first tasks are too short to show what it can do
-    tasks_to_settle = 12  # for each section, if its prices have not converged by then
 
 
 class PRICING:
@@ -40,6 +39,10 @@ class PERIODS:
     core_range = 0.7, 2  # times those
     drawn_jobs = 200  # to place a period: a sample is enough, and its cost does not grow with the day
     cost_exponent = 0.5  # dear jobs draw periods, but must not draw them all
+
+
+class HIRING:
+    trust = 1  # for steps, of which most gain nothing; as far as prices see the cost, for branching on counts instead
 
 
 class CARGO:

@@ -10,10 +10,10 @@ from ..._model.jobs import SIDES
 from ..._model.past.begun import Past
 from ..dock.crews import less_work
 from ..dock.dock import Dock
+from ..dock.headroom import Headroom
 from ..dock.staff import StaffRange
+from ..dock.staff_rules import StaffRules
 from ..kernels.arrays import Flags, Ints
-from .headroom import Headroom
-from .rules import StaffRules
 
 
 class RemainingStaffs(NamedTuple):

@@ -1,45 +1,32 @@
-"""The staffs near a staff, and two ways to go downhill among them: on a quick cost, or with a search for each."""
+"""The staffs near a staff, and a way downhill among them on a quick cost."""
 
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..dock.staff import Staff
+from ..dock.staff import Staff, one_more
+from ..dock.staff_rules import StaffRules
 from ..kernels.arrays import Ints
-from .rules import StaffRules
 from .tuning import DESCENT
-
-
-def _one_more(count: int, counts: int) -> Ints:
-    step = np.zeros(counts, dtype=np.int64)
-    step[count] = 1
-    return step
 
 
 def _steps(counts: int) -> Iterator[Ints]:
     """One team fewer or more, one moved to the next count, and one fewer or more in every count."""
     for way in (-1, 1):
         for count in range(counts):
-            yield way * _one_more(count, counts)
+            yield way * one_more(count, counts)
     for count in range(1, counts):
-        handover = _one_more(count - 1, counts) - _one_more(count, counts)
+        handover = one_more(count - 1, counts) - one_more(count, counts)
         yield from (handover, -handover)
     yield from (np.full(counts, -1), np.full(counts, 1))
 
 
-def neighbours(rules: StaffRules, staff: Staff, stride: int = 1) -> Iterator[Staff]:
+def neighbours(rules: StaffRules, staff: Staff) -> Iterator[Staff]:
     """The allowed staffs one step away."""
     for step in _steps(len(staff)):
-        counts = np.clip(staff + stride * step, rules.staffs.least, rules.staffs.most)
+        counts = np.clip(staff + step, rules.staffs.least, rules.staffs.most)
         if np.any(counts != staff) and rules.allows(counts):
             yield tuple(counts.tolist())
-
-
-def walk(rules: StaffRules, staff: Staff) -> Iterator[Staff]:
-    """The neighbours in long strides and then in short ones. The caller walks on from whichever turns out best."""
-    strides = [max(1, int(share * max(staff))) for share in DESCENT.walk_strides]
-    for stride in dict.fromkeys(strides):
-        yield from neighbours(rules, staff, stride)
 
 
 def _directions(staff: Staff) -> Iterator[Ints]:
@@ -47,11 +34,13 @@ def _directions(staff: Staff) -> Iterator[Ints]:
     together = np.sign(staff)
     yield from (together, -together)
     for count in range(len(staff)):
-        alone = _one_more(count, len(staff))
+        alone = one_more(count, len(staff))
         yield from (alone, -alone)
 
 
-def downhill(rules: StaffRules, staff: Staff, cost: Callable[[Staff], float], must_stop: Callable[[], bool]) -> Staff:
+def downhill(
+    allowed: Callable[[Ints], Staff], staff: Staff, cost: Callable[[Staff], float], must_stop: Callable[[], bool]
+) -> Staff:
     """A pattern search, in ever shorter strides. One that gains is followed by one twice as long."""
     if must_stop():
         return staff
@@ -64,7 +53,7 @@ def downhill(rules: StaffRules, staff: Staff, cost: Callable[[Staff], float], mu
             while True:
                 if must_stop() or len(costs) >= DESCENT.most_trials:
                     return staff
-                other = rules.repaired(staff + step)
+                other = allowed(staff + step)
                 if other not in costs:
                     costs[other] = cost(other)
                 if costs[other] >= costs[staff]:

@@ -1,228 +1,197 @@
-"""Chooses the staff: a search for each one that is tried, and turns among them."""
+"""Chooses the two counts of a day without shifts: a search for each pair that is tried, and a tree for the bound."""
 
-from collections import Counter
+from functools import partial
 
-from ..dock.dock import Dock, WarmStart
+import numpy as np
+
+from ..dock.dock import Dock, Plan, WarmStart
+from ..dock.plans.splice import splice
 from ..dock.staff import Staff, StaffRange
-from ..kernels.arrays import Ints
+from ..dock.staff_rules import StaffRules
+from ..moves.first_plan import first_plan
+from ..moves.rehiring import restaffed
 from ..prices.section_bounds import SectionBounds
 from ..running.run import Run
-from ..running.task import Task
+from ..running.scheduler import Operator, Scheduler, Turns
+from ..running.task import Merge, Task, TaskContext
 from ..search.search import Search, opening_plan
 from .bounds import StaffBounds
-from .decomposition import Decomposition
-from .first_guess import FirstGuess
-from .neighbours import neighbours, walk
-from .rules import StaffRules
+from .neighbours import neighbours
 from .tree import StaffNode, StaffTree
-from .tuning import TURNS
+from .tuning import WALK
 
 
 class Staffing:
-    """A tree over the counts has the bound.
+    """Its operators price the staff with the lowest bound, search those so far, and step to the best one's neighbours.
 
-    With one shift, the searches' prices are enough for it; more need a `decomposition`. `survey` also solves the best
-    staff's neighbours, to compare them.
+    All that it knows of the searches is worked out once after each merge, since the leading thread asks all the time.
     """
 
-    def __init__(
-        self,
-        dock: Dock,
-        rules: StaffRules,
-        run: Run,
-        method: type[Search],
-        warm_start: WarmStart | None = None,
-        first: Staff | None = None,
-        survey: bool = False,
-    ) -> None:
+    bounds: StaffBounds
+
+    def __init__(self, dock: Dock, plan: Plan, rules: StaffRules, run: Run, method: type[Search]) -> None:
         self.dock = dock
         self.rules = rules
         self._run = run
         self._method = method
-        self._survey = survey
         self.searches: dict[Staff, Search] = {}
         self.proven = 0  # a bound from elsewhere
+        self.tree = self._tree_over(rules.staffs)
         self._shared = SectionBounds()
-        self._bounds: tuple[object, StaffBounds] | None = None
+        self._bounds_from: object = None
         self._near: dict[tuple[Staff, int], StaffTree] = {}
-        self._turns: Counter[Search] = Counter()
-        self._shared_turns = 0  # that the searches and the decomposition could have had
-        self._decomposition_turns = 0
-        self._chances_to_open = 0
-        has_many_counts = len(rules.staffs.wage) > 2 and not rules.staffs.is_fixed
-        self.tree = self._tree_over(rules.staffs, is_priced=has_many_counts)
-        needs_decomposition = has_many_counts and method.is_priced
-        if first or needs_decomposition or rules.staffs.is_fixed:
-            self.open(first or rules.estimate(), warm_start)
+        self._neighbours: dict[Staff, list[Staff]] = {}
+        self._planning: set[Staff] = set()
+        self._stepped: dict[Staff, int] = {}  # the best cost when each was last stepped to
+        self._turns = Turns[Search]()
+        self._steps = Turns[Staff]()
+        operators = {
+            "lowest": Operator(self._bounding, self._trust_in_bounds, is_probe=True),
+            "search": Operator(self._searching, lambda: 1),
+            "hire": Operator(self._walking, lambda: WALK.least_trust, is_probe=True),
+        }
+        self._scheduler = Scheduler(operators, self)
+        self._take(dock, plan)
+
+    def _tree_over(self, staffs: StaffRange) -> StaffTree:
+        return StaffTree(staffs, self.dock.plain_bound + staffs.least_wages)
+
+    def _take(self, dock: Dock, plan: Plan) -> None:
+        self._planning.discard(dock.staff)
+        if search := self.searches.get(dock.staff):
+            search.offer(plan)
         else:
-            guess = FirstGuess(dock, rules, run)
-            self.searches[guess.staff] = method(dock.staffed(guess.staff), guess.plan, run, self._shared)
-            if warm_start:
-                self.adopt(guess.staff, warm_start)
-        self.decomposition = None
-        if needs_decomposition:
-            self.decomposition = Decomposition(rules, self.tree, run, self.best_search, self._take_suggestion)
+            self.searches[dock.staff] = self._method(dock, plan, self._run, self._shared)
+        self._take_stock()
 
-    def _tree_over(self, staffs: StaffRange, *, is_priced: bool) -> StaffTree:
-        return StaffTree(staffs, self.dock.plain_bound + staffs.least_wages, is_priced=is_priced)
+    def _take_stock(self) -> None:
+        ranked = sorted(self.searches.values(), key=lambda search: (self.total(search), sum(search.dock.staff)))
+        self._best = ranked[0]
+        self._cost = self.total(self._best)
+        bounds_from = self._shared.changes, [search.bound() for search in self.searches.values()]
+        if bounds_from != self._bounds_from:
+            self._bounds_from = bounds_from
+            self.bounds = StaffBounds(self.dock, self._shared, self.searches.values())
+        self._live = [search for search in ranked if self.bound_at(search.dock.staff) < self._cost]
+        self._has_untried = self._lowest(self.tree) is not None
+        self.tree.tighten_searched(self.bounds, self._cost)
 
-    def open(self, staff: Staff, warm_start: WarmStart | None) -> Search:
-        if staff not in self.searches:
-            dock = self.dock.staffed(staff)
-            plan = opening_plan(dock, self._run, warm_start, None if self.searches else self.rules.wages(staff))
-            self.searches[staff] = self._method(dock, plan, self._run, self._shared)
-        return self.searches[staff]
+    def searching(self, search: Search) -> Task:
+        return search.next_task().then(self._take_stock)
+
+    def planning(self, staff: Staff, *, is_polished: bool) -> Task | None:
+        """Return a task that plans for this staff from the best plan, unless one is at it."""
+        if staff in self._planning:
+            return None
+        self._planning.add(staff)
+        dock = self.dock.staffed(staff)
+        best = self._best.plan.of(np.arange(len(dock)))
+
+        def task(context: TaskContext) -> Merge:
+            with context.phase("hiring"):
+                plan = first_plan(dock, context.random, context.must_stop, WarmStart(best.start, best.pool))
+                if is_polished:
+                    plan = splice(dock, plan, restaffed(dock, best, context) or plan)
+            return partial(self._take, dock, plan)
+
+        return Task(task, len(dock), "hire")
 
     def adopt(self, staff: Staff, warm_start: WarmStart) -> None:
         """Take in a plan from elsewhere."""
-        if search := self.searches.get(staff):
-            search.adopt(staff, warm_start)
-        else:
-            self.open(staff, warm_start)
+        dock = self.dock.staffed(staff)
+        self._take(dock, opening_plan(dock, self._run, warm_start))
 
-    def _take_suggestion(self, staff: Staff, start: Ints) -> None:
-        self.adopt(staff, WarmStart(start, self.best_search().plan.pool))
+    def go_on_in(self, run: Run) -> None:
+        """Give the searches a later stage's time. Tasks that the last stage left running never come back."""
+        self._run = run
+        self._planning.clear()
+        for search in self.searches.values():
+            search.run = run
 
     def total(self, search: Search) -> int:
-        return search.plan.cost + self.rules.wages(search.dock.staff)
-
-    def ranked(self) -> list[Search]:
-        return sorted(self.searches.values(), key=lambda search: (self.total(search), sum(search.dock.staff)))
+        return search.cost() + self.rules.wages(search.dock.staff)
 
     def best_search(self) -> Search:
-        return self.ranked()[0]
+        return self._best
 
     def cost(self) -> int:
-        return min(map(self.total, self.searches.values()))
-
-    def bounds(self) -> StaffBounds:
-        state = self._shared.changes, [search.bound() for search in self.searches.values()]
-        if not self._bounds or self._bounds[0] != state:
-            self._bounds = state, StaffBounds(self.dock, self._shared, self.searches.values())
-        return self._bounds[1]
+        return self._cost
 
     def bound_at(self, staff: Staff) -> int:
-        return self.bounds().at(staff, self.rules.staffs.wage)
-
-    def _lowest(self, tree: StaffTree) -> StaffNode | None:
-        best = self.best_search()
-        return tree.lowest(self.bounds(), self.total(best), best.dock.staff, self.searches, self.rules.allows)
+        return self.bounds.at(staff, self.rules.staffs.wage)
 
     def bound(self) -> int:
         """On the whole cost. The tree drops staffs that cannot beat the best cost, so that caps its bound."""
-        cost = self.cost()
-        self._lowest(self.tree)
-        self.tree.tighten_searched(self.bounds(), cost)
-        in_parts = self.decomposition.whole.bound() if self.decomposition else 0
-        best_bound = max(in_parts, self.tree.bound())
-        return max(self.proven, int(min(cost, best_bound)))
-
-    def compared(self) -> list[Staff]:
-        """The best staff and its neighbours, in a survey."""
-        best = self.best_search().dock.staff
-        return [best, *dict.fromkeys(neighbours(self.rules, best))] if self._survey else []
-
-    def _is_surveyed(self, staff: Staff) -> bool:
-        search = self.searches.get(staff)
-        if search is None:
-            return False
-        return search.tasks_done >= TURNS.survey_tasks or self.bound_at(staff) >= self.total(search)
+        return max(self.proven, int(min(self._cost, self.tree.bound())))
 
     def is_finished(self) -> bool:
-        return self.bound() >= self.cost() and all(map(self._is_surveyed, self.compared()))
+        return self.bound() >= self._cost
 
-    def _live(self) -> list[Search]:
-        """The searches that can still find something of use, best first."""
-        cost = self.cost()
-        compared = self.compared()
-        bounds = self.bounds()
-        live = []
-        for search in self.ranked():
-            staff = search.dock.staff
-            to_beat = self.total(search) if staff in compared else cost
-            if bounds.at(staff, self.rules.staffs.wage) < to_beat:
-                live.append(search)
-        return live
+    def next_task(self) -> Task | None:
+        return self._scheduler.next_task()
 
-    def _next_on_walk(self) -> Staff | None:
-        """Without prices: a staff around the best that has not been tried."""
-        cost = self.cost()
-        for staff in walk(self.rules, self.best_search().dock.staff):
-            if self._run.must_stop():
-                break
-            if staff not in self.searches and self.bound_at(staff) < cost:
-                return staff
-        return None
+    def _lowest(self, tree: StaffTree) -> StaffNode | None:
+        return tree.lowest(self.bounds, self._cost, self._best.dock.staff, self.searches)
 
     def _lowest_nearby(self) -> StaffNode | None:
-        """Within reach of the best staff if there is one there, or else within twice that, and so on."""
-        if not (lowest := self._lowest(self.tree)) or self.decomposition:
-            return lowest
-        best = self.best_search().dock.staff
-        staffs = self.rules.staffs
-        reach = max(1, int(TURNS.reach * max(best)))
+        """Return the untried staff with the lowest bound, within reach of the priced one that has the lowest.
+
+        If there is none, it looks within twice that reach, and so on.
+        """
+        if not self._has_untried:
+            return None
+        priced = (search.dock.staff for search in self._live if search.is_priced and search.is_comparable())
+        centre = min(priced, key=self.bound_at, default=self._best.dock.staff)
+        reach = max(1, int(WALK.reach * max(centre)))
         while True:
-            if (best, reach) not in self._near:
-                self._near[best, reach] = self._tree_over(staffs.around(best, reach), is_priced=False)
-            if near := self._lowest(self._near[best, reach]):
+            if (centre, reach) not in self._near:
+                self._near[centre, reach] = self._tree_over(self.rules.staffs.around(centre, reach))
+            if near := self._lowest(self._near[centre, reach]):
                 return near
             reach *= 2
 
-    def _candidate(self, live: list[Search], *, is_exploring: bool) -> Staff | None:
-        """The next staff to try. Unless it is exploring, only one that looks better than those tried."""
-        if not self._method.is_priced:
-            if staff := self._next_on_walk():
-                return staff
-            # A team with awkward breaks can hide a better count beyond it.
-            node = self._lowest_nearby() if is_exploring and self.dock.has_own_breaks else None
-        else:
-            node = self._lowest_nearby()
-            if node and not is_exploring and any(self.bound_at(one.dock.staff) <= node.bound for one in live):
-                node = None
-        if node:
-            return node.staff
-        return next((staff for staff in self.compared() if is_exploring and staff not in self.searches), None)
+    def _unpriced(self) -> list[Search]:
+        """Return the best search and those that were opened for their bound, until their prices have led to plans."""
+        wanted = (one for one in self._live if one is self._best or one.dock.staff not in self._stepped)
+        return [search for search in wanted if not search.is_comparable()]
 
-    def _new_search(self, live: list[Search]) -> Search | None:
-        """For another staff, if one is due."""
-        best = self.best_search()
-        waiting = [search for search in live if not search.is_comparable()]
-        if len(waiting) >= self._run.threads or best in waiting:
+    def _has_likely_staff(self) -> bool:
+        node = self._lowest_nearby()
+        return node is not None and all(node.bound < self.bound_at(search.dock.staff) for search in self._live)
+
+    def _trust_in_bounds(self) -> float:
+        """It is high while prices, as far as they see the cost, have yet to show which staff is best."""
+        trust = WALK.likely_trust * self._best.credit()
+        is_high = trust > WALK.least_trust and (self._unpriced() or self._has_likely_staff())
+        return trust if is_high else WALK.least_trust
+
+    def _bounding(self) -> Task | None:
+        waiting = self._unpriced()
+        for search in waiting:
+            if task := search.comparing_task():
+                return task.then(self._take_stock)
+        if len(waiting) + len(self._planning) >= self._run.threads or self._best in waiting:
             return None
-        self._chances_to_open += 1
-        is_exploring = not live or self._chances_to_open % TURNS.exploring == 0
-        staff = self._candidate(live, is_exploring=is_exploring)
-        return self.open(staff, WarmStart(best.plan.start, best.plan.pool)) if staff else None
+        node = self._lowest_nearby()
+        return self.planning(node.staff, is_polished=False) if node else None
 
-    def _search_in_turn(self, live: list[Search]) -> Search:
-        """The second gets half as many turns as the best, the third a third, and so on. The lowest bound is second."""
-        lowest = min(live, key=lambda search: self.bound_at(search.dock.staff))
-        order = list(dict.fromkeys([live[0], lowest, *live]))[: TURNS.most_live]
-        search = min(order, key=lambda search: (self._turns[search] + 1) * (order.index(search) + 1))
-        self._turns[search] += 1
-        return search
+    def _walking(self) -> Task | None:
+        def step(staff: Staff) -> Task | None:
+            if self._stepped.get(staff) == self._cost or self.bound_at(staff) >= self._cost:
+                return None
+            self._stepped[staff] = self._cost
+            return self.planning(staff, is_polished=True)
 
-    def _decomposition_task(self, live: list[Search]) -> Task | None:
-        """If it is its turn. It has its share of them once the best search has settled, and all when none is live."""
-        self._shared_turns += 1
-        if not self.decomposition:
-            return None
-        is_behind = self._decomposition_turns < TURNS.decomposition * self._shared_turns
-        if live and not (live[0].is_settled() and is_behind):
-            return None
-        self._decomposition_turns += 1
-        return self.decomposition.next_task()
+        best = self._best.dock.staff
+        if best not in self._neighbours:
+            self._neighbours[best] = list(neighbours(self.rules, best))
+        return self._steps.next_task(self._neighbours[best], lambda staff: 1, step)
 
-    def next_task(self) -> Task | None:
-        """First what is needed to choose the next staff, then that staff, and then each live search in turn."""
-        if self.decomposition and not self.decomposition.has_priced_all:
-            return self.decomposition.next_task() or self.best_search().next_task()
-        live = self._live()
-        for search in live:
-            if not search.is_comparable() and (task := search.comparing_task()):
-                return task
-        if opened := self._new_search(live):
-            return opened.comparing_task() or opened.next_task()
-        if task := self._decomposition_task(live):
-            return task
-        return self._search_in_turn(live).next_task() if live else None
+    def _promise(self, search: Search) -> float:
+        """Return the most that it could gain, times a chance that falls with how far behind it is."""
+        bound = self.bound_at(search.dock.staff)
+        chance = (self._cost - bound) / (self.total(search) - bound)
+        return (self._cost - bound) * chance**WALK.chance_exponent
+
+    def _searching(self) -> Task | None:
+        return self._turns.next_task(self._live, self._promise, self.searching)

@@ -67,7 +67,7 @@ def dock_and_optimum(seed, kind):
         started = {job: (earlier.team[job], start) for job, start in enumerate(earlier.start) if start < 2}
     problem = Problem(Request(day, Options(**options)))
     if kind == "shifts":
-        return problem.dock.staffed(problem.rules.estimate()), brute_force_with_shifts(day)
+        return problem.with_fixed_staff(), brute_force_with_shifts(day)
     return problem.dock, brute_force(day, now=options.get("now", 0), started=started) - problem.sunk_cost
 
 
@@ -93,9 +93,7 @@ def test_a_tree_ends_at_the_optimum_and_never_passes_it(kind, monkeypatch):
     settle = Tree._settle
 
     def settle_after_trying(tree, node, subtree):
-        try_starts(
-            tree, node.earliest, tree_module.BoardEditor(tree.dock, np.random.default_rng(0)), subtree, new_context()
-        )
+        try_starts(tree, node, tree_module.BoardEditor(tree.dock, np.random.default_rng(0)), subtree, new_context())
         settle(tree, node, subtree)
 
     monkeypatch.setattr(Tree, "_settle", settle_after_trying)

@@ -13,6 +13,7 @@ from ...work import WORK, count
 from ..crews import overlapping
 from ..dock import Dock, Plan
 from ..indexing import places_in
+from ..staff_rules import StaffRules
 
 Period = tuple[int, int]
 ALL_TIME: Period = (-NEVER // 2, NEVER // 2)
@@ -30,7 +31,7 @@ class Excerpt(NamedTuple):
         pool = whole.pool.copy()
         start[self.jobs] = part.start
         pool[self.jobs] = part.pool
-        return Plan(start, pool, whole.cost - self.plan.cost + part.cost)
+        return Plan(start, pool, whole.cost - self.plan.cost + part.cost, part.staff)
 
 
 def _hold_by_links(dock: Dock, plan: Plan, jobs: Ints, earliest: Ints, latest: Ints) -> None:
@@ -41,6 +42,17 @@ def _hold_by_links(dock: Dock, plan: Plan, jobs: Ints, earliest: Ints, latest: I
     leaving = dock.links_out_of(jobs)
     leaving = leaving[places_in(jobs, dock.target[leaving]) == NONE]
     np.minimum.at(latest, np.searchsorted(jobs, dock.source[leaving]), dock.cargo_needed(plan.start, leaving))
+
+
+def _hiring_within(dock: Dock, plan: Plan, opens: int, closes: int) -> StaffRules | None:
+    """Return the rules for a period's counts. Hours before or after all the plan's work count as within it."""
+    if not dock.hiring:
+        return None
+    if opens <= plan.start.min():
+        opens = -NEVER
+    if closes >= (plan.start + dock.duration).max():
+        closes = NEVER
+    return dock.hiring.within(opens, closes, plan.staff)
 
 
 def cut(dock: Dock, plan: Plan, opens: int, closes: int) -> Excerpt:
@@ -65,6 +77,7 @@ def cut(dock: Dock, plan: Plan, opens: int, closes: int) -> Excerpt:
         latest=np.where(is_crossing, start, latest),
         pools=tuple(whole._replace(breaks=overlapping(whole.breaks, opens, closes)) for whole in dock.pools),
         shifts=dock.shifts.within(start.min(initial=opens), end.max(initial=closes)) if dock.shifts else None,
+        hiring=_hiring_within(dock, plan, opens, closes),
     ).tightened()
     part = replace(part, home_pool=np.where(part.earliest == part.latest, pool, part.home_pool))
-    return Excerpt(part, part.plan(start, pool), jobs)
+    return Excerpt(part, plan.of(jobs, int(part.costs(start).sum())), jobs)

@@ -1,16 +1,17 @@
-"""One step of branch and bound: split a job's window where its start is fractional, and price each half."""
+"""One step of branch and bound: split a fractional count's range, or else a job's window, and price each half."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ...dock.dock import Dock
+from ...dock.staff import StaffRange
 from ...kernels.arrays import Ints
 from ...running.task import TaskContext
 from ..multigrid import Multigrid
 from ..relaxation import Relaxation
-from ..tuning import TREE
+from ..tuning import TREE, Convergence
 from .pseudo_costs import PseudoCosts, score
 
 _LEAST_DISTANCE = 0.02  # cells that a job must move in each half: less is noise
@@ -18,40 +19,61 @@ _LEAST_DISTANCE = 0.02  # cells that a job must move in each half: less is noise
 
 @dataclass(order=True)
 class WindowNode:
-    """The plans whose starts lie within these windows. Those that beat the best known cost no less than `bound`."""
+    """The plans within these windows and counts. Those that beat the best known cost no less than `bound`."""
 
     bound: float
     earliest: Ints = field(compare=False)
     latest: Ints = field(compare=False)
+    staffs: StaffRange | None = field(compare=False)  # if the dock may hire
     relaxation: Relaxation = field(compare=False)  # to go on from
     is_priced: bool = field(default=True, compare=False)  # if not, the relaxation is an ancestor's
 
     @property
-    def is_one_plan(self) -> bool:
+    def has_one_timing(self) -> bool:
         return np.array_equal(self.earliest, self.latest)
+
+    @property
+    def is_one_plan(self) -> bool:
+        """Counts that cost nothing are left open."""
+        return self.has_one_timing and not len(_open_counts(self))
+
+
+def _open_counts(node: WindowNode) -> Ints:
+    staffs = node.staffs
+    return np.flatnonzero((staffs.least < staffs.most) & (staffs.wage > 0) if staffs else [])
+
+
+def narrowed_to(dock: Dock, node: WindowNode) -> Dock | None:
+    """Return the dock with the node's windows and its most teams, or None if that shows that it holds no plan."""
+    if dock.hiring and node.staffs:
+        if not dock.hiring.may_allow(node.staffs):
+            return None
+        dock = dock.staffed(tuple(node.staffs.most.tolist()))
+    part = dock.narrowed(node.earliest, node.latest)
+    return part if part and not dock.is_overbooked(part.earliest, part.latest) else None
 
 
 def _priced(
-    dock: Dock, parent: WindowNode, earliest: Ints, latest: Ints, cost: int, context: TaskContext
+    dock: Dock, node: WindowNode, cost: int, context: TaskContext, rule: Convergence = TREE.node
 ) -> WindowNode | None:
-    """The part of a node within these windows; None if it holds no plan that beats the cost.
+    """Price a node that has an ancestor's relaxation and bound; None if it holds no plan that beats the cost.
 
-    Its plans are among its parent's, so the larger of the two bounds holds.
+    Its plans are among its ancestor's, so the larger of the two bounds holds.
     """
-    part = dock.narrowed(earliest, latest)
-    if not part or dock.is_overbooked(part.earliest, part.latest):
+    part = narrowed_to(dock, node)
+    if not part:
         return None
-    multigrid = Multigrid(parent.relaxation.narrowed(part.earliest, part.latest), TREE.node, parent.bound)
+    multigrid = Multigrid(node.relaxation.narrowed(part.earliest, part.latest, node.staffs), rule, node.bound)
     multigrid.converge(context, cost)
     prices = multigrid.prices
     if prices is None:
-        return WindowNode(parent.bound, part.earliest, part.latest, parent.relaxation, is_priced=False)
+        return replace(node, earliest=part.earliest, latest=part.latest, is_priced=False)
     if math.ceil(prices.bound) >= cost:
         return None
     earliest, latest = prices.windows_below(cost)
     if np.any(earliest > latest):
         return None
-    return WindowNode(max(parent.bound, prices.bound), earliest, latest, multigrid.relaxation)
+    return WindowNode(max(node.bound, prices.bound), earliest, latest, node.staffs, multigrid.relaxation)
 
 
 def _halves(
@@ -61,9 +83,27 @@ def _halves(
     earliest, latest = node.earliest.copy(), node.latest.copy()
     latest[job] = time
     earliest[job] = time + node.relaxation.grid.unit
-    earlier = _priced(dock, node, node.earliest, latest, cost, context)
-    later = _priced(dock, node, earliest, node.latest, cost, context)
+    earlier = _priced(dock, replace(node, latest=latest), cost, context)
+    later = _priced(dock, replace(node, earliest=earliest), cost, context)
     return [earlier, later]
+
+
+def _halved_staffs(dock: Dock, node: WindowNode) -> list[StaffRange]:
+    """Split the count that is furthest from whole, by wage. Return nothing if a window had better be split.
+
+    That is once the relaxation has every count at its least, since prices prove more where counts cannot fall.
+    """
+    counts = _open_counts(node)
+    if not node.staffs or not dock.hiring or not len(counts):
+        return []
+    least, most, wage = node.staffs
+    teams = node.relaxation.capacity.teams
+    is_raised = teams > least
+    if not is_raised[counts].any() and not node.has_one_timing and dock.hiring.allows(least):
+        return []
+    fraction = np.abs(teams - np.rint(teams)) + np.where(is_raised, TREE.whole, 0)
+    count = int(counts[(fraction * wage)[counts].argmax()])
+    return node.staffs.halved(count, int(np.clip(teams[count] - TREE.whole, least[count], most[count] - 1)))
 
 
 def _widest_halved(dock: Dock, node: WindowNode, cost: int, context: TaskContext) -> list[WindowNode]:
@@ -113,12 +153,15 @@ def _best_halves(
 def branched(
     dock: Dock, node: WindowNode, cost: int, pseudo_costs: PseudoCosts, context: TaskContext
 ) -> list[WindowNode]:
-    """Nodes that hold every plan of this one that beats the cost. It must have a window to split."""
+    """Nodes that hold every plan of this one that beats the cost. It must have more than one."""
     if not node.is_priced:
-        own = _priced(dock, node, node.earliest, node.latest, cost, context)
+        own = _priced(dock, node, cost, context)
         if own is None:
             return []
         if not own.is_priced or own.is_one_plan:
             return [own]
         node = own
+    if ranges := _halved_staffs(dock, node):
+        halves = (_priced(dock, replace(node, staffs=staffs), cost, context, TREE.staff_node) for staffs in ranges)
+        return list(filter(None, halves))
     return _best_halves(dock, node, cost, pseudo_costs, context)

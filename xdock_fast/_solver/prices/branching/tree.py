@@ -11,11 +11,11 @@ from ...moves.editor import BoardEditor
 from ...moves.improve import time_exactly
 from ...moves.repair import repaired_near
 from ...running.task import TaskContext
-from ..diving import dive
+from ..diving import dive, with_whole_teams
 from ..multigrid import Multigrid
 from ..tuning import TREE
 from .frontier import Frontier
-from .nodes import WindowNode, branched
+from .nodes import WindowNode, branched, narrowed_to
 from .pseudo_costs import PseudoCosts
 
 # What a node's relaxation takes, about.
@@ -37,19 +37,20 @@ class Subtree:
     branchings: int = 0
 
 
-def _can_grow(frontier: Frontier[WindowNode], best: Plan, unsettled: float) -> bool:
-    return bool(frontier.waiting) and math.ceil(frontier.lowest.bound) < min(best.cost, unsettled)
+def _can_grow(frontier: Frontier[WindowNode], cost: int, unsettled: float) -> bool:
+    return bool(frontier.waiting) and math.ceil(frontier.lowest.bound) < min(cost, unsettled)
 
 
 def _root(dock: Dock, plan: Plan, context: TaskContext) -> WindowNode:
     multigrid = Multigrid.around(dock, plan.start, rule=TREE.root)
     earliest, latest = dock.earliest, dock.latest
-    if plan.cost > dock.plain_bound:
-        multigrid.converge(context, plan.cost)
-        if multigrid.prices and not multigrid.proves(plan.cost):
-            earliest, latest = multigrid.prices.windows_below(plan.cost)
+    cost = dock.total(plan)
+    if cost > dock.plain_bound:
+        multigrid.converge(context, cost)
+        if multigrid.prices and not multigrid.proves(cost):
+            earliest, latest = multigrid.prices.windows_below(cost)
     bound = max(dock.plain_bound, multigrid.prices.bound if multigrid.prices else 0)
-    return WindowNode(bound, earliest, latest, multigrid.relaxation, is_priced=False)
+    return WindowNode(bound, earliest, latest, dock.staffs, multigrid.relaxation, is_priced=False)
 
 
 class Tree:
@@ -66,18 +67,23 @@ class Tree:
         self._frontier = Frontier(root)
         self._root_relaxation = root.relaxation
 
+    @property
+    def cost(self) -> int:
+        return self.dock.total(self.best)
+
     def bound(self) -> int:
         """A plan that beats the best is in an open node, or has starts that are unsettled. Costs are whole numbers."""
-        return math.ceil(min(self.best.cost, self._unsettled, self._frontier.bound()))
+        return math.ceil(min(self.cost, self._unsettled, self._frontier.bound()))
 
     def can_grow(self) -> bool:
-        return _can_grow(self._frontier, self.best, self._unsettled)
+        return _can_grow(self._frontier, self.cost, self._unsettled)
 
-    def is_done(self) -> bool:
-        return not self.can_grow() and not self._frontier.is_busy
+    @property
+    def is_busy(self) -> bool:
+        return self._frontier.is_busy
 
     def offer(self, plan: Plan) -> None:
-        self.best = min(self.best, plan, key=lambda plan: plan.cost)
+        self.best = min(self.best, plan, key=self.dock.total)
 
     def take(self) -> Subtree:
         """The lowest node, for `grow`."""
@@ -89,39 +95,43 @@ class Tree:
         editor = BoardEditor(self.dock, context.random)
         frontier = subtree.frontier
         work_before = context.work
-        while _can_grow(frontier, subtree.best, subtree.unsettled) and not context.must_stop():
+        while _can_grow(frontier, self.dock.total(subtree.best), subtree.unsettled) and not context.must_stop():
             self._expand(frontier.pop(), editor, subtree, context)
             is_overtaken = frontier.waiting and frontier.lowest.bound > subtree.rival
             most_work = TREE.task_work if is_overtaken else TREE.overtime * TREE.task_work
             if context.work - work_before > most_work:
                 break
         if frontier.waiting and frontier.lowest.is_priced and context.random.random() < TREE.diving_share:
-            starts = dive(frontier.lowest.relaxation, context, TREE.most_patience * context.random.random())
-            subtree.best = repaired_near(self.dock, subtree.best, np.arange(len(self.dock)), [starts], context)
+            relaxation, dock = with_whole_teams(frontier.lowest.relaxation, self.dock, context)
+            starts = dive(relaxation, context, TREE.most_patience * context.random.random())
+            subtree.best = repaired_near(dock, subtree.best, np.arange(len(dock)), [starts], context)
 
     def _expand(self, node: WindowNode, editor: BoardEditor, subtree: Subtree, context: TaskContext) -> None:
         if node.is_one_plan or node.is_priced:
-            self._try(np.clip(node.relaxation.median_starts(), node.earliest, node.latest), editor, subtree, context)
+            self._try(node, editor, subtree, context)
         if node.is_one_plan:
             self._settle(node, subtree)
             return
         with context.phase("branching"):
-            halves = branched(self.dock, node, subtree.best.cost, subtree.pseudo_costs, context)
+            halves = branched(self.dock, node, self.dock.total(subtree.best), subtree.pseudo_costs, context)
         subtree.frontier.push(*halves)
         if halves:
             subtree.branchings += 1
 
-    def _try(self, starts: Ints, editor: BoardEditor, subtree: Subtree, context: TaskContext) -> None:
-        if editor.dispatch(starts, subtree.best.pool):
+    def _try(self, node: WindowNode, editor: BoardEditor, subtree: Subtree, context: TaskContext) -> None:
+        dock = self.dock
+        if node.staffs:
+            teams = np.clip(node.relaxation.capacity.teams, node.staffs.least, node.staffs.most)
+            editor = BoardEditor(dock.staffed_near(teams), context.random)
+        if editor.dispatch(np.clip(node.relaxation.median_starts(), node.earliest, node.latest), subtree.best.pool):
             time_exactly(editor, context)
-            if editor.state.cost < subtree.best.cost:
-                subtree.best = editor.plan()
+            subtree.best = min(subtree.best, editor.plan(), key=dock.total)
 
     def _settle(self, node: WindowNode, subtree: Subtree) -> None:
         """With one start for each job. If that is a plan, it has been found, unless teams have their own breaks."""
-        part = self.dock.narrowed(node.earliest, node.latest)
-        if part and not self.dock.is_overbooked(part.earliest, part.latest):
-            subtree.unsettled = min(subtree.unsettled, int(self.dock.costs(node.earliest).sum()))
+        if narrowed_to(self.dock, node):
+            wages = node.staffs.least_wages if node.staffs else 0
+            subtree.unsettled = min(subtree.unsettled, int(self.dock.costs(node.earliest).sum()) + wages)
 
     def put(self, subtree: Subtree, most_bytes: float) -> None:
         self._frontier.release(subtree.root)
@@ -139,7 +149,7 @@ class Tree:
         most_nodes = int(most_bytes / node_bytes) + 2
         frontier = self._frontier
         if len(frontier.waiting) > most_nodes:
-            frontier.waiting = sorted(node for node in frontier.waiting if math.ceil(node.bound) < self.best.cost)
+            frontier.waiting = sorted(node for node in frontier.waiting if math.ceil(node.bound) < self.cost)
             for node in frontier.waiting[most_nodes:]:
                 node.relaxation = self._root_relaxation
                 node.is_priced = False

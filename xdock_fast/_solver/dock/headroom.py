@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..dock.crews import Crews
 from ..kernels.duty import Duty
 from ..kernels.infinity import UNLIMITED
+from .crews import Crews
 
 
 class Headroom:
