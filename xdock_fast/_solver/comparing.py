@@ -32,7 +32,7 @@ class PairComparison:
         self._staffing = staffing
         self._hired = hired
         self._most_tasks = _MOST_TASKS if iterations is None else min(iterations, _MOST_TASKS)
-        self._staffs = list(dict.fromkeys(neighbours(staffing.rules, (hired.inbound_teams, hired.outbound_teams))))
+        self._staffs = neighbours(staffing.rules.staffs, (hired.inbound_teams, hired.outbound_teams))
         self._turns = Turns[Staff]()
 
     def _needs_work(self, staff: Staff) -> bool:

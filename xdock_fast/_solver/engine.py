@@ -160,7 +160,9 @@ class Engine:
             staff = problem.earlier_teams()
             plan = opening_plan(dock.staffed(staff), run, problem.warm_start, problem.rules.wages(staff))
         else:
-            staff, plan = FirstGuess(dock, problem.rules, run).staff_and_plan()
+            guess = FirstGuess(dock, problem.rules, run)
+            staff = guess.staff
+            plan = guess.plan
         dock = dock.staffed(staff)
         planner = method(dock, plan, run) if dock.hiring else Staffing(dock, plan, problem.rules, run, method)
         if problem.warm_start and not is_only_repaired:

@@ -5,7 +5,7 @@ import copy
 import numpy as np
 
 from ..dock.staff import StaffRange
-from ..kernels.arrays import Floats, Singles, blank, copied
+from ..kernels.arrays import Floats, Ints, Singles, blank, copied
 from ..kernels.prices.bound import Stints, add_rents
 from ..kernels.prices.crew_sizes import cap_rents
 from ..kernels.prices.state import CrewSize, CrewSizes
@@ -72,6 +72,12 @@ class Capacity:
         if staffs:
             twin.sizes.crews["least"], twin.sizes.crews["most"] = staffs.least, staffs.most
         return twin
+
+    def cells_that_can_hire(self) -> Ints:
+        """Return those in which a crew is below its most teams."""
+        crews = self.sizes.crews[self._crew]
+        can_hire = crews["teams"] < crews["most"]
+        return np.flatnonzero(coverage(self._opens, self._closes, can_hire * 1.0, len(self.given)) > _ROUNDING_DUST)
 
     def rents(self, sums: Floats) -> Floats:
         """Of one team of each crew. `sums` has, for each side, the price of all cells before each cell."""

@@ -102,7 +102,7 @@ def is_worth_a_dive(multigrid: Multigrid) -> bool:
     return grid.is_fine or multigrid.work > DIVE.dear_work * (len(grid.dock) + DIVE.spare_jobs)
 
 
-def target_starts(dock: Dock, starts: Ints) -> list[Ints]:
+def _target_starts(dock: Dock, starts: Ints) -> list[Ints]:
     """Return a dive's starts, and the same order with no idling for a long queue and packed for a short shift."""
     packed = packed_starts(dock, starts)
     return [starts, non_delay_starts(dock, starts), *([] if packed is None else [packed])]
@@ -129,7 +129,7 @@ def improved_by_dive(
         bound = multigrid.prices.linear_bound.at(alone)
     else:
         starts = shallow_dive(relaxation, context)
-    found = repaired_near(dock, plan, jobs, target_starts(alone, starts), context, DIVE.near_bound * bound)
+    found = repaired_near(dock, plan, jobs, _target_starts(alone, starts), context, DIVE.near_bound * bound)
     least_steps, most_steps = (steps * len(jobs) ** 2 for steps in DIVE.queue_steps)
     steps = int(min(context.work / WORK.queue_step, most_steps))
     if dock.cost_of(found.start, jobs) <= DIVE.far_from_bound * bound or steps < least_steps:

@@ -192,8 +192,8 @@ class Relaxation:
         before = _NO_SNAPSHOT if is_diving else copies
         typical = max(1.0, self.grid.cells_a_job)
         carry_over(old, old_price, self.bands, work, teams, self._setup, before, self.weight, typical)
-        if self.capacity.staffs and not self.capacity.staffs.is_fixed:
-            teams.compliance[:] *= CREW_SIZES.compliance
+        if self.capacity.staffs:
+            teams.compliance[self.capacity.cells_that_can_hire()] *= CREW_SIZES.compliance
         return work, teams, before
 
     def _step(

@@ -1,32 +1,20 @@
 """The staffs near a staff, and a way downhill among them on a quick cost."""
 
 from collections.abc import Callable, Iterator
+from itertools import product
 
 import numpy as np
 
-from ..dock.staff import Staff, one_more
-from ..dock.staff_rules import StaffRules
+from ..dock.staff import Staff, StaffRange, one_more
 from ..kernels.arrays import Ints
 from .tuning import DESCENT
 
 
-def _steps(counts: int) -> Iterator[Ints]:
-    """One team fewer or more, one moved to the next count, and one fewer or more in every count."""
-    for way in (-1, 1):
-        for count in range(counts):
-            yield way * one_more(count, counts)
-    for count in range(1, counts):
-        handover = one_more(count - 1, counts) - one_more(count, counts)
-        yield from (handover, -handover)
-    yield from (np.full(counts, -1), np.full(counts, 1))
-
-
-def neighbours(rules: StaffRules, staff: Staff) -> Iterator[Staff]:
-    """The allowed staffs one step away."""
-    for step in _steps(len(staff)):
-        counts = np.clip(staff + step, rules.staffs.least, rules.staffs.most)
-        if np.any(counts != staff) and rules.allows(counts):
-            yield tuple(counts.tolist())
+def neighbours(staffs: StaffRange, pair: Staff) -> list[Staff]:
+    """Return the pairs of counts in this range that are at most one team from this one on each side."""
+    least, most, _ = staffs.around(pair, 1)
+    near = product(range(least[0], most[0] + 1), range(least[1], most[1] + 1))
+    return [other for other in near if other != pair]
 
 
 def _directions(staff: Staff) -> Iterator[Ints]:

@@ -40,7 +40,6 @@ class Staffing:
         self._shared = SectionBounds()
         self._bounds_from: object = None
         self._near: dict[tuple[Staff, int], StaffTree] = {}
-        self._neighbours: dict[Staff, list[Staff]] = {}
         self._planning: set[Staff] = set()
         self._stepped: dict[Staff, int] = {}  # the best cost when each was last stepped to
         self._turns = Turns[Search]()
@@ -182,10 +181,7 @@ class Staffing:
             self._stepped[staff] = self._cost
             return self.planning(staff, is_polished=True)
 
-        best = self._best.dock.staff
-        if best not in self._neighbours:
-            self._neighbours[best] = list(neighbours(self.rules, best))
-        return self._steps.next_task(self._neighbours[best], lambda staff: 1, step)
+        return self._steps.next_task(neighbours(self.rules.staffs, self._best.dock.staff), lambda staff: 1, step)
 
     def _promise(self, search: Search) -> float:
         """Return the most that it could gain, times a chance that falls with how far behind it is."""

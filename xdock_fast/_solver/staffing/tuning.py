@@ -2,9 +2,8 @@
 
 
 class DESCENT:
-    time_share = 0.05  # of the time limit, for the first guess: the searches need the rest
-    least_work = 0.15  # units: it gains more in these than any search, and a small day's ends within them
-    most_time_share = 0.3  # for that, and while it has found only staffs that are far too small
+    time_share = 0.1  # of the time limit, for the first guess: the searches need the rest
+    most_time_share = 0.3  # while it has found only staffs that are far too small
     first_stride = 0.25  # of the largest count, about as far as an estimate can be off
     most_trials = 400  # staffs, for a day with so many shifts that one sweep would not end
 
