@@ -35,7 +35,8 @@ class FirstGuess:
     def _must_stop(self) -> bool:
         """A staff is sound once its wages are more than what the jobs lose by waiting for it."""
         is_sound = self.plan.cost - self._dock.plain_bound <= self._rules.wages(self.staff)
-        return self._run.must_stop() or self._is_overdue() or (is_sound and self._is_due())
+        has_had_its_time = self._is_due() and self._run.work() > DESCENT.least_work
+        return self._run.must_stop() or self._is_overdue() or (is_sound and has_had_its_time)
 
     def _allowed(self, levels: Floats | Ints) -> Staff:
         least, most, _ = (column.reshape(2, -1) for column in self._rules.staffs)
