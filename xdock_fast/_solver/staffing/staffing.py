@@ -181,6 +181,8 @@ class Staffing:
             self._stepped[staff] = self._cost
             return self.planning(staff, is_polished=True)
 
+        if self._trust_in_bounds() > 1:  # on a long day a step is dear, and the prices find the staff sooner
+            return None
         return self._steps.next_task(neighbours(self.rules.staffs, self._best.dock.staff), lambda staff: 1, step)
 
     def _promise(self, search: Search) -> float:

@@ -2,7 +2,7 @@
 
 
 class DESCENT:
-    time_share = 0.03  # of the time limit, for the first guess, since all threads but one wait for it
+    time_share = 0.05  # of the time limit, for the first guess, since all threads but one wait for it
     least_work = 0.15  # units, in which it gains more than any search, and a small day's ends
     most_time_share = 0.3  # for those, and while it has found only staffs that are far too small
     first_stride = 0.25  # of the largest count, about as far as an estimate can be off
