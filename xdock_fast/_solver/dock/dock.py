@@ -272,7 +272,7 @@ class Dock:
         else:
             dock = replace(self, teams=(staff[0], staff[1]))
         # On a long day, working these out again would take longer than a task.
-        vars(dock).update((name, value) for name, value in vars(self).items() if name in _SAME_FOR_ANY_STAFF)
+        vars(dock).update((name, vars(self)[name]) for name in _SAME_FOR_ANY_STAFF if name in vars(self))
         return dock
 
     def staffed_near(self, wanted: Floats | Ints | Staff) -> "Dock":

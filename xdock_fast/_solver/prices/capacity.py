@@ -77,7 +77,9 @@ class Capacity:
         """Return those in which a crew is below its most teams."""
         crews = self.sizes.crews[self._crew]
         can_hire = crews["teams"] < crews["most"]
-        return np.flatnonzero(coverage(self._opens, self._closes, can_hire.astype(float), len(self.given)) > _ROUNDING_DUST)
+        return np.flatnonzero(
+            coverage(self._opens, self._closes, can_hire.astype(float), len(self.given)) > _ROUNDING_DUST
+        )
 
     def rents(self, sums: Floats) -> Floats:
         """Of one team of each crew. `sums` has, for each side, the price of all cells before each cell."""

@@ -18,6 +18,7 @@ from ..running.task import Task, TaskContext
 from ..work import WORK
 from .hiring import hiring_operators
 from .search import Search
+from .tuning import HIRING
 
 _WIDTHS = (1, 2, 3, 6, 12)  # of the candidate list, from greedy to loose
 _LEADS = (0, 0.5, 1.5, 5)  # typical durations by which jobs aim ahead of time, from a quiet day to a rush
@@ -75,7 +76,8 @@ class Grasp(Search):
         self._steps_per_job = 0.0
 
     def _operators(self) -> dict[str, Operator]:
-        return {"pass": Operator(self._next_task, lambda: 1.0), **hiring_operators(self)}
+        """The passes get as much work as the hiring, if there is any."""
+        return {"pass": Operator(self._next_task, lambda: HIRING.trust), **hiring_operators(self)}
 
     def _begin_pass(self, steps_per_job: float) -> None:
         """With fewer steps if the time left would not reach the day's end."""

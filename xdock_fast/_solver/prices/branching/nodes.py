@@ -40,7 +40,7 @@ class WindowNode:
 
 def _open_counts(node: WindowNode) -> Ints:
     staffs = node.staffs
-    return np.flatnonzero((staffs.least < staffs.most) & (staffs.wage > 0) if staffs else [])
+    return staffs.free_counts[staffs.wage[staffs.free_counts] > 0] if staffs else np.zeros(0, dtype=np.int64)
 
 
 def narrowed_to(dock: Dock, node: WindowNode) -> Dock | None:
