@@ -114,8 +114,8 @@ class Engine:
         if not self.request.options.compare_teams or not self.request.chosen or self._has_spread:
             return None
         searching.deadlines[run.wall] = run.next_stage(1 - COMPARING_SHARE).deadlines[run.wall]
-        run.deadlines[run.work_clock] *= 1 + COMPARING_SHARE
         comparing = run.next_stage(1.0)
+        comparing.deadlines[run.work_clock] *= 1 + COMPARING_SHARE
         comparing.iterations = None
         return comparing
 
@@ -136,6 +136,7 @@ class Engine:
         stopped_by = self._reason_for_stopping(searching)
         if not self._has_spread:  # with one, the bound stays that of the day on which nothing varies
             self._reporter.note(delivery.verdict.cost, self._reporter.bound)
+        self.run.deadlines[self.run.work_clock] = math.inf  # only now, since the closing goes by it too
         delivery = closing.compared(delivery, self._reporter.bound)
         if self.run.stopped_by == "interrupt":
             stopped_by = "interrupt"

@@ -38,6 +38,14 @@ def test_comparing_leaves_the_plan_as_it_is(shifts, method, limit):
     assert len(compared.shift_options if shifts else compared.team_options) > 1
 
 
+@pytest.mark.parametrize("work_limit", [0.02, 0.05, 0.1])
+def test_comparing_leaves_the_teams_of_a_replan_as_they_are(work_limit):
+    day = xd.generate(100, 100, seed=2)
+    again = {"from_plan": solve(day, teams="auto", iterations=0), "now": 200, "work_limit": work_limit}
+    alone, compared = (solve(day, teams="auto", compare_teams=on, **again) for on in (False, True))
+    assert alone.schedule == compared.schedule
+
+
 def test_each_shift_says_what_a_team_fewer_or_more_adds():
     result = solve(TWO_RUSHES, compare_teams=True)
     assert result.schedule.shifts == ((2, 0), (1, 0))
