@@ -80,7 +80,8 @@ def _dealt(problem: Problem, staff: Staff, plan: Plan, must_stop: Callable[[], b
 def final_plan(problem: Problem, dock: Dock, plan: Plan) -> Plan:
     """Return the plan without idle teams. Wherever the earlier plan is as good, that stands."""
     if problem.earlier:
-        for staffed in dict.fromkeys([dock, dock.staffed_near(problem.earlier_teams())]):
+        as_before = dock.staffed_near(problem.earlier_teams()) if dock.hiring else dock
+        for staffed in dict.fromkeys([dock, as_before]):
             repaired = next(list_schedules(staffed, np.random.default_rng(0), problem.warm_start))
             plan = splice(dock, plan, dock.trimmed(repaired))
     return dock.trimmed(plan)

@@ -249,12 +249,9 @@ class Dock:
     def work(self, start: Ints, jobs: Ints | Flags | slice = slice(None)) -> Work:
         return Work(self.side[jobs], start[jobs], start[jobs] + self.duration[jobs])
 
-    def wages(self, staff: Staff) -> int:
-        """Return what a plan pays for this staff, which is nothing unless it may hire."""
-        return self.hiring.wages(staff) if self.hiring else 0
-
     def total(self, plan: Plan) -> int:
-        return plan.cost + self.wages(plan.staff)
+        """Return a plan's cost with its wages, of which it pays none unless it may hire."""
+        return plan.cost + (self.hiring.wages(plan.staff) if self.hiring else 0)
 
     @property
     def staffs(self) -> StaffRange | None:

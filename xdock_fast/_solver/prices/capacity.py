@@ -54,9 +54,8 @@ class Capacity:
         so_far = np.append(0, crews_on_duty.cumsum())
         opens, closes = np.interp([self._opens, self._closes], np.arange(len(so_far)), so_far)
         lanes = np.take(grid.dock.teams, grid.dock.crews.side)
-        response = (
-            np.bincount(self._crew, closes - opens, len(teams)) * grid.jobs_per_cell / (ROUND.spare_crowd + lanes)
-        )
+        crew_cells = np.bincount(self._crew, closes - opens, len(teams))
+        response = crew_cells * grid.jobs_per_cell / (ROUND.spare_crowd + lanes)
         crews["step"] = np.divide(CREW_SIZES.step, response, out=np.ones(len(teams)), where=response > 0)
         return CrewSizes(crews, (shares * grid.jobs_per_cell).astype(np.float32))
 
@@ -77,9 +76,8 @@ class Capacity:
         """Return those in which a crew is below its most teams."""
         crews = self.sizes.crews[self._crew]
         can_hire = crews["teams"] < crews["most"]
-        return np.flatnonzero(
-            coverage(self._opens, self._closes, can_hire.astype(float), len(self.given)) > _ROUNDING_DUST
-        )
+        covered = coverage(self._opens, self._closes, can_hire.astype(float), len(self.given))
+        return np.flatnonzero(covered > _ROUNDING_DUST)
 
     def rents(self, sums: Floats) -> Floats:
         """Of one team of each crew. `sums` has, for each side, the price of all cells before each cell."""

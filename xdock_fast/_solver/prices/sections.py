@@ -30,9 +30,9 @@ class Section:
     is_converged: bool = False
     slot: tuple[int, int] | None = None  # where its linear bound is kept for other staffs
     proven: int = 0  # by the prices or in any other way, for this staff only
-    staffs: StaffRange | None = None  # if the dock may hire, with its share of the wages, which its bounds include
     gap: int = 0  # its cost less that, as last measured
     price_gap: int = 0  # the same, by the prices alone
+    staffs: StaffRange | None = None  # if the dock may hire, with its share of the wages, which its bounds include
 
     def priced_bound(self, dock: Dock) -> float:
         return self.linear_bound.at(dock, self.staffs)

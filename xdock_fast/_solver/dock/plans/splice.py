@@ -34,8 +34,10 @@ def _sharing_time(stretches: _Stretches) -> tuple[Ints, Ints]:
     owner, side, opens, closes = stretches
     # The outbound side is put after all the inbound side's times, so that the two never overlap.
     offset = side * (closes.max() - opens.min() + 1)
-    order = np.argsort(opens + offset)
-    overlaps_last = (opens + offset)[order[1:]] < np.maximum.accumulate((closes + offset)[order])[:-1]
+    opens = opens + offset
+    closes = closes + offset
+    order = np.argsort(opens)
+    overlaps_last = opens[order[1:]] < np.maximum.accumulate(closes[order])[:-1]
     return owner[order[:-1]][overlaps_last], owner[order[1:]][overlaps_last]
 
 
