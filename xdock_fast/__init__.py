@@ -1,4 +1,6 @@
-"""Just-in-time crossdock scheduling. The names here are the whole public interface."""
+"""Just-in-time crossdock scheduling. The names here and in the module `moves` are the whole public interface."""
+
+import importlib as _importlib
 
 from ._batch import batch
 from ._common.values import InputError
@@ -8,6 +10,7 @@ from ._generate import generate
 from ._model.checker import check
 from ._model.hours import Break, Shift
 from ._model.instance import Instance
+from ._model.parameters import Parameter, parameters
 from ._model.result import Change, Progress, Result, ShiftOption, TeamOption
 from ._model.schedule import Schedule, Verdict
 from ._model.spread import Risk, Simulation
@@ -24,6 +27,7 @@ __all__ = [
     "InputError",
     "Instance",
     "MoveProfile",
+    "Parameter",
     "Profile",
     "Progress",
     "Result",
@@ -39,6 +43,7 @@ __all__ = [
     "export",
     "gantt",
     "generate",
+    "parameters",
     "profile",
     "read",
     "read_plan",
@@ -47,3 +52,10 @@ __all__ = [
     "write",
     "write_report",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """Import `moves` only when it is asked for, since it loads numba."""
+    if name != "moves":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return _importlib.import_module(".moves", __name__)

@@ -1,15 +1,12 @@
 """What each move costs and earns."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ._model.instance import Instance
-from ._model.options import MOVES
+from ._model.options import CONSTRUCTION, QUEUE
 from ._model.result import Result
 from ._request import Options, Request
-
-CONSTRUCTION = "ejection-chain in construction"
-QUEUE = "queue"
 
 
 @dataclass(frozen=True)
@@ -21,9 +18,13 @@ class MoveProfile:
         tried: how many were tried.
         accepted: how many of those were kept.
         improving: how many of those lowered the cost.
-        gain: the cost that they saved.
-        nanoseconds: for one try, or None if there was none. All but the queue's are timed on the final plan.
+        gain: the cost that they saved. Much of it only wins back the `loss` of this move and of others.
+        nanoseconds: of processor time for one try, or None if there was none. Moves on the board are timed on the final
+            plan. Construction and the queue are timed in the solve, with all that they do between their tries.
         jobs_shifted: for each try. For the queue, the jobs that were served afresh.
+        loss: the cost that the kept ones added.
+        new_bests: how many took their jobs below the best cost so far. None for construction and the queue.
+        rejected: how many tries of an own move made no sense.
     """
 
     name: str
@@ -33,6 +34,9 @@ class MoveProfile:
     gain: int
     nanoseconds: float | None
     jobs_shifted: float
+    loss: int = 0
+    new_bests: int | None = None
+    rejected: int = 0
 
 
 @dataclass(frozen=True)
@@ -74,7 +78,16 @@ def _move_profile(name: str, tallies: Any, nanoseconds: float | None) -> MovePro
         gain=int(tallies["gain"].sum()),
         nanoseconds=nanoseconds if tried else None,
         jobs_shifted=int(tallies["shifted"].sum()) / max(tried, 1),
+        loss=int(tallies["loss"].sum()),
+        new_bests=int(tallies["new_bests"].sum()),
+        rejected=int(tallies["rejected"].sum()),
     )
+
+
+def _phase_profile(name: str, tallies: Any, seconds: float) -> MoveProfile:
+    """Return the row of a phase that has one kind of move, and took so much processor time."""
+    nanoseconds = 1e9 * seconds / max(1, int(tallies["tried"].sum()))
+    return replace(_move_profile(name, tallies, nanoseconds), new_bests=None)
 
 
 def profile(instance: Instance, **options: Any) -> Profile:
@@ -90,28 +103,29 @@ def profile(instance: Instance, **options: Any) -> Profile:
     Raises:
         InputError: as `solve` does.
     """
-    request = Request(instance, Options(**options))
+    request = Request(instance, Options(**options).applicable())
 
     from ._solver.engine import Engine
+    from ._solver.moves.construction import CONSTRUCTION_PHASE
     from ._solver.moves.stopwatch import move_nanoseconds
-    from ._solver.running.mix import CONSTRUCTION_CHAINS, KIND, QUEUE_MOVES
+    from ._solver.running.mix import CONSTRUCTION_CHAINS, QUEUE_MOVES
     from ._solver.waves.queue_editor import QUEUE_PHASE
 
     engine = Engine(request)
     totals = engine.run.totals
     totals.kernel_seconds = 0.0
     result = engine.solve()
-    tallies = totals.tallies
-    timings: dict[str, float | None] = {}
-    if len(instance) and result.stopped_by != "interrupt":
-        search = engine.planner.best_search()
-        timings = dict(zip(MOVES, move_nanoseconds(search.dock, search.plan, tallies), strict=True))
-    in_search = tallies[:CONSTRUCTION_CHAINS]
-    kinds = KIND[:CONSTRUCTION_CHAINS]
-    moves = [_move_profile(name, in_search[kinds == kind], timings.get(name)) for kind, name in enumerate(MOVES)]
-    moves.append(_move_profile(CONSTRUCTION, tallies[CONSTRUCTION_CHAINS:QUEUE_MOVES], timings.get("ejection-chain")))
+    moves = []
+    for kind, name in enumerate(engine.run.repertoire.moves):
+        tallies = totals.tallies[engine.run.repertoire.variants_of(kind)]
+        nanoseconds = None
+        if tallies["tried"].any() and result.stopped_by != "interrupt":
+            search = engine.planner.best_search()
+            nanoseconds = move_nanoseconds(search.dock, search.plan, engine.run, kind)
+        moves.append(_move_profile(name, tallies, nanoseconds))
+    seconds = totals.processor_seconds
+    moves.append(_phase_profile(CONSTRUCTION, totals.tallies[CONSTRUCTION_CHAINS:][:1], seconds[CONSTRUCTION_PHASE]))
     if request.options.method in ("auto", "exact"):
-        nanoseconds = 1e9 * totals.seconds[QUEUE_PHASE] / max(1, int(tallies[QUEUE_MOVES].tried))
-        moves.append(_move_profile(QUEUE, tallies[QUEUE_MOVES:], nanoseconds))
+        moves.append(_phase_profile(QUEUE, totals.tallies[QUEUE_MOVES:], seconds[QUEUE_PHASE]))
     kernel_share = totals.kernel_seconds / (request.threads * result.seconds)
     return Profile(tuple(moves), dict(totals.seconds.most_common()), result, kernel_share)

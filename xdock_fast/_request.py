@@ -3,7 +3,7 @@
 import math
 import os
 import time
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from numbers import Real
 
@@ -13,6 +13,7 @@ from ._common.cores import usable_cores
 from ._common.notices import noting, tell
 from ._common.values import UNSTATED, InputError, one_of, shown, whole
 from ._files import read_written_plan, time_in
+from ._files.moves_file import Moves, read_moves
 from ._files.settings.inheriting import inherited
 from ._files.task_log import check_log_path
 from ._model.calendar.layout import staffed, with_settings
@@ -30,6 +31,8 @@ from ._model.instance import (
     with_notes,
 )
 from ._model.options import FORMULATIONS, GREEDY_FUNCTIONS, METHODS, MOVES, read_max_teams, read_teams
+from ._model.own_moves import Move
+from ._model.parameters import checked_parameters
 from ._model.past.begun import Past, past_of
 from ._model.past.earlier import WrittenPlan
 from ._model.records import ARRIVED
@@ -71,6 +74,8 @@ class Options:
     arrival_spread: float | None = None
     duration_spread: float | None = None
     log: str | os.PathLike[str] | None = None
+    parameters: Mapping[str, float] | None = None
+    moves: Moves | None = None
 
     def __post_init__(self) -> None:
         one_of(self.method, METHODS, "method")
@@ -82,8 +87,11 @@ class Options:
             if getattr(self, key) is not None or key == "seed":
                 vars(self)[key] = whole(getattr(self, key), key, least, most)
         vars(self)["without"] = (self.without,) if isinstance(self.without, str) else tuple(self.without)
+        vars(self)["parameters"] = checked_parameters(self.parameters, self.method)
+        vars(self)["moves"] = read_moves(self.moves)
+        own_names = tuple(move.__name__ for move in self.own_moves)
         for name in self.without:
-            one_of(name, MOVES + GREEDY_FUNCTIONS, "what to do without")
+            one_of(name, MOVES + own_names + GREEDY_FUNCTIONS, "what to do without")
         if set(GREEDY_FUNCTIONS) <= set(self.without):
             raise InputError("at least one greedy function must stay on")
         if self.gap is not None and not _is_fraction(self.gap):
@@ -93,6 +101,22 @@ class Options:
                 raise InputError(f"{key} must be a function that takes a Progress, not {shown(getattr(self, key))}")
         if any(_spread_of(self.settings())) and self.method == "exact":
             raise InputError("no method proves the lowest mean cost, so a spread cannot go with the method exact")
+
+    @property
+    def own_moves(self) -> tuple[Move, ...]:
+        return vars(self)["moves"]
+
+    def applicable(self) -> "Options":
+        """Return the options without those that the method would pass over, each of which gets a notice."""
+        options = self
+        if self.method != "exact" and self.formulation != FORMULATIONS[0]:
+            tell(f"The formulation {self.formulation} does not apply: it is for the method exact, not {self.method}.")
+            options = replace(options, formulation=FORMULATIONS[0])
+        constructs = self.method in ("rg", "rgts") or options.formulation != FORMULATIONS[0]
+        if not constructs and (greedy := [name for name in self.without if name in GREEDY_FUNCTIONS]):
+            tell(f"--without {','.join(greedy)} does not apply: the method {self.method} has no greedy functions.")
+            options = replace(options, without=[name for name in self.without if name not in greedy])
+        return options
 
     def settings(self) -> Settings:
         """Those of the options that a plan carries."""

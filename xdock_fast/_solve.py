@@ -1,8 +1,9 @@
 """The public `solve`."""
 
 import os
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 
+from ._files.moves_file import Moves
 from ._model.instance import Instance
 from ._model.result import Progress, Result
 from ._model.schedule import Schedule
@@ -31,6 +32,8 @@ def solve(
     arrival_spread: float | None = None,
     duration_spread: float | None = None,
     log: str | os.PathLike[str] | None = None,
+    parameters: Mapping[str, float] | None = None,
+    moves: Moves | None = None,
 ) -> Result:
     """Find a plan, check it, and prove how far from optimal it can be.
 
@@ -38,7 +41,7 @@ def solve(
 
     Args:
         instance: the day, as `read`, `generate` or `Instance` gives it.
-        method: "auto", "rg", "rgts" or "exact".
+        method: "auto", "rg", "rgts", "sa" or "exact".
         formulation: for "exact": "time-indexed", "disjunctive" or "disjunctive-full".
         teams: (inbound, outbound), or "auto" to choose them. By default, as the instance has it.
         max_teams: the most teams that may be chosen on each side, or "none" to lift an earlier plan's limit.
@@ -58,15 +61,18 @@ def solve(
         arrival_spread: the standard deviation of arrivals. With either spread, the plan is for the lowest mean cost.
         duration_spread: the standard deviation of durations, in percent. Both are by default 0, or as in `from_plan`.
         log: a CSV file to write, with a row for each task of the search.
+        parameters: numbers of the search by name, such as {"tabu_tenure": 10}. `parameters()` lists them.
+        moves: your own, as functions written with `xdock_fast.moves`, or .py files that have such functions.
 
     Returns:
         A plan that has passed the checker, with a lower bound on the cost of any plan.
 
     Raises:
-        InputError: for a bad option, an earlier plan that cannot be read, or a model past the size limit.
+        InputError: for a bad option, an earlier plan that cannot be read, a move that does not compile, or a model
+            past the size limit.
     """
     options = {key: value for key, value in locals().items() if key != "instance"}
-    request = Request(instance, Options(**options))
+    request = Request(instance, Options(**options).applicable())
     from ._solver.engine import Engine  # numba takes a while to load, and only solving needs it
 
     return Engine(request).solve()

@@ -11,6 +11,9 @@ from typer import Argument, Option
 from .._common.values import InputError, shown
 from .._files.tables.sheets.cells import parse_number
 from .._model.options import GREEDY_FUNCTIONS, MOVES
+from .._model.parameters import DEFAULTS
+
+_PARAMETERS = ", ".join(DEFAULTS).replace("_", "-")
 
 Given = dict[str, Any]
 Command = Callable[..., None]
@@ -19,7 +22,7 @@ File = Annotated[
     Path, Argument(metavar="FILE", help="An instance (.json) or a table of trucks (.csv, .tsv, .txt, .xlsx).")
 ]
 Method = Annotated[
-    str, Option(metavar="auto|rg|rgts|exact", help="auto is the best there is; exact proves the optimum.")
+    str, Option(metavar="auto|rg|rgts|sa|exact", help="auto is the best there is; exact proves the optimum.")
 ]
 Teams = Annotated[
     str | None, Option(metavar="auto|IN,OUT", help="Choose the team counts, or fix them. Default: as the file has it.")
@@ -57,6 +60,11 @@ def limits(
         list[str] | None,
         Option(metavar="NAME", help=f"Switch off a move or greedy function: {', '.join(MOVES + GREEDY_FUNCTIONS)}."),
     ] = None,
+    parameters: Annotated[
+        list[str] | None,
+        Option("--parameter", metavar="NAME=VALUE", help=f"Set a number of the search: {_PARAMETERS}. Repeatable."),
+    ] = None,
+    moves: Annotated[list[Path] | None, Option(metavar="FILE.py", help="Add the own moves in this file.")] = None,
     gap: Annotated[float | None, Option(metavar="FRACTION", help="End once the proven gap is this small.")] = None,
     arrival_spread: Annotated[
         float | None, Option(metavar="MINUTES", help="Plan for arrivals with this standard deviation.")
@@ -73,6 +81,8 @@ def limits(
         "iterations": iterations,
         "max_teams": max_teams,
         "without": names,
+        "parameters": parameters_in(parameters),
+        "moves": moves,
         "gap": gap,
         "now": now,
     }
@@ -155,8 +165,13 @@ def reading(
     }
 
 
+def parameters_in(texts: list[str] | None) -> Given:
+    pairs = _pairs(texts, "--parameter must be NAME=VALUE, such as tabu-tenure=10")
+    return {name: _number_or_text(value) for name, value in pairs}
+
+
 def _number_or_text(text: str) -> float | str:
-    """Text is passed on, for `read` to refuse."""
+    """Text is passed on, to be refused where it is used."""
     number = parse_number(text, "point")
     return text if number is None else number
 

@@ -15,7 +15,12 @@ from .._files.tables.reading import Reading
 from .._model.settings import SPREADS
 from .options import Command, Given
 
-_MAPPINGS = ("columns", "minutes_per", "where")  # the command line replaces only the entries that it names
+_MAPPINGS = (
+    "columns",
+    "minutes_per",
+    "where",
+    "parameters",
+)  # the command line replaces only the entries that it names
 
 
 def _keys(parameter: Any) -> list[str]:

@@ -5,7 +5,7 @@ from typing import Any, Literal
 from .._common.values import InputError, shown, whole
 from .hours import Counts
 
-METHODS = ("auto", "rg", "rgts", "exact")
+METHODS = ("auto", "rg", "rgts", "sa", "exact")
 FORMULATIONS = ("time-indexed", "disjunctive", "disjunctive-full")
 # In the order of the kernels' move kinds.
 MOVES = (
@@ -17,6 +17,9 @@ MOVES = (
     "tail-exchange",
     "ejection-chain",
 )
+# A profile has these two rows too.
+CONSTRUCTION = "ejection-chain in construction"
+QUEUE = "queue"
 GREEDY_FUNCTIONS = ("due-time", "latest-start", "slack", "marginal-cost")
 
 

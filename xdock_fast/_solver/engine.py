@@ -17,20 +17,29 @@ from .comparing import COMPARING_SHARE
 from .delivery import Delivery, schedule_for, with_changes
 from .exact.limits import refuse_oversized, usable_formulation
 from .exact.proof import Proof
+from .moves.own_moves import addresses_of, tell_of_nonsense
 from .problem import Problem
 from .reporter import Reporter
+from .running.mix import Repertoire
 from .running.run import Run
 from .running.task import Task, TaskContext
 from .running.watch import first_ctrl_c
 from .search.auto import AutoSearch
 from .search.grasp import Grasp, GraspTabu
+from .search.passes import Annealing
 from .search.search import Planner, Search, opening_plan
 from .staffing.first_guess import FirstGuess
 from .staffing.staffing import Staffing
 from .warm_up import warm_up
 from .work import WORK, count
 
-_SEARCHES: dict[str, type[Search]] = {"auto": AutoSearch, "exact": AutoSearch, "rg": Grasp, "rgts": GraspTabu}
+_SEARCHES: dict[str, type[Search]] = {
+    "auto": AutoSearch,
+    "exact": AutoSearch,
+    "rg": Grasp,
+    "rgts": GraspTabu,
+    "sa": Annealing,
+}
 _NOMINAL_SHARE = 0.1  # of the time goes, with a spread, to the day on which nothing varies: it is only a first guess
 _QUICK_SECONDS = 0.03  # after a first plan this quick, a plain closing takes a few ms and is not worth rehearsing
 _GRACE = 0.04  # of the limit: so far past it may the closing go on with steps that it could cut short
@@ -52,12 +61,13 @@ class Engine:
             threads=request.threads,
             iterations=None if options.method == "exact" else options.iterations,
             repeatable=options.iterations is not None or options.work_limit is not None,
-            without=options.without,
+            repertoire=Repertoire(options.without, options.parameters, addresses_of(options.own_moves)),
         )
         self._reporter = Reporter(options, self.run, began=time.perf_counter() - request.seconds)
 
     def solve(self) -> Result:
         result = self._solved()
+        tell_of_nonsense(self.run.repertoire, self.run.totals.tallies)
         if self.request.options.log is not None:
             write_task_log(self.request.options.log, self._reporter.log)
         return result
@@ -102,6 +112,7 @@ class Engine:
         work_limit = request.options.work_limit
         seconds_of_work = math.inf if work_limit is None else work_limit / run.threads
         run.deadlines = {run.wall: self._reporter.began + request.time_limit, run.work_clock: seconds_of_work}
+        run.budget = request.time_limit if run.clock is run.wall else seconds_of_work
         searching = run.next_stage(1.0)
         comparing = self._comparing_stage(searching)
         run.deadlines[run.wall] += _GRACE * request.time_limit
@@ -174,6 +185,7 @@ class Engine:
         options = self.request.options
 
         def on_merge(task: Task, context: TaskContext) -> None:
+            self._reporter.note_savings(context, self._sunk_cost + self.planner.cost())
             self._report(run)
             self._reporter.note_task(task, context)
 

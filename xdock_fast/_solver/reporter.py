@@ -55,12 +55,30 @@ class Reporter:
         if not self._latest or cost < self._latest.cost:
             self._latest = Progress(self.seconds(), cost, bound, self._run.work())
 
+    def note_savings(self, context: TaskContext, cost: int) -> None:
+        """Note the way by which a long task came down to the cost that its merge has left, each step at its own time.
+
+        A step below that cost is raised to it, since annealing may pass a plan and not keep it.
+        """
+        if context.saved is None:
+            return
+        for saving in context.savings:
+            last = self.history[-1]
+            then = cost + max(0, context.saved - saving.amount)
+            if then < last.cost:
+                seconds = max(last.seconds, saving.wall_time - self.began)
+                work = max(last.work, self._run.work() - (context.work - saving.work))
+                self._add(Progress(seconds, then, last.lower_bound, work))
+
     def note(self, cost: int, bound: int) -> Progress:
         last = self.history[-1] if self.history else None
         bound = max(bound, self.bound)
         if last is None or (cost, bound) != (last.cost, last.lower_bound):
-            self._latest = Progress(self.seconds(), cost, bound, self._run.work())
-            self.history.append(self._latest)
-            if self._options.progress or self._options.stop:
-                self.watch.call(self._tell)
+            self._add(Progress(self.seconds(), cost, bound, self._run.work()))
         return self.history[-1]
+
+    def _add(self, step: Progress) -> None:
+        self._latest = step
+        self.history.append(step)
+        if self._options.progress or self._options.stop:
+            self.watch.call(self._tell)

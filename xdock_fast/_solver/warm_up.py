@@ -28,6 +28,7 @@ _PRICED = ("moves.anneal", "moves.neighbourhood", "queue", "bounds", "prices")
 _NEEDS = {
     "rg": ("moves.construct", "moves.anneal", "moves.neighbourhood"),
     "rgts": ("moves.construct", "moves.anneal", "moves.tabu", "moves.neighbourhood"),
+    "sa": ("moves.anneal", "moves.neighbourhood"),
     "auto": _PRICED,
     "exact": _PRICED,
     "simulate": ("simulation.simulating",),

@@ -8,12 +8,16 @@ from ..options import File, Given, Log, Method, Seed, Teams, Threads, limits, re
 from ..output import JsonOutput, check_json_path, live_progress, say, say_table, write_json
 from ..summary import headline
 
-_MOVE_HEADINGS = "move", "tried", "accepted", "improving", "cost gained", "ns each", "jobs shifted each"
+_MOVE_HEADINGS = (
+    *("move", "tried", "rejected", "accepted", "improving", "new bests"),
+    *("cost gained", "cost lost", "ns each", "jobs shifted each"),
+)
 
 
 def _move_row(move: _profile.MoveProfile) -> tuple[object, ...]:
+    counts = move.tried, move.rejected, move.accepted, move.improving, move.new_bests
     nanoseconds = move.nanoseconds and round(move.nanoseconds)
-    return move.name, move.tried, move.accepted, move.improving, move.gain, nanoseconds, move.jobs_shifted
+    return move.name, *counts, move.gain, move.loss, nanoseconds, move.jobs_shifted
 
 
 @taking(limits, reading)

@@ -71,6 +71,7 @@ class Dock:
     early_rate: Ints
     late_rate: Ints
     home_pool: Ints  # NONE unless the job is pinned
+    position: Ints  # in the instance; NONE for a filler
     source: Ints  # with `target`, the links, ordered by target
     target: Ints
     transfer: int
@@ -292,7 +293,7 @@ class Dock:
         first, counts = self._links_in
         source, target = np.empty((2, counts[jobs].sum()), dtype=np.int64)
         links = find_links(self.source, first, jobs, source, target)
-        columns = ("duration", "earliest", "latest", "ideal", "early_rate", "late_rate", "home_pool")
+        columns = ("duration", "earliest", "latest", "ideal", "early_rate", "late_rate", "home_pool", "position")
         return replace(
             self,
             inbound_count=int(np.searchsorted(jobs, self.inbound_count)),

@@ -25,6 +25,7 @@ class Mirror:
             early_rate=dock.late_rate[::-1].copy(),
             late_rate=dock.early_rate[::-1].copy(),
             home_pool=dock.home_pool[::-1].copy(),
+            position=dock.position[::-1],
             source=last - dock.target[by_source],
             target=last - dock.source[by_source],
             transfer=dock.transfer,

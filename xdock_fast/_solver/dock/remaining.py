@@ -112,6 +112,7 @@ class RemainingDay:
             "early_rate": 0,
             "late_rate": 0,
             "home_pool": pools_of(waiting.pools, inbound_fillers, team),
+            "position": NONE,
         }
         before = np.where(side == 0, waiting.inbound_count, len(waiting))
         columns: dict[str, Any] = {name: np.insert(getattr(waiting, name), before, added[name]) for name in added}

@@ -96,6 +96,7 @@ def whole_dock(instance: Instance, teams: Teams) -> Dock:
         early_rate=np.array(instance.earliness_costs),
         late_rate=np.array(instance.tardiness_costs),
         home_pool=np.full(len(instance), NONE),
+        position=np.arange(len(instance)),
         source=np.array(instance.link_source),
         target=np.array(instance.link_target),
         transfer=instance.transfer_time,

@@ -28,9 +28,15 @@ def below(seeded: Seeded, count: int) -> int:
 
 
 @inline
+def fraction(seeded: Seeded) -> float:
+    """Draw a number from 0 up to, but not including, 1."""
+    return _bits(seeded) * (1.0 / _RANGE)
+
+
+@inline
 def jitter(seeded: Seeded, reach: int) -> int:
     """A whole number between -reach and reach, however large that is."""
-    share = _bits(seeded) * (2.0 / _RANGE) - 1.0
+    share = 2.0 * fraction(seeded) - 1.0
     return int(share * (reach + 1))
 
 

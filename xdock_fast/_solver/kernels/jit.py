@@ -1,4 +1,4 @@
-"""The three ways in which a function here is compiled, and compiling ahead of the first call."""
+"""The ways in which a function here is compiled, and compiling ahead of the first call."""
 
 import functools
 import time
@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast, get_args, get_origin
 import numba
 import numpy as np
 from numba.core.compiler_lock import global_compiler_lock
+from numba.core.typing import templates
 
 from ..work import THREAD, WORK, count
 from .arrays import blank
@@ -19,7 +20,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 KERNELS: dict[str, Any] = {}  # by module and name
 
 # Without numba's runtime there is no reference counting, and an allocation fails to compile.
-_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def _general(kind: Any) -> Any:
@@ -28,7 +29,7 @@ def _general(kind: Any) -> Any:
 
 
 def _compile(function: Callable[..., Any], **options: Any) -> Any:
-    compiled: Any = numba.njit(function, pipeline_class=UnsignedCompiler, **_OPTIONS, **options)  # type: ignore[call-overload]
+    compiled: Any = numba.njit(function, pipeline_class=UnsignedCompiler, **OPTIONS, **options)  # type: ignore[call-overload]
     if compiled is not function:
         resolve = compiled.get_call_template
         compiled.get_call_template = lambda args, named: resolve(tuple(map(_general, args)), named)
@@ -67,24 +68,44 @@ def inline(function: Function) -> Function:
     return cast(Function, _compile(function, no_cpython_wrapper=True, forceinline=True))
 
 
-def _numba_type(annotation: Any) -> Any:
+def lowered(result: Any, arguments: tuple[Any, ...], emit: Callable[..., Any]) -> Callable[[Function], Function]:
+    """In compiled code, the function is what `emit` builds from the context, the builder and the arguments' values."""
+
+    def declare(function: Function) -> Function:
+        class Typing(templates.ConcreteTemplate):
+            key = function
+            cases = (result(*arguments),)
+
+        templates.infer_global(function, numba.types.Function(Typing))
+
+        @numba.extending.lower_builtin(function, *arguments)
+        def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
+            built = emit(context, builder, *values)
+            return context.get_dummy_value() if result is numba.types.void else built
+
+        return function
+
+    return declare
+
+
+def numba_type(annotation: Any) -> Any:
     origin = get_origin(annotation)
     arguments = get_args(annotation)
     if annotation in (int, float, bool):
         return numba.typeof(annotation())
     if origin is tuple:
-        return numba.types.BaseTuple.from_types(list(map(_numba_type, arguments)))
+        return numba.types.BaseTuple.from_types(list(map(numba_type, arguments)))
     if origin is list:  # which is what Structs is at run time
         return numba.typeof(blank(arguments[0]))
     if origin is not None:
         element = get_args(arguments[-1])[0] if origin is np.ndarray else arguments[0]
         return numba.typeof(np.zeros(1, element))
-    fields = list(map(_numba_type, annotation.__annotations__.values()))  # of a named tuple
+    fields = list(map(numba_type, annotation.__annotations__.values()))  # of a named tuple
     return numba.types.BaseTuple.from_types(fields, annotation)
 
 
 def _signature(compiled: Any) -> tuple[Any, ...]:
-    return tuple(_numba_type(kind) for name, kind in compiled.py_func.__annotations__.items() if name != "return")
+    return tuple(numba_type(kind) for name, kind in compiled.py_func.__annotations__.items() if name != "return")
 
 
 def is_loaded(name: str) -> bool:

@@ -13,10 +13,10 @@ import numpy as np
 from llvmlite import ir
 from numba import extending, types
 from numba.core import cgutils
-from numba.core.typing import templates
 from numpy.typing import NDArray
 
 from .arrays import Count, Singles
+from .jit import lowered
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Vector = NDArray[np.floating]
@@ -68,25 +68,14 @@ class _VectorModel(extending.models.PrimitiveModel):
 
 
 def _lowered(result: Any, arguments: tuple[Any, ...], emit: Callable[..., Any]) -> Callable[[Function], Function]:
-    """In compiled code, the function is what `emit` builds from the builder and the arguments' values."""
+    """As `lowered`, but `emit` takes no context, and an array with an index comes to it as an address."""
 
-    def declare(function: Function) -> Function:
-        class Typing(templates.ConcreteTemplate):
-            key = function
-            cases = (result(*arguments),)
+    def emit_in(context: Any, builder: Any, *values: Any) -> Any:
+        if arguments[:1] == (_ARRAY,):
+            values = _address(context, builder, *values[:2]), *values[2:]
+        return emit(builder, *values)
 
-        templates.infer_global(function, types.Function(Typing))
-
-        @extending.lower_builtin(function, *arguments)
-        def lower(context: Any, builder: Any, _: Any, values: Any) -> Any:
-            if arguments[:1] == (_ARRAY,):
-                values = _address(context, builder, *values[:2]), *values[2:]
-            built = emit(builder, *values)
-            return context.get_dummy_value() if result is types.void else built
-
-        return function
-
-    return declare
+    return lowered(result, arguments, emit_in)
 
 
 _ARRAY = types.float32[::1]

@@ -11,6 +11,7 @@ from ..running.task import TaskContext
 from ..work import WORK
 from .editor import BoardEditor
 
+CONSTRUCTION_PHASE = "construction"
 _MARGINAL_COST_WIDTH = 4  # times the list's width, since that function picks the dearest and not just any
 _LEAST_RATE = 0.1  # to divide by
 
@@ -34,15 +35,15 @@ def _greedy_order(dock: Dock, function: str) -> Ints:
     return order[dock.home_pool[order] == NONE]
 
 
-def constructed(
-    dock: Dock, context: TaskContext, function: str, width: int, lead: float = 0, ejecting: bool = True
-) -> BoardEditor | None:
-    """One greedy randomized plan; None if the run stops first.
+def construct_on(
+    editor: BoardEditor, context: TaskContext, function: str, width: int, chain_depth: int, lead: float = 0
+) -> bool:
+    """Put one greedy randomized plan on the board. Return False if a job fits nowhere, or the run stops first.
 
     Jobs aim `lead` typical durations ahead of time, to leave room for those to come. Exact timing takes it back.
     """
-    with context.phase("construction"):
-        editor = BoardEditor(dock, context.random)
+    with context.phase(CONSTRUCTION_PHASE):
+        dock = editor.dock
         order = _greedy_order(dock, function)
         editor.dispatch(dock.earliest, dock.home_pool, only=np.flatnonzero(dock.home_pool != NONE))
         jobs = editor.board.nodes[: len(dock)]
@@ -54,7 +55,7 @@ def constructed(
         tallies = context.tallies[CONSTRUCTION_CHAINS:]
         while editor.state.position < len(order):
             with editor.counting(WORK.board_step):
-                fits = construct(editor.board, order, width, by_marginal_cost, ejecting, tallies)
+                fits = construct(editor.board, order, width, by_marginal_cost, chain_depth, tallies)
             if not fits or context.must_stop():
-                return None
-    return editor
+                return False
+    return True

@@ -44,14 +44,23 @@ def _layout(dock: Dock, first_link: Ints, pool_sizes: Ints, off: Ints) -> BoardL
 
 
 class BoardEditor:
-    """One thread's board. Where breaks are many, it has only those before a closing time, put off if need be."""
+    """One thread's board. Where breaks are many, it has only those before a closing time, put off if need be.
 
-    def __init__(self, dock: Dock, random: np.random.Generator) -> None:
+    The `rival` is the best plan so far for these jobs, against which savings and new bests are counted.
+    """
+
+    def __init__(self, dock: Dock, random: np.random.Generator, rival: Plan | None = None) -> None:
         self.dock = dock
+        self._to_beat = rival and dock.total(rival) - (dock.hiring.wages(dock.staff) if dock.hiring else 0)
         self._seed = int(random.integers(1, 2**62))
         self._sweep = np.flatnonzero(dock.earliest < dock.latest)  # kept, since it is then nearly in order
         self._horizon = int((dock.latest + dock.duration).max())
         self._lay_out(_first_closing(dock) if dock.has_many_breaks else self._horizon)
+
+    @classmethod
+    def holding(cls, dock: Dock, plan: Plan, random: np.random.Generator) -> "BoardEditor":
+        """Return a board with this plan on it, which is also its rival."""
+        return cls(dock, random, plan).load(plan)
 
     def _lay_out(self, closes: int) -> None:
         self._closes = closes
@@ -74,6 +83,7 @@ class BoardEditor:
         self.state = state
         state.touched = state.waiting = NONE
         state.random = self._seed
+        state.best_cost = UNLIMITED if self._to_beat is None else self._to_beat
         state.transfer = dock.transfer
         state.typical_duration = dock.typical_duration
         state.jobs = len(dock)
@@ -150,6 +160,11 @@ class BoardEditor:
         if not self.dispatch(plan.start, plan.pool, keep_pools=True) or self.state.cost != plan.cost:
             raise AssertionError("a plan does not fit its own dock")
         return self
+
+    def saving(self) -> int:
+        """Return how far below its rival the board has been. All its jobs must be placed."""
+        self.state.best_cost = min(self.state.best_cost, self.state.cost)
+        return 0 if self._to_beat is None else self._to_beat - int(self.state.best_cost)
 
     def plan(self) -> Plan:
         jobs = self.board.nodes[: len(self.dock)]

@@ -1,6 +1,7 @@
 """Local search on one dock's board: annealing and tabu search, each finished by exact timing."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -9,11 +10,12 @@ from ..kernels.arrays import Ints, Structs
 from ..kernels.board.placing import HOPELESS
 from ..kernels.board.state import Node
 from ..kernels.moves.anneal import anneal
-from ..kernels.moves.neighbourhood import TRIES_A_SAMPLED_JOB, sample_moves
-from ..kernels.moves.tabu import tabu_search
+from ..kernels.moves.neighbourhood import TRIES_A_SAMPLED_JOB, Mix, sample_moves
+from ..kernels.moves.tabu import TabuRules, tabu_search
 from ..running.task import TaskContext
 from ..work import WORK, count
 from .editor import SLICE, BoardEditor
+from .own_moves import own_moves_on
 
 _TIMING_STEPS = 800  # for each job: only a long backlog needs more, and gains little from it
 _LONG_TIMING = 4_000_000  # steps: on a large board, a longer timing would hold up the search
@@ -27,24 +29,49 @@ _COLD_PART = 100  # annealing ends below the smallest one in so many uphill move
 _COLD_DIVISOR = 4  # by this factor, so that it hardly takes even those
 _LEAST_STAGES = 6  # temperatures in one search, however short
 _DESCENT_STEPS = 2000  # for each job, between two exact timings
-_LEAST_CANDIDATES = 48  # moves compared in a tabu iteration: those of two jobs
-_MOST_CANDIDATES = 112  # more would leave too few iterations
-_JOBS_A_CANDIDATE = 6  # a small board has few moves worth comparing
-_STEPS_A_CANDIDATE = 300  # for each job: a short search does better with more, quicker iterations
+_MOST_CANDIDATES = 7 / 3  # times the usual moves in a tabu iteration: more would leave too few iterations
+_JOBS_FOR_CANDIDATES = 288  # a board gets more than the usual from here on: a small one has few worth comparing
+_STEPS_FOR_CANDIDATES = 14_400  # the same, for each job: a short search does better with more, quicker iterations
+_SLICE_SHARE = 0.01  # of the budget, between two looks at the cost: on a slow core, that is still under 2%
+_LEAST_SLICE = 70_000  # steps: with fewer, calling the kernel would be felt
 
 
 def time_exactly(editor: BoardEditor, context: TaskContext) -> bool:
     jobs = len(editor.dock) + _SPARE_JOBS
     steps = min(_TIMING_STEPS * jobs, _LONG_TIMING + _LATER_TIMING_STEPS * jobs)
     with context.phase("exact timing"):
-        return editor.time_exactly(context.must_stop, steps)
+        is_exact = editor.time_exactly(context.must_stop, steps)
+    context.note_saving(editor.saving())
+    return is_exact
 
 
-def _uphill_deltas(editor: BoardEditor, context: TaskContext, order: Ints, draws: Ints, sample: int) -> Ints:
+def mix_on(editor: BoardEditor, context: TaskContext, variants: Ints) -> Mix:
+    repertoire = context.mix.repertoire
+    return Mix(
+        variants, repertoire.chain_depth, own_moves_on(editor.dock, len(editor.board.nodes), repertoire.addresses)
+    )
+
+
+def _mix(editor: BoardEditor, context: TaskContext, *, chains: bool = True) -> Mix:
+    return mix_on(editor, context, context.mix.draws(context.tallies, chains=chains))
+
+
+def _slices(editor: BoardEditor, context: TaskContext, steps: int) -> Iterator[int]:
+    """Deal these steps out to a kernel. After each slice, its work is counted and the history hears of any saving."""
+    most = int(max(_LEAST_SLICE, min(_SLICE_SHARE * context.budget / WORK.board_step, SLICE)))
+    for done in range(0, steps, most):
+        with editor.counting(WORK.board_step):
+            yield min(most, steps - done)
+        context.note_saving(editor.saving())
+        if context.must_stop():
+            return
+
+
+def _uphill_deltas(editor: BoardEditor, context: TaskContext, order: Ints, mix: Mix, sample: int) -> Ints:
     """What moves from the present plan would add: the scale for temperatures, whatever the costs' unit."""
     deltas = np.empty(sample, dtype=np.int64)
     every = 1 + len(order) * TRIES_A_SAMPLED_JOB // sample  # so that the sample covers the whole board
-    sample_moves(editor.board, order[::every].copy(), draws, HOPELESS // 2, deltas, context.tallies)
+    sample_moves(editor.board, order[::every].copy(), mix, HOPELESS // 2, deltas, context.tallies)
     uphill = np.sort(deltas[(deltas > 0) & (deltas < HOPELESS)])
     return uphill if len(uphill) else np.ones(1, dtype=np.int64)
 
@@ -54,16 +81,24 @@ def _cooling(
 ) -> list[tuple[float, int]]:
     """Temperatures and their work, falling from the `heat` quantile of the uphill moves. Empty if nothing can move."""
     order = editor.sweep()
-    draws = context.mix.draws(context.tallies, chains=chains)
-    if not len(order) or not len(draws) or context.must_stop():
+    mix = _mix(editor, context, chains=chains)
+    if not len(order) or not len(mix.variants) or context.must_stop():
         return []
     sample = min(max(steps // _STEPS_A_SAMPLE, _LEAST_SAMPLE), _MOST_SAMPLE)
-    uphill = _uphill_deltas(editor, context, order, draws, sample)
+    uphill = _uphill_deltas(editor, context, order, mix, sample)
     hottest = float(uphill[int(heat * len(uphill))])
     coldest = float(uphill[len(uphill) // _COLD_PART]) / _COLD_DIVISOR
     stages = max(_LEAST_STAGES, math.ceil(steps / (SLICE // 2)))
     count(WORK.board_step, _STEPS_A_SAMPLED_MOVE * sample)
     return [(temperature, steps // stages + 1) for temperature in np.geomspace(hottest, coldest, stages).tolist()]
+
+
+def _anneal_at(editor: BoardEditor, context: TaskContext, temperature: float, steps: int) -> None:
+    mix = _mix(editor, context)
+    order = editor.sweep()
+    if len(order) and len(mix.variants):
+        for work in _slices(editor, context, steps):
+            anneal(editor.board, order, mix, temperature, work, context.tallies)
 
 
 def annealed(editor: BoardEditor, context: TaskContext, heat: float, steps: int) -> Plan:
@@ -73,9 +108,8 @@ def annealed(editor: BoardEditor, context: TaskContext, heat: float, steps: int)
         stages = _cooling(editor, context, heat, steps, chains=True)
     for temperature, work in stages:
         stopping = context.must_stop()
-        with context.phase("annealing"), editor.counting(WORK.board_step):
-            draws = context.mix.draws(context.tallies)
-            anneal(editor.board, editor.sweep(), draws, 0.0 if stopping else temperature, work, context.tallies)
+        with context.phase("annealing"):
+            _anneal_at(editor, context, 0.0 if stopping else temperature, work)
         is_quick = is_quick and time_exactly(editor, context)
         if stopping:
             break
@@ -90,14 +124,9 @@ def descended(editor: BoardEditor, context: TaskContext, steps: int) -> Plan:
     sweep = min(_DESCENT_STEPS * len(editor.dock), steps)
     for _ in range(steps // sweep):
         cost = editor.state.cost
-        order = editor.sweep()
-        draws = context.mix.draws(context.tallies)
-        can_move = len(order) > 0 and len(draws) > 0
-        with context.phase("descent"):
-            for done in range(0, sweep, SLICE):
-                if can_move and not context.must_stop():
-                    with editor.counting(WORK.board_step):
-                        anneal(editor.board, order, draws, 0.0, min(SLICE, sweep - done), context.tallies)
+        if not context.must_stop():
+            with context.phase("descent"):
+                _anneal_at(editor, context, 0.0, sweep)
         time_exactly(editor, context)
         if editor.state.cost == cost:
             break
@@ -114,19 +143,23 @@ def tabu_searched(editor: BoardEditor, context: TaskContext, heat: float, steps:
     jobs = editor.board.nodes[: len(editor.dock)]
     best = _starts_and_lanes(jobs)
     editor.state.best_cost = editor.state.cost
-    candidates = min(len(jobs) // _JOBS_A_CANDIDATE, steps // len(jobs) // _STEPS_A_CANDIDATE, _MOST_CANDIDATES)
-    candidates = max(candidates, _LEAST_CANDIDATES)
+    parameters = context.mix.repertoire.parameters
+    growth = min(len(jobs) / _JOBS_FOR_CANDIDATES, steps / len(jobs) / _STEPS_FOR_CANDIDATES, _MOST_CANDIDATES)
+    candidates = round(parameters["tabu_candidates"] * max(1, growth))
     with context.phase("tabu search"):
         stages = _cooling(editor, context, heat, steps, chains=False)
     for worst, work in stages:
         if context.must_stop():
             break
-        with context.phase("tabu search"), editor.counting(WORK.board_step):
-            draws = context.mix.draws(context.tallies, chains=False)
-            tabu_search(editor.board, editor.sweep(), draws, candidates, int(worst), work, best, context.tallies)
+        with context.phase("tabu search"):
+            mix = _mix(editor, context, chains=False)
+            order = editor.sweep()
+            rules = TabuRules(candidates, int(parameters["tabu_tenure"]), int(worst))
+            for some in _slices(editor, context, work):
+                tabu_search(editor.board, order, mix, rules, some, best, context.tallies)
+        lowest = editor.state.best_cost
         time_exactly(editor, context)
-        if editor.state.cost < editor.state.best_cost:
-            editor.state.best_cost = editor.state.cost
+        if editor.state.cost < lowest:
             best = _starts_and_lanes(jobs)
     editor.load(editor.plan_from(*best))
     time_exactly(editor, context)

@@ -46,7 +46,7 @@ def _steps(rules: StaffRules, count: int, random: np.random.Generator) -> Iterat
 
 def _replanned(dock: Dock, plan: Plan, most_cost: float, context: TaskContext) -> Plan | None:
     """Return a plan for the dock's staff in this one's order, or None if it looks like costing more than that."""
-    editor = BoardEditor(dock, context.random)
+    editor = BoardEditor(dock, context.random, rival=plan)
     start = packed_starts(dock, plan.start) if context.random.integers(2) else plan.start
     if start is None or not editor.dispatch(start, plan.pool):
         return None

@@ -48,7 +48,7 @@ def dispatched_near(
 
     It is polished if the jobs then cost more than `enough`. A dock that may hire can have another staff than the plan.
     """
-    editor = BoardEditor(dock, context.random)
+    editor = BoardEditor(dock, context.random, rival=plan)
     start = plan.start.copy()
     found = None
     for target_start in target_starts:

@@ -4,29 +4,25 @@ import time
 
 import numpy as np
 
-from ..._model.options import MOVES
 from ..dock.dock import Dock, Plan
-from ..kernels.board.state import Tallies
 from ..kernels.moves.neighbourhood import sample_moves
-from ..running.mix import no_tallies, single_move
+from ..running.run import Run
 from .editor import BoardEditor
+from .improve import mix_on
 
-_TRIES = 40_000  # for each kind: some milliseconds, which a clock can time well
+_TRIES = 4000  # between two looks at the clock: beside so many, the call takes no time
+_SECONDS = 0.02  # for each kind: several ticks of even a coarse clock
 
 
-def move_nanoseconds(dock: Dock, plan: Plan, tallies: Tallies) -> list[float | None]:
-    """For each kind, the time to draw, try and undo a move on this plan, in the search's own mix of variants."""
+def move_nanoseconds(dock: Dock, plan: Plan, run: Run, kind: int) -> float | None:
+    """Return the processor time to draw, try and undo a move on this plan, in the run's own mix of variants."""
+    context = run.context()
     editor = BoardEditor(dock, np.random.default_rng(0)).load(plan)
     order = editor.sweep()
+    mix = mix_on(editor, context, run.repertoire.single_move(kind, run.totals.tallies))
     deltas = np.empty(_TRIES if len(order) else 0, dtype=np.int64)
-    timings = []
-    for kind in range(len(MOVES)):
-        counts = no_tallies()
-        draws = single_move(kind, tallies)
-        sample_moves(editor.board, order, draws, 0, deltas[:0], counts)  # so that no compiling is timed
-        began = time.perf_counter()
-        sample_moves(editor.board, order, draws, 0, deltas, counts)
-        seconds = time.perf_counter() - began
-        tried = int(counts["tried"].sum())
-        timings.append(1e9 * seconds / tried if tried else None)
-    return timings
+    began = time.thread_time()
+    while (seconds := time.thread_time() - began) < _SECONDS:
+        sample_moves(editor.board, order, mix, 0, deltas, context.tallies)
+    tried = int(context.tallies["tried"].sum())
+    return 1e9 * seconds / tried if tried else None

@@ -4,7 +4,7 @@ import copy
 import math
 import time
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 
@@ -13,7 +13,7 @@ import numpy as np
 from ..kernels.board.state import Tallies
 from ..work import THREAD, WORK, Meter, count, counting_on
 from .clock import Clock, WallClock, WorkClock
-from .mix import MoveMix, no_tallies
+from .mix import MoveMix, Repertoire
 from .task import Merge, RunningTask, Task, TaskContext, TaskSource
 
 _HAND_IN_SECONDS = 0.05  # for tasks to hand in what they have, once the run has been stopped
@@ -26,17 +26,19 @@ OnMerge = Callable[[Task, TaskContext], None]
 class Totals:
     """What the merged tasks have counted. All stages of a run share it."""
 
+    tallies: Tallies
     work: float = 0.0
     spent: float = 0.0
     kernel_seconds: float | None = None  # None if nobody asks
-    tallies: Tallies = field(default_factory=no_tallies)
     seconds: Counter[str] = field(default_factory=Counter)  # by phase
+    processor_seconds: Counter[str] = field(default_factory=Counter)  # the same
 
     def add(self, context: TaskContext) -> None:
         self.work += context.work
         self.spent += context.spent
         self.tallies.view(np.int64)[:] += context.tallies.view(np.int64)
         self.seconds.update(context.seconds)
+        self.processor_seconds.update(context.phase_processor_seconds)
         if self.kernel_seconds is not None:
             self.kernel_seconds += context.meter.kernel_seconds or 0.0
 
@@ -54,17 +56,18 @@ class Run:
         threads: int,
         iterations: int | None = None,
         repeatable: bool = False,
-        without: Collection[str] = (),
+        repertoire: Repertoire | None = None,
     ) -> None:
         self.threads = threads
         self.iterations = iterations
-        self.without = without
+        self.repertoire = repertoire or Repertoire()
         self.random = np.random.default_rng(seed)
-        self.totals = Totals()
+        self.totals = Totals(self.repertoire.no_tallies())
         self.wall = WallClock()
         self.work_clock = WorkClock(threads)
         self.clock = self.work_clock if repeatable else self.wall
         self.deadlines: dict[Clock, float] = {self.wall: math.inf, self.work_clock: math.inf}
+        self.budget = math.inf  # of the whole solve, in seconds on its clock
         self.on_rough_cost: Callable[[int], None] = lambda cost: None  # of each rough plan, before there is a search
         self._stopped_by = ""
         self._tasks_given = 0
@@ -124,7 +127,9 @@ class Run:
 
     def context(self) -> TaskContext:
         meter = Meter(self.work_clock.now(), kernel_seconds=None if self.totals.kernel_seconds is None else 0.0)
-        return TaskContext(self.random.spawn(1)[0], MoveMix(self.totals.tallies, self.without), self.must_stop, meter)
+        mix = MoveMix(self.totals.tallies, self.repertoire)
+        tallies = self.repertoire.no_tallies()
+        return TaskContext(self.random.spawn(1)[0], mix, self.must_stop, meter, tallies, self.budget)
 
     def work_through(self, source: TaskSource, on_merge: OnMerge = lambda task, context: None) -> None:
         """Keep every thread busy until the source is finished or the run must stop.

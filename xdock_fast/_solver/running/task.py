@@ -12,9 +12,17 @@ import numpy as np
 
 from ..kernels.board.state import Tallies
 from ..work import Meter
-from .mix import MoveMix, no_tallies
+from .mix import MoveMix
 
 Merge = Callable[[], None]  # takes a task's findings in, on the leading thread
+
+
+class Saving(NamedTuple):
+    """A moment at which a task had a better plan than before."""
+
+    wall_time: float
+    work: float  # the task's, by then
+    amount: int  # beside the plan that the task was given
 
 
 @dataclass
@@ -25,8 +33,12 @@ class TaskContext:
     mix: MoveMix
     must_stop: Callable[[], bool]
     meter: Meter
-    tallies: Tallies = field(default_factory=no_tallies)
+    tallies: Tallies
+    budget: float  # of the whole solve, in seconds on its clock
+    savings: list[Saving] = field(default_factory=list)
+    saved: int | None = None  # by its search as a whole, from when the task was given until it was merged
     seconds: Counter[str] = field(default_factory=Counter)  # by phase
+    phase_processor_seconds: Counter[str] = field(default_factory=Counter)  # with the phases within each
     spent: float = 0.0  # on the run's clock, once the task has ended
     processor_seconds: float = 0.0  # the same, for the log
 
@@ -35,14 +47,21 @@ class TaskContext:
         """The task's counted work so far."""
         return self.meter.work
 
+    def note_saving(self, amount: int) -> None:
+        """Note for the history that the task has found a plan so much cheaper than the one that it was given."""
+        if amount > (self.savings[-1].amount if self.savings else 0):
+            self.savings.append(Saving(time.perf_counter(), self.work, amount))
+
     @contextmanager
     def phase(self, name: str) -> Iterator[None]:
         """Count the time for this phase, except what phases within it count."""
         began = time.perf_counter()
+        processor_began = time.thread_time()
         counted_before = self.seconds.total()
         yield
         within = self.seconds.total() - counted_before
         self.seconds.update({name: time.perf_counter() - began - within})
+        self.phase_processor_seconds.update({name: time.thread_time() - processor_began})
 
 
 class Task(NamedTuple):

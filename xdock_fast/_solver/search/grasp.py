@@ -4,37 +4,25 @@ import math
 
 import numpy as np
 
-from ..._model.options import GREEDY_FUNCTIONS, MOVES
 from ..dock.dock import Dock, Plan
-from ..dock.plans.excerpt import Excerpt, Period
-from ..kernels.moves.variants import EJECTION_CHAIN
-from ..moves.construction import constructed
+from ..dock.plans.excerpt import Excerpt
+from ..moves.construction import construct_on
 from ..moves.editor import BoardEditor
 from ..moves.improve import descended, tabu_searched
 from ..prices.section_bounds import SectionBounds
 from ..running.run import Run
-from ..running.scheduler import Operator
 from ..running.task import Task, TaskContext
-from ..work import WORK
-from .hiring import hiring_operators
-from .search import Search
-from .tuning import HIRING
+from .passes import Passes
 
-_WIDTHS = (1, 2, 3, 6, 12)  # of the candidate list, from greedy to loose
+_NARROWING = (12, 6, 4, 2, 1)  # the candidate lists are so many times narrower than the widest
 _LEADS = (0, 0.5, 1.5, 5)  # typical durations by which jobs aim ahead of time, from a quiet day to a rush
 _AMPLIFICATION = 8  # the exponent on an option's mean cost, since those differ by only a few percent
 _LEAST_WEIGHT = 0.02  # so that every option is still tried
 _FIRST_DESCENT_STEPS = 2000  # for each job, and so many more with each pass over the day
-_LEAST_STEPS = 100  # for each job, however little time is left
 _CONSTRUCTION_SHARE = 0.25  # of the time: `rgts` starts no construction after that
 _MOST_PASSES = 24  # of construction in `rgts`, so that a small day gets to its tabu search
 _LATER_PASSES = 2  # for a staff that starts from another's plan, which few constructions beat
 _CONSTRUCTED_JOBS = 20_000  # in all those passes, so that a long day gets to its tabu search
-_HEATS = 0.15, 0.75  # of tabu search: no one heat suits all days
-_STEPS_FOR_HEAT = 16_000  # for each job: a shorter search has no time to come down again, and stays cooler
-_FIRST_TABU_STEPS = 8000  # for each job: a short pass gives a good plan soon
-_TABU_GROWTH = 1.5  # from one pass to the next, since longer ones end lower
-_MOST_TABU_STEPS = 200_000  # for each job: so that a task stays short
 
 
 class _Reactive:
@@ -56,7 +44,7 @@ class _Reactive:
         self._uses[option] += 1
 
 
-class Grasp(Search):
+class Grasp(Passes):
     """Each task constructs a period afresh, and takes it down to a local optimum.
 
     On a day of several periods, every other pass descends from the best plan instead. The first does, since the list
@@ -67,24 +55,12 @@ class Grasp(Search):
 
     def __init__(self, dock: Dock, plan: Plan, run: Run, shared: SectionBounds | None = None) -> None:
         super().__init__(dock, plan, run, shared)
-        self._functions = [name for name in GREEDY_FUNCTIONS if name not in run.without]
-        self._reactives = [_Reactive(len(options)) for options in (self._functions, _WIDTHS, _LEADS)]
+        parameters = run.repertoire.parameters
+        self._functions = run.repertoire.greedy_functions
+        choices = _NARROWING[-int(parameters["rcl_choices"]) :]
+        self._widths = sorted({math.ceil(parameters["rcl_width"] / narrowing) for narrowing in choices})
+        self._reactives = [_Reactive(len(options)) for options in (self._functions, self._widths, _LEADS)]
         self._first_costs = dock.costs(plan.start)
-        self._periods: list[Period] = []
-        self._periods_a_pass = math.ceil(len(dock) / self.period_jobs)
-        self._passes = 0
-        self._steps_per_job = 0.0
-
-    def _operators(self) -> dict[str, Operator]:
-        """The passes get as much work as the hiring, if there is any."""
-        return {"pass": Operator(self._next_task, lambda: HIRING.trust), **hiring_operators(self)}
-
-    def _begin_pass(self, steps_per_job: float) -> None:
-        """With fewer steps if the time left would not reach the day's end."""
-        self._periods = self.tiling()[::-1]
-        self._passes += 1
-        steps_left = self.run.work_left() / WORK.board_step * min(self.run.threads, len(self._periods))
-        self._steps_per_job = max(_LEAST_STEPS, min(steps_per_job, steps_left / len(self.dock)))
 
     def _next_task(self) -> Task:
         if not self._periods:
@@ -97,7 +73,7 @@ class Grasp(Search):
         steps_per_job = self._steps_per_job
 
         def improve(excerpt: Excerpt, context: TaskContext) -> Plan:
-            editor = BoardEditor(excerpt.dock, context.random).load(excerpt.plan)
+            editor = BoardEditor.holding(excerpt.dock, excerpt.plan, context.random)
             return descended(editor, context, int(steps_per_job * len(excerpt.dock)))
 
         return self.improving(self._periods.pop(), improve)
@@ -105,14 +81,14 @@ class Grasp(Search):
     def _constructing(self) -> Task:
         drawn = [reactive.draw(self.run.random) for reactive in self._reactives]
         function, width, lead = drawn
-        ejecting = MOVES[EJECTION_CHAIN] not in self.run.without
+        depth = self.run.repertoire.chain_depth
         steps_per_job = self._steps_per_job
         costs: list[float] = []  # of a new plan, over the first plan's, since periods differ
 
         def improve(excerpt: Excerpt, context: TaskContext) -> Plan:
             dock = excerpt.dock
-            editor = constructed(dock, context, self._functions[function], _WIDTHS[width], _LEADS[lead], ejecting)
-            if not editor:
+            editor = BoardEditor(dock, context.random, rival=excerpt.plan)
+            if not construct_on(editor, context, self._functions[function], self._widths[width], depth, _LEADS[lead]):
                 return excerpt.plan
             plan = descended(editor, context, int(steps_per_job * len(dock)))
             costs.append((plan.cost + 1) / (self._first_costs[excerpt.jobs].sum() + 1))
@@ -141,21 +117,9 @@ class GraspTabu(Grasp):
             self._constructions = min(self._constructions, run.iterations // 2)
         self._constructing_stage = run.next_stage(_CONSTRUCTION_SHARE)
         self._constructed = 0
-        self._tabu_steps = 0.0
 
     def _next_task(self) -> Task:
         if self._constructed < self._constructions and self._constructing_stage.seconds_left() > 0:
             self._constructed += 1
             return super()._next_task()
-        if not self._periods or not self._tabu_steps:
-            self._tabu_steps = min(max(_TABU_GROWTH * self._tabu_steps, _FIRST_TABU_STEPS), _MOST_TABU_STEPS)
-            self._begin_pass(self._tabu_steps)
-        steps_per_job = self._steps_per_job
-        heat = self.run.random.uniform(*_HEATS) * min(1.0, steps_per_job / _STEPS_FOR_HEAT)
-
-        def improve(excerpt: Excerpt, context: TaskContext) -> Plan:
-            dock, plan, _ = excerpt
-            editor = BoardEditor(dock, context.random).load(plan)
-            return tabu_searched(editor, context, heat, int(steps_per_job * len(dock)))
-
-        return self.improving(self._periods.pop(), improve).named("tabu")
+        return self._cooling(tabu_searched).named("tabu")

@@ -70,7 +70,7 @@ class Periods:
         jobs = min(max(least, min(jobs, int(affordable / steps))), len(section.jobs))
 
         def improve(excerpt: Excerpt, context: TaskContext) -> Plan:
-            editor = BoardEditor(excerpt.dock, context.random).load(excerpt.plan)
+            editor = BoardEditor.holding(excerpt.dock, excerpt.plan, context.random)
             return annealed(editor, context, heat, int(max(1, min(steps * len(excerpt.jobs), affordable))))
 
         return self._search.improving(self._period(section, jobs), improve)

@@ -1,7 +1,7 @@
 """What every method keeps: the best plan, its operators' scheduler, and ways to work on a part of the plan."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Protocol
 
 import numpy as np
@@ -147,12 +147,17 @@ class Search:
         """A task that improves one period of the present best plan."""
         excerpt = cut(self.dock, self.plan, *period)
         version = self._incumbent.version
+        cost_before = self.cost()
+
+        def merge(found: Plan, context: TaskContext) -> None:
+            self._incumbent.merge(excerpt, found, version)
+            context.saved = cost_before - self.cost()
 
         def task(context: TaskContext) -> Merge:
             found = excerpt.plan
             if len(excerpt.jobs):
                 found = splice(excerpt.dock, excerpt.plan, excerpt.dock.trimmed(improve(excerpt, context)))
-            return lambda: self._incumbent.merge(excerpt, found, version)
+            return partial(merge, found, context)
 
         return Task(task, len(excerpt.jobs))
 

@@ -138,7 +138,7 @@ class QueueEditor:
 
     @staticmethod
     def _anneal(queue: Queue, context: TaskContext, heats: tuple[float, float], steps: int) -> None:
-        if context.mix.is_empty:
+        if not context.mix.repertoire.has_built_in_moves:
             return
         state = queue.state[0]
         tallies = context.tallies[QUEUE_MOVES:]

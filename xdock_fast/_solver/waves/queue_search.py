@@ -103,7 +103,7 @@ def queue_annealed(
         return plan
     if dock.tardiness(start).sum() < plan.cost:
         start = _least_early(held, dock.plan(start, plan.pool), context, int(QUEUE.backward_share * steps))
-    editor = BoardEditor(dock, context.random)
+    editor = BoardEditor(dock, context.random, rival=plan)
     if not editor.dispatch(start, plan.pool):  # the queue adds up teams that have their own breaks
         return plan
     time_exactly(editor, context)

@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
+from ..chance import below
 from ..infinity import UNLIMITED
 from ..jit import inline
 from .shifting import can_wait_out, cargo_needed, cargo_ready
 from .state import NONE, Board, Node
-from .trial import cost_change, end_of, job_cost
+from .trial import cost_change, end_of, job_cost, link, set_start, unlink
 
 # When a job does not fit its gap, who gives way.
 LEAN_EITHER, LEAN_EARLY, LEAN_LATE = range(3)
@@ -110,6 +111,20 @@ def delays_too_much(board: Board, job: int, start: int, after: int, room: int) -
 
 
 @inline
+def insert(board: Board, mover: Mover, before: int, lean: int, budget: int) -> bool:
+    """Put the job after this node, unless that looks like passing the budget. Nothing is pushed yet."""
+    job = mover.job
+    after = board.nodes[before].next
+    start, change = estimate(board, mover, before, after, lean)
+    if change == HOPELESS or delays_too_much(board, job, start, after, budget - change):
+        return False
+    unlink(board, job)
+    link(board, job, before)
+    set_start(board, job, start)
+    return True
+
+
+@inline
 def next_lane(lane: int, first: int, count: int) -> int:
     """Round and round among a side's lanes."""
     return lane + 1 if lane + 1 < first + count else first
@@ -122,3 +137,13 @@ def lanes_for(board: Board, job: int) -> tuple[int, int]:
     if job < state.inbound_jobs:
         return 0, state.inbound_lanes
     return state.inbound_lanes, len(board.lanes) - state.inbound_lanes
+
+
+@inline
+def other_lane(board: Board, job: int) -> int:
+    """Draw another lane on the job's side, or return NONE if there is only one."""
+    first, count = lanes_for(board, job)
+    if count < 2:
+        return NONE
+    lane = first + below(board.state[0], count - 1)
+    return lane + 1 if lane >= board.nodes[job].lane else lane

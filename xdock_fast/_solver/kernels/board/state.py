@@ -72,7 +72,7 @@ class BoardState:
     loose: int  # the head of a spare lane: a job outside every lane points at its two ends
     position: int  # this and the rest: where a sliced search goes on
     iteration: int
-    best_cost: int
+    best_cost: int  # the lowest that these jobs are known to have had
     searches: int
 
 
@@ -85,6 +85,9 @@ class Tally:
     improving: int
     uphill: int
     gain: int
+    loss: int
+    new_bests: int
+    rejected: int  # own moves that made no sense
     shifted: int
     looks: int
 

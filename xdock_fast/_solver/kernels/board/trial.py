@@ -126,6 +126,7 @@ def count_kept(tally: Tally, delta: int) -> None:
         tally.gain -= delta
     elif delta > 0:
         tally.uphill += 1
+        tally.loss += delta
 
 
 @helper

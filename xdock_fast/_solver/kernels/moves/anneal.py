@@ -2,9 +2,9 @@
 
 from ..arrays import Ints
 from ..board.state import NONE, STEPS_PER_TRY, Board, Tallies
-from ..chance import below, exponential
+from ..chance import exponential
 from ..jit import inline, kernel
-from .neighbourhood import MIX_SIZE, draw_and_try, keep_move, next_mover, visit
+from .neighbourhood import Mix, draw_and_try, drawn_variant, keep_move, next_mover, visit
 
 _TRIES_PER_VISIT = 16  # they share the work of measuring the job's relief
 _HIGHEST_LIMIT = 2.0**59  # leaves a budget room in 64 bits
@@ -17,7 +17,7 @@ def _drawn_limit(board: Board, temperature: float) -> int:
 
 
 @kernel
-def anneal(board: Board, order: Ints, mix: Ints, temperature: float, work: int, tallies: Tallies) -> None:
+def anneal(board: Board, order: Ints, mix: Mix, temperature: float, work: int, tallies: Tallies) -> None:
     """Sweep the jobs at one temperature until this many steps of work are done."""
     state = board.state[0]
     stop = state.steps + work
@@ -25,8 +25,8 @@ def anneal(board: Board, order: Ints, mix: Ints, temperature: float, work: int, 
         mover = next_mover(board, order)
         limit = _drawn_limit(board, temperature)
         for _ in range(_TRIES_PER_VISIT):
-            variant = mix[below(state, MIX_SIZE)]
-            other = draw_and_try(board, mover, variant, limit, tallies)
+            variant = drawn_variant(board, mix)
+            other = draw_and_try(board, mix, mover, variant, limit, tallies)
             if other != NONE:
                 changed = state.delta != 0
                 keep_move(board, mover.job, other, variant, tallies)

@@ -13,7 +13,6 @@ from .ejection import FEW_LANES, MANY_LANES, Chain, run_chain
 
 _ATTEMPTS = 40  # to place one job, unless one is good enough sooner
 _WIDE_ATTEMPTS = 2  # of those look at many lanes: one for each way to lean
-_DEEPEST_CHAIN = 3  # jobs ejected
 _MOST_STEPS = 300  # for one attempt, which keeps construction linear in a backlog
 _URGENCY_NOISE = 30  # percent, so that constructions by marginal cost differ
 _SLICE = 500_000  # steps between two looks at the clock
@@ -97,9 +96,9 @@ def _try_chain(board: Board, mover: Mover, chain: Chain, budget: int) -> bool:
 
 
 @inline
-def _attempt(number: int, ejecting: bool) -> Chain:
+def _attempt(number: int, deepest: int) -> Chain:
     """First the best gap of all, leaning each way; then chains of every depth, among a few lanes each."""
-    depth = number // 2 % (_DEEPEST_CHAIN + 1) if ejecting else 0
+    depth = number // 2 % (deepest + 1)
     lean = LEAN_EITHER if number % 2 else LEAN_EARLY
     lanes = MANY_LANES if number < _WIDE_ATTEMPTS else FEW_LANES
     return Chain(depth, lean, lanes)
@@ -115,7 +114,7 @@ class _BestAttempt(NamedTuple):
 
 
 @inline
-def _best_attempt(board: Board, mover: Mover, to_beat: int, ejecting: bool, tally: Tally) -> _BestAttempt:
+def _best_attempt(board: Board, mover: Mover, to_beat: int, deepest: int, tally: Tally) -> _BestAttempt:
     """Each is undone again."""
     node = board.nodes[mover.job]
     state = board.state[0]
@@ -127,7 +126,7 @@ def _best_attempt(board: Board, mover: Mover, to_beat: int, ejecting: bool, tall
             break
         random = state.random
         steps = state.steps
-        chain = _attempt(number, ejecting)
+        chain = _attempt(number, deepest)
         if _try_chain(board, mover, chain, best.delta) and state.delta < best.delta:
             best = _BestAttempt(number, random, state.delta, best.delta)
         undo(board)
@@ -138,13 +137,13 @@ def _best_attempt(board: Board, mover: Mover, to_beat: int, ejecting: bool, tall
 
 
 @inline
-def _insert(board: Board, job: int, ejecting: bool, tally: Tally) -> bool:
+def _insert(board: Board, job: int, deepest: int, tally: Tally) -> bool:
     """Place the job where there is room, by shifting others or by an ejection chain, whichever costs least."""
     node = board.nodes[job]
     mover = mover_of(board, job)
     last, start = _soonest_room(board, job)
     in_room = cost_change(node, start) if start <= node.latest else HOPELESS
-    best = _best_attempt(board, mover, in_room, ejecting, tally)
+    best = _best_attempt(board, mover, in_room, deepest, tally)
     if best.delta == HOPELESS:
         return False
     if best.number == NONE:
@@ -152,7 +151,7 @@ def _insert(board: Board, job: int, ejecting: bool, tally: Tally) -> bool:
         set_start(board, job, start)
     else:
         board.state[0].random = best.random  # replays the same draws
-        chain = _attempt(best.number, ejecting)
+        chain = _attempt(best.number, deepest)
         _try_chain(board, mover, chain, HOPELESS)
         if chain.depth > 0:
             count_kept(tally, best.delta - best.runner_up if best.runner_up < HOPELESS else 0)
@@ -161,13 +160,13 @@ def _insert(board: Board, job: int, ejecting: bool, tally: Tally) -> bool:
 
 
 @kernel
-def construct(board: Board, order: Ints, width: int, by_marginal_cost: bool, ejecting: bool, tallies: Tallies) -> bool:
-    """Place the next slice of `order`, inbound jobs first. False if a job fits nowhere."""
+def construct(board: Board, order: Ints, width: int, by_marginal_cost: bool, deepest: int, tallies: Tallies) -> bool:
+    """Place the next slice of `order`, by chains up to the `deepest`. False if a job fits nowhere."""
     state = board.state[0]
     stop = state.steps + _SLICE
     while state.position < len(order) and state.steps < stop:
         job = _choose(board, order, width, by_marginal_cost)
-        if not _insert(board, job, ejecting, tallies[0]):
+        if not _insert(board, job, deepest, tallies[0]):
             return False
         state.position += 1
         rated_jobs = width if by_marginal_cost else 1

@@ -1,7 +1,9 @@
 """The neighbourhood: how a move is drawn, tried and kept."""
 
+from typing import NamedTuple
+
 from ..arrays import Ints
-from ..board.placing import HOPELESS, Mover, delays_too_much, estimate, lanes_for, mover_of
+from ..board.placing import HOPELESS, Mover, delays_too_much, estimate, insert, mover_of, other_lane
 from ..board.shifting import drift, measure_relief, push
 from ..board.state import NONE, Board, Tallies
 from ..board.trial import (
@@ -21,12 +23,14 @@ from ..board.trial import (
 from ..chance import below, jitter
 from ..jit import helper, inline, kernel
 from .ejection import FEW_LANES, Chain, run_chain
+from .own import OwnMoves, ask, try_puts
 from .scouting import scout_across, scout_lane
 from .variants import (
     EJECTION_CHAIN,
     EXCHANGE_OTHER,
     EXCHANGE_SAME,
     FAR,
+    FIRST_OWN,
     INSERT_LEFT,
     INSERT_OTHER,
     INSERT_RIGHT,
@@ -47,6 +51,19 @@ _FAR_DISTANCE = 8  # the same; scouting goes on from there
 _kind_of = inline(kind_of)
 _reach_of = inline(reach_of)
 _lean_of = inline(lean_of)
+
+
+class Mix(NamedTuple):
+    """The moves that a search draws from."""
+
+    variants: Ints  # each as often as it is to be drawn
+    chain_depth: int
+    own: OwnMoves
+
+
+@inline
+def drawn_variant(board: Board, mix: Mix) -> int:
+    return mix.variants[below(board.state[0], MIX_SIZE)]
 
 
 @inline
@@ -82,12 +99,9 @@ def _across_lanes(board: Board, job: int, kind: int, reach: int, limit: int) -> 
     """A node near the job in time, in another lane."""
     node = board.nodes[job]
     state = board.state[0]
-    first, count = lanes_for(board, job)
-    if count < 2:
+    lane = other_lane(board, job)
+    if lane == NONE:
         return NONE
-    lane = first + below(state, count - 1)
-    if lane >= node.lane:
-        lane += 1
     if kind == TAIL_EXCHANGE:
         if board.lanes[lane].pool != board.lanes[node.lane].pool:
             return NONE
@@ -106,10 +120,12 @@ def _is_exchange(kind: int) -> bool:
 
 
 @inline
-def propose(board: Board, job: int, variant: int, limit: int) -> int:
+def _propose(board: Board, mix: Mix, job: int, variant: int, limit: int, tallies: Tallies) -> int:
     """The move's second node: the one to follow, to exchange with or to cut after. NONE if there is none."""
     kind = _kind_of(variant)
     reach = _reach_of(variant)
+    if kind >= FIRST_OWN:
+        return ask(board, mix.own, kind - FIRST_OWN, job, tallies[variant])
     if kind == EJECTION_CHAIN:
         return job
     if kind == INSERT_LEFT or kind == INSERT_RIGHT or kind == EXCHANGE_SAME:
@@ -122,26 +138,13 @@ def propose(board: Board, job: int, variant: int, limit: int) -> int:
 
 
 @inline
-def _insert(board: Board, mover: Mover, before: int, lean: int, budget: int) -> bool:
-    job = mover.job
-    after = board.nodes[before].next
-    start, change = estimate(board, mover, before, after, lean)
-    if change == HOPELESS or delays_too_much(board, job, start, after, budget - change):
-        return False
-    unlink(board, job)
-    link(board, job, before)
-    set_start(board, job, start)
-    return True
-
-
-@inline
 def _exchange(board: Board, mover: Mover, other: int, lean: int, budget: int) -> bool:
     """Swap two jobs' places. In one lane, `other` is the later."""
     job = mover.job
     node = board.nodes[job]
     partner = board.nodes[other]
     if node.next == other:
-        return _insert(board, mover, other, lean, budget)
+        return insert(board, mover, other, lean, budget)
     before = node.prev
     other_before = partner.prev
     start, change = estimate(board, mover, other_before, partner.next, lean)
@@ -180,18 +183,18 @@ def _exchange_tails(board: Board, mover: Mover, other: int, lean: int, budget: i
 
 
 @helper
-def try_move(board: Board, mover: Mover, other: int, variant: int, limit: int) -> bool:
-    """Open a trial of the move. True if it is feasible and its delta is at most the limit. Keep it or undo it."""
+def _try_built_in(board: Board, mover: Mover, other: int, variant: int, chain_depth: int, limit: int) -> bool:
     job = mover.job
     kind = _kind_of(variant)
     lean = _lean_of(variant)
     budget = limit + board.nodes[job].relief
     begin(board)
     if kind == EJECTION_CHAIN:
-        fits = run_chain(board, mover, Chain(_reach_of(variant) + 1, lean, FEW_LANES), budget)
+        depth = max(1, chain_depth * (_reach_of(variant) + 1) // (FAR + 1))
+        fits = run_chain(board, mover, Chain(depth, lean, FEW_LANES), budget)
     else:
         if kind <= INSERT_OTHER:
-            fits = _insert(board, mover, other, lean, budget)
+            fits = insert(board, mover, other, lean, budget)
             other = job  # the only one that has moved
         elif kind == TAIL_EXCHANGE:
             fits = _exchange_tails(board, mover, other, lean, budget)
@@ -202,6 +205,14 @@ def try_move(board: Board, mover: Mover, other: int, variant: int, limit: int) -
     if fits:
         drift(board)
     return fits and board.state[0].delta <= limit
+
+
+@inline
+def try_move(board: Board, mix: Mix, mover: Mover, other: int, variant: int, limit: int) -> bool:
+    """Open a trial of the move. True if it is feasible and its delta is at most the limit. Keep it or undo it."""
+    if _kind_of(variant) >= FIRST_OWN:
+        return try_puts(board, mix.own.puts[: mix.own.put_count[0]], _lean_of(variant), limit)
+    return _try_built_in(board, mover, other, variant, mix.chain_depth, limit)
 
 
 @inline
@@ -217,8 +228,12 @@ def _claim_tail(board: Board, job: int) -> None:
 
 @helper
 def keep_move(board: Board, job: int, other: int, variant: int, tallies: Tallies) -> None:
-    count_kept(tallies[variant], board.state[0].delta)
+    state = board.state[0]
+    count_kept(tallies[variant], state.delta)
     keep(board)
+    if state.cost < state.best_cost:
+        state.best_cost = state.cost
+        tallies[variant].new_bests += 1
     if _kind_of(variant) == TAIL_EXCHANGE:
         _claim_tail(board, job)
         _claim_tail(board, other)
@@ -240,15 +255,15 @@ def next_mover(board: Board, order: Ints) -> Mover:
 
 
 @inline
-def draw_and_try(board: Board, mover: Mover, variant: int, limit: int, tallies: Tallies) -> int:
+def draw_and_try(board: Board, mix: Mix, mover: Mover, variant: int, limit: int, tallies: Tallies) -> int:
     """Draw a move and try it. Its second node if it passes, with the trial still open; else NONE."""
     state = board.state[0]
     tally = tallies[variant]
-    other = propose(board, mover.job, variant, limit)
+    other = _propose(board, mix, mover.job, variant, limit, tallies)
     if other == NONE:
         return NONE
     steps = state.steps
-    passed = try_move(board, mover, other, variant, limit)
+    passed = try_move(board, mix, mover, other, variant, limit)
     tally.tried += 1
     tally.shifted += state.steps - steps
     tally.looks += state.looks
@@ -261,15 +276,27 @@ def draw_and_try(board: Board, mover: Mover, variant: int, limit: int, tallies: 
     return NONE
 
 
+@inline
+def ask_again(board: Board, mix: Mix, job: int, variant: int, random: int, tallies: Tallies) -> bool:
+    """Have an own move repeat the puts that it drew from this state. Return False if it makes none."""
+    if _kind_of(variant) < FIRST_OWN:
+        return True
+    state = board.state[0]
+    later = state.random
+    state.random = random
+    other = ask(board, mix.own, _kind_of(variant) - FIRST_OWN, job, tallies[variant])
+    state.random = later
+    return other != NONE
+
+
 @kernel
-def sample_moves(board: Board, order: Ints, mix: Ints, limit: int, deltas: Ints, tallies: Tallies) -> None:
+def sample_moves(board: Board, order: Ints, mix: Mix, limit: int, deltas: Ints, tallies: Tallies) -> None:
     """Try one move for each entry of `deltas` and undo it. A move that does not pass the limit gets HOPELESS."""
     state = board.state[0]
     mover = Mover(NONE, 0, 0)
     for index in range(len(deltas)):
         if index % TRIES_A_SAMPLED_JOB == 0:
             mover = next_mover(board, order)
-        variant = mix[below(state, MIX_SIZE)]
-        passed = draw_and_try(board, mover, variant, limit, tallies) != NONE
+        passed = draw_and_try(board, mix, mover, drawn_variant(board, mix), limit, tallies) != NONE
         deltas[index] = state.delta if passed else HOPELESS
         undo(board)

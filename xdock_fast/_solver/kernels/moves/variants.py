@@ -6,7 +6,8 @@ These are plain functions, which Python calls on whole arrays and the kernels co
 from ..arrays import Count
 
 INSERT_LEFT, INSERT_RIGHT, INSERT_OTHER, EXCHANGE_SAME, EXCHANGE_OTHER, TAIL_EXCHANGE, EJECTION_CHAIN = range(7)
-NEAR, MIDDLE, FAR = range(3)  # a far move is scouted, and a chain ejects one job more than its reach
+FIRST_OWN = EJECTION_CHAIN + 1  # each of a user's own moves is one more kind
+NEAR, MIDDLE, FAR = range(3)  # a far move is scouted, and a far chain is the deepest
 
 _FIELD_BITS = 2  # for the lean, and above it for the reach: each has three values
 _FIELD_MASK = (1 << _FIELD_BITS) - 1

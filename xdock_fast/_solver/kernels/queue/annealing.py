@@ -11,7 +11,7 @@ from .moves import draw_move, keep, make_move, movable_places, undo
 from .serving import replay, side_cost
 from .state import INBOUND, OUTBOUND, STEPS_PER_MOVE, ChangedPlaces, Queue
 
-_MOST_GAIN = 2.0**40  # an order that fits no shift costs more than a tally can hold
+_MOST_CHANGE = 2.0**40  # an order that fits no shift costs more than a tally can hold
 
 
 @inline
@@ -55,5 +55,5 @@ def anneal_queue(queue: Queue, temperature: float, work: int, tallies: Tallies) 
         keep(queue, change)
         before = cost
         cost = _cost(queue)
-        count_kept(tally, int(max(cost - before, -_MOST_GAIN)))
+        count_kept(tally, int(min(max(cost - before, -_MOST_CHANGE), _MOST_CHANGE)))
     return cost

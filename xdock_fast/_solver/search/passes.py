@@ -1,0 +1,73 @@
+"""Searches that go over the whole day, pass after pass, with a task for each period. `sa` is the plainest."""
+
+import math
+from collections.abc import Callable
+
+from ..dock.dock import Dock, Plan
+from ..dock.plans.excerpt import Excerpt, Period
+from ..moves.editor import BoardEditor
+from ..moves.improve import annealed
+from ..prices.section_bounds import SectionBounds
+from ..running.run import Run
+from ..running.scheduler import Operator
+from ..running.task import Task, TaskContext
+from ..work import WORK
+from .hiring import hiring_operators
+from .search import Search
+from .tuning import HIRING
+
+_LEAST_STEPS = 100  # for each job, however little time is left
+_HEAT_RANGE = 5  # from the coolest pass to the hottest: no one heat suits all days
+_STEPS_FOR_HEAT = 16_000  # for each job: a shorter search has no time to come down again, and stays cooler
+_FIRST_COOLING_STEPS = 8000  # for each job: a short pass gives a good plan soon
+_GROWTH = 1.5  # from one cooling pass to the next, since longer ones end lower
+
+Cooling = Callable[[BoardEditor, TaskContext, float, int], Plan]  # from a heat, in so many steps
+
+
+class Passes(Search):
+    def __init__(self, dock: Dock, plan: Plan, run: Run, shared: SectionBounds | None = None) -> None:
+        super().__init__(dock, plan, run, shared)
+        self._periods: list[Period] = []
+        self._periods_a_pass = math.ceil(len(dock) / self.period_jobs)
+        self._passes = 0
+        self._steps_per_job = 0.0
+        self._cooling_steps = 0.0
+
+    def _operators(self) -> dict[str, Operator]:
+        """The passes get as much work as the hiring, if there is any."""
+        return {"pass": Operator(self._next_task, lambda: HIRING.trust), **hiring_operators(self)}
+
+    def _next_task(self) -> Task:
+        raise NotImplementedError
+
+    def _begin_pass(self, steps_per_job: float) -> None:
+        """With fewer steps if the time left would not reach the day's end."""
+        self._periods = self.tiling()[::-1]
+        self._passes += 1
+        steps_left = self.run.work_left() / WORK.board_step * min(self.run.threads, len(self._periods))
+        self._steps_per_job = max(_LEAST_STEPS, min(steps_per_job, steps_left / len(self.dock)))
+
+    def _cooling(self, search: Cooling) -> Task:
+        """Return the next task of ever longer passes, each of which heats the best plan and lets it cool."""
+        parameters = self.run.repertoire.parameters
+        if not self._periods or not self._cooling_steps:
+            longer = max(_GROWTH * self._cooling_steps, _FIRST_COOLING_STEPS)
+            self._cooling_steps = min(longer, parameters["pass_steps"])
+            self._begin_pass(self._cooling_steps)
+        steps_per_job = self._steps_per_job
+        heat = self.run.random.uniform(parameters["heat"] / _HEAT_RANGE, parameters["heat"])
+        heat *= min(1.0, steps_per_job / _STEPS_FOR_HEAT)
+
+        def improve(excerpt: Excerpt, context: TaskContext) -> Plan:
+            editor = BoardEditor.holding(excerpt.dock, excerpt.plan, context.random)
+            return search(editor, context, heat, int(steps_per_job * len(excerpt.dock)))
+
+        return self.improving(self._periods.pop(), improve)
+
+
+class Annealing(Passes):
+    """Simulated annealing alone, from the list schedule."""
+
+    def _next_task(self) -> Task:
+        return self._cooling(annealed).named("anneal")
