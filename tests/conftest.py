@@ -27,8 +27,8 @@ def pytest_configure():
         return
     from xdock_fast._solver.kernels import jit
 
-    def noting_kernel(function, kernel=jit.kernel):
-        compiled = kernel(function)
+    def noting_kernel(function, kernel=jit.kernel, **options):
+        compiled = kernel(function, **options)
 
         @functools.wraps(function)
         def call(*arguments):

@@ -4,6 +4,7 @@ import importlib as _importlib
 
 from ._batch import batch
 from ._common.values import InputError
+from ._evaluate import Evaluation, Evaluator
 from ._export import export
 from ._files import read, read_plan, write
 from ._generate import generate
@@ -24,6 +25,8 @@ __version__ = "0.2.0"
 __all__ = [
     "Break",
     "Change",
+    "Evaluation",
+    "Evaluator",
     "InputError",
     "Instance",
     "MoveProfile",

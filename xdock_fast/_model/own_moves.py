@@ -44,8 +44,8 @@ def _plain(function: Any) -> Any:
 
 def _checked(given: object) -> Move:
     function = _plain(given)
-    if not inspect.isfunction(function):
-        raise InputError(f"a move must be a function of (board, job), not {shown(given)}")
+    if not inspect.isfunction(function) or inspect.isgeneratorfunction(function):
+        raise InputError(f"a move must be a plain function of (board, job), not {shown(given)}")
     if function.__code__.co_argcount != 2 or len(inspect.signature(function).parameters) != 2:
         raise InputError(f"{place_of(function)}: the move {function.__name__} must take just (board, job)")
     return function

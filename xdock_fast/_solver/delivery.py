@@ -55,6 +55,13 @@ def _checked(problem: Problem, start: Ints, team: Ints, staff: Staff) -> tuple[S
     past = request.past
     team = np.where(past.timing.has_begun, past.team, team)
     schedule = schedule_for(request, start, team, tuple((staff + problem.only_paid).tolist()))
+    return schedule, passed(request, schedule)
+
+
+def passed(request: Request, schedule: Schedule) -> Verdict:
+    """Return the checker's verdict on one of our own plans, which must be feasible."""
+    past = request.past
+    start = schedule.start
     verdict = check(request.instance, schedule)
     faults = list(verdict.violations)
     if not np.where(past.timing.has_begun, start == past.start, start >= past.now).all():
@@ -64,7 +71,7 @@ def _checked(problem: Problem, start: Ints, team: Ints, staff: Staff) -> tuple[S
         raise InputError(f"{job} fits between its teams' daily breaks on no day; shorten the breaks or add a team")
     if faults:
         raise AssertionError(f"xdock-fast made an infeasible plan; please report this: {faults[0]}")
-    return schedule, verdict
+    return verdict
 
 
 def _last_break(instance: Instance) -> int:

@@ -14,11 +14,9 @@ from .dock.holds import holds_of
 from .dock.remaining import RemainingDay
 from .dock.staff import Staff, StaffRange, Teams, highest_teams, larger
 from .dock.staff_rules import StaffRules
-from .dock.whole import shift_crews, staff_rules, useful_teams, whole_dock, within_reach
+from .dock.whole import SPARE_TEAMS, shift_crews, staff_rules, useful_teams, whole_dock, within_reach
 from .kernels.board.state import NONE
 from .staffing.begun_shifts import remaining_staffs
-
-_SPARE_TEAMS = 1000  # an earlier plan may number its teams this far past the count of jobs, and keep them
 
 
 class Problem:
@@ -48,7 +46,7 @@ class Problem:
         allowed = self.request.most_teams
         wanted = useful_teams(instance)
         if self.earlier:
-            kept = self.earlier.team.clip(0, len(instance) + _SPARE_TEAMS)
+            kept = self.earlier.team.clip(0, len(instance) + SPARE_TEAMS)
             wanted = larger(wanted, highest_teams(instance.inbound_count, kept))
         return min(wanted[0], allowed[0]), min(wanted[1], allowed[1])
 

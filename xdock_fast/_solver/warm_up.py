@@ -31,6 +31,7 @@ _NEEDS = {
     "sa": ("moves.anneal", "moves.neighbourhood"),
     "auto": _PRICED,
     "exact": _PRICED,
+    "evaluate": ("board", "evaluation"),
     "simulate": ("simulation.simulating",),
     "spread": ("simulation",),
 }
@@ -51,6 +52,8 @@ def _batch_of(name: str) -> str:
     file = name.rpartition(".")[0]
     if file.endswith(_SHARE_THE_MOVES):
         return "moves"
+    if ".board." in file or ".evaluation." in file:
+        return "board"
     return "simulation" if ".simulation." in file else file
 
 
@@ -109,7 +112,7 @@ def _warm(names: list[str]) -> None:
 
 
 def warm_up(*methods: str) -> None:
-    """For these methods, "simulate" or "spread"."""
+    """For these methods, "evaluate", "simulate" or "spread"."""
     places = [place for method in methods for place in _NEEDS[method]]
     if set(methods) & set(METHODS):
         places += _ALWAYS

@@ -19,6 +19,7 @@ from .plans.priority_rules import fitted
 from .staff import StaffRange, Teams
 from .staff_rules import StaffRules
 
+SPARE_TEAMS = 1000  # a user's plan may number its teams this far past the count of jobs, and keep them
 _MOST_DOORS = 2**40  # as good as no limit, and exact as a float in a model
 _WHOLE_DAY = crews_with([0, 1], [(), ()])
 

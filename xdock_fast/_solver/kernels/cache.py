@@ -22,7 +22,7 @@ from numba.misc.appdirs import AppDirs
 _log = logging.getLogger("xdock_fast")
 
 _ROOT = Path(__file__).parent
-_ALSO_USES = {"moves": ["board"], "queue": ["board"]}  # as in the import contract
+_ALSO_USES = {"moves": ["board"], "queue": ["board"], "evaluation": ["board"]}  # as in the import contract
 
 
 def _bundle_stamp() -> str:

@@ -36,9 +36,9 @@ def _compile(function: Callable[..., Any], **options: Any) -> Any:
     return compiled
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, *, is_inline: bool = False) -> Function:
     """An entry point for Python, cached on disk wherever a folder is writable."""
-    compiled = _compile(function)
+    compiled = _compile(function, forceinline=is_inline)
     if compiled is not function:
         KERNELS[f"{function.__module__}.{function.__name__}"] = compiled
         del compiled._cache  # fails if numba has renamed it, where assigning would silently cache nothing
@@ -55,6 +55,8 @@ def kernel(function: Function) -> Function:
         meter.kernel_seconds += time.thread_time() - began
         return answer
 
+    if compiled is not function:
+        vars(call)["_numba_type_"] = numba.typeof(compiled)  # so that compiled code can call it too
     return cast(Function, call)
 
 

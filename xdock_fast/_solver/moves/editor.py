@@ -49,13 +49,15 @@ class BoardEditor:
     The `rival` is the best plan so far for these jobs, against which savings and new bests are counted.
     """
 
-    def __init__(self, dock: Dock, random: np.random.Generator, rival: Plan | None = None) -> None:
+    def __init__(
+        self, dock: Dock, random: np.random.Generator, rival: Plan | None = None, *, all_breaks: bool = False
+    ) -> None:
         self.dock = dock
         self._to_beat = rival and dock.total(rival) - (dock.hiring.wages(dock.staff) if dock.hiring else 0)
         self._seed = int(random.integers(1, 2**62))
         self._sweep = np.flatnonzero(dock.earliest < dock.latest)  # kept, since it is then nearly in order
         self._horizon = int((dock.latest + dock.duration).max())
-        self._lay_out(_first_closing(dock) if dock.has_many_breaks else self._horizon)
+        self._lay_out(_first_closing(dock) if dock.has_many_breaks and not all_breaks else self._horizon)
 
     @classmethod
     def holding(cls, dock: Dock, plan: Plan, random: np.random.Generator) -> "BoardEditor":
@@ -69,6 +71,7 @@ class BoardEditor:
         sizes = dock.pool_sizes
         if dock.has_own_breaks:  # many teams may have been named, but a pool needs no more lanes than there are jobs
             sizes = np.minimum(sizes, len(dock))
+        self._sizes = sizes
         self._lane_pool = np.repeat(np.arange(len(dock.pools)), sizes)
         self._off, self._off_pool = self._hours_off()
         team_breaks = int(sizes @ [len(pool.breaks) for pool in dock.pools])
@@ -173,6 +176,11 @@ class BoardEditor:
     def plan_from(self, start: Ints, lane: Ints) -> Plan:
         return self.dock.plan(start, self._lane_pool[lane])
 
+    def teams(self) -> Ints:
+        """Return each job's team, if each lane is one team of its pool."""
+        lane_team = [pool.teams[:size] for pool, size in zip(self.dock.pools, self._sizes, strict=True)]
+        return np.concatenate(lane_team)[self.board.nodes["lane"][: len(self.dock)]]
+
     def sweep(self) -> Ints:
         """The jobs that can move, in start order."""
         self._sweep = self._sweep[self.board.nodes["start"][self._sweep].argsort(kind="stable")]
@@ -186,12 +194,15 @@ class BoardEditor:
         count(rate, int(self.state.steps) - before)
         count(WORK.link_step, (int(self.state.steps) - before) * len(self.dock.source) / len(self.dock))
 
+    def _no_forces(self) -> Forces:
+        nodes = len(self.board.nodes)
+        pressure = np.zeros(nodes + len(self.dock.source), dtype=np.int64)
+        return Forces(blank(Balance, nodes), pressure, self._link_contact, np.empty(nodes, dtype=np.int64))
+
     def time_exactly(self, must_stop: Callable[[], bool] = lambda: False, steps: int = UNLIMITED) -> bool:
         """Give the board's sequences their best start times, or get as near as this much work does: then False."""
-        nodes = len(self.board.nodes)
         job = 0
-        pressure = np.zeros(nodes + len(self.dock.source), dtype=np.int64)
-        forces = Forces(blank(Balance, nodes), pressure, self._link_contact, np.empty(nodes, dtype=np.int64))
+        forces = self._no_forces()
         for done in range(0, steps, _TIMING_SLICE):
             with self.counting(WORK.timing_step):
                 job = balance_jobs(self.board, forces, job, min(_TIMING_SLICE, steps - done))

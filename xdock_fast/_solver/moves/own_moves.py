@@ -28,16 +28,23 @@ _NO_OWN_MOVES = OwnMoves(_NOTHING, _NOTHING, _NOTHING, blank(Put, 0), _NOTHING)
 def _cause(message: str) -> str:
     """Return the one line of numba's pages that says what is wrong."""
     if call := re.search(r">>> (.*)", message):
-        return f"there is no function for {call[1]}"
+        return f"{call[1]} cannot be called with those kinds of argument"
     lines = (line.strip() for line in message.splitlines())
-    return next((line for line in lines if line and not line.startswith("Failed in ")), "")[:_LONGEST_CAUSE]
+    first = next((line for line in lines if line and not line.startswith("Failed in ")), "")
+    return first.partition(". Raised from")[0][:_LONGEST_CAUSE]
+
+
+def _place(function: Move, error: Exception) -> str:
+    """Return the file and line that numba blames, or else those of the function."""
+    blamed = re.search(r"Raised from (.*) \((\d+)\)", str(error))
+    loc = getattr(error, "loc", None)
+    file, line = blamed.groups() if blamed else (getattr(loc, "filename", None), getattr(loc, "line", None))
+    return f"{printable(file)}, line {line}" if line else place_of(function)
 
 
 def _compile_error(function: Move, error: Exception) -> InputError:
-    message = re.sub(r"\x1b\[[\d;]*m", "", str(error))
-    line = getattr(getattr(error, "loc", None), "line", None)
-    place = f"{printable(error.loc.filename)}, line {line}" if line else place_of(function)  # type: ignore[attr-defined]
-    return InputError(f"{place}: numba cannot compile the move {function.__name__}: {printable(_cause(message))}")
+    cause = _cause(re.sub(r"\x1b\[[\d;]*m", "", str(error)))
+    return InputError(f"{_place(function, error)}: numba cannot compile the move {function.__name__}: {printable(cause)}")
 
 
 @functools.cache  # which also keeps the code for as long as a thread may run it

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable
 
+import numpy as np
+
 from ..dock.dock import Dock, Plan
 from ..dock.plans.excerpt import Excerpt, Period
 from ..moves.editor import BoardEditor
@@ -23,6 +25,10 @@ _FIRST_COOLING_STEPS = 8000  # for each job: a short pass gives a good plan soon
 _GROWTH = 1.5  # from one cooling pass to the next, since longer ones end lower
 
 Cooling = Callable[[BoardEditor, TaskContext, float, int], Plan]  # from a heat, in so many steps
+
+
+def drawn_heat(random: np.random.Generator, hottest: float, steps_per_job: float) -> float:
+    return random.uniform(hottest / _HEAT_RANGE, hottest) * min(1.0, steps_per_job / _STEPS_FOR_HEAT)
 
 
 class Passes(Search):
@@ -56,8 +62,7 @@ class Passes(Search):
             self._cooling_steps = min(longer, parameters["pass_steps"])
             self._begin_pass(self._cooling_steps)
         steps_per_job = self._steps_per_job
-        heat = self.run.random.uniform(parameters["heat"] / _HEAT_RANGE, parameters["heat"])
-        heat *= min(1.0, steps_per_job / _STEPS_FOR_HEAT)
+        heat = drawn_heat(self.run.random, parameters["heat"], steps_per_job)
 
         def improve(excerpt: Excerpt, context: TaskContext) -> Plan:
             editor = BoardEditor.holding(excerpt.dock, excerpt.plan, context.random)

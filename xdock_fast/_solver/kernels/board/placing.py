@@ -2,7 +2,6 @@
 
 from typing import NamedTuple
 
-from ..chance import below
 from ..infinity import UNLIMITED
 from ..jit import inline
 from .shifting import can_wait_out, cargo_needed, cargo_ready
@@ -137,13 +136,3 @@ def lanes_for(board: Board, job: int) -> tuple[int, int]:
     if job < state.inbound_jobs:
         return 0, state.inbound_lanes
     return state.inbound_lanes, len(board.lanes) - state.inbound_lanes
-
-
-@inline
-def other_lane(board: Board, job: int) -> int:
-    """Draw another lane on the job's side, or return NONE if there is only one."""
-    first, count = lanes_for(board, job)
-    if count < 2:
-        return NONE
-    lane = first + below(board.state[0], count - 1)
-    return lane + 1 if lane >= board.nodes[job].lane else lane

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ..arrays import Ints, Structs, struct
 from ..infinity import NEVER, UNLIMITED
 from ..jit import helper, inline, kernel
+from .shifting import cargo_needed
 from .state import NONE, Board, Node
 from .trial import cost_change, end_of
 
@@ -139,6 +140,41 @@ def _shift_reached(board: Board, forces: Forces, count: int, way: int) -> None:
         node = board.nodes[forces.reached[place]]
         state.cost += cost_change(node, node.start + way * distance)
         node.start += way * distance
+
+
+@inline
+def _lean(board: Board, forces: Forces, job: int, way: int) -> None:
+    """Pass all the job's excess this way to a neighbour that it touches, whether or not that one can bear it."""
+    node = board.nodes[job]
+    excess = -_spare(node, forces.balances[job].force, way)
+    if excess <= 0:
+        return
+    for index in range(node.end_links + 1, node.first_source - 1, -1):  # its lane first, which is likeliest
+        other, contact, direction, gap = _contact(board, forces, job, index)
+        if direction == way and gap == 0:
+            forces.pressure[contact] += excess
+            forces.balances[job].force -= way * excess
+            forces.balances[other].force += way * excess
+            return
+
+
+@inline
+def head_start(board: Board, forces: Forces, order: Ints) -> None:
+    """Do most of the timing in two passes, on a board whose jobs were dealt in this order and as early as they can be.
+
+    Each job slides towards its due time as far as it delays no other. Late ones then lean on those before them, and
+    early ones on those after them (a preflow), which leaves few paths to be searched for.
+    """
+    for place in range(len(order) - 1, -1, -1):
+        node = board.nodes[order[place]]
+        start = min(node.ideal, board.nodes[node.next].start - node.duration)
+        if start > node.start:
+            start = min(start, cargo_needed(board, node))
+            board.state[0].cost += cost_change(node, start)
+            node.start = start
+        _lean(board, forces, order[place], EARLIER)
+    for job in order:
+        _lean(board, forces, job, LATER)
 
 
 @kernel

@@ -1,9 +1,10 @@
 """The neighbourhood: how a move is drawn, tried and kept."""
 
+from functools import partial
 from typing import NamedTuple
 
 from ..arrays import Ints
-from ..board.placing import HOPELESS, Mover, delays_too_much, estimate, insert, mover_of, other_lane
+from ..board.placing import HOPELESS, Mover, delays_too_much, estimate, insert, lanes_for, mover_of
 from ..board.shifting import drift, measure_relief, push
 from ..board.state import NONE, Board, Tallies
 from ..board.trial import (
@@ -37,6 +38,7 @@ from .variants import (
     MIDDLE,
     NEAR,
     TAIL_EXCHANGE,
+    VARIANTS_PER_KIND,
     kind_of,
     lean_of,
     reach_of,
@@ -99,9 +101,12 @@ def _across_lanes(board: Board, job: int, kind: int, reach: int, limit: int) -> 
     """A node near the job in time, in another lane."""
     node = board.nodes[job]
     state = board.state[0]
-    lane = other_lane(board, job)
-    if lane == NONE:
+    first, count = lanes_for(board, job)
+    if count < 2:
         return NONE
+    lane = first + below(state, count - 1)
+    if lane >= node.lane:
+        lane += 1
     if kind == TAIL_EXCHANGE:
         if board.lanes[lane].pool != board.lanes[node.lane].pool:
             return NONE
@@ -112,6 +117,12 @@ def _across_lanes(board: Board, job: int, kind: int, reach: int, limit: int) -> 
     time += jitter(state, _distance(reach) * state.typical_duration // 2)
     other = seek(board, lane, time)
     return scout_across(board, job, other, exchanging, limit) if reach == FAR else other
+
+
+@partial(kernel, is_inline=True)
+def node_near(board: Board, job: int) -> int:
+    """Draw the node that a near insertion on another team would follow. Own moves find this already compiled."""
+    return _across_lanes(board, job, INSERT_OTHER, NEAR, 0)
 
 
 @inline
@@ -211,7 +222,10 @@ def _try_built_in(board: Board, mover: Mover, other: int, variant: int, chain_de
 def try_move(board: Board, mix: Mix, mover: Mover, other: int, variant: int, limit: int) -> bool:
     """Open a trial of the move. True if it is feasible and its delta is at most the limit. Keep it or undo it."""
     if _kind_of(variant) >= FIRST_OWN:
-        return try_puts(board, mix.own.puts[: mix.own.put_count[0]], _lean_of(variant), limit)
+        puts = mix.own.puts[: mix.own.put_count[0]]
+        if len(puts) > 1 or puts[0].job != mover.job or other == board.nodes[mover.job].prev:
+            return try_puts(board, puts, _lean_of(variant), limit)
+        variant = INSERT_OTHER * VARIANTS_PER_KIND + _lean_of(variant)  # which rejects most before it changes a link
     return _try_built_in(board, mover, other, variant, mix.chain_depth, limit)
 
 

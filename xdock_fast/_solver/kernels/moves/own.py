@@ -66,7 +66,7 @@ def opened(handle: Any) -> View:
 
 @helper
 def ask(board: Board, own: OwnMoves, move: int, job: int, tally: Tally) -> int:
-    """Have a move make its puts for this job. Return the last job put, or NONE if there is nothing to try."""
+    """Have a move make its puts for this job. Return the first one's node, or NONE if there is nothing to try."""
     state = board.state[0]
     own.put_count[0] = 0
     makes_sense = _call(own.addresses[move], View(board, own), own.name[job])
@@ -77,7 +77,7 @@ def ask(board: Board, own: OwnMoves, move: int, job: int, tally: Tally) -> int:
         tally.tried += 1
         tally.rejected += 1
         return NONE
-    return own.puts[own.put_count[0] - 1].job if own.put_count[0] else NONE
+    return own.puts[0].follows if own.put_count[0] else NONE
 
 
 @inline

@@ -1,17 +1,19 @@
 """What an own move may ask of the board. These are public, as `xdock_fast.moves`, and trust no argument."""
 
 import functools
+import inspect
 from typing import Any, cast
 
 import numba
 from numba import extending, types
 
 from ...._common.values import MAX_JOBS, InputError
-from ..board.placing import lanes_for, other_lane
+from ..board.placing import lanes_for
 from ..board.state import NONE
-from ..board.trial import is_pinned, seek
-from ..chance import fraction, jitter
+from ..board.trial import is_pinned
+from ..chance import fraction
 from ..jit import OPTIONS, Function, inline
+from .neighbourhood import node_near
 from .own import HANDLE, MOST_PUTS, View, opened
 
 FIRST_OTHER_NAME = MAX_JOBS  # nodes that are no jobs are named from here on, past every position in an instance
@@ -34,9 +36,8 @@ def _question(function: Function) -> Function:
     @extending.overload(outside_a_move, jit_options={**OPTIONS, "forceinline": True}, strict=False)
     @functools.wraps(function)
     def compiled_for(*arguments: Any, **named: Any) -> Function | None:
-        kinds = [*arguments, *named.values()]
-        is_number = [isinstance(kind, types.Integer) for kind in kinds]
-        return function if kinds[0] == HANDLE and all(is_number[1:]) else None
+        board, *numbers = inspect.signature(function).bind(*arguments, **named).args
+        return function if board == HANDLE and all(isinstance(kind, types.Integer) for kind in numbers) else None
 
     return cast(Function, outside_a_move)
 
@@ -83,12 +84,8 @@ def near(board: Any, job: int) -> int:
     found = _node(view, int(job))
     if found == NONE or job >= FIRST_OTHER_NAME:
         return NONE
-    lane = other_lane(view.board, found)
-    if lane == NONE:
-        return NONE
-    state = view.board.state[0]
-    time = view.board.nodes[found].start + jitter(state, state.typical_duration // 2)
-    return view.own.name[seek(view.board, lane, time)]
+    other = node_near(view.board, found)
+    return NONE if other == NONE else view.own.name[other]
 
 
 @_question
