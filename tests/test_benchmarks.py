@@ -2,6 +2,8 @@
 
 import json
 import math
+import os
+import re
 import subprocess
 import sys
 
@@ -12,7 +14,6 @@ from support.files import EXAMPLE, ROOT
 from support.references import refereed_cost
 
 import xdock_fast as xd
-from benchmarks.days.mixed import mixed_day
 from benchmarks.kernels.rates import Rates
 from benchmarks.peers.plans import checked_cost, given_plan
 from benchmarks.peers.results import Day, Results, print_tables, raced_day
@@ -20,6 +21,7 @@ from benchmarks.peers.thesis_milp import thesis_milp
 from benchmarks.peers.trace import Race, Trace, best_of, race
 from benchmarks.public import cota, or_library, records, varying_capacity
 from benchmarks.public.cases import Score
+from benchmarks.thesis import __main__ as thesis
 
 OURS = Trace([(0.01, 90), (0.1, 50), (2.0, 40)], 36)
 
@@ -147,9 +149,43 @@ def test_only_a_better_plan_is_stored_and_a_false_record_is_caught(clone):
             list(records.checked([case], clone))
 
 
+def test_the_thesis_study_prints_its_tables(monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", ["thesis", "--days", "2", "--seconds", "0.05"])
+    thesis.main()
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[0] == "| Jobs | Best | Proven | RG | RGTS | SWOGA | LPGA | Exact model | auto |"
+    assert [line.split(" | ")[:3] for line in lines if "5x4" in line] == [
+        ["| 5x4", "310", "yes"],
+        ["| 5x4", "2 + 2", "4,310"],
+    ]
+
+
+def test_the_thesis_study_uses_only_public_names():
+    sources = [path.read_text() for path in (ROOT / "benchmarks" / "thesis").glob("*.py")]
+    assert len(sources) == 4
+    assert not any(re.search(r"\w\._|from xdock_fast", source) for source in sources)
+
+
+def test_own_moves_get_rows_in_the_throughput_table(tmp_path):
+    (tmp_path / "mine.py").write_text("from support.own_moves import to_other_team")
+    arguments = (
+        "benchmarks",
+        "--small",
+        f"--moves={tmp_path / 'mine.py'}",
+        "-k",
+        "to_other_team",
+        "-p",
+        "no:cacheprovider",
+    )
+    environment = {key: value for key, value in os.environ.items() if not key.startswith("PYTEST_")}
+    run = subprocess.run(
+        [sys.executable, "-m", "pytest", *arguments], cwd=ROOT, env=environment, capture_output=True, text=True
+    )
+    assert re.search(r"\| to_other_team \| moves \| [1-9]", run.stdout)
+
+
 def test_a_mixed_day_is_the_one_whose_cost_is_known():
-    day, features = mixed_day(17)
-    assert (len(day), features["staff"], features["extra"]) == (112, "fixed shifts", "transfer")
+    day = xd.generate(family="mixed", seed=17)
     result = xd.solve(day, work_limit=0.3, threads=1)
     assert result.lower_bound <= 32498
     assert result.cost == pytest.approx(32498, rel=0.02)

@@ -1,4 +1,6 @@
 import json
+import time
+from itertools import count
 
 import pytest
 from support.files import INSTANCES
@@ -22,6 +24,33 @@ def test_the_profile_counts_the_ordinary_solve():
             assert move.gain >= move.improving
             assert move.nanoseconds > 0
             assert move.jobs_shifted > 0
+
+
+def test_gains_have_their_losses_and_new_bests_beside_them():
+    *on_board, construction = xd.profile(DAY, **OPTIONS).moves
+    gain, loss, improving, new_bests = (
+        sum(getattr(move, key) for move in on_board) for key in ("gain", "loss", "improving", "new_bests")
+    )
+    assert gain > loss > 0
+    assert improving > new_bests > 0
+    assert construction.new_bests is None
+
+
+def test_a_descent_loses_nothing():
+    assert not any(move.loss for move in xd.profile(DAY, method="rg", iterations=3).moves)
+
+
+def test_construction_is_timed_by_itself():
+    profile = xd.profile(DAY, without=MOVES[:-1], **OPTIONS)
+    *_, chain, construction = profile.moves
+    assert construction.nanoseconds != chain.nanoseconds
+    assert 0 < 1e-9 * construction.nanoseconds * construction.tried <= 1.05 * profile.phases["construction"]
+
+
+def test_moves_are_timed_by_the_processors_clock(monkeypatch):
+    ticks = count(step=1000)
+    monkeypatch.setattr(time, "perf_counter", lambda: next(ticks))  # as if the machine were very busy
+    assert max(move.nanoseconds or 0 for move in xd.profile(DAY, iterations=12, threads=1).moves) < 1e6
 
 
 def test_moves_can_be_switched_off():

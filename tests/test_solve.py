@@ -13,7 +13,7 @@ from support.references import brute_force
 
 import xdock_fast as xd
 
-HEURISTICS = ("rg", "rgts", "auto")
+HEURISTICS = ("rg", "rgts", "sa", "auto")
 METHODS = (*HEURISTICS, "exact")
 
 
@@ -27,7 +27,7 @@ def test_the_thesis_example(method):
 
 @pytest.mark.parametrize("chosen", [False, True], ids=["fixed", "chosen"])
 @pytest.mark.parametrize("breaks", [False, True], ids=["plain", "breaks"])
-@settings(max_examples=1 + settings.default.max_examples // 2)  # each example is three whole solves
+@settings(max_examples=1 + settings.default.max_examples // 2)  # each example is four whole solves
 @given(seed=seeds)
 @example(seed=19221)  # the second team is no help, but the third is
 def test_brute_force_agrees(breaks, chosen, seed):
@@ -36,9 +36,11 @@ def test_brute_force_agrees(breaks, chosen, seed):
     for method in HEURISTICS:
         # Only `auto` has a bound that could still go wrong once the optimum is found.
         stop = None if method == "auto" else reaching(optimum)
-        result = solve(day, method, iterations={"rg": 8, "rgts": 36, "auto": 30}[method] * (1 + 3 * chosen), stop=stop)
+        result = solve(
+            day, method, iterations={"rg": 8, "rgts": 36, "sa": 8, "auto": 30}[method] * (1 + 3 * chosen), stop=stop
+        )
         assert result.lower_bound <= optimum <= result.cost
-        assert method == "rg" or result.cost == optimum
+        assert method in ("rg", "sa") or result.cost == optimum
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -11,7 +11,7 @@ from ._generate import generate
 from ._model.checker import check
 from ._model.hours import Break, Shift
 from ._model.instance import Instance
-from ._model.parameters import Parameter, parameters
+from ._model.options.parameters import Parameter, parameters
 from ._model.result import Change, Progress, Result, ShiftOption, TeamOption
 from ._model.schedule import Schedule, Verdict
 from ._model.spread import Risk, Simulation

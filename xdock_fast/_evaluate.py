@@ -11,7 +11,7 @@ from ._common.values import InputError, Ints, counted, one_of, shown, whole
 from ._files.moves_file import Moves
 from ._model.instance import Instance, job_name, side_slices
 from ._model.options import GREEDY_FUNCTIONS
-from ._model.parameters import checked_value
+from ._model.options.parameters import checked_value
 from ._model.schedule import Schedule
 from ._request import Options, Request
 

@@ -30,9 +30,18 @@ from ._model.instance import (
     side_counts,
     with_notes,
 )
-from ._model.options import FORMULATIONS, GREEDY_FUNCTIONS, METHODS, MOVES, read_max_teams, read_teams
-from ._model.own_moves import Move
-from ._model.parameters import checked_parameters
+from ._model.options import (
+    FORMULATIONS,
+    GREEDY_FUNCTIONS,
+    MAX_SEED,
+    METHODS,
+    MOVES,
+    names_in,
+    read_max_teams,
+    read_teams,
+)
+from ._model.options.own_moves import Move
+from ._model.options.parameters import checked_parameters
 from ._model.past.begun import Past, past_of
 from ._model.past.earlier import WrittenPlan
 from ._model.records import ARRIVED
@@ -83,10 +92,10 @@ class Options:
         for name, unit, limit in (("time", "seconds", self.time_limit), ("work", "units", self.work_limit)):
             if limit is not None and (not isinstance(limit, Real) or not 0 <= limit < math.inf):
                 raise InputError(f"the {name} limit must be a number of {unit}, 0 or more, not {shown(limit)}")
-        for key, least, most in (("iterations", 0, 2**62), ("seed", 0, 2**64), ("threads", 1, MAX_THREADS)):
+        for key, least, most in (("iterations", 0, 2**62), ("seed", 0, MAX_SEED), ("threads", 1, MAX_THREADS)):
             if getattr(self, key) is not None or key == "seed":
                 vars(self)[key] = whole(getattr(self, key), key, least, most)
-        vars(self)["without"] = (self.without,) if isinstance(self.without, str) else tuple(self.without)
+        vars(self)["without"] = names_in(self.without)
         vars(self)["parameters"] = checked_parameters(self.parameters, self.method)
         vars(self)["moves"] = read_moves(self.moves)
         own_names = tuple(move.__name__ for move in self.own_moves)

@@ -2,8 +2,6 @@
 
 import argparse
 import csv
-import json
-import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import count, islice
@@ -12,25 +10,16 @@ from pathlib import Path
 import numpy as np
 
 import xdock_fast as xd
+from xdock_fast._generate.mixed import features_of
 
 from ..tables import percent, print_table
-from . import mixed_days
 
 _KNOWN_COSTS = Path(__file__).with_name("mixed_costs.csv")
 _NEAR = 0.02  # of the other cost
 
 
-def mixed_day(seed: int) -> tuple[xd.Instance, dict[str, object]]:
-    """Return the day of this seed, and its features."""
-    document, features = mixed_days.day(seed)
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "day.json")
-        path.write_text(json.dumps(document))
-        return xd.read(path), features
-
-
-def _has_fixed_teams(features: dict[str, object]) -> bool:
-    return str(features["staff"]).startswith("fixed")
+def _has_fixed_teams(seed: int) -> bool:
+    return features_of(seed).staff.startswith("fixed")
 
 
 def _excess(cost: int, other: int) -> float:
@@ -41,10 +30,10 @@ def _beside_known_costs() -> Iterator[tuple[object, ...]]:
     groups = defaultdict(list)
     with _KNOWN_COSTS.open() as table:
         for row in csv.DictReader(table):
-            day, features = mixed_day(int(row["seed"]))
-            result = xd.solve(day, threads=2, seed=1)
-            teams = "fixed" if _has_fixed_teams(features) else "chosen"
-            arrivals = "waves" if features["arrivals"] == "waves" else "other"
+            seed = int(row["seed"])
+            result = xd.solve(xd.generate(family="mixed", seed=seed), threads=2, seed=1)
+            teams = "fixed" if _has_fixed_teams(seed) else "chosen"
+            arrivals = "waves" if features_of(seed).arrivals == "waves" else "other"
             groups[teams, arrivals].append((_excess(result.cost, int(row["known_cost"])), result.gap))
     for (teams, arrivals), results in sorted(groups.items(), reverse=True):
         above, gaps = np.array(results).T
@@ -53,9 +42,9 @@ def _beside_known_costs() -> Iterator[tuple[object, ...]]:
 
 
 def _beside_rgts(first_seed: int, days: int, work: float) -> tuple[object, ...]:
-    fixed = (day for day, features in map(mixed_day, count(first_seed)) if _has_fixed_teams(features))
+    seeds = islice(filter(_has_fixed_teams, count(first_seed)), days)
     excesses = []
-    for day in islice(fixed, days):
+    for day in xd.generate(family="mixed", seeds=seeds):
         auto, rgts = (xd.solve(day, method=method, work_limit=work, threads=2) for method in ("auto", "rgts"))
         excesses.append(_excess(auto.cost, rgts.cost))
     above = np.array(excesses)

@@ -9,11 +9,10 @@ import xdock_fast as xd
 
 from ..samples import INSTANCES
 from ..tables import print_table
-from .mixed import mixed_day
 
 _ROUNDS = 3  # through all the solves, so that a slow spell of the machine does not fall on one kind
 _WORK = 0.3
-_METHODS = ("auto", "rg", "rgts")
+_METHODS = ("auto", "rg", "rgts", "sa")
 
 
 def _kinds() -> dict[str, tuple[xd.Instance, dict[str, Any]]]:
@@ -24,8 +23,8 @@ def _kinds() -> dict[str, tuple[xd.Instance, dict[str, Any]]]:
         "a week": (xd.read(INSTANCES / "week-2500x2500.json"), {}),
         "a backlog": (xd.generate(300, 300, seed=1, load=1.3), {}),
         "waves": (xd.read(INSTANCES / "lanes-120x120.json"), {}),
-        "staggered breaks": (mixed_day(13)[0], {}),
-        "shifts": (mixed_day(23)[0], {}),
+        "staggered breaks": (xd.generate(family="mixed", seed=13), {}),
+        "shifts": (xd.generate(family="mixed", seed=23), {}),
         "chosen teams": (ordinary, {"teams": "auto"}),
         "chosen shifts": (xd.generate(150, 150, seed=1, shifts=["06:00-14:00", "14:00-22:00", "22:00-06:00"]), {}),
         "a spread": (ordinary, {"arrival_spread": 10}),

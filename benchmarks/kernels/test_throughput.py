@@ -1,7 +1,5 @@
 import tracemalloc
 
-import pytest
-
 from .workloads import WORKLOADS
 
 LEAST_ROUNDS = 3
@@ -16,13 +14,13 @@ def peak_bytes(timed):
     return peak
 
 
-@pytest.mark.parametrize("name", WORKLOADS)
-def test_throughput(benchmark, rates, name, jobs):
-    prepare, unit = WORKLOADS[name]
+def test_throughput(benchmark, rates, name, workload, jobs):
+    prepare, unit = workload
     timed = prepare(jobs)
     work = timed()  # compiles, outside the timing
     benchmark.group = name
-    assert benchmark.pedantic(timed, rounds=max(LEAST_ROUNDS, TIMED_JOBS // jobs)) == work > 0
+    assert benchmark.pedantic(timed, rounds=max(LEAST_ROUNDS, TIMED_JOBS // jobs)) == work
+    assert work > 0 or name not in WORKLOADS  # an own move may have nothing to try on this day
     if benchmark.stats:  # there are none with --benchmark-disable
         rate = work / benchmark.stats.stats.min
         benchmark.extra_info.update(workload=name, jobs=jobs, unit=unit, work=work, work_per_second=rate)

@@ -2,7 +2,7 @@
 
 import math
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, partial
 from pathlib import Path
 
@@ -13,6 +13,7 @@ from xdock_fast._files.tables.sheets.saving import csv_bytes
 from xdock_fast._model.clock import clock_text
 from xdock_fast._model.instance import side_of, sources_of
 from xdock_fast._model.options import MOVES
+from xdock_fast._model.options.own_moves import Move
 from xdock_fast._model.spread import Spread
 from xdock_fast._solver.dock.dock import Dock, Plan
 from xdock_fast._solver.dock.plans.excerpt import cut
@@ -20,12 +21,13 @@ from xdock_fast._solver.dock.staff import StaffRange
 from xdock_fast._solver.dock.whole import staff_rules, whole_dock
 from xdock_fast._solver.exact.time_indexed import TimeIndexed
 from xdock_fast._solver.kernels.moves.neighbourhood import sample_moves
-from xdock_fast._solver.moves.construction import constructed
+from xdock_fast._solver.moves.construction import construct_on
 from xdock_fast._solver.moves.editor import BoardEditor
 from xdock_fast._solver.moves.first_plan import first_plan
-from xdock_fast._solver.moves.improve import annealed, tabu_searched
+from xdock_fast._solver.moves.improve import annealed, mix_on, tabu_searched
+from xdock_fast._solver.moves.own_moves import addresses_of
 from xdock_fast._solver.prices.multigrid import Multigrid
-from xdock_fast._solver.running.mix import CONSTRUCTION_CHAINS, QUEUE_MOVES, no_tallies, single_move
+from xdock_fast._solver.running.mix import CONSTRUCTION_CHAINS, QUEUE_MOVES, Repertoire
 from xdock_fast._solver.running.run import Run
 from xdock_fast._solver.running.task import TaskContext
 from xdock_fast._solver.search.search import Search
@@ -34,6 +36,7 @@ from xdock_fast._solver.waves.queue_editor import QueueEditor
 
 SIZES = (100, 1_000, 10_000, 100_000)
 Timed = Callable[[], int]  # does the work, and returns how many units it did
+Workload = tuple[Callable[[int], Timed], str]
 
 _scratch = tempfile.TemporaryDirectory()
 
@@ -83,30 +86,32 @@ def _good_start(jobs: int) -> tuple[Dock, Plan]:
     return dock, _by_periods(dock, plan, _run().context(), annealed, 3000)[0]
 
 
-def construction(jobs: int, ejecting: bool = False) -> Timed:
+def construction(jobs: int, chain_depth: int = 0) -> Timed:
     dock, _ = _start(jobs)
 
     def timed() -> int:
         context = _run().context()
-        editor = constructed(dock, context, "latest-start", 2, ejecting=ejecting)
-        assert editor is not None and editor.state.position == jobs
-        return int(context.tallies[CONSTRUCTION_CHAINS].tried) if ejecting else jobs
+        editor = BoardEditor(dock, context.random)
+        assert construct_on(editor, context, "latest-start", 2, chain_depth) and editor.state.position == jobs
+        return int(context.tallies[CONSTRUCTION_CHAINS].tried) if chain_depth else jobs
 
     return timed
 
 
-def move(kind: int, jobs: int) -> Timed:
+def move(name: str, jobs: int, own: Sequence[Move] = ()) -> Timed:
     dock, plan = _good_start(jobs)
+    repertoire = Repertoire(own=addresses_of(own))
     editor = BoardEditor(dock, np.random.default_rng(1)).load(plan)
     order = editor.sweep()
-    draws = single_move(kind, no_tallies())
+    variants = repertoire.single_move(repertoire.moves.index(name), repertoire.no_tallies())
+    mix = mix_on(editor, repertoire, variants)
     deltas = np.empty(32 * jobs, dtype=np.int64)
 
     def timed() -> int:
-        tallies = no_tallies()
+        tallies = repertoire.no_tallies()
         editor.state.random = 88172645463325252
         editor.state.position = 0
-        sample_moves(editor.board, order, draws, 0, deltas, tallies)
+        sample_moves(editor.board, order, mix, 0, deltas, tallies)
         assert editor.state.cost == plan.cost
         return int(tallies["tried"].sum())
 
@@ -170,6 +175,19 @@ def timing(jobs: int) -> Timed:
         editor.load(plan).time_exactly()
         assert editor.state.cost < plan.cost
         return jobs
+
+    return timed
+
+
+def evaluator(jobs: int) -> Timed:
+    instance = day(jobs)
+    costing = xd.Evaluator(instance)
+    noise = np.random.default_rng(1).normal(0, instance.duration.mean(), (20, jobs))
+    population = instance.due - instance.duration + noise
+
+    def timed() -> int:
+        assert costing.costs(population).min() > 0
+        return population.size
 
     return timed
 
@@ -238,17 +256,23 @@ def loading(suffix: str, jobs: int) -> Timed:
 
 
 # Each workload, and the unit that it counts.
-WORKLOADS: dict[str, tuple[Callable[[int], Timed], str]] = {
+WORKLOADS: dict[str, Workload] = {
     "construction": (construction, "jobs"),
-    "ejection-chain insertion": (partial(construction, ejecting=True), "chains"),
-    **{name: (partial(move, kind), "moves") for kind, name in enumerate(MOVES)},
+    "ejection-chain insertion": (partial(construction, chain_depth=3), "chains"),
+    **{name: (partial(move, name), "moves") for name in MOVES},
     "tabu search": (tabu, "iterations"),
     "queue": (queue, "moves"),
     "queue, fluid inbound": (partial(queue, fluid=True), "moves"),
     "exact timing": (timing, "jobs"),
+    "evaluator": (evaluator, "jobs"),
     "relaxation": (relaxation, "iterations"),
     "simulation": (simulation, "jobs"),
     "MILP building": (milp_building, "entries"),
     "JSON loading": (partial(loading, ".json"), "jobs"),
     "CSV loading": (partial(loading, ".csv"), "jobs"),
 }
+
+
+def own_workloads(own: Sequence[Move]) -> dict[str, Workload]:
+    names = (f"{one.__name__} (own)" if one.__name__ in WORKLOADS else one.__name__ for one in own)
+    return {name: (partial(move, one.__name__, own=[one]), "moves") for name, one in zip(names, own, strict=True)}

@@ -1,5 +1,6 @@
 """Where the tests' files are."""
 
+import csv
 from pathlib import Path
 
 ROOT = Path(__file__).parents[2]
@@ -11,3 +12,8 @@ def sample(name):
     """The one file of this name in tests/data."""
     (path,) = (ROOT / "tests" / "data").glob(f"*/{name}")
     return path
+
+
+def saved(path):
+    with path.open(newline="") as table:
+        return list(csv.DictReader(table))

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,8 +12,9 @@ from typer import Argument, Option
 from .._common.values import InputError, shown
 from .._files.tables.sheets.cells import parse_number
 from .._model.options import GREEDY_FUNCTIONS, MOVES
-from .._model.parameters import DEFAULTS
+from .._model.options.parameters import DEFAULTS
 
+_MOST_SEEDS = 100_000  # in one range: more is a slip of the finger
 _PARAMETERS = ", ".join(DEFAULTS).replace("_", "-")
 
 Given = dict[str, Any]
@@ -74,14 +76,13 @@ def limits(
     ] = None,
 ) -> Given:
     spreads = {"arrival_spread": arrival_spread, "duration_spread": duration_spread}
-    names = [name.strip() for given in without or () for name in given.split(",")]
     given = {
         "time_limit": time_limit,
         "work_limit": work_limit,
         "iterations": iterations,
         "max_teams": max_teams,
-        "without": names,
-        "parameters": parameters_in(parameters),
+        "without": without or (),
+        "parameters": parameters,
         "moves": moves,
         "gap": gap,
         "now": now,
@@ -165,13 +166,26 @@ def reading(
     }
 
 
-def parameters_in(texts: list[str] | None) -> Given:
-    pairs = _pairs(texts, "--parameter must be NAME=VALUE, such as tabu-tenure=10")
-    return {name: _number_or_text(value) for name, value in pairs}
+def _seed_range(text: str) -> range:
+    """Empty if it is neither a number nor a range."""
+    found = re.fullmatch(r"(\d{1,18})(?:-(\d{1,18}))?", text.strip())
+    if not found:
+        return range(0)
+    first, last = int(found[1]), int(found[2] or found[1])
+    return range(first, last + 1)
+
+
+def seeds_in(text: str) -> list[int]:
+    seeds: list[int] = []
+    for part in map(_seed_range, text.split(",")):
+        if not 0 < len(part) <= _MOST_SEEDS:
+            raise InputError(f"--seeds must list numbers or ranges, such as 1,2,5-9; not {shown(text)}")
+        seeds += part
+    return seeds
 
 
 def _number_or_text(text: str) -> float | str:
-    """Text is passed on, to be refused where it is used."""
+    """Text is passed on, for `read` to refuse."""
     number = parse_number(text, "point")
     return text if number is None else number
 

@@ -13,6 +13,7 @@ from .._files.disk import naming
 from .._files.settings.toml_file import read_settings_file
 from .._files.tables.reading import Reading
 from .._model.settings import SPREADS
+from .commands.generate import is_one_file
 from .options import Command, Given
 
 _MAPPINGS = (
@@ -66,6 +67,8 @@ def _overruled(context: typer.Context, given: Given, typed: set[str]) -> set[str
         names |= {field.name for field in fields(Reading)}
     if context.info_name == "batch" or ("method" in typed and given["method"] == "exact"):
         names |= set(SPREADS)
+    if context.info_name == "generate":
+        names.add("seeds" if is_one_file(given["output"]) else "seed")
     if _is_fixed(given.get("teams")) and given.get("shifts") and given["shifts"] != ["none"]:
         if "shifts" in typed:
             names.add("teams")

@@ -8,7 +8,7 @@ from pathlib import Path
 from types import ModuleType
 
 from .._common.values import InputError, shown
-from .._model.own_moves import Move, checked_moves, is_marked
+from .._model.options.own_moves import Move, checked_moves, is_marked
 from .disk import PathLike, naming, read_bytes
 
 Moves = Iterable[Move | PathLike] | Move | PathLike

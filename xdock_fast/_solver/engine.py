@@ -25,8 +25,8 @@ from .running.run import Run
 from .running.task import Task, TaskContext
 from .running.watch import first_ctrl_c
 from .search.auto import AutoSearch
-from .search.grasp import Grasp, GraspTabu
-from .search.passes import Annealing
+from .search.baselines.grasp import Grasp, GraspTabu
+from .search.baselines.passes import Annealing
 from .search.search import Planner, Search, opening_plan
 from .staffing.first_guess import FirstGuess
 from .staffing.staffing import Staffing

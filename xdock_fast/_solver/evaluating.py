@@ -23,7 +23,7 @@ from .moves.own_moves import addresses_of
 from .running.mix import Repertoire
 from .running.run import Run
 from .running.task import TaskContext
-from .search.passes import drawn_heat
+from .search.baselines.passes import drawn_heat
 from .warm_up import warm_up
 from .work import WORK
 

@@ -17,7 +17,7 @@ from xdock_fast._solver.kernels.queue.annealing import anneal_queue
 from xdock_fast._solver.moves.editor import BoardEditor
 from xdock_fast._solver.moves.first_plan import first_plan, list_schedules
 from xdock_fast._solver.problem import Problem
-from xdock_fast._solver.running.mix import no_tallies
+from xdock_fast._solver.running.mix import Repertoire
 from xdock_fast._solver.waves.queue_editor import QueueEditor
 from xdock_fast._solver.waves.queue_search import queue_annealed
 
@@ -68,7 +68,7 @@ def test_the_cost_after_many_moves_is_that_of_the_order(teams, seed):
     dock = roomy(dock_of(day))
     queue = QueueEditor(dock, dock.earliest, np.random.default_rng(seed)).queue
     for temperature in (1000.0, 5.0):
-        cost = anneal_queue(queue, temperature, 4000, no_tallies())
+        cost = anneal_queue(queue, temperature, 4000, Repertoire().no_tallies())
         assert sorted(queue.order) == everything(dock).tolist()
         assert cost == listed_cost(dock, queue.order)
 
@@ -82,7 +82,7 @@ def test_with_breaks_the_cost_is_that_of_the_starts_that_it_hands_on(teams, own_
     day = xd.generate(40, 40, seed=seed, teams=teams, load=3).replace(breaks=breaks)
     dock = roomy(dock_of(day))
     editor = QueueEditor(dock, dock.earliest, np.random.default_rng(seed))
-    anneal_queue(editor.queue, 1000.0, 4000, no_tallies())
+    anneal_queue(editor.queue, 1000.0, 4000, Repertoire().no_tallies())
     inbound = dock.jobs_of(0)  # a truck may start sooner than in the queue, where it waits for earlier trucks' cargo
     assert editor.queue.checkpoints["cost"][dock.inbound_count] == dock.tardiness(editor.starts())[inbound].sum()
 
@@ -93,7 +93,7 @@ def test_the_cost_in_a_fluid_is_that_of_the_order(seed):
     queue = QueueEditor(dock, dock.earliest, np.random.default_rng(seed)).queue
     queue.state[0].entries_a_work = 1
     queue = queue._replace(unloaded_by=2 * np.arange(dock.duration.sum() + 1, dtype=np.float32))
-    cost = anneal_queue(queue, 30.0, 6000, no_tallies())
+    cost = anneal_queue(queue, 30.0, 6000, Repertoire().no_tallies())
     assert cost == listed_cost(dock, queue.order, lambda work: dock.earliest.min() + 2 * work)
 
 

@@ -1,10 +1,13 @@
-"""A settings file: options under their own names, in TOML."""
+"""A settings file and an experiment file: options under their own names, in TOML."""
 
 import tomllib
 from collections.abc import Collection
+from typing import Any
 
 from ..._common.values import InputError, check_keys, shown
 from ..disk import PathLike, naming, read_bytes
+
+_KEYWORDS = {"parameter": "parameters", "from": "from_plan"}  # where Python's name is not the option's
 
 
 def _text(key: str, value: object) -> str:
@@ -21,15 +24,37 @@ def _decoded(data: bytes) -> str:
         raise InputError(f"byte {error.start} is not valid {error.encoding}; save the file as UTF-8") from None
 
 
+def _table(path: PathLike) -> dict[str, Any]:
+    try:
+        return tomllib.loads(_decoded(read_bytes(path, may_be_empty=True)))
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"broken TOML: {error}") from None
+
+
+def _keywords(label: str, table: object) -> dict[str, Any]:
+    if not isinstance(table, dict):
+        raise InputError(f"{shown(label)} stands outside any label: put it in a table, under a line such as [mine]")
+    keywords = {_KEYWORDS.get(key, key.replace("-", "_")): value for key, value in table.items()}
+    if len(keywords) < len(table):
+        raise InputError(f"the label {shown(label)} gives an option twice, in two spellings")
+    return keywords
+
+
+def read_experiment_file(path: PathLike) -> dict[str, dict[str, Any]]:
+    """Return each label's options, as keywords of `solve`."""
+    with naming(path):
+        labels = {label: _keywords(label, table) for label, table in _table(path).items()}
+        if not labels:
+            raise InputError("it has no label: give a table of options for each, under a line such as [mine]")
+    return labels
+
+
 def read_settings_file(path: PathLike, known: Collection[str]) -> dict[str, list[str]]:
     """Each key's values, as they would be typed on the command line."""
     with naming(path):
-        try:
-            table = tomllib.loads(_decoded(read_bytes(path, may_be_empty=True)))
-        except InputError:
-            raise
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"broken TOML: {error}") from None
+        table = _table(path)
         check_keys(table, known, (), "")
         lists = {key: value if isinstance(value, list) else [value] for key, value in table.items()}
         return {key: [_text(key, value) for value in values] for key, values in lists.items()}

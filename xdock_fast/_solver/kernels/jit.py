@@ -20,7 +20,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 KERNELS: dict[str, Any] = {}  # by module and name
 
 # Without numba's runtime there is no reference counting, and an allocation fails to compile.
-OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+OPTIONS: Any = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def _general(kind: Any) -> Any:
@@ -29,7 +29,7 @@ def _general(kind: Any) -> Any:
 
 
 def _compile(function: Callable[..., Any], **options: Any) -> Any:
-    compiled: Any = numba.njit(function, pipeline_class=UnsignedCompiler, **OPTIONS, **options)  # type: ignore[call-overload]
+    compiled: Any = numba.njit(function, pipeline_class=UnsignedCompiler, **OPTIONS, **options)
     if compiled is not function:
         resolve = compiled.get_call_template
         compiled.get_call_template = lambda args, named: resolve(tuple(map(_general, args)), named)

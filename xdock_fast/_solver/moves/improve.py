@@ -12,6 +12,7 @@ from ..kernels.board.state import Node
 from ..kernels.moves.anneal import anneal
 from ..kernels.moves.neighbourhood import TRIES_A_SAMPLED_JOB, Mix, sample_moves
 from ..kernels.moves.tabu import TabuRules, tabu_search
+from ..running.mix import Repertoire
 from ..running.task import TaskContext
 from ..work import WORK, count
 from .editor import SLICE, BoardEditor
@@ -45,15 +46,14 @@ def time_exactly(editor: BoardEditor, context: TaskContext) -> bool:
     return is_exact
 
 
-def mix_on(editor: BoardEditor, context: TaskContext, variants: Ints) -> Mix:
-    repertoire = context.mix.repertoire
+def mix_on(editor: BoardEditor, repertoire: Repertoire, variants: Ints) -> Mix:
     return Mix(
         variants, repertoire.chain_depth, own_moves_on(editor.dock, len(editor.board.nodes), repertoire.addresses)
     )
 
 
 def _mix(editor: BoardEditor, context: TaskContext, *, chains: bool = True) -> Mix:
-    return mix_on(editor, context, context.mix.draws(context.tallies, chains=chains))
+    return mix_on(editor, context.mix.repertoire, context.mix.draws(context.tallies, chains=chains))
 
 
 def _slices(editor: BoardEditor, context: TaskContext, steps: int) -> Iterator[int]:

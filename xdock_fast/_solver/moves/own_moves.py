@@ -10,7 +10,7 @@ import numpy as np
 
 from ..._common.notices import tell
 from ..._common.values import InputError, printable
-from ..._model.own_moves import Move, place_of
+from ..._model.options.own_moves import Move, place_of
 from ..dock.dock import Dock
 from ..kernels.arrays import Ints, blank
 from ..kernels.board.state import NONE, Tallies
@@ -44,7 +44,9 @@ def _place(function: Move, error: Exception) -> str:
 
 def _compile_error(function: Move, error: Exception) -> InputError:
     cause = _cause(re.sub(r"\x1b\[[\d;]*m", "", str(error)))
-    return InputError(f"{_place(function, error)}: numba cannot compile the move {function.__name__}: {printable(cause)}")
+    return InputError(
+        f"{_place(function, error)}: numba cannot compile the move {function.__name__}: {printable(cause)}"
+    )
 
 
 @functools.cache  # which also keeps the code for as long as a thread may run it

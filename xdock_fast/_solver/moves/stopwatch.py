@@ -19,7 +19,7 @@ def move_nanoseconds(dock: Dock, plan: Plan, run: Run, kind: int) -> float | Non
     context = run.context()
     editor = BoardEditor(dock, np.random.default_rng(0)).load(plan)
     order = editor.sweep()
-    mix = mix_on(editor, context, run.repertoire.single_move(kind, run.totals.tallies))
+    mix = mix_on(editor, run.repertoire, run.repertoire.single_move(kind, run.totals.tallies))
     deltas = np.empty(_TRIES if len(order) else 0, dtype=np.int64)
     began = time.thread_time()
     while (seconds := time.thread_time() - began) < _SECONDS:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from ..._model.options import GREEDY_FUNCTIONS, MOVES
-from ..._model.parameters import DEFAULTS
+from ..._model.options.parameters import DEFAULTS
 from ..kernels.arrays import Flags, Floats, Ints, blank, copied
 from ..kernels.board.placing import LEAN_LATE
 from ..kernels.board.state import STEPS_PER_TRY, Tallies, Tally

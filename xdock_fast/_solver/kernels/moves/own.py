@@ -16,7 +16,7 @@ from ..jit import helper, inline, lowered, numba_type
 
 MOST_PUTS = 8
 HANDLE = types.Opaque("board")  # points at a `View`, in which a move can reach nothing by itself
-PLAIN_FUNCTIONS: dict[int, Callable[..., bool]] = {}  # by what stands for their addresses with the JIT off
+PLAIN_FUNCTIONS: dict[int, Callable[..., int]] = {}  # by what stands for their addresses with the JIT off
 
 
 @struct

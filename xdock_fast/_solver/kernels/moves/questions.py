@@ -33,7 +33,7 @@ def _question(function: Function) -> Function:
     def outside_a_move(*_: object, **__: object) -> None:
         raise InputError(f"moves.{function.__name__} works only in a move that a solve calls: pass it as moves=[...]")
 
-    @extending.overload(outside_a_move, jit_options={**OPTIONS, "forceinline": True}, strict=False)
+    @extending.overload(outside_a_move, jit_options=OPTIONS | {"forceinline": True}, strict=False)
     @functools.wraps(function)
     def compiled_for(*arguments: Any, **named: Any) -> Function | None:
         board, *numbers = inspect.signature(function).bind(*arguments, **named).args

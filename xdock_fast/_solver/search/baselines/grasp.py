@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from ..dock.dock import Dock, Plan
-from ..dock.plans.excerpt import Excerpt
-from ..moves.construction import construct_on
-from ..moves.editor import BoardEditor
-from ..moves.improve import descended, tabu_searched
-from ..prices.section_bounds import SectionBounds
-from ..running.run import Run
-from ..running.task import Task, TaskContext
+from ...dock.dock import Dock, Plan
+from ...dock.plans.excerpt import Excerpt
+from ...moves.construction import construct_on
+from ...moves.editor import BoardEditor
+from ...moves.improve import descended, tabu_searched
+from ...prices.section_bounds import SectionBounds
+from ...running.run import Run
+from ...running.task import Task, TaskContext
 from .passes import Passes
 
 _NARROWING = (12, 6, 4, 2, 1)  # the candidate lists are so many times narrower than the widest

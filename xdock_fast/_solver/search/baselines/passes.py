@@ -5,18 +5,18 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..dock.dock import Dock, Plan
-from ..dock.plans.excerpt import Excerpt, Period
-from ..moves.editor import BoardEditor
-from ..moves.improve import annealed
-from ..prices.section_bounds import SectionBounds
-from ..running.run import Run
-from ..running.scheduler import Operator
-from ..running.task import Task, TaskContext
-from ..work import WORK
-from .hiring import hiring_operators
-from .search import Search
-from .tuning import HIRING
+from ...dock.dock import Dock, Plan
+from ...dock.plans.excerpt import Excerpt, Period
+from ...moves.editor import BoardEditor
+from ...moves.improve import annealed
+from ...prices.section_bounds import SectionBounds
+from ...running.run import Run
+from ...running.scheduler import Operator
+from ...running.task import Task, TaskContext
+from ...work import WORK
+from ..hiring import hiring_operators
+from ..search import Search
+from ..tuning import HIRING
 
 _LEAST_STEPS = 100  # for each job, however little time is left
 _HEAT_RANGE = 5  # from the coolest pass to the hottest: no one heat suits all days

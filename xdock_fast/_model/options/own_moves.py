@@ -4,8 +4,8 @@ import inspect
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar
 
-from .._common.values import InputError, printable, shown
-from .options import CONSTRUCTION, GREEDY_FUNCTIONS, MOVES, QUEUE
+from ..._common.values import InputError, printable, shown
+from . import CONSTRUCTION, GREEDY_FUNCTIONS, MOVES, QUEUE
 
 Move = Callable[[Any, int], object]
 Marked = TypeVar("Marked", bound=Move)

@@ -1,11 +1,12 @@
 """The numbers of a search that a user may set."""
 
+import contextlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
 
-from .._common.values import InputError, one_of, shown, whole
-from .options import METHODS
+from ..._common.values import InputError, one_of, shown, whole
+from . import METHODS
 
 
 @dataclass(frozen=True)
@@ -75,19 +76,33 @@ def parameters() -> tuple[Parameter, ...]:
 
 def checked_value(name: str, value: object) -> float:
     parameter = _BY_NAME[name]
-    if isinstance(value, bool) or not isinstance(value, Real) or not parameter.low <= float(value) <= parameter.high:
+    if isinstance(value, bool) or not isinstance(value, Real) or not parameter.low <= value <= parameter.high:  # type: ignore[operator]
         raise InputError(f"{name} must be a number from {parameter.low:,} to {parameter.high:,}, not {shown(value)}")
     return whole(value, name) if isinstance(parameter.default, int) else float(value)
 
 
+def _pair(text: object) -> tuple[str, object]:
+    name, equals, value = str(text).partition("=")
+    if not equals:
+        raise InputError(f"a parameter must be NAME=VALUE, such as tabu-tenure=10; not {shown(text)}")
+    with contextlib.suppress(ValueError):
+        return name.strip(), float(value)
+    return name.strip(), value
+
+
+def named_values(given: object) -> dict[str, float]:
+    """Return the parameters in a dict, or in texts such as tabu-tenure=10, under their own names and in one order."""
+    if isinstance(given, Mapping | None):
+        pairs = list((given or {}).items())
+    else:
+        pairs = list(map(_pair, given if isinstance(given, list | tuple) else [given]))
+    values = {one_of(str(key).replace("-", "_"), _BY_NAME, "a parameter"): value for key, value in pairs}
+    return {name: checked_value(name, values[name]) for name in sorted(values)}
+
+
 def checked_parameters(given: object, method: str) -> dict[str, float]:
-    """Return the given ones under their own names, in one order."""
-    if not isinstance(given, Mapping | None):
-        raise InputError(f"parameters must be a dict, such as {{'tabu_tenure': 10}}; not {shown(given)}")
-    values = {}
-    for key, value in (given or {}).items():
-        name = one_of(str(key).replace("-", "_"), _BY_NAME, "a parameter")
+    values = named_values(given)
+    for name in values:
         if method not in (users := _BY_NAME[name].methods):
             raise InputError(f"the method {method} does not use the parameter {name}, which is for {', '.join(users)}")
-        values[name] = checked_value(name, value)
-    return dict(sorted(values.items()))
+    return values

@@ -1,9 +1,10 @@
 """The names and values that a solve's options take."""
 
+from collections.abc import Iterable
 from typing import Any, Literal
 
-from .._common.values import InputError, shown, whole
-from .hours import Counts
+from ..._common.values import InputError, shown, whole
+from ..hours import Counts
 
 METHODS = ("auto", "rg", "rgts", "sa", "exact")
 FORMULATIONS = ("time-indexed", "disjunctive", "disjunctive-full")
@@ -20,7 +21,14 @@ MOVES = (
 # A profile has these two rows too.
 CONSTRUCTION = "ejection-chain in construction"
 QUEUE = "queue"
+MAX_SEED = 2**64
 GREEDY_FUNCTIONS = ("due-time", "latest-start", "slack", "marginal-cost")
+
+
+def names_in(given: Any) -> tuple[str, ...]:
+    """Return the names that `without` has: one text or several, each of which may list more with commas."""
+    texts = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    return tuple(name.strip() for text in texts if text is not None for name in str(text).split(","))
 
 
 def read_counts(given: Any, what: str) -> Counts:

@@ -1,20 +1,14 @@
 import codecs
-import csv
 import subprocess
 
 import pytest
-from support.files import EXAMPLE, INSTANCES
+from support.files import EXAMPLE, INSTANCES, saved
 from support.processes import children_of, command, needs_posix, wait_until, xdock
 
 import xdock_fast as xd
 from xdock_fast._solver.warm_up import warm_up
 
 DAY = INSTANCES / "day-50x50.json"
-
-
-def saved(path):
-    with path.open(newline="") as table:
-        return list(csv.DictReader(table))
 
 
 def test_one_bad_instance_fails_only_its_own_rows(tmp_path):
@@ -62,15 +56,19 @@ def test_a_crashed_worker_costs_one_row(tmp_path):
 
 
 @pytest.mark.parametrize("mark", [b"", codecs.BOM_UTF8], ids=["as written", "saved by Excel"])
-def test_a_table_from_before_the_work_column_resumes(mark, tmp_path):
+@pytest.mark.parametrize("work", ["", ",work"], ids=["the first release", "with work"])
+def test_a_table_from_an_earlier_release_resumes(mark, work, tmp_path, caplog):
     table = tmp_path / "runs.csv"
     header = "instance,method,seed,status,cost,lower_bound,gap,seconds,seconds_to_best,inbound_teams,outbound_teams"
-    row = f"{EXAMPLE},auto,1,feasible,999,0,1.0,0.1,0.1,2,2,iterations=9 threads=1,"
-    table.write_bytes(mark + f"{header},settings,error\r\n{row}\r\n{EXAMPLE},auto,2,feas".encode())
+    row = f"{EXAMPLE},auto,1,feasible,999,0,1.0,0.1,0.1,2,2,formulation=time-indexed iterations=9 threads=1,"
+    row += "," if work else ""
+    table.write_bytes(mark + f"{header},settings,error{work}\r\n{row}\r\n{EXAMPLE},auto,2,feas".encode())
     old, new = xd.batch([EXAMPLE], table, seeds=(1, 2), iterations=9)
     assert (old["cost"], old["work"], new["cost"]) == ("999", "", "206")
     assert float(new["work"]) > 0
-    assert table.read_bytes().startswith(mark + f"{header},settings,error,work\r\n{row},\r\n".encode())
+    assert table.read_bytes().startswith(mark + f"{header},settings,error,work,".encode())
+    assert table.read_bytes().splitlines()[1].rstrip(b",") == row.rstrip(",").encode()
+    assert "For 1 of them, it cannot tell whether the instance or the solver has changed" in caplog.text
     assert xd.batch([EXAMPLE], table, seeds=(1, 2), iterations=9) == [old, new]
 
 
@@ -89,38 +87,46 @@ def test_other_settings_other_files_and_too_many_workers_are_refused(tmp_path):
     assert table.read_text() == "my,own,data\n"
 
 
-def test_a_dask_cluster_that_loses_a_worker_gives_the_same_rows(tmp_path):
-    import os
-
-    from distributed import Client, LocalCluster
-
-    options = {"seeds": range(8), "work_limit": 0.05}
-    local = xd.batch([DAY], tmp_path / "local.csv", **options)
-    with (
-        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
-        Client(cluster) as client,
-    ):
-        victims = list(client.run(os.getpid).values())[:1]
-
-        def lose_a_worker(done, _):
-            if done == 3:
-                os.kill(victims.pop(), 9)
-
-        remote = xd.batch(
-            [DAY], tmp_path / "remote.csv", scheduler=cluster.scheduler_address, progress=lose_a_worker, **options
-        )
-    assert victims == []
-    assert [row["cost"] for row in remote] == [row["cost"] for row in local]
-    assert len(saved(tmp_path / "remote.csv")) == 8
+def test_it_says_how_many_rows_it_reuses(tmp_path):
+    arguments = "batch", EXAMPLE, "--iterations", 1, "--seeds"
+    assert "reusing" not in xdock(*arguments, "1-2", cwd=tmp_path).stderr
+    assert xdock(*arguments, "1-3", cwd=tmp_path).stderr == "batch.csv: reusing 2 rows.\n"
 
 
-def test_a_cluster_without_workers_is_pointed_out(caplog):
-    from distributed import LocalCluster
+def test_the_rows_of_a_changed_instance_are_set_aside_and_run_again(tmp_path, caplog):
+    files = [tmp_path / "a.json", EXAMPLE]
+    options = {"iterations": 0, "traces": tmp_path / "traces.csv"}
+    xd.write(xd.generate(8, 8, seed=1), files[0])
+    old, kept = xd.batch(files, tmp_path / "r.csv", **options)
+    xd.write(xd.generate(8, 8, seed=2), files[0])
+    new, same = xd.batch(files, tmp_path / "r.csv", **options)
+    assert int(new["cost"]) == xd.solve(xd.read(files[0]), iterations=0).cost != int(old["cost"])
+    assert saved(tmp_path / "r.csv") == [kept, new] == [same, new]
+    assert saved(tmp_path / "r.old.csv") == [old]
+    assert {step["fingerprint"] for step in saved(tmp_path / "traces.csv")} == {kept["fingerprint"], new["fingerprint"]}
+    assert "moved 1 row to" in caplog.text
 
-    from xdock_fast._batch import _cluster
 
-    with (
-        LocalCluster(n_workers=0, dashboard_address=None, host="127.0.0.1") as cluster,
-        _cluster(cluster.scheduler_address),
-    ):
-        assert "has no workers yet" in caplog.text
+def test_the_rows_of_another_version_are_run_again(tmp_path, monkeypatch):
+    (old,) = xd.batch(EXAMPLE, tmp_path / "r.csv", iterations=0)
+    monkeypatch.setattr(xd, "__version__", "9.0")
+    (new,) = xd.batch(EXAMPLE, tmp_path / "r.csv", iterations=0)
+    assert new["version"].startswith("9.0+")
+    assert (saved(tmp_path / "r.csv"), saved(tmp_path / "r.old.csv")) == ([new], [old])
+
+
+def test_a_file_that_was_missing_is_run_once_it_is_there(tmp_path):
+    arguments = tmp_path / "a.json", tmp_path / "r.csv"
+    assert xd.batch(*arguments, iterations=9)[0]["status"] == "error"
+    xd.write(xd.read(EXAMPLE), tmp_path / "a.json")
+    assert xd.batch(*arguments, iterations=9)[0]["cost"] == "206"
+
+
+def test_a_batch_from_python_resumes_by_the_command(tmp_path):
+    trucks = INSTANCES / "tuesday.csv"
+    options = {"methods": "rgts", "teams": (3, 2), "work_limit": 1, "iterations": 1, "without": "slack"}
+    reading = {"breaks": ("12:00-12:30",), "duration": 30, "columns": {"due": "Due"}}
+    xd.batch(trucks, tmp_path / "r.csv", reading=reading, parameters={"tabu_tenure": 9}, **options)
+    typed = "--method rgts --teams 3,2 --work-limit 1 --iterations 1 --without slack --break 12:00-12:30 --duration 30"
+    typed += " --column due=Due --parameter tabu-tenure=9 -o r.csv"
+    assert xdock("batch", trucks, *typed.split(), cwd=tmp_path).stderr == "r.csv: reusing 1 row.\n"

@@ -1,0 +1,99 @@
+"""A batch's rows, with each method's figures beside the best costs."""
+
+import csv
+import io
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from pathlib import PurePath
+from statistics import mean
+from typing import Any
+
+from .._common.notices import tell
+from .._common.values import InputError, listed, shown
+from .._files.disk import PathLike, naming, read_bytes
+from .ledger import Row, as_cell
+
+_MOST_DIGITS = 19  # of a cost
+
+
+def _listed_costs(text: str) -> dict[str, int]:
+    """Return the costs by instance. A row without one is left out."""
+    table = csv.DictReader(io.StringIO(text, newline=""), restval="")
+    if not {"instance", "best_cost"} <= set(table.fieldnames or ()):
+        raise InputError("best known costs need a CSV file with the columns instance and best_cost")
+    costs: dict[str, int] = {}
+    for row in table:
+        name = row["instance"].strip()
+        cell = row["best_cost"].strip().removesuffix(".0")
+        if cell and not (cell.isdecimal() and len(cell) <= _MOST_DIGITS):
+            raise InputError(f"row {table.line_num}: best_cost must be a whole number, 0 or more, not {shown(cell)}")
+        if cell and costs.setdefault(name, int(cell)) != int(cell):
+            raise InputError(f"row {table.line_num}: {shown(name)} already has another best_cost")
+    return costs
+
+
+def known_costs(path: PathLike, instances: Iterable[str]) -> dict[str, int]:
+    """Return the costs by these instances' cells. The file may name each by its path, its file name or its stem."""
+    with naming(path):
+        try:
+            costs = _listed_costs(read_bytes(path).decode("utf-8-sig"))
+        except (UnicodeDecodeError, csv.Error) as error:
+            raise InputError(f"it is no CSV file in UTF-8: {error}") from None
+    known = {}
+    unknown = []
+    for instance in instances:
+        names = [name for name in (instance, PurePath(instance).name, PurePath(instance).stem) if name in costs]
+        if names:
+            known[as_cell(instance)] = costs[names[0]]
+        else:
+            unknown.append(instance)
+    if unknown:
+        tell(f"{path} has no best cost for {listed(unknown)}, so the batch's own best stands in.")
+    return known
+
+
+def _primal_integral(row: Row, best: int, seconds: float) -> float:
+    """Return the row's integral against this cost, which is no higher than its own, and over a time no shorter."""
+    cost = int(row["cost"])
+    own = float(row["primal_integral"])
+    return seconds - best / cost * (seconds - own) if cost else own
+
+
+class Rows(list[Row]):
+    """A batch's rows, as text by column."""
+
+    def __init__(self, rows: Iterable[Row] = (), known: Mapping[str, int] | None = None) -> None:
+        super().__init__(rows)
+        self._known = known or {}
+
+    @property
+    def summary(self) -> list[dict[str, Any]]:
+        """The figures of each method, over its rows that did not fail."""
+        by_method = defaultdict(list)
+        best = dict(self._known)
+        longest: dict[str, float] = defaultdict(float)
+        for row in self:
+            if row["status"] != "error":
+                by_method[row["method"]].append(row)
+                best[row["instance"]] = min(int(row["cost"]), best.get(row["instance"], int(row["cost"])))
+                longest[row["instance"]] = max(float(row["seconds"]), longest[row["instance"]])
+        return [{"method": method, **self._figures(rows, best, longest)} for method, rows in by_method.items()]
+
+    def _figures(self, rows: list[Row], best: dict[str, int], longest: dict[str, float]) -> dict[str, Any]:
+        above = []
+        integrals = []
+        for row in rows:
+            instance = row["instance"]
+            reference = self._known.get(instance, best[instance])
+            above.append((int(row["cost"]) - reference) / max(reference, 1))
+            if row["primal_integral"]:
+                integrals.append(_primal_integral(row, best[instance], longest[instance]))
+        return {
+            "runs": len(rows),
+            "proven": sum(row["status"] == "optimal" for row in rows),
+            "mean_above_best": mean(above),
+            "worst_above_best": max(above),
+            "mean_gap": mean(float(row["gap"]) for row in rows),
+            "mean_seconds_to_best": mean(float(row["seconds_to_best"]) for row in rows),
+            "mean_primal_integral": mean(integrals) if len(integrals) == len(rows) else None,
+        }

@@ -1,0 +1,1 @@
+"""The methods that `auto` is measured against: `rg`, `rgts` and `sa`."""
