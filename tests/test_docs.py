@@ -14,7 +14,6 @@ from support.files import INSTANCES, ROOT
 from support.processes import needs_posix, xdock
 
 import xdock_fast as xd
-from xdock_fast._model.options import METHODS
 
 PAGES = sorted((ROOT / "docs").glob("*.md"))
 
@@ -66,8 +65,25 @@ def test_the_example_notebook_runs():
     for cell in notebook["cells"]:
         if cell["cell_type"] == "code":
             exec("".join(cell["source"]), names)
-    assert {line.name for line in names["figure"].data} == set(METHODS)
-    assert names["moves"].loc["tail-exchange", "tried"] > 0
+    assert {line.name for line in names["figure"].data} == set(names["methods"])
+    assert names["profile_rows"].loc["swap_with_near", "tried"] > 0
+
+
+@needs_posix
+def test_the_readmes_own_move_runs(tmp_path, monkeypatch):
+    (tmp_path / "instances").symlink_to(INSTANCES)
+    monkeypatch.chdir(tmp_path)
+    (code,) = (block for block in blocks(ROOT / "README.md", "python") if "@moves.move" in block)
+    (line,) = (block for block in blocks(ROOT / "README.md", "sh") if "--moves" in block)
+    (tmp_path / "my_moves.py").write_text(code)
+    assert re.search(r"^swap_with_near +[1-9]", run_command(line.removeprefix("./run ")).stdout, re.MULTILINE)
+
+
+def test_the_manual_has_every_parameter():
+    page = (ROOT / "docs" / "experiments.md").read_text()
+    for one in xd.parameters():
+        limits = f"{one.default:,} | {one.low:,} to {one.high:,}"
+        assert f"| `{one.name}` | {limits} | {', '.join(one.methods)} | {one.meaning} |" in page
 
 
 def public_members():

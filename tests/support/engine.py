@@ -21,6 +21,15 @@ def new_context(seed=0):
     return context
 
 
+def constructed(dock, context, function, width, chain_depth=3):
+    from xdock_fast._solver.moves.construction import construct_on
+    from xdock_fast._solver.moves.editor import BoardEditor
+
+    editor = BoardEditor(dock, context.random)
+    assert construct_on(editor, context, function, width, chain_depth)
+    return editor
+
+
 def checked_cost(day, dock, plan):
     """The independent checker's cost for one of the engine's plans, which must be feasible."""
     from xdock_fast._solver.dock.plans.team_numbers import deal_teams

@@ -43,3 +43,9 @@ def any_node(board, job):
 def nonsense(board, job):
     for _ in range(moves.random_below(board, 1 + moves.random_below(board, 11))):
         moves.put(board, any_node(board, job), any_node(board, job))
+
+
+def asks_nonsense(board, job):
+    for _ in range(30):
+        any_node(board, any_node(board, job))
+    moves.put(board, job, moves.near(board, job))

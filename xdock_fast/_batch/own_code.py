@@ -5,6 +5,7 @@ Their own code is what lies in a function's folder. Whatever it imports from els
 
 import contextlib
 import inspect
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import partial
@@ -19,21 +20,24 @@ import numpy as np
 from .._common.values import InputError
 
 
-def _file_of(value: object) -> Path | None:
+def _folder_of(value: object) -> str | None:
+    """Return where a module, a class or a function is defined, if that is in a file."""
+    if isinstance(value, ModuleType):
+        file = vars(value).get("__file__")
+        return os.path.dirname(os.path.abspath(file)) if isinstance(file, str) else None
     with contextlib.suppress(TypeError, OSError):
-        return Path(inspect.getfile(value))  # type: ignore[arg-type]
+        return os.path.dirname(os.path.abspath(inspect.getfile(value)))  # type: ignore[arg-type]
     return None
 
 
-def _folders_of(functions: Iterable[Callable[..., Any]]) -> set[Path]:
+def _folders_of(functions: Iterable[Callable[..., Any]]) -> set[str]:
     plain = (function.func if isinstance(function, partial) else function for function in functions)
-    files = (_file_of(function) or _file_of(type(function)) for function in plain)
-    return {file.resolve().parent for file in files if file}
+    return set(filter(None, (_folder_of(function) or _folder_of(type(function)) for function in plain)))
 
 
-def _is_own(value: object, folders: set[Path]) -> bool:
-    file = _file_of(value)
-    return file.resolve().parent in folders if file else getattr(value, "__module__", None) == "__main__"
+def _is_own(value: object, folders: set[str]) -> bool:
+    """A notebook's classes are in no file."""
+    return _folder_of(value) in folders or (isinstance(value, type) and value.__module__ == "__main__")
 
 
 def _names(code: CodeType) -> set[str]:
@@ -48,7 +52,7 @@ def _used_by(function: FunctionType) -> list[object]:
     return [function.__code__, function.__defaults__, function.__kwdefaults__, enclosed, named]
 
 
-def _inner_values(value: Any, folders: set[Path]) -> Iterable[object]:
+def _inner_values(value: Any, folders: set[str]) -> Iterable[object]:
     if isinstance(value, CodeType):
         return value.co_code, value.co_consts, value.co_names
     if isinstance(value, partial):
@@ -94,7 +98,7 @@ def packed(value: object, functions: tuple[Callable[..., Any], ...]) -> bytes:
     """Pickle a value that holds these functions. Their own code goes along if it can, so no worker needs its files."""
     folders = _folders_of(functions)
     taken = {"__main__", *cloudpickle.list_registry_pickle_by_value()}  # these go along as it is
-    loaded = (module for name, module in list(sys.modules.items()) if name not in taken and folders)
+    loaded = (module for name, module in list(sys.modules.items()) if name not in taken)
     modules = {module for module in loaded if isinstance(module, ModuleType) and _is_own(module, folders)}
     with contextlib.suppress(Exception), contextlib.ExitStack() as registered:  # pickling can raise anything
         for module in modules:

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 from support.days import random_day, seeds
-from support.engine import checked_cost, dock_of, new_context
-from support.own_moves import nonsense
+from support.engine import checked_cost, constructed, dock_of, new_context
+from support.own_moves import asks_nonsense, nonsense
 
 import xdock_fast as xd
 from xdock_fast._model.options import GREEDY_FUNCTIONS, MOVES
@@ -16,7 +16,6 @@ from xdock_fast._solver.kernels.board.trial import keep, undo
 from xdock_fast._solver.kernels.jit import kernel
 from xdock_fast._solver.kernels.moves.neighbourhood import draw_and_try, keep_move, node_near, visit
 from xdock_fast._solver.kernels.moves.own import MOST_PUTS, Put, try_puts
-from xdock_fast._solver.moves.construction import construct_on
 from xdock_fast._solver.moves.editor import BoardEditor
 from xdock_fast._solver.moves.first_plan import first_plan
 from xdock_fast._solver.moves.improve import annealed, mix_on, tabu_searched
@@ -63,12 +62,6 @@ def loaded(day, seed):
     dock = dock_of(day)
     random = np.random.default_rng(seed)
     return BoardEditor(dock, random).load(first_plan(dock, random))
-
-
-def constructed(dock, context, function, width, chain_depth=3):
-    editor = BoardEditor(dock, context.random)
-    assert construct_on(editor, context, function, width, chain_depth)
-    return editor
 
 
 def state(editor):
@@ -134,6 +127,14 @@ def test_an_own_move_is_made_and_its_nonsense_is_counted():
     tallies = exercise(xd.generate(10, 10), 1, len(MOVES), 200, Repertoire(own=addresses_of([nonsense])))
     assert tallies["accepted"].sum() > 0
     assert 0 < tallies["rejected"].sum() <= tallies["tried"].sum() - tallies["accepted"].sum()
+
+
+@given(seeds)
+def test_no_question_reads_past_an_array(seed):
+    """With bounds checks on, one that did would raise an exception, and so have its try rejected."""
+    day = random_day(seed, 16, breaks=seed % 2, inbound_teams=2, outbound_teams=3)
+    tallies = exercise(day, seed, len(MOVES), 20, Repertoire(own=addresses_of([asks_nonsense])))
+    assert (tallies["tried"].sum(), tallies["rejected"].sum()) == (20, 0)
 
 
 @given(seeds)

@@ -41,7 +41,7 @@ def test_nonsense_spoils_no_whole_solve(method, seed):
 
 @pytest.mark.parametrize("method", ["auto", "rg", "rgts", "sa"])
 def test_every_whole_solve_tries_an_own_move(method):
-    row = row_of(to_other_team, xd.generate(40, 40, load=1.0), method=method, work_limit=0.1, without=MOVES)
+    row = row_of(to_other_team, xd.generate(40, 40, seed=1, load=1.2), method=method, work_limit=0.1, without=MOVES)
     assert row.tried > row.accepted >= row.improving > 0
     assert row.nanoseconds > 0
     assert row.rejected == 0
@@ -64,13 +64,16 @@ def test_a_job_is_its_position_in_every_part_of_a_whole_solve():
     dues = np.array(day.due)
 
     def check_the_job(board, job):
-        assert moves.is_job(board, job)
-        assert (moves.duration(board, job), moves.due(board, job)) == (durations[job], dues[job])
-        assert moves.before(board, moves.after(board, job)) == job
-        assert moves.start(board, moves.after(board, job)) >= moves.start(board, job) + durations[job]
         other = moves.near(board, job)
-        assert 1 <= moves.team(board, other) != moves.team(board, job) <= 20
-        moves.put(board, job, other)
+        following = moves.after(board, job)
+        facts = (
+            moves.is_job(board, job),
+            (moves.duration(board, job), moves.due(board, job)) == (durations[job], dues[job]),
+            moves.before(board, following) == job,
+            moves.start(board, following) >= moves.start(board, job) + durations[job],
+            1 <= moves.team(board, other) != moves.team(board, job) <= 20,
+        )
+        moves.put(board, job, -1 if False in facts else other)
 
     row = row_of(check_the_job, day, work_limit=0.1, now=600, from_plan=xd.solve(day, iterations=0))
     assert row.tried > 1000

@@ -1,11 +1,10 @@
 import numpy as np
 from hypothesis import given
 from support.days import random_day, seeds
-from support.engine import checked_cost, dock_of, new_context
+from support.engine import checked_cost, constructed, dock_of, new_context
 
 import xdock_fast as xd
 from xdock_fast._solver.dock.plans.splice import splice
-from xdock_fast._solver.moves.construction import constructed
 
 
 @given(seeds)
