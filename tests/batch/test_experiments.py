@@ -148,7 +148,7 @@ def test_the_summary_is_against_the_best_known_cost(tmp_path, caplog):
 
 def test_an_experiment_file_has_a_table_for_each_label(tmp_path):
     (tmp_path / "mine.py").write_text("from xdock_fast import moves\n@moves.move\ndef idle(board, job): pass")
-    (tmp_path / "best.csv").write_text("instance,best_cost\nexample-4x3,103")
+    (tmp_path / "best.csv").write_text("Best costs\nInstance;Best cost\nexample-4x3;103,0")
     tables = '[sa]\n[long]\nmethod = "rgts"\nparameter = ["tabu-tenure=9"]\nmoves = "mine.py"\nmax-teams = "2,2"'
     (tmp_path / "study.toml").write_text(tables)
     options = "--experiment", "study.toml", "--iterations", 9, "--best-known", "best.csv"
@@ -169,8 +169,8 @@ def test_an_experiment_file_has_a_table_for_each_label(tmp_path):
         ("--experiment", "[a]\nparameters = {rcl_width = 2}", "the label 'a': the method auto does not use"),
         ("--experiment", "[a]\nwithout = 5", "the label 'a': what to do without must be one of"),
         ("--experiment", "[a", "broken TOML"),
-        ("--best-known", "name,cost\na,1", "best known costs need a CSV file with the columns"),
-        ("--best-known", "instance,best_cost\na,1\nb,-1", "row 3: best_cost must be a whole number"),
+        ("--best-known", "name,cost\na,1", "best known costs need a table with the columns"),
+        ("--best-known", "instance,best_cost\na,1\nb,-1", "row 3: a cost must be at least 0"),
         ("--best-known", "instance,best_cost\na,1\na,2", "row 3: 'a' already has another"),
         ("--traces", "my,own,data\n", "exists and is not a file of traces"),
     ],

@@ -1,7 +1,5 @@
 """A batch's rows, with each method's figures beside the best costs."""
 
-import csv
-import io
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from pathlib import PurePath
@@ -9,36 +7,15 @@ from statistics import mean
 from typing import Any
 
 from .._common.notices import tell
-from .._common.values import InputError, listed, shown
-from .._files.disk import PathLike, naming, read_bytes
+from .._common.values import listed
+from .._files.disk import PathLike
+from .._files.known_costs import read_known_costs
 from .ledger import Row, as_cell
-
-_MOST_DIGITS = 19  # of a cost
-
-
-def _listed_costs(text: str) -> dict[str, int]:
-    """Return the costs by instance. A row without one is left out."""
-    table = csv.DictReader(io.StringIO(text, newline=""), restval="")
-    if not {"instance", "best_cost"} <= set(table.fieldnames or ()):
-        raise InputError("best known costs need a CSV file with the columns instance and best_cost")
-    costs: dict[str, int] = {}
-    for row in table:
-        name = row["instance"].strip()
-        cell = row["best_cost"].strip().removesuffix(".0")
-        if cell and not (cell.isdecimal() and len(cell) <= _MOST_DIGITS):
-            raise InputError(f"row {table.line_num}: best_cost must be a whole number, 0 or more, not {shown(cell)}")
-        if cell and costs.setdefault(name, int(cell)) != int(cell):
-            raise InputError(f"row {table.line_num}: {shown(name)} already has another best_cost")
-    return costs
 
 
 def known_costs(path: PathLike, instances: Iterable[str]) -> dict[str, int]:
     """Return the costs by these instances' cells. The file may name each by its path, its file name or its stem."""
-    with naming(path):
-        try:
-            costs = _listed_costs(read_bytes(path).decode("utf-8-sig"))
-        except (UnicodeDecodeError, csv.Error) as error:
-            raise InputError(f"it is no CSV file in UTF-8: {error}") from None
+    costs = read_known_costs(path)
     known = {}
     unknown = []
     for instance in instances:

@@ -16,6 +16,7 @@ MOST_SOURCES = 35  # of a truck, on average: the largest share of the largest wa
 _MOST_TRAILERS = 200  # a day; a wave has half as many
 _LEAST_TRAILERS = 40
 _WAVE_PERIOD = 720  # minutes
+_TIGHT_WAVE = 380, 460  # minutes of work for the teams of "waves", with which even a small day has late trucks
 _WAVE_HOURS = 600  # minutes that the dock must still be open for a wave to come
 _LAST_ARRIVAL = 240  # minutes before it closes
 _SHIFT_HOURS = {
@@ -50,6 +51,7 @@ class Features(NamedTuple):
     shifts: str = "three"  # if the staff has any
     breaks: str = "none"
     extra: str = "none"
+    wave_work: tuple[int, int] = (250, 330)  # minutes for which a wave keeps the teams busy
 
     @property
     def hours(self) -> list[tuple[int, int]]:
@@ -153,7 +155,7 @@ class _Trucks:
         features = self._features
         busy_minutes = features.open_minutes * features.days * self._random.uniform(0.55, 0.85)
         if features.arrivals == "waves":
-            busy_minutes = len(features.openings) * self._random.uniform(250, 330)
+            busy_minutes = len(features.openings) * self._random.uniform(*features.wave_work)
         work = {"inbound_teams": self.inbound, "outbound_teams": self.outbound}
         return {key: math.ceil(sum(job["duration"] for job in jobs) / busy_minutes) for key, jobs in work.items()}
 
@@ -258,6 +260,5 @@ def mixed_day(seed: int, size: Size | None) -> Instance:
 
 
 def wave_day(seed: int, size: Size) -> Instance:
-    return _day(
-        f"waves-{size.inbound}x{size.outbound}-{seed}", Random(f"waves {seed}"), _fitted(Features(), size), size
-    )
+    features = _fitted(Features(wave_work=_TIGHT_WAVE), size)
+    return _day(f"waves-{size.inbound}x{size.outbound}-{seed}", Random(f"waves {seed}"), features, size)
