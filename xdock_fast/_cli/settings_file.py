@@ -16,12 +16,8 @@ from .._model.settings import SPREADS
 from .commands.generate import is_one_file
 from .options import Command, Given
 
-_MAPPINGS = (
-    "columns",
-    "minutes_per",
-    "where",
-    "parameters",
-)  # the command line replaces only the entries that it names
+# The command line replaces only the entries of these that it names.
+_MAPPINGS = ("columns", "minutes_per", "where", "parameters")
 
 
 def _keys(parameter: Any) -> list[str]:
