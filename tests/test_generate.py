@@ -22,7 +22,7 @@ def test_a_seed_keeps_its_day(tmp_path):
         "day": "0bb3e2c1f6a2",
         "classic": "91368bce2868",
         "waves": "1e2b8a000f19",
-        "mixed": "328fe45fc9d7",
+        "mixed": "f90b61738408",
     }
 
 

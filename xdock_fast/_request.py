@@ -11,12 +11,12 @@ import numpy as np
 
 from ._common.cores import usable_cores
 from ._common.notices import noting, tell
-from ._common.values import UNSTATED, InputError, one_of, shown, whole
+from ._common.values import UNSTATED, InputError, about, error_about, one_of, shown, whole
 from ._files import read_written_plan, time_in
 from ._files.moves_file import Moves, read_moves
 from ._files.settings.inheriting import inherited
 from ._files.task_log import check_log_path
-from ._model.calendar.layout import staffed, with_settings
+from ._model.calendar.layout import as_planned, staffed, with_settings
 from ._model.calendar.working_time import working_time
 from ._model.clock import DAY
 from ._model.hours import Counts, Span, given_counts, most_on_duty
@@ -47,7 +47,7 @@ from ._model.past.earlier import WrittenPlan
 from ._model.records import ARRIVED
 from ._model.result import Progress, Result
 from ._model.schedule import Schedule
-from ._model.settings import Settings
+from ._model.settings import SPREADS, Settings
 from ._model.spread import Spread
 
 MAX_THREADS = 512
@@ -91,25 +91,34 @@ class Options:
         one_of(self.formulation, FORMULATIONS, "formulation")
         for name, unit, limit in (("time", "seconds", self.time_limit), ("work", "units", self.work_limit)):
             if limit is not None and (not isinstance(limit, Real) or not 0 <= limit < math.inf):
-                raise InputError(f"the {name} limit must be a number of {unit}, 0 or more, not {shown(limit)}")
+                cause = f"the {name} limit must be a number of {unit}, 0 or more, not {shown(limit)}"
+                raise error_about(cause, f"{name}-limit")
         for key, least, most in (("iterations", 0, 2**62), ("seed", 0, MAX_SEED), ("threads", 1, MAX_THREADS)):
             if getattr(self, key) is not None or key == "seed":
                 vars(self)[key] = whole(getattr(self, key), key, least, most)
         vars(self)["without"] = names_in(self.without)
-        vars(self)["parameters"] = checked_parameters(self.parameters, self.method)
-        vars(self)["moves"] = read_moves(self.moves)
+        with about("parameter"):
+            vars(self)["parameters"] = checked_parameters(self.parameters, self.method)
+        with about("moves"):
+            vars(self)["moves"] = read_moves(self.moves)
+        with about("without"):
+            self._check_without()
+        if self.gap is not None and not _is_fraction(self.gap):
+            cause = f"the gap must be a fraction from 0 to 1, such as 0.01 for 1%; not {shown(self.gap)}"
+            raise error_about(cause, "gap")
+        for key in ("progress", "stop"):
+            if getattr(self, key) is not None and not callable(getattr(self, key)):
+                raise InputError(f"{key} must be a function that takes a Progress, not {shown(getattr(self, key))}")
+        if any(_spread_of(self.settings())) and self.method == "exact":
+            cause = "no method proves the lowest mean cost, so a spread cannot go with the method exact"
+            raise error_about(cause, "method", *SPREADS)
+
+    def _check_without(self) -> None:
         own_names = tuple(move.__name__ for move in self.own_moves)
         for name in self.without:
             one_of(name, MOVES + own_names + GREEDY_FUNCTIONS, "what to do without")
         if set(GREEDY_FUNCTIONS) <= set(self.without):
             raise InputError("at least one greedy function must stay on")
-        if self.gap is not None and not _is_fraction(self.gap):
-            raise InputError(f"the gap must be a fraction from 0 to 1, such as 0.01 for 1%; not {shown(self.gap)}")
-        for key in ("progress", "stop"):
-            if getattr(self, key) is not None and not callable(getattr(self, key)):
-                raise InputError(f"{key} must be a function that takes a Progress, not {shown(getattr(self, key))}")
-        if any(_spread_of(self.settings())) and self.method == "exact":
-            raise InputError("no method proves the lowest mean cost, so a spread cannot go with the method exact")
 
     @property
     def own_moves(self) -> tuple[Move, ...]:
@@ -160,6 +169,8 @@ class Request:
             raise InputError(f"expected an Instance, as read() gives, not {shown(instance)}")
         if options.log is not None:
             check_log_path(options.log, options.from_plan)
+        if follows_plan and isinstance(options.from_plan, Schedule):
+            instance = as_planned(instance, options.from_plan)
         self.options = options
         self._follows_plan = follows_plan
         with noting() as told:
@@ -183,6 +194,7 @@ class Request:
         doors = self.settings.max_teams if isinstance(self.settings.max_teams, tuple) else None
         return Settings(max_teams=doors, arrival_spread=self.spread.arrival, duration_spread=self.spread.duration)
 
+    @about("now")
     def _now(self, instance: Instance) -> int | None:
         if self.options.now is not None:
             return time_in(instance, self.options.now, "now", self.earlier.first_time() if self.earlier else 0)
@@ -210,6 +222,7 @@ class Request:
         first_day = min(working_time(instance)[0], self.now) - DAY
         return [(start, end) for start, end in spans if start < self.now and end > first_day]
 
+    @about("teams", "shift", "break")
     def _lay_out(self, instance: Instance, present: Span | None) -> None:
         self.instance = with_settings(instance, self.settings, present, self._kept_shifts(instance))
         self.chosen = not has_fixed_teams(self.instance)
@@ -222,6 +235,7 @@ class Request:
         check_overflow(self.instance, self.now)
         return past_of(self.instance, self.earlier, self.now, self.most_teams)
 
+    @about("teams", "max-teams")
     def _most_teams(self) -> Counts:
         instance = self.instance
         doors = self.settings.max_teams if isinstance(self.settings.max_teams, tuple) else (2**62, 2**62)
@@ -248,6 +262,7 @@ class Request:
             return _MOST_SECONDS
         return min(_MOST_SECONDS, _LEAST_SECONDS + len(self.instance) / _JOBS_A_SECOND)
 
+    @about("from")
     def _earlier_from_file(self, instance: Instance) -> WrittenPlan | None:
         given = self.options.from_plan
         if given is None or isinstance(given, Result | Schedule):

@@ -20,7 +20,7 @@ from .commands.simulate import simulate
 from .commands.solve import solve
 from .commands.teams import teams
 from .commands.template import template
-from .output import Notices, say
+from .output import Notices, checked_output, say, warn
 from .settings_file import with_settings_file
 
 app = typer.Typer(
@@ -54,9 +54,12 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
     logging.getLogger("xdock_fast").addHandler(Notices())
     try:
-        app(prog_name="xdock")
+        with checked_output():
+            app(prog_name="xdock")
     except InputError as error:
-        print("error:", "\n".join(map(printable, str(error).split("\n"))), file=sys.stderr)
+        warn("error: " + "\n".join(map(printable, str(error).split("\n"))))
         sys.exit(2)
+    except KeyboardInterrupt:  # before typer has begun to watch for it
+        sys.exit(130)
     finally:
         gc.freeze()  # spares the exit a sweep over all of numba's objects

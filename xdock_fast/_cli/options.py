@@ -9,7 +9,7 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from .._common.values import InputError, shown
+from .._common.values import InputError, about, error_about, shown
 from .._files.tables.sheets.cells import parse_number
 from .._model.options import GREEDY_FUNCTIONS, MOVES
 from .._model.options.parameters import DEFAULTS
@@ -116,6 +116,10 @@ def reading(
     columns: Annotated[
         list[str] | None, Option("--column", metavar="FIELD=HEADING", help="Tables: such as due=Cutoff. Repeatable.")
     ] = None,
+    values: Annotated[
+        list[str] | None,
+        Option("--value", metavar="FIELD:TEXT=MEANING", help="Tables: such as status:Hecho=done. Repeatable."),
+    ] = None,
     sheet: Annotated[str | None, Option(metavar="NAME", help="Tables: the sheet with the trucks.")] = None,
     encoding: Annotated[str | None, Option(metavar="NAME", help="Tables: such as cp1252.")] = None,
     date_order: Annotated[str | None, Option(metavar="dmy|mdy|ymd", help="Tables: what comes first in a date.")] = None,
@@ -153,12 +157,13 @@ def reading(
 ) -> Given:
     given = dict(locals())
     wanted: dict[str, list[str]] = {}
-    for name, value in _pairs(where, "--where must be COLUMN=VALUE, such as Site=East"):
+    for name, value in _pairs(where, "where", "COLUMN=VALUE, such as Site=East"):
         wanted.setdefault(name, []).append(value)
-    mapped = _pairs(columns, "--column must be FIELD=HEADING, such as due=Cutoff")
-    rates = _pairs(minutes_per, "--minutes-per must be COLUMN=MINUTES, such as Pallets=1.5")
+    mapped = _pairs(columns, "column", "FIELD=HEADING, such as due=Cutoff")
+    rates = _pairs(minutes_per, "minutes-per", "COLUMN=MINUTES, such as Pallets=1.5")
     return given | {
         "columns": {field.lower(): name for field, name in mapped},
+        "values": _meanings(values),
         "minutes_per": {name: _number_or_text(value) for name, value in rates},
         "where": wanted,
         "breaks": breaks or (),
@@ -175,6 +180,7 @@ def _seed_range(text: str) -> range:
     return range(first, last + 1)
 
 
+@about("seeds")
 def seeds_in(text: str) -> list[int]:
     seeds: list[int] = []
     for part in map(_seed_range, text.split(",")):
@@ -190,10 +196,23 @@ def _number_or_text(text: str) -> float | str:
     return text if number is None else number
 
 
-def _pairs(texts: list[str] | None, form: str) -> list[tuple[str, str]]:
+def _meanings(texts: list[str] | None) -> dict[str, dict[str, str]]:
+    """The text may itself have a colon or an equals sign."""
+    meanings: dict[str, dict[str, str]] = {}
+    for text in texts or ():
+        found = re.fullmatch(r"([^:]+):(.*)=(.*)", text, re.DOTALL)
+        if not found:
+            cause = f"--value must be FIELD:TEXT=MEANING, such as status:Hecho=done, not {shown(text)}"
+            raise error_about(cause, "value")
+        field, written, meaning = map(str.strip, found.groups())
+        meanings.setdefault(field, {})[written] = meaning
+    return meanings
+
+
+def _pairs(texts: list[str] | None, option: str, form: str) -> list[tuple[str, str]]:
     for text in texts or ():
         if "=" not in text:
-            raise InputError(f"{form}, not {shown(text)}")
+            raise error_about(f"--{option} must be {form}, not {shown(text)}", option)
     return [(left.strip(), right.strip()) for left, _, right in (text.partition("=") for text in texts or ())]
 
 

@@ -4,9 +4,9 @@ import logging
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, TextIO
 
 from rich.cells import cell_len
 from typer import Option
@@ -20,9 +20,57 @@ from .._report.wording import percent
 JsonOutput = Annotated[str | None, Option("--output", "-o", metavar="FILE.json|-", help="Write JSON; - prints it.")]
 
 
+def _give_up(stream: TextIO) -> None:
+    """Close a stream that has failed, or Python would try it again as it exits, and change the exit code."""
+    with suppress(OSError):
+        stream.close()
+
+
+def warn(text: str) -> None:
+    """Write to standard error, if that still takes anything."""
+    try:
+        print(text, file=sys.stderr, flush=True)
+    except (OSError, ValueError):
+        _give_up(sys.stderr)
+
+
 class Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        print(printable(record.getMessage()), file=sys.stderr)
+        warn(printable(record.getMessage()))
+
+
+class _CheckedStream:
+    """Standard output, on which a full disk or a closed pipe is an error like any other file's."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+    def _checked(self, method: Callable[..., Any], *arguments: str) -> Any:
+        try:
+            return None if self._stream.closed else method(*arguments)
+        except OSError as error:
+            _give_up(self._stream)
+            raise InputError(f"standard output cannot be written: {error.strerror or error}") from None
+
+    def write(self, text: str) -> Any:
+        return self._checked(self._stream.write, text)
+
+    def flush(self) -> None:
+        self._checked(self._stream.flush)
+
+
+@contextmanager
+def checked_output() -> Iterator[None]:
+    stream: Any = sys.stdout and _CheckedStream(sys.stdout)
+    with redirect_stdout(stream):
+        try:
+            yield
+        finally:
+            if stream:
+                stream.flush()
 
 
 def say(line: str = "") -> None:

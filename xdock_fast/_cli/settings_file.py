@@ -8,8 +8,12 @@ from typing import Annotated, Any
 
 import typer
 
-from .._common.values import InputError, printable
+from .._common.advice import options_in
+from .._common.notices import tell
+from .._common.text import plain
+from .._common.values import InputError, printable, subjects_of
 from .._files.disk import naming
+from .._files.settings.inheriting import option_name
 from .._files.settings.toml_file import read_settings_file
 from .._files.tables.reading import Reading
 from .._model.settings import SPREADS
@@ -17,7 +21,7 @@ from .commands.generate import is_one_file
 from .options import Command, Given
 
 # The command line replaces only the entries of these that it names.
-_MAPPINGS = ("columns", "minutes_per", "where", "parameters")
+_MAPPINGS = ("columns", "minutes_per", "where", "parameters", "values")
 
 
 def _keys(parameter: Any) -> list[str]:
@@ -55,33 +59,43 @@ def _is_fixed(teams: object) -> bool:
     return isinstance(teams, str) and teams != "auto"
 
 
-def _overruled(context: typer.Context, given: Given, typed: set[str]) -> set[str]:
-    """The options that cannot stand beside the command, or beside what was typed."""
-    names = set()
-    inputs = given.get("files") or [given.get("file")]
-    if all(Path(str(path)).suffix.lower() == ".json" for path in inputs):
-        names |= {field.name for field in fields(Reading)}
-    if context.info_name == "batch" or ("method" in typed and given["method"] == "exact"):
-        names |= set(SPREADS)
+def _of_no_use(context: typer.Context, given: Given) -> set[str]:
+    """Return the options that mean nothing for these inputs or this output."""
     if context.info_name == "generate":
-        names.add("seeds" if is_one_file(given["output"]) else "seed")
+        return {"seeds" if is_one_file(given["output"]) else "seed"}
+    inputs = given.get("files") or [given.get("file")]
+    are_instances = all(Path(str(path)).suffix.lower() == ".json" for path in inputs)
+    return {field.name for field in fields(Reading)} if are_instances else set()
+
+
+def _overruled(context: typer.Context, given: Given, typed: set[str]) -> dict[str, str]:
+    """Return the options that cannot stand beside the command or beside what was typed, each with the reason."""
+    reasons: dict[str, str] = {}
+    if context.info_name == "batch":
+        reasons |= dict.fromkeys(SPREADS, "a batch takes no spread.")
+    elif "method" in typed and given["method"] == "exact":
+        reasons |= dict.fromkeys(SPREADS, "the method exact takes no spread.")
     if _is_fixed(given.get("teams")) and given.get("shifts") and given["shifts"] != ["none"]:
         if "shifts" in typed:
-            names.add("teams")
+            reasons["teams"] = "each --shift has its own."
         elif "teams" in typed:
-            names.add("shifts")
-    return names - typed
+            counts = "To keep the shifts and their breaks, give each its own counts, as in --shift 06:00-14:00,3,2"
+            reasons["shifts"] = f"--teams IN,OUT is for the whole day. {counts}"
+    return reasons
 
 
 def _left_side(entry: str) -> str:
     return entry.partition("=")[0].strip().lower()
 
 
-def _from_file(context: typer.Context, given: Given) -> Given:
+def _from_file(context: typer.Context, path: Path, given: Given) -> Given:
     """Settles `given` between the file and the command line, and returns what is left of the file's."""
     in_file = dict(context.default_map or {})
     typed = {name for name in given if getattr(context.get_parameter_source(name), "name", "") == "COMMANDLINE"}
-    for name in _overruled(context, given, typed) & in_file.keys():
+    overruled = _overruled(context, given, typed)
+    for name in sorted((_of_no_use(context, given) | overruled.keys()) & in_file.keys() - typed):
+        if name in overruled:
+            tell(f"{path}: the key {option_name(name)} is passed over, since {overruled[name]}")
         given[name] = None
         del in_file[name]
     for name in typed & in_file.keys():
@@ -93,16 +107,11 @@ def _from_file(context: typer.Context, given: Given) -> Given:
     return in_file
 
 
-def _blamed(context: typer.Context, in_file: Given, message: str) -> list[str]:
-    """The file's keys that an error seems to be about."""
-    keys = []
-    for parameter in context.command.params:
-        if (value := in_file.get(str(parameter.name))) is not None:
-            key = _keys(parameter)[0]
-            mentions = [f"--{key} ", *(repr(text) for text in (value if isinstance(value, list) else [value]))]
-            if any(mention in message for mention in mentions) or key.replace("-", " ") in message.replace("_", " "):
-                keys.append(key)
-    return keys
+def _blamed(context: typer.Context, in_file: Given, error: InputError) -> list[str]:
+    """Return the file's keys that an error is about."""
+    subjects = set(map(plain, subjects_of(error)))
+    keys = (_keys(parameter) for parameter in context.command.params if parameter.name in in_file)
+    return [names[0] for names in keys if subjects & set(map(plain, names))]
 
 
 SettingsFile = Annotated[
@@ -116,12 +125,13 @@ SettingsFile = Annotated[
 def with_settings_file(command: Command) -> Command:
     @functools.wraps(command)
     def run(context: typer.Context, settings: Path | None, **given: Any) -> None:
-        in_file = _from_file(context, given) if settings else {}
+        in_file = _from_file(context, settings, given) if settings else {}
         try:
             command(**given)
         except InputError as error:
-            if keys := _blamed(context, in_file, str(error)):
-                raise InputError(f"{error} ({printable(settings)} gives {', '.join(keys)})") from None
+            if keys := _blamed(context, in_file, error):
+                source = f"{printable(settings)} gives {', '.join(keys)}"
+                raise InputError(f"({source}) {error}" if options_in(error) else f"{error} ({source})") from None
             raise
 
     keyword = inspect.Parameter.KEYWORD_ONLY

@@ -7,6 +7,7 @@ import contextlib
 import os
 import pickle
 import queue
+import re
 import signal
 import subprocess
 import sys
@@ -18,6 +19,7 @@ Answer = TypeVar("Answer")
 
 _POLL_SECONDS = 0.03  # between two looks at `must_stop`, too short for anyone to feel
 _START = "import sys; sys.path[:] = sys.argv[1:]; from xdock_fast._common.child import serve; serve()"
+_INTERPRETER = r"(platform-)?(python|pypy)[\d.]*(w|t|d|m|_d|-dbg|-intel64)*(\.exe)?"
 _GREETING = b"xdock-fast is listening\n"  # what comes before it was printed as the interpreter started
 
 
@@ -26,8 +28,11 @@ class ChildError(RuntimeError):
 
 
 def can_start_children() -> bool:
-    """A frozen app's executable would run the app again, and an embedded interpreter may have none."""
-    return bool(sys.executable) and not getattr(sys, "frozen", False)
+    """The executable of a frozen app, or of a host such as uWSGI or QGIS, would run that program again."""
+    if not sys.executable or getattr(sys, "frozen", False):
+        return False
+    names = (os.path.basename(path).lower() for path in (sys.executable, os.path.realpath(sys.executable)))
+    return any(re.fullmatch(_INTERPRETER, name) for name in names)
 
 
 class Child:

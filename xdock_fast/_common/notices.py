@@ -18,11 +18,11 @@ def tell(text: str) -> None:
         told.append(printable(text))
 
 
-def tell_of(text: str, jobs: Sequence[int], describe: Callable[[int], str]) -> None:
+def tell_of(text: str, jobs: Sequence[int], describe: Callable[[int], str], ending: str = "") -> None:
     """If there are any such jobs. Only the first few are described."""
     if len(jobs):
         more = f" and {len(jobs) - _MOST_NAMED} more" if len(jobs) > _MOST_NAMED else ""
-        tell(f"{text}: {', '.join(map(describe, jobs[:_MOST_NAMED]))}{more}.")
+        tell(f"{text}: {', '.join(map(describe, jobs[:_MOST_NAMED]))}{more}.{ending}")
 
 
 @contextmanager

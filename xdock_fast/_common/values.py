@@ -1,7 +1,8 @@
 """The error that bad input raises, and checks on single values."""
 
 import difflib
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from datetime import timedelta
 from decimal import Decimal
 from typing import Any
@@ -23,6 +24,28 @@ class InputError(ValueError):
 
     The message names the file, the row or job, and the cause.
     """
+
+    _subjects: tuple[str, ...] = ()  # the options or values that it is about
+
+
+def subjects_of(error: InputError) -> tuple[str, ...]:
+    return error._subjects
+
+
+def error_about(message: str, *subjects: str, kind: type[InputError] = InputError) -> InputError:
+    error = kind(message)
+    error._subjects = subjects
+    return error
+
+
+@contextmanager
+def about(*options: str) -> Iterator[None]:
+    """Mark the input errors that are raised meanwhile as being about these options."""
+    try:
+        yield
+    except InputError as error:
+        error._subjects = options
+        raise
 
 
 def printable(text: object) -> str:
@@ -57,23 +80,27 @@ def whole(value: Any, what: str, least: int = -MAX_VALUE, most: int = MAX_VALUE)
     if type(value) is int and least <= value <= most:
         return value
     if isinstance(value, np.timedelta64 | timedelta):
-        raise InputError(f"{what} must be a whole number, not a length of time; divide it by np.timedelta64(1, 'm')")
+        raise error_about(
+            f"{what} must be a whole number, not a length of time; divide it by np.timedelta64(1, 'm')", what
+        )
     if isinstance(value, bool) or not isinstance(value, int | float | Decimal | np.integer | np.floating):
-        raise InputError(f"{what} must be a whole number, not {shown(value)}")
+        raise error_about(f"{what} must be a whole number, not {shown(value)}", what)
     if value != value:
-        raise InputError(f"{what} must be a whole number, not NaN")
+        raise error_about(f"{what} must be a whole number, not NaN", what)
     if value < least:
-        raise InputError(f"{what} must be at least {least}, not {shown(value)}")
+        raise error_about(f"{what} must be at least {least}, not {shown(value)}", what)
     if value > most:
-        raise InputError(f"{what} is too large: {shown(value)} is past the limit of {most:,}")
+        raise error_about(f"{what} is too large: {shown(value)} is past the limit of {most:,}", what)
     if value != int(value):
-        raise InputError(f"{what} must be a whole number, not {shown(value)}")
+        raise error_about(f"{what} must be a whole number, not {shown(value)}", what)
     return int(value)
 
 
 def one_of(value: object, choices: Collection[str], what: str) -> str:
     if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{what} must be one of {', '.join(choices)}, not {shown(value)}{suggestion(value, choices)}")
+        raise error_about(
+            f"{what} must be one of {', '.join(choices)}, not {shown(value)}{suggestion(value, choices)}", what
+        )
     return value
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from .._common.notices import noting
 from .._common.values import InputError, listed, printable
-from .._model.calendar.layout import with_settings
+from .._model.calendar.layout import given_settings, with_settings
 from .._model.hours import Break, Shift
 from .._model.instance import Instance, with_notes
 from .._model.past.earlier import WrittenPlan
@@ -17,6 +17,7 @@ from .._model.settings import Settings
 from .disk import PathLike, check_writable, naming, read_bytes, without_garbage_collection, write_bytes
 from .json_formats import instance_bytes, parse_instance, parse_plan, plan_bytes
 from .settings.breaks import given_breaks
+from .settings.inheriting import inherited
 from .settings.shifts import given_shifts
 from .tables.reading import Reading
 from .tables.sheets.saving import MAX_SHEET_ROWS, check_cell
@@ -25,7 +26,7 @@ from .tables.trucks.assembly import parse_trucks
 from .tables.work_lists.reading import parse_work_list
 from .tables.work_lists.writing import work_list_csv, work_list_xlsx
 
-__all__ = ["check_plan_path", "read", "read_plan", "read_plan_record", "time_in", "write"]
+__all__ = ["check_plan_path", "read", "read_plan", "read_written_plan", "time_in", "write"]
 
 _MARKS_AND_BLANKS = b"\0\xef\xbb\xbf\xff\xfe \t\r\n"  # in any Unicode encoding
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
@@ -43,6 +44,7 @@ def read(
     *,
     links: PathLike | None = None,
     columns: Mapping[str, str] | None = None,
+    values: Mapping[str, Mapping[Any, Any]] | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     date_order: str | None = None,
@@ -72,6 +74,7 @@ def read(
         path: the file.
         links: a pallet or shipment table that links the trucks.
         columns: a heading for each field whose own is not recognized, such as {"due": "Cutoff"}.
+        values: for a field, what the table's own words mean, such as {"status": {"Hecho": "done"}}.
         sheet: the one with the trucks.
         encoding: of a text file, such as "cp1252".
         date_order: "dmy", "mdy" or "ymd".
@@ -102,6 +105,7 @@ def read(
     reading = Reading(
         links=links,
         columns=columns or {},
+        values=values or {},
         sheet=sheet,
         encoding=encoding,
         date_order=date_order,
@@ -161,7 +165,8 @@ def read_plan(path: PathLike, instance: Instance) -> Schedule:
         instance: the day, whose jobs are matched by id.
 
     Returns:
-        The plan, in the instance's order.
+        The plan, in the instance's order. `check` and `simulate` apply the settings that its file carries, as the
+        commands do.
 
     Raises:
         InputError: if the file cannot be read, or does not have just this instance's jobs.
@@ -170,7 +175,9 @@ def read_plan(path: PathLike, instance: Instance) -> Schedule:
     with naming(path):
         if faults := written.mismatches(instance):
             raise InputError(listed(faults))
-    return written.matched(instance)
+    settings = inherited(instance, Settings(), written, follows_plan=True)
+    taken = replace(settings, **dict.fromkeys(given_settings(instance).given()))
+    return replace(written.matched(instance), _settings=taken)
 
 
 def check_plan_path(path: PathLike, instance: Instance) -> None:

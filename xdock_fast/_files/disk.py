@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from .._common.values import InputError, printable
+from .._common.advice import prefixed
+from .._common.values import InputError, error_about, printable, subjects_of
 
 PathLike = str | os.PathLike[str]
 
@@ -27,7 +28,7 @@ def naming(path: PathLike) -> Iterator[None]:
     except FileError:
         raise
     except InputError as error:
-        raise FileError(f"{printable(path)}: {error}") from None
+        raise error_about(prefixed(f"{printable(path)}: ", error), *subjects_of(error), kind=FileError) from None
     except OSError as error:
         raise FileError(f"{printable(path)}: {error.strerror or error}") from None
 

@@ -9,10 +9,30 @@ from typing import Any
 
 import numpy as np
 
-from .._common.values import MAX_VALUE, UNSTATED, InputError, Ints, check_keys, column_of, shown, suggestion, whole
+from .._common.values import (
+    MAX_VALUE,
+    UNSTATED,
+    Flags,
+    InputError,
+    Ints,
+    check_keys,
+    column_of,
+    shown,
+    suggestion,
+    whole,
+)
 from .._model.clock import minutes_between
 from .._model.hours import Break, Shift
-from .._model.instance import Instance, has_fixed_teams, has_records, read_origin, records_of, side_slices, with_notes
+from .._model.instance import (
+    Instance,
+    has_fixed_teams,
+    has_own_rate,
+    has_records,
+    read_origin,
+    records_of,
+    side_slices,
+    with_notes,
+)
 from .._model.jobs import SIDES, RowColumns, are_distinct
 from .._model.past.earlier import Slot, Slots, WrittenPlan
 from .._model.past.known import timing_of
@@ -185,8 +205,7 @@ def _file(head: dict[str, Any], sides: dict[str, dict[str, Iterable[Any]]]) -> b
     return b"".join([*pieces, b"\n}\n"])
 
 
-def _unless(usual: int, values: Ints) -> Iterable[int | None]:
-    is_usual = values == usual
+def _unless(is_usual: Flags, values: Ints) -> Iterable[int | None]:
     return repeat(None) if is_usual.all() else np.where(is_usual, None, values).tolist()  # type: ignore[call-overload]
 
 
@@ -209,11 +228,11 @@ def instance_bytes(instance: Instance) -> bytes:
     sides: dict[str, dict[str, Iterable[Any]]] = {
         side: {
             "id": instance.ids[jobs],
-            "release": _unless(0, instance.release[jobs]),
+            "release": _unless(instance.release[jobs] == 0, instance.release[jobs]),
             "duration": instance.duration[jobs].tolist(),
             "due": instance.due[jobs].tolist(),
-            "earliness_cost": _unless(instance.earliness_cost, instance.earliness_costs[jobs]),
-            "tardiness_cost": _unless(instance.tardiness_cost, instance.tardiness_costs[jobs]),
+            "earliness_cost": _unless(~has_own_rate(instance, "earliness_cost")[jobs], instance.earliness_costs[jobs]),
+            "tardiness_cost": _unless(~has_own_rate(instance, "tardiness_cost")[jobs], instance.tardiness_costs[jobs]),
         }
         for side, jobs in side_slices(instance).items()
     }

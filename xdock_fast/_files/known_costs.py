@@ -4,7 +4,7 @@ from .._common.text import plain
 from .._common.values import InputError, shown, whole
 from .disk import PathLike, naming, read_bytes
 from .tables.reading import Reading
-from .tables.sheets.cells import id_text, is_blank, parse_cost
+from .tables.sheets.cells import id_text, is_blank, parse_amount
 from .tables.sheets.opening import parse_sheets
 from .tables.sheets.sheet import Row
 
@@ -14,8 +14,8 @@ _HEADINGS = [plain(name) for name in _COLUMNS.values()]
 
 def _cost(cell: object) -> int:
     """A plain cost may be larger than a job's rate, and must not pass through a float."""
-    return (
-        whole(int(cell), "a cost", 0, 2**63) if isinstance(cell, str) and cell.isdecimal() else parse_cost(cell, None)
+    return whole(
+        int(cell) if isinstance(cell, str) and cell.isdecimal() else parse_amount(cell, None), "a cost", 0, 2**63
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._common.values import UNSTATED, InputError, Ints, counted, shown
 from .calendar.daily_breaks import breaks_during
-from .calendar.layout import on_same_shifts
+from .calendar.layout import as_planned, on_same_shifts
 from .clock import clock_text
 from .hours import Break, Span, given_counts, on_duty
 from .instance import Instance, has_fixed_teams, job_name, side_slices, wages_of
@@ -19,10 +19,23 @@ from .schedule import Schedule, Verdict
 _log = logging.getLogger("xdock_fast")
 
 
+class JobViolation(str):
+    """A broken rule, in words, that also holds the job which breaks it."""
+
+    job: int
+
+
+def _by(instance: Instance, job: int, text: str) -> JobViolation:
+    violation = JobViolation(f"{job_name(instance, job)} {text}")
+    violation.job = int(job)
+    return violation
+
+
 def check(instance: Instance, schedule: Schedule | Result) -> Verdict:
     """List every rule that a schedule breaks, and work out its cost.
 
-    In a schedule with `now`, work that has begun breaks no rule, and costs what its real end costs.
+    In a schedule with `now`, work that has begun breaks no rule, and costs what its real end costs. A
+    schedule from `read_plan` brings the costs, breaks and shifts of its file, unless the instance gives its own.
 
     Args:
         instance: the day.
@@ -38,6 +51,7 @@ def check(instance: Instance, schedule: Schedule | Result) -> Verdict:
     if not isinstance(instance, Instance) or not isinstance(schedule, Schedule):
         given = f"{type(instance).__name__} and {type(schedule).__name__}"
         raise InputError(f"check takes an Instance and a Schedule or Result, not {given}; read_plan reads a plan file")
+    instance = as_planned(instance, schedule)
     if len(instance) and not schedule.teams_chosen and not has_fixed_teams(instance):
         _log.warning(
             "The instance leaves its teams to be chosen, but the schedule has teams_chosen=False. So its cost has no "
@@ -68,9 +82,11 @@ def _against_records(instance: Instance, schedule: Schedule, timing: Timing) -> 
     is_repeated = (known.ended != UNSTATED) & (schedule.start > known.ended)
     for job in np.flatnonzero(has_moved | is_repeated).tolist():
         event, time = ("started", known.started[job]) if has_moved[job] else ("ended", known.ended[job])
-        yield (
-            f"{job_name(instance, job)} starts at {clock_text(instance, schedule.start[job])}, "
-            f"but it really {event} at {clock_text(instance, time)}"
+        yield _by(
+            instance,
+            job,
+            f"starts at {clock_text(instance, schedule.start[job])}, "
+            f"but it really {event} at {clock_text(instance, time)}",
         )
 
 
@@ -86,7 +102,7 @@ def _unhired_teams(instance: Instance, schedule: Schedule, timing: Timing) -> It
     hired = np.where(np.arange(len(instance)) < instance.inbound_count, schedule.inbound_teams, schedule.outbound_teams)
     is_unhired = (schedule.team < 1) | (schedule.team > hired)
     for job in np.flatnonzero(is_unhired & ~timing.has_begun).tolist():
-        yield f"{job_name(instance, job)} is on team {schedule.team[job]}, but the teams are 1 to {hired[job]}"
+        yield _by(instance, job, f"is on team {schedule.team[job]}, but the teams are 1 to {hired[job]}")
 
 
 def _early_starts(instance: Instance, schedule: Schedule, timing: Timing) -> Iterator[str]:
@@ -94,7 +110,7 @@ def _early_starts(instance: Instance, schedule: Schedule, timing: Timing) -> Ite
     for job in np.flatnonzero((schedule.start < arrival) & ~timing.has_begun).tolist():
         start = clock_text(instance, schedule.start[job])
         release = clock_text(instance, arrival[job])
-        yield f"{job_name(instance, job)} starts at {start}, before its release at {release}"
+        yield _by(instance, job, f"starts at {start}, before its release at {release}")
 
 
 def _missing_cargo(instance: Instance, schedule: Schedule, timing: Timing) -> Iterator[str]:
@@ -102,9 +118,11 @@ def _missing_cargo(instance: Instance, schedule: Schedule, timing: Timing) -> It
     ready = timing.end[source] + instance.transfer_time
     too_soon = np.flatnonzero(schedule.start[target] < ready)
     for link in too_soon[~timing.has_begun[target[too_soon]]].tolist():
-        yield (
-            f"{job_name(instance, target[link])} starts at {clock_text(instance, schedule.start[target[link]])}, "
-            f"before the cargo of {shown(instance.ids[source[link]])} is ready at {clock_text(instance, ready[link])}"
+        yield _by(
+            instance,
+            target[link],
+            f"starts at {clock_text(instance, schedule.start[target[link]])}, "
+            f"before the cargo of {shown(instance.ids[source[link]])} is ready at {clock_text(instance, ready[link])}",
         )
 
 
@@ -124,9 +142,11 @@ def _overlaps(instance: Instance, schedule: Schedule, timing: Timing) -> Iterato
     busy_until = 0
     for job, team, start, end in zip(order.tolist(), teams, starts, ends, strict=True):
         if team == last_team and start < busy_until and not timing.has_begun[job]:
-            yield (
-                f"{job_name(instance, job)} overlaps {shown(instance.ids[busy_with])} on team {team[1]}: it starts at "
-                f"{clock_text(instance, start)}, and the team is busy until {clock_text(instance, busy_until)}"
+            yield _by(
+                instance,
+                job,
+                f"overlaps {shown(instance.ids[busy_with])} on team {team[1]}: it starts at "
+                f"{clock_text(instance, start)}, and the team is busy until {clock_text(instance, busy_until)}",
             )
         if team != last_team or end > busy_until:
             last_team = team
@@ -163,9 +183,11 @@ def _work_in_breaks(instance: Instance, schedule: Schedule, timing: Timing) -> I
     breaks = breaks_during(instance, int(schedule.start[is_planned].min()), int(timing.end[is_planned].max()))
     for job, pause in _jobs_in_breaks(instance, breaks, schedule.start, schedule.team):
         if is_planned[job]:
-            yield (
-                f"{job_name(instance, job)} overlaps team {schedule.team[job]}'s break from "
-                f"{clock_text(instance, pause.start)} to {clock_text(instance, pause.end)}"
+            yield _by(
+                instance,
+                job,
+                f"overlaps team {schedule.team[job]}'s break from "
+                f"{clock_text(instance, pause.start)} to {clock_text(instance, pause.end)}",
             )
 
 

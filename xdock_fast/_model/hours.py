@@ -93,8 +93,9 @@ def _own_breaks(given: Any, start: int, end: int, where: str) -> tuple[Break, ..
     return breaks
 
 
-def read_shift(given: Any, number: int) -> Shift:
-    where = f"shift {number}"
+def read_shift(given: Any, number: int, where: str = "") -> Shift:
+    """An error names it by its number, unless `where` says otherwise."""
+    where = where or f"shift {number}"
     numbers = ("inbound_teams", "outbound_teams", "team_cost")
     if number > MAX_SHIFTS:
         raise InputError(f"the shifts are past the limit of {MAX_SHIFTS:,}")

@@ -13,6 +13,7 @@ import numpy as np
 from .._common.values import (
     MAX_JOBS,
     UNSTATED,
+    Flags,
     InputError,
     Ints,
     check_keys,
@@ -259,6 +260,11 @@ def _joined_records(*sides: SideColumns) -> Ints:
     return frozen(np.concatenate(records, axis=1))
 
 
+def has_own_rate(instance: Instance, key: str) -> Flags:
+    """Tell for each job whether it gives this rate itself, even if the instance's is the same."""
+    return vars(instance)["_has_own"][key]
+
+
 def has_records(instance: Instance) -> bool:
     return bool(instance._records.size)
 
@@ -322,7 +328,7 @@ def _rows(instance: Instance, side: str) -> list[dict[str, Any]]:
     records = records_of(instance).as_given() if has_records(instance) else {}
     for job in range(len(instance))[side_slices(instance)[side]]:
         row = {key: getattr(instance, key)[job] for key in ("release", "duration", "due")} | {"id": instance.ids[job]}
-        row |= {key: getattr(instance, f"{key}s")[job] for key in RATES if vars(instance)["_has_own"][key][job]}
+        row |= {key: getattr(instance, f"{key}s")[job] for key in RATES if has_own_rate(instance, key)[job]}
         row |= {key: column[job] for key, column in records.items()}
         if side == "outbound":
             row["sources"] = [instance.ids[source] for source in sources_of(instance, job)]

@@ -8,10 +8,13 @@ from .settings import NUMBERS, BreakRule, ShiftRule
 
 class TableNotes(NamedTuple):
     columns: tuple[tuple[str, str], ...] = ()  # each field, and the heading or option that gave it
+    unread: tuple[str, ...] = ()  # the headings of the columns that gave nothing
+    words: tuple[tuple[str, str, str], ...] = ()  # a field, one of its words, and how that was taken
     left_out: tuple[tuple[str, tuple[str, ...]], ...] = ()  # each reason, and its trucks
     own_headings: tuple[str, ...] = ()  # the planner's columns that the work list carries through
     own_rows: tuple[tuple[Any, ...], ...] = ()  # their cells, for each job
     last_calls: tuple[tuple[int, int], ...] = ()  # jobs, and the latest departures that they should not miss
+    doors: tuple[str, ...] = ()  # for each job, if it has a column for them
     actual_columns: tuple[str, ...] = ()  # the actual times that it has a column for, even an empty one
     record_faults: str | None = None  # what is wrong with its actual times, which matters only once they count
 

@@ -9,6 +9,7 @@ import numpy as np
 from .._common.values import InputError, Ints, frozen, refrozen, shown, whole
 from .hours import Span
 from .jobs import SIDES
+from .settings import Settings
 
 MAX_START = 2**61
 
@@ -53,6 +54,7 @@ class Schedule:
     not_before: Ints | None = None
     now: int | None = None
     _shift_spans: tuple[Span, ...] = field(default=(), repr=False)  # the hours of `shifts`, if they are known
+    _settings: Settings | None = field(default=None, repr=False)  # those of its file that its instance does not give
 
     def __post_init__(self) -> None:
         optional = [key for key in ("rank", "not_before") if getattr(self, key) is not None]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._common.values import InputError, shown
+from .._common.values import error_about, shown
 
 
 class Spread(NamedTuple):
@@ -21,7 +21,8 @@ class Spread(NamedTuple):
         found = []
         for (what, most), value in zip(MOST_SPREAD._asdict().items(), (arrival, duration), strict=True):
             if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= most:
-                raise InputError(f"the {what} spread must be a number from 0 to {most:,}, not {shown(value)}")
+                cause = f"the {what} spread must be a number from 0 to {most:,}, not {shown(value)}"
+                raise error_about(cause, f"{what}-spread")
             found.append(float(value))
         return cls(*found)
 

@@ -38,8 +38,14 @@ def day_as_read(instance: Instance) -> Iterator[str]:
 
 
 def columns_as_read(instance: Instance) -> Iterator[str]:
-    if columns := notes_of(instance).table.columns:
-        yield "columns: " + ", ".join(f"{field} from {source}" for field, source in columns)
+    table = notes_of(instance).table
+    if table.columns:
+        yield "columns: " + ", ".join(f"{field} from {source}" for field, source in table.columns)
+    if table.unread:
+        yield "not read: " + ", ".join(table.unread)
+    for field in dict.fromkeys(field for field, _, _ in table.words):
+        taken = (f"{word} as {meaning}" for own, word, meaning in table.words if own == field)
+        yield f"{field}: {listed(taken, _MOST_NAMED)}"
 
 
 def missed_last_calls(instance: Instance, schedule: Schedule) -> Iterator[str]:

@@ -2,14 +2,18 @@
 
 import math
 import time
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from .._common.child import can_start_children
+from .._common.notices import noting
 from .._common.values import InputError
 from .._files.task_log import write_task_log
 from .._model.checker import check
+from .._model.doubts import tell_of_plan
+from .._model.instance import notes_of, with_notes
 from .._model.result import Result
 from .._request import Request
 from .closing import Closing
@@ -68,6 +72,11 @@ class Engine:
     def solve(self) -> Result:
         result = self._solved()
         tell_of_nonsense(self.run.repertoire, self.run.totals.tallies)
+        with noting() as told:
+            tell_of_plan(result.instance, result.schedule)
+        if told:
+            notices = (*notes_of(result.instance).notices, *told)
+            result = replace(result, instance=with_notes(result.instance, notices=notices))
         if self.request.options.log is not None:
             write_task_log(self.request.options.log, self._reporter.log)
         return result

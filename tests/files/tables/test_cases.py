@@ -218,7 +218,7 @@ def test_a_night_route_takes_the_run_that_it_can_catch_unless_that_is_cancelled(
         ("North (2027-03-09)", "City (2027-03-10)"),
     }
     with pytest.raises(xd.InputError, match=r"row 8.*duplicate id 'North': it is also in row 2, on the same date"):
-        table(*ROUTES, ROUTES[1])
+        table(*ROUTES, ROUTES[1].replace("23:00", "22:00"))
 
 
 @pytest.mark.parametrize(("lines", "dates"), [("North,City", ["08", "09"]), ("North,City,2027-03-09", ["09"])])

@@ -255,7 +255,7 @@ def test_a_check_in_is_the_booked_arrival_only_where_there_is_no_other(table):
     ("cells", "message"),
     [
         (",07:30,07:10", "'Finished': the truck ended at 07:10, before it started at 07:30"),
-        ("07:40,07:30,", "'Started'"),
+        ("07:50,07:30,", "'Started'"),
     ],
 )
 def test_a_contradiction_names_its_row(cells, message, table):

@@ -12,8 +12,8 @@ from ..._common.values import counted
 from ..._files.settings.inheriting import inherited
 from ..._model import checker
 from ..._model.calendar.layout import on_same_shifts, staffed, with_settings
+from ..._model.doubts import tell_of_plan
 from ..._model.hours import given_counts
-from ..._model.instance import job_name
 from ..._model.options import read_teams
 from ..._model.settings import Settings
 from ..._report.wording import warnings_about
@@ -49,14 +49,16 @@ def check(
         )
     verdict = checker.check(instance, schedule)
     # A job that the plan lacks is reported as missing, and not again for its stand-in's faults.
-    absent = tuple(job_name(instance, job) + " " for job in written.absent(instance))
-    faults = written.mismatches(instance) + [fault for fault in verdict.violations if not fault.startswith(absent)]
+    absent = set(written.absent(instance))
+    faults = written.mismatches(instance)
+    faults += [fault for fault in verdict.violations if getattr(fault, "job", None) not in absent]
     if faults:
         say(f"infeasible: {counted(len(faults), 'violation')}")
         for fault in faults:
             say(f"  {fault}")
         raise typer.Exit(1)
     say(f"feasible: {cost_line(verdict)}; {counted(verdict.late_jobs, 'late job')}")
+    tell_of_plan(instance, schedule)
     for line in warnings_about(instance, schedule):
         say(line)
     if written.stated_cost not in (None, verdict.cost):

@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Option
 
 from ... import _files, _generate
-from ..._common.values import InputError, counted, shown
+from ..._common.values import InputError, counted, error_about, shown
 from ..._files.disk import check_writable, naming
 from ..._files.json_formats import instance_bytes
 from ..._model.instance import Instance
@@ -22,7 +22,7 @@ def _range(text: str | None, option: str) -> tuple[int, int] | None:
     try:
         least, most = map(int, (text, text) if text.isdecimal() else text.replace("-", ",").split(","))
     except ValueError:
-        raise InputError(f"{option} must be LEAST,MOST, such as 3,8; not {shown(text)}") from None
+        raise error_about(f"{option} must be LEAST,MOST, such as 3,8; not {shown(text)}", option) from None
     return least, most
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ..._common.notices import tell
-from ..._common.values import InputError, shown
+from ..._common.values import InputError, about, shown
 from ..._model.calendar.daily_breaks import repeats
 from ..._model.clock import DAY, clock_text, time_of_day
 from ..._model.hours import Break, read_break
@@ -59,6 +59,7 @@ def parse_break(reader: SpanReader, text: str, *, tells_doubts: bool = False) ->
     return rule
 
 
+@about("break")
 def given_breaks(instance: Instance, breaks: Sequence[str | Break]) -> tuple[BreakRule, ...]:
     """As an option or an argument gives them."""
     reader = SpanReader(instance, notes_of(instance).numbers)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from ..._common.notices import tell
-from ..._common.values import InputError, shown
+from ..._common.values import InputError, about, shown
 from ..._model.clock import DAY, clock_text, moment_of, span_on, time_of
 from ..._model.hours import Break, Shift, read_shift
 from ..._model.instance import Instance, notes_of
@@ -41,12 +41,15 @@ def _own_break(reader: SpanReader, text: str, shift: GivenSpan) -> Break | None:
     return Break(start, end)
 
 
-def _shift(reader: SpanReader, span: GivenSpan, counts: list[str], parts: list[str]) -> ShiftRule:
-    breaks = [pause for text in keyed_parts(parts, "break") if (pause := _own_break(reader, text, span))]
+def _shift(reader: SpanReader, span: GivenSpan, counts: list[str], parts: list[str], where: str) -> ShiftRule:
+    try:
+        breaks = [pause for text in keyed_parts(parts, "break") if (pause := _own_break(reader, text, span))]
+        weekdays = reader.weekdays(span, keyed_parts(parts, "days"))
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
     inbound, outbound = map(int, counts) if counts else (None, None)
     cost = next(map(int, keyed_parts(parts, "cost")), None)
-    shift = read_shift(Shift(span.start, span.end, inbound, outbound, cost, tuple(breaks)), 1)
-    weekdays = reader.weekdays(span, keyed_parts(parts, "days"))
+    shift = read_shift(Shift(span.start, span.end, inbound, outbound, cost, tuple(breaks)), 1, where)
     return Daily(shift, weekdays) if span.is_daily else shift
 
 
@@ -61,12 +64,10 @@ def parse_shift(reader: SpanReader, text: str) -> ShiftRule:
     if span.is_guessed:
         clock = f"{clock_text(reader.instance, span.start)} to {clock_text(reader.instance, span.end)}"
         tell(f"The shift {shown(text)} is read as {clock}; plain numbers are minutes, unless --numbers says otherwise.")
-    try:
-        return _shift(reader, span, counts, parts)
-    except InputError as error:
-        raise InputError(f"--shift {shown(text)}: {str(error).removeprefix('shift 1: ')}") from None
+    return _shift(reader, span, counts, parts, f"--shift {shown(text)}")
 
 
+@about("shift")
 def given_shifts(instance: Instance, shifts: Sequence[str | Shift]) -> tuple[ShiftRule, ...]:
     """As an option or an argument gives them."""
     reader = SpanReader(instance, notes_of(instance).numbers)

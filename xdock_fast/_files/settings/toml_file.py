@@ -1,18 +1,24 @@
 """A settings file and an experiment file: options under their own names, in TOML."""
 
+import re
 import tomllib
 from collections.abc import Collection
 from typing import Any
 
-from ..._common.values import InputError, check_keys, shown
+from ..._common.values import InputError, check_keys, printable, shown
 from ..disk import PathLike, naming, read_bytes
 
+_ONE_LINE = re.compile(r"([\w-]+)\s*=\s*([^\s\[{'].*|\[.*\".*\])")
+_PATHS = "links", "from", "moves", "output", "report", "log", "experiment", "best-known", "traces"
 _KEYWORDS = {"parameter": "parameters", "from": "from_plan"}  # where Python's name is not the option's
 
 
 def _text(key: str, value: object) -> str:
     if isinstance(value, bool | list | dict):
         raise InputError(f"{key!r} must be text or a number, or a list of those; not {shown(value)}")
+    if key in _PATHS and re.search(r"[\x00-\x1f]", str(value)):
+        cause = "in double quotes, a backslash begins a control character; put the path in single quotes"
+        raise InputError(f"{key!r}: {cause}, as in {key} = '{printable(value)}'")
     return str(value)
 
 
@@ -24,13 +30,32 @@ def _decoded(data: bytes) -> str:
         raise InputError(f"byte {error.start} is not valid {error.encoding}; save the file as UTF-8") from None
 
 
-def _table(path: PathLike) -> dict[str, Any]:
+def _is_broken(line: str) -> bool:
     try:
-        return tomllib.loads(_decoded(read_bytes(path, may_be_empty=True)))
-    except InputError:
-        raise
+        tomllib.loads(line)
+    except (ValueError, RecursionError):
+        return True
+    return False
+
+
+def _in_single_quotes(line: str) -> str | None:
+    """Return a line of a key and a text as it should be written, if quoting is what it lacks."""
+    found = _ONE_LINE.fullmatch(line.strip())
+    if not found or not _is_broken(line):
+        return None
+    key, value = found.groups()
+    quoted = value.replace('"', "'") if '"' in value else f"'{value.partition(' #')[0].strip()}'"
+    return None if _is_broken(f"{key} = {quoted}") else f"{key} = {quoted}"
+
+
+def _table(path: PathLike) -> dict[str, Any]:
+    text = _decoded(read_bytes(path, may_be_empty=True))
+    try:
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"broken TOML: {error}") from None
+        mended = next(filter(None, map(_in_single_quotes, text.splitlines())), None)
+        cure = f"; put the text in single quotes, as in {printable(mended)}" if mended else ""
+        raise InputError(f"broken TOML: {error}{cure}") from None
 
 
 def _keywords(label: str, table: object) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from ..._common.text import plain, words
 
-_BRACKETS = re.compile(r"[(\[{](.*?)[)\]}]")
+BRACKETS = re.compile(r"[(\[{](.*?)[)\]}]")
 _TRUCK = "truck|trailer|container|vehicle|camion|contenedor|vehiculo|remolque|job|trabajo"
 
 
@@ -92,7 +92,9 @@ _NAMES = {
     "actual_start_date": "actual start date|fecha inicio real|fecha real inicio",
     "actual_end_date": "actual end date|actual finish date|actual departure date|fecha fin real|fecha salida real",
     "status": "status|estado|estatus|state|appointment status|estado cita|situacion",
-    "cancelled": "cancelled|canceled|cancelado|cancelada|anulado|no show",
+    "cancelled": "cancelled|canceled|cancelado|cancelada|anulado|no show|is cancelled|is canceled|cancelled at|"
+    "canceled at|cancelled on|canceled on|cancellation date|cancellation time|fecha cancelacion",
+    "door": "door|dock door|door no|door number|dock|dock no|dock number|bay|puerta|anden|muelle",
     "date": "date|fecha|appointment date|fecha cita|day|dia",
     "arrival_date": "arrival date|eta date|release date|fecha llegada|fecha entrada",
     "due_date": "due date|departure date|fecha limite|fecha salida|fecha entrega|fecha vencimiento",
@@ -127,6 +129,7 @@ _SIDES = {
     "outbound": "out|outbound|outbounds|outgoing|o|ob|load|loading|shipping|ship|dispatch|departure|departures|buildup|"
     "salida|salidas|saliente|salientes|s|carga|cargas|cargar|expedicion|embarque|embarques|envio|despacho",
 }
+_FREIGHT = ("load", "ship", "carga", "cargas", "envio", "embarque", "embarques")
 _UNITS = {
     60.0: ("h", "hr", "hrs", "hour", "hours", "hora", "horas"),
     1.0: ("m", "min", "mins", "minute", "minutes", "minuto", "minutos"),
@@ -170,6 +173,8 @@ PLACE_HEADINGS = (
     *("source", "fuente", "from", "origin", "origins", "origen", "procedencia"),
     *("destination", "destinations", "destino", "destinos", "to"),
 )
+# Headings that may give the kind of freight as well as the direction.
+KIND_HEADINGS = ("type", "tipo", "loadtype", "appointmenttype", "activity")
 LINK_HEADINGS = ("links", "enlaces")
 ACTUAL_COLUMNS = ("actual_arrival", "actual_start", "actual_end")
 ACTUAL_DATE_COLUMNS = tuple(f"{column}_date" for column in ACTUAL_COLUMNS)
@@ -183,10 +188,10 @@ _SIDE_OF = {word: side for side, names in _SIDES.items() for word in names.split
 @lru_cache(maxsize=4096)
 def heading(text: str) -> tuple[str, float | None]:
     """A column's name without its unit, and the minutes in that unit if it has one."""
-    bracketed = [word for inside in _BRACKETS.findall(text) for word in [plain(inside), *words(inside)[-1:]]]
+    bracketed = [word for inside in BRACKETS.findall(text) for word in [plain(inside), *words(inside)[-1:]]]
     if any(word in ("hhmm", "hmm", "hhmmss", "hmmss") for word in bracketed):
         bracketed = []
-    parts = words(_BRACKETS.sub(" ", text))
+    parts = words(BRACKETS.sub(" ", text))
     if {"actual", "real"} & set(bracketed) and (name := plain(" ".join(["actual", *parts]))) in _ACTUAL_NAMES:
         return name, None
     if len(parts) > 1 and parts[-1] in MINUTES_PER_UNIT and parts[-1] not in ("s", "hora"):
@@ -196,19 +201,24 @@ def heading(text: str) -> tuple[str, float | None]:
     return plain(" ".join(parts)), next(units, None)
 
 
-def numbers_in(unit: float | None) -> str | None:
-    """What a plain number means as a time, under a heading with this unit."""
-    return {60: "hours", 1: "minutes"}.get(int(unit or 0))
+def spaced(text: str) -> str:
+    """Return the text with spaces between words that are joined as in inboundList."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", text)
 
 
 @lru_cache(maxsize=4096)
 def side_named(text: str) -> str | None:
     """The one side that a cell or a sheet's name speaks of."""
-    if side := _SIDE_OF.get(plain(text)):
-        return side
-    parts = words(re.sub(r"(?<=[a-z])(?=[A-Z\d])", " ", text))  # as in inboundList
-    sides = {_SIDE_OF[word] for word in parts if len(word) > 2 and word in _SIDE_OF}
-    return sides.pop() if len(sides) == 1 else None
+    parts = [word for word in words(spaced(text)) if len(word) > 2 and word in _SIDE_OF]
+    sides = {_SIDE_OF[word] for word in [word for word in parts if word not in _FREIGHT] or parts}
+    return _SIDE_OF.get(plain(text)) or (sides.pop() if len(sides) == 1 else None)
+
+
+@lru_cache(maxsize=4096)
+def sure_side(text: str) -> str | None:
+    """Return that side, unless it rests on a word that is also the freight, as in Floor load."""
+    others = " ".join(word for word in words(spaced(text)) if word not in _FREIGHT and len(word) > 2)
+    return _SIDE_OF.get(plain(text)) or side_named(others)
 
 
 @lru_cache(maxsize=4096)
@@ -234,4 +244,8 @@ def is_ordinary(status: str, side: str) -> bool:
 
 
 def means_yes(flag: object) -> bool:
-    return plain(flag) in ("yes", "y", "true", "1", "x", "si", "s", "verdadero") or means_gone(str(flag))
+    return plain(flag) in ("yes", "y", "true", "t", "1", "x", "si", "s", "verdadero") or means_gone(str(flag))
+
+
+def means_no(flag: object) -> bool:
+    return plain(flag) in ("no", "n", "false", "f", "0", "falso", "ok")

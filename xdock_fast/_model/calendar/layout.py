@@ -76,6 +76,13 @@ def staffed(instance: Instance, asked: Settings) -> Instance:
     return instance if asked.teams is None else with_settings(instance, Settings(teams=asked.teams))
 
 
+def as_planned(instance: Instance, schedule: Schedule) -> Instance:
+    """Return the instance with the settings that a plan's file carries, wherever it gives none itself."""
+    if schedule._settings is None:
+        return instance
+    return with_settings(instance, given_settings(instance).over(schedule._settings), kept=schedule._shift_spans)
+
+
 def on_same_shifts(instance: Instance, schedule: Schedule) -> tuple[Instance, Schedule]:
     """Where the two have the same daily shifts on different days: both with all of those days."""
     spans = schedule._shift_spans

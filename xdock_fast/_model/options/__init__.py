@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, Literal
 
-from ..._common.values import InputError, shown, whole
+from ..._common.values import InputError, about, shown, whole
 from ..hours import Counts
 
 METHODS = ("auto", "rg", "rgts", "sa", "exact")
@@ -42,12 +42,14 @@ def read_counts(given: Any, what: str) -> Counts:
     return whole(given[0], f"{what}: the inbound count", 0), whole(given[1], f"{what}: the outbound count", 0)
 
 
+@about("teams")
 def read_teams(given: Any) -> Counts | Literal["auto"] | None:
     if given is None:
         return None
     return "auto" if isinstance(given, str) and given == "auto" else read_counts(given, "teams")
 
 
+@about("max-teams")
 def read_max_teams(given: Any) -> Counts | Literal["none"] | None:
     if given is None:
         return None

@@ -9,7 +9,8 @@ from ..._common.values import MAX_JOBS, UNSTATED, Flags, Ints
 from ..calendar.working_time import cargo_ready
 from ..clock import clock_text
 from ..hours import Counts
-from ..instance import Instance, notes_of, side_slices
+from ..instance import Instance, notes_of, records_of, side_slices
+from ..records import DONE
 from .earlier import WrittenPlan
 from .known import Known, Timing
 from .playing import Play
@@ -75,10 +76,25 @@ def _tell_of(instance: Instance, jobs: Ints | list[int], text: str, label: str, 
     tell_of(text, list(jobs), lambda job: f"{instance.ids[job]} ({label} {clock_text(instance, times[job])})")
 
 
+def _tell_of_missed_cargo(instance: Instance, past: Past) -> None:
+    source = instance.link_source
+    target = instance.link_target
+    timing = past.timing
+    had_not_begun = ~timing.has_begun[source] | (past.start[source] >= timing.end[target])
+    links = np.flatnonzero(timing.is_done[target] & had_not_begun).tolist()
+    text = "Done before their freight was unloaded, so that freight is planned for no truck"
+    tell_of(text, links, lambda link: f"{instance.ids[target[link]]} (without {instance.ids[source[link]]})")
+
+
 def _tell_doubts(instance: Instance, known: Known, past: Past, guessed: list[int], planned: Ints) -> None:
     timing = past.timing
     if "started" in notes_of(instance).table.actual_columns and not known.has_starts:
         tell("No actual start is filled in after hours of work, so that column is taken to be unused.")
+    *times, status = records_of(instance)
+    latest = np.max(times, axis=0)
+    text = "Done by their status, but with a time after now, so neither counts yet"
+    _tell_of(instance, np.flatnonzero((status == DONE) & (latest > past.now)), text, "at", latest)
+    _tell_of_missed_cargo(instance, past)
     overdue = np.flatnonzero(known.is_overdue)
     _tell_of(instance, overdue, "Overdue, with no arrival recorded, and planned from now", "booked", instance.release)
     without_plan = [job for job in guessed if planned[job] == UNSTATED]

@@ -87,7 +87,7 @@ def mps_bytes(model: Model, title: str, ids: Sequence[str], comments: Iterable[s
     has_constant = model.constant != 0
     lines = chain(
         (f"* {comment}" for comment in comments),
-        [f"NAME {plain(title) or 'day'}"],
+        [f"NAME {plain(title) or 'day'} FREE"],  # or CBC takes some lines for fixed columns
         _rows(row_names, limits),
         ["COLUMNS"],
         _columns(names, row_names, costs, matrix),

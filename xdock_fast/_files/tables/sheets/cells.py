@@ -2,14 +2,25 @@
 
 import math
 import re
+from collections.abc import Iterable
 from datetime import datetime, time, timedelta
 from functools import lru_cache
 
+from ...._common.advice import advice, option
 from ...._common.values import MAX_VALUE, InputError, shown, whole
 from ...._model.clock import DAY
 from ..reading import Cell, Findings
 from ..vocabulary import MINUTES_PER_UNIT
 
+# What a plain number may mean: a time as 830, one as 830.0, or a day of either of Excel's calendars.
+HHMM = "hhmm"
+HHMM_AS_FLOAT = "hhmm.0"
+EXCEL = "excel"
+EXCEL_1904 = "excel 1904"
+NO_VALUES = "open and save the workbook, so that its formulas have values"
+_FIGURE = re.compile(r"[-\d.:/T ]*\d[-+\d.:/T ]*(?:[ap]m|z)?", re.IGNORECASE)
+_ISO_DURATION = re.compile(r"p(?:(\d{1,6})d)?(?:t((?:[\d.,]+[hms])+))?")
+_DAYS_AND_CLOCK = re.compile(r"(\d{1,6}) days?,? (.*)")  # as Python and pandas write a length of time
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d{1,3})?")
 ONE_SECOND = 1.01 / 60  # in minutes, with a little over: Excel's own rounding of a time
 _NEARLY_A_MINUTE = 0.98  # 59 seconds
@@ -21,12 +32,24 @@ _AMOUNT = re.compile(r"([\d.,]+) ?([a-z]*)\.? ?")
 _PLACEHOLDERS = {"-", "--", "\u2013", "\u2014", "n/a", "na", "n/d", "none", "null", "nan", "ninguno", "ninguna"}
 
 
+class Uncalculated(str):
+    """The text of a formula that has no saved value."""
+
+
 class TypedNumber(float):
     """A plain number that was typed into a cell formatted as a time."""
 
 
 def is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and len(value) < 8 and value.lower() in _PLACEHOLDERS)
+
+
+def has_figures(cells: Iterable[object]) -> bool:
+    """Tell whether a row has two numbers, times or dates, as a truck's has and a header has not."""
+    return (
+        sum(cell is not None and (not isinstance(cell, str) or bool(_FIGURE.fullmatch(cell[:80]))) for cell in cells)
+        >= 2
+    )
 
 
 def id_text(value: object) -> str:
@@ -44,7 +67,8 @@ def _decimal_mark(text: str, value: str, decimal: str | None) -> str | None:
     marks = re.findall("[.,]", text)
     if len(marks) == 1 and _GROUPED[marks[0]].fullmatch(text):
         if decimal is None:
-            raise InputError(f"{shown(value)} could have decimals or thousands; --decimal point or comma settles it")
+            cause = f"{shown(value)} could have decimals or thousands; name the decimal mark, point or comma, as in"
+            raise InputError(advice(cause, option("decimal", "point")))
         return "." if decimal == "point" else ","
     return marks[-1] if marks and marks.count(marks[-1]) == 1 else None
 
@@ -76,14 +100,17 @@ def parse_number(value: object, decimal: str | None) -> float | None:
     return number
 
 
-def parse_cost(value: object, decimal: str | None) -> int:
+@lru_cache(maxsize=65536, typed=True)
+def parse_amount(value: object, decimal: str | None) -> float:
     """Costs are whole, so 1,500 has thousands. Only the likes of 1.000 stay in doubt."""
     if isinstance(value, str):
         value = value.strip("$€£ \xa0")
         if decimal is None and not value.endswith("000") and (marks := re.findall("[.,]", value)):
             decimal = "comma" if marks[0] == "." else "point"
     number = parse_number(value, decimal)
-    return whole(value if number is None else number, "a cost", 0)
+    if number is None or number < 0:
+        return whole(value if number is None else number, "a cost", 0)  # which says what is wrong
+    return number
 
 
 def _typed_number_error(days: float) -> InputError:
@@ -126,27 +153,45 @@ def _summed_minutes(text: str, decimal: str | None) -> float | None:
     return sum(known) if len(known) == len(parts) == len(set(units)) else None
 
 
-def _duration_minutes(value: object, unit: float, decimal: str | None) -> float | None:
+def hhmm_minutes(number: float, value: object, form: str) -> int:
+    """Return the minutes in the likes of 830. So too in 8.30, while a whole number of hours is at most two digits."""
+    has_hours = form == HHMM and number < 100 and re.search("[.,]", str(value))
+    hours, minutes = divmod(round(number * 100 if number % 1 or has_hours else number), 100)
+    if minutes > 59 or number < 0:
+        raise InputError(f"{shown(value)} is not a time written as HHMM")
+    return hours * 60 + minutes
+
+
+def _is_below_a_minute(unit: float | str) -> bool:
+    return not isinstance(unit, str) and unit < 1
+
+
+def _duration_minutes(value: object, unit: float | str, decimal: str | None) -> float | None:
     if (minutes := excel_minutes(value)) is not None:
         if minutes and minutes % DAY == 0:
             raise _typed_number_error(minutes / DAY)
         return minutes
     if (number := parse_number(value, decimal)) is not None:
-        return number * unit
+        return hhmm_minutes(number, value, unit) if isinstance(unit, str) else number * unit
     text = " ".join(str(value).lower().split())
     if clock := _HOURS_AND_MINUTES.fullmatch(text):
-        return _clock_minutes(clock, is_in_seconds=unit < 1)
+        return _clock_minutes(clock, is_in_seconds=_is_below_a_minute(unit))
+    if (days := _DAYS_AND_CLOCK.fullmatch(text)) and (clock := _HOURS_AND_MINUTES.fullmatch(days[2])):
+        return int(days[1]) * DAY + _clock_minutes(clock, is_in_seconds=False)
+    if iso := _ISO_DURATION.fullmatch(text):
+        minutes = _summed_minutes(iso[2] or "", decimal or "point")
+        return None if minutes is None else int(iso[1] or 0) * DAY + minutes
     return None if _AMOUNT.sub("", text) else _summed_minutes(text, decimal)
 
 
 @lru_cache(maxsize=65536, typed=True)
-def parse_duration(value: object, unit: float | None, decimal: str | None) -> float:
-    """In minutes. `unit` is the minutes in a plain number."""
+def parse_duration(value: object, unit: float | str | None, decimal: str | None) -> float:
+    """In minutes. `unit` is the minutes in a plain number, or a form of HHMM."""
     unit = unit or 1
     minutes = _duration_minutes(value, unit, decimal)
     if minutes is None:
         raise InputError(f"{shown(value)} is not a duration; write minutes, or H:MM")
-    least = 1e-9 if unit < 1 else _NEARLY_A_MINUTE  # a column of seconds may have shorter work
+    least = 1e-9 if _is_below_a_minute(unit) else _NEARLY_A_MINUTE  # a column of seconds may have shorter work
     if minutes < least:
         raise InputError(f"the duration must be at least 1 minute, not {shown(value)}")
     return minutes
@@ -160,10 +205,8 @@ def whole_minutes(minutes: float, cell: Cell, safe_way: str, rounding: str | Non
         return nearest
     way = "nearest" if error < ONE_SECOND else safe_way
     if rounding is None:
-        findings.notice(
-            cell,
-            f"is rounded {way.replace('nearest', 'off')} to a minute; --round safe|nearest|up|down settles it.",
-        )
+        cause = f"is rounded {way.replace('nearest', 'off')} to a minute; choose safe, nearest, up or down, as in"
+        findings.notice(cell, advice(cause, option("round", "safe")))
     elif rounding != "safe":
         way = rounding
     return {"up": math.ceil(minutes), "down": math.floor(minutes), "nearest": nearest}[way]

@@ -2,28 +2,33 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from random import Random
 
+from ...._common.advice import advice, option
 from ...._common.notices import tell
 from ...._common.text import plain
 from ...._common.values import listed, shown
 from ...disk import FileError
 from ..reading import Cell, Findings, Reading
 from ..vocabulary import ACTUAL_COLUMNS, COLUMN_NAMES, heading
+from .cells import has_figures
+from .meanings import Meanings, value_option
 from .sheet import HEADER_ROWS, Row, Sheet
 
 _KNOWN_NAMES = frozenset(name for names in COLUMN_NAMES.values() for name in names)
 _LISTS = ("sources", "feeds")
 _TIMES = ("arrival", "due", "slot_start", "slot_end", "last_call", *ACTUAL_COLUMNS)
 _PART_OF_TIME = re.compile(r"[0-5]?\d(\.0)?")
-_INSTEAD = {
-    "direction": ", or give it for all rows with --side inbound or --side outbound",
-    "duration": ", or work it out with --duration MINUTES or --minutes-per COLUMN=MINUTES",
-    "due": ", or name a slot's end with --column slot_end=NAME, or work it out with --due-after MINUTES",
-}
+_FALL_BACK = ("arrival", "due", "duration")  # of several columns for one of these, a row has the first that is filled
+_LEAST_NAMES = 2  # that a row must know for that alone to make it the header; one with figures needs a name more
 Hits = list[tuple[int, int]]  # the rank and position of each heading that could be a column, best first
 
 
-def _named(texts: dict[int, str], name: str) -> Hits:
+def _named(headings: Sequence[object], name: str) -> Hits:
+    """The name #3 is for the third column, whose heading may be empty or another's too."""
+    texts = _texts(headings)
+    if re.fullmatch(r"#[1-9]\d{0,4}", name) and name not in texts.values():
+        return [(0, int(name[1:]) - 1)] if int(name[1:]) <= len(headings) else []
     forms: tuple[Callable[[str], str], ...] = (str.strip, plain, lambda text: heading(text)[0])
     hits = (
         [(rank, index) for index, text in texts.items() if form(text) == form(name)] for rank, form in enumerate(forms)
@@ -39,12 +44,12 @@ def _matches(header: Row, wanted: Sequence[str], reading: Reading) -> dict[str, 
     """A heading that --column names goes first. On a sheet without it, the usual names still count."""
     texts = _texts(header[1])
     found = {
-        column: hits for column in wanted if (name := reading.columns.get(column)) and (hits := _named(texts, name))
+        column: hits for column in wanted if (name := reading.columns.get(column)) and (hits := _named(header[1], name))
     }
     taken = {index for hits in found.values() for _, index in hits}
     names = {index: heading(text)[0] for index, text in texts.items() if index not in taken}
     names = {index: name for index, name in names.items() if name in _KNOWN_NAMES}
-    grouping = {index for _, index in _named(texts, reading.link_by)} if reading.link_by else set()
+    grouping = {index for _, index in _named(header[1], reading.link_by)} if reading.link_by else set()
     for column in wanted:
         if column not in found and reading.columns.get(column) != "":
             known = COLUMN_NAMES[column]
@@ -56,6 +61,14 @@ def _matches(header: Row, wanted: Sequence[str], reading: Reading) -> dict[str, 
     return {column: hits for column, hits in found.items() if hits}
 
 
+def _merit(row: Row, matches: dict[str, Hits]) -> tuple[int, int]:
+    """Rate a row as the header. Where none has enough known names, it is the first widest one that has no figures."""
+    is_data = has_figures(row[1])
+    if len(matches) >= (_LEAST_NAMES + 1 if is_data else _LEAST_NAMES):
+        return len(matches), 0
+    return 0, 0 if is_data else len(row[1]) - row[1].count(None)
+
+
 class Table:
     """A sheet, read for some columns. Its header is the early row that names the most of them."""
 
@@ -63,10 +76,14 @@ class Table:
         """Only a `whole` table has all its rows. Another reads just enough to say what the sheet holds."""
         self.sheet = sheet
         self._wanted = wanted
+        self._reading = reading
+        self.also_read: set[int] = set()  # the places that have given values, beside each field's own
+        self._meanings: dict[str, Meanings] = {}
         rows = sheet.rows if whole else sheet.head
         candidates = [_matches(row, wanted, reading) for row in rows[:HEADER_ROWS]] or [{}]
-        self._matches = max(candidates, key=len)
-        self.rows_above = candidates.index(self._matches) + 1
+        merits = list(map(_merit, rows, candidates)) or [(0, 0)]
+        self.rows_above = merits.index(max(merits)) + 1
+        self._matches = candidates[self.rows_above - 1]
         self.header_row, self.headings = rows[self.rows_above - 1] if rows else (1, [])
         self._body = rows[self.rows_above :]
         for column, hits in self._matches.items():
@@ -92,12 +109,32 @@ class Table:
     def numbered_values(self, index: int) -> Iterator[tuple[int, object]]:
         return ((row, values[index]) for row, values in self._body if index < len(values) and values[index] is not None)
 
+    def meanings(self, name: str) -> Meanings:
+        if name not in self._meanings:
+            self._meanings[name] = Meanings(self._reading.meanings(name))
+        return self._meanings[name]
+
+    def column_option(self, column: str, index: int) -> str:
+        """Return the option that reads this field from that place."""
+        name = " ".join(str(self.headings[index] or "").split())
+        is_clear = name and [place for _, place in _named(self.headings, name)] == [index]
+        return option("column", f"{column}={name if is_clear else f'#{index + 1}'}")
+
+    def name_of(self, index: int) -> str:
+        return f"#{index + 1}" if self.headings[index] is None else shown(self.headings[index])
+
+    def sample(self, count: int) -> list[list[object]]:
+        """Return up to so many rows' cells from all over the table, each as long as the header."""
+        drawn = sorted(Random(0).sample(range(len(self._body)), min(count, len(self._body))))
+        rows = (self._body[place][1] for place in drawn if self._body[place][1] != self.headings)
+        return [[*values, *[None] * (len(self.headings) - len(values))] for values in rows]
+
     def is_filled(self, index: int) -> bool:
         return next(self.values(index), None) is not None
 
     def place_of(self, name: str) -> int | None:
         """Of the heading that an option names."""
-        return next((index for _, index in _named(_texts(self.headings), name)), None)
+        return next((index for _, index in _named(self.headings, name)), None)
 
     def prefer(self, own: Sequence[str]) -> None:
         """Where a heading is one of these, no other is considered."""
@@ -121,32 +158,34 @@ class Table:
         if not self.has(column) and self.has(substitute):
             self.position[column] = self.position.pop(substitute)
 
-    def unit(self, column: str) -> float | None:
-        return heading(str(self.headings[self.position[column]]))[1] if self.has(column) else None
+    def with_unit(self, index: int) -> str:
+        """Return a column's heading, with what a row of units below the header adds to it."""
+        first = self._body[0][1] if self._body else []
+        is_units = index < len(first) and first[index] is not None and not re.search(r"\d", str(first))
+        return f"{self.headings[index]} ({first[index]})" if is_units else str(self.headings[index])
 
-    def require(self, *columns: str) -> None:
-        """Raises unless these columns are there, and no column is in doubt."""
+    def require(self, *columns: str, cure: Callable[[list[str]], str] = lambda missing: "") -> None:
+        """Raise unless these columns are there, and none is in doubt. `cure` says what to do about missing ones."""
         where = f"{self.sheet.place}, row {self.header_row}"
         if missing := [column for column in columns if not self.has(column)]:
-            cures = (f"--column {column}=NAME{_INSTEAD.get(column, '')}" for column in missing)
-            raise FileError(
-                f"{where}: no column for {', '.join(missing)}; the headings are {self.seen()}. "
-                f"Say which it is, as in {'; and '.join(cures)}"
-            )
+            cause = f"no column for {', '.join(missing)}; the headings are {self.seen()}."
+            raise FileError(f"{where}: {cause} {cure(missing)}".rstrip())
         if "id" in columns and self._body and not self.is_filled(self.position["id"]):
-            empty = shown(self.headings[self.position["id"]])
-            raise FileError(f"{where}: the ids' column, {empty}, is empty; name another with --column id=NAME")
+            cause = f"the ids' column, {self.name_of(self.position['id'])}, is empty."
+            raise FileError(f"{where}: {cause} {cure(['id'])}".rstrip())
         for column, hits in self._matches.items():
             if len(hits) > 1 and column not in ACTUAL_COLUMNS:  # of those, each row has its first that is filled
-                first, second = (shown(self.headings[index]) for _, index in hits[:2])
-                if hits[0][0] == hits[1][0]:
-                    raise FileError(
-                        f"{where}: both {first} and {second} could be the {column}; "
-                        f"rename one, or use --column {column}=NAME"
-                    )
-                tell(
-                    f"{where}: the {column} is read from {first}, not {second}; --column {column}=NAME overrides that."
-                )
+                self._settle_between(where, column, hits)
+
+    def _settle_between(self, where: str, column: str, hits: Hits) -> None:
+        (rank, first), (other_rank, second) = hits[:2]
+        names = self.name_of(first), self.name_of(second)
+        if rank == other_rank:
+            cause = f"{where}: both {names[0]} and {names[1]} could be the {column}; say which, as in"
+            raise FileError(advice(cause, self.column_option(column, first)))
+        other = f"and where that is empty from {names[1]}" if column in _FALL_BACK else f"not {names[1]}"
+        cause = f"{where}: the {column} is read from {names[0]}, {other}; for only the second, give"
+        tell(advice(cause, self.column_option(column, second)))
 
     def _is_header_continued(self, values: list[object]) -> bool:
         """Whether headings are merged down into this row."""
@@ -158,10 +197,11 @@ class Table:
         self.heading_of = {column: str(self.headings[index]) for column, index in self.position.items()}
         empty = dict.fromkeys(self._wanted)
         positions = list(self.position.items())
+        own_words = [(column, self.meanings(column)) for column in self.position if self.meanings(column)]
         for number, values in self._body:
             if values == self.headings:  # repeated at the top of each page
                 continue
-            if number in self.sheet.continued and self._is_header_continued(values):
+            if number in self.sheet.inherited and self._is_header_continued(values):
                 continue
             if len(values) > width and not self.sheet.title:
                 if ends_in_list:  # a list whose separators were not quoted
@@ -179,6 +219,8 @@ class Table:
             for column, index in positions:
                 if index < len(values):
                     row[column] = values[index]
+            for column, meanings in own_words:
+                row[column] = meanings.of(row[column])
             yield row
 
 
@@ -196,6 +238,14 @@ class TableRow(dict[str, object]):
     def cell_at(self, index: int) -> Cell:
         value = self.filled[index] if index < len(self.filled) else None
         return Cell(value, self.table.sheet.place, self.number, str(self.table.headings[index]))
+
+    def written(self, column: str) -> object:
+        """Return the field's cell as the table has it, whatever --value makes of it."""
+        index = self.table.position.get(column, len(self.filled))
+        return self.filled[index] if index < len(self.filled) else None
+
+    def value_option(self, column: str, meaning: object) -> str:
+        return value_option(column, self.written(column), meaning)
 
     def first_cell(self) -> Cell:
         return self.cell("id")._replace(value=next(value for value in self.filled if value is not None))

@@ -15,6 +15,7 @@ MAX_SHEET_ROWS = 1_048_576
 MAX_CELL = 32_767  # characters
 _WIDEST_COLUMN = 50  # characters, so that one long note does not fill the screen
 _FORMULA_START = re.compile(r"\s*[=+\-@]|['\t\r\n]")
+_LIKE_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 
@@ -49,8 +50,13 @@ def csv_bytes(rows: Sequence[Sequence[object]]) -> bytes:
     return csv_text(rows).encode("utf-8-sig")  # without the mark, Excel assumes a code page
 
 
+def _cell_text(text: str) -> str:
+    """Return it for a workbook, in which the likes of _x000A_ would stand for a character."""
+    return _LIKE_AN_ESCAPE.sub("_x005F_", sheet_text(text))
+
+
 def check_cell(text: str, where: str) -> None:
-    if len(sheet_text(text)) > MAX_CELL:
+    if len(_cell_text(text)) > MAX_CELL:
         raise InputError(
             f"{where}: {shown(text)} is longer than the {MAX_CELL:,} characters of a cell; write .csv or .json"
         )
@@ -67,7 +73,7 @@ def _fill(sheet: Any, rows: Sequence[Sequence[object]]) -> None:
         widest = max(len(str(value)) for value in column)
         sheet.column_dimensions[get_column_letter(number)].width = min(_WIDEST_COLUMN, widest + 4)
     for number, row in enumerate(rows):
-        cells = [WriteOnlyCell(sheet, sheet_text(value) if isinstance(value, str) else value) for value in row]  # type: ignore[arg-type]
+        cells = [WriteOnlyCell(sheet, _cell_text(value) if isinstance(value, str) else value) for value in row]  # type: ignore[arg-type]
         for cell, value in zip(cells, row, strict=True):
             if isinstance(value, str):
                 cell.data_type = "s"

@@ -6,6 +6,7 @@ from itertools import islice
 from typing import Any
 
 from ...._common.values import MAX_LINKS, InputError
+from .cells import EXCEL
 
 HEADER_ROWS = 60  # the header is among the first rows that are not empty
 _PADDING = " \t\r\n\xa0\u200b\ufeff\u202f\x1a"
@@ -14,7 +15,7 @@ Row = tuple[int, list[Any]]  # its number as the user sees it, and its values: N
 
 
 def trimmed(value: Any) -> Any:
-    return value.strip(_PADDING) or None if isinstance(value, str) else value
+    return value.strip(_PADDING) or None if type(value) is str else value
 
 
 class Sheet:
@@ -24,7 +25,9 @@ class Sheet:
         self.place = place
         self.title = title
         self.marked: dict[int, str] = {}  # rows that are "hidden" or "struck out", once `rows` is read
-        self.continued: set[int] = set()  # rows that share a merged cell with one above
+        self.inherited: dict[int, set[int]] = {}  # by row, the places of the merged cells that begin above it
+        self.has_uncalculated = False
+        self.serials = EXCEL  # how a plain number counts days
 
     def _read(self, most: int | None) -> Iterable[tuple[int, Iterable[Any]]]:
         raise NotImplementedError

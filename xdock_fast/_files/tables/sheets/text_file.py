@@ -4,15 +4,18 @@ import codecs
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice, pairwise
 from typing import Any
 
+from ...._common.advice import advice, option
 from ...._common.notices import tell
-from ...._common.values import InputError, shown
+from ...._common.values import InputError, error_about, shown
 from ...disk import MAX_BYTES
 from ..reading import Reading
 from ..vocabulary import COLUMN_NAMES, heading
+from .cells import has_figures
 from .sheet import HEADER_ROWS, Sheet
 
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman", "cp932", "gbk"]
@@ -24,7 +27,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _KNOWN_HEADINGS = {name for names in COLUMN_NAMES.values() for name in names}
-_FIGURE = re.compile(r"[-\d.:/T ]*\d[-+\d.:/T ]*(?:[ap]m|z)?", re.IGNORECASE)  # a number, a time or a date
+_SEPARATORS = ",;\t|"
 _END = "\0"  # a line after the last, which only an unclosed quote can swallow
 
 
@@ -72,14 +75,14 @@ def _decode(place: str, data: bytes, reading: Reading) -> str:
                 return data.decode("utf-8")
             except UnicodeDecodeError:
                 encoding = _guess_code_page(data, reading)
-                tell(f"{place}: not UTF-8, so read as {encoding}; --encoding overrides that.")
+                cause = f"{place}: not UTF-8, so read as {encoding}. If letters look wrong, name another, as in"
+                tell(advice(cause, option("encoding", encoding)))
         return data.decode(encoding)
     except UnicodeError as error:
-        raise InputError(
-            f"the text is not valid {encoding} (byte {getattr(error, 'start', 0)}); name its --encoding"
-        ) from None
+        cause = f"the text is not valid {encoding} (byte {getattr(error, 'start', 0)}); name its encoding, as in"
+        raise error_about(advice(cause, option("encoding", _guess_code_page(data, reading))), "encoding") from None
     except LookupError:
-        raise InputError(f"--encoding {shown(encoding)} is not a known text encoding") from None
+        raise error_about(f"--encoding {shown(encoding)} is not a known text encoding", "encoding") from None
 
 
 def _aligned_rows(text: str, header: str) -> Iterable[tuple[int, list[str]]]:
@@ -96,14 +99,19 @@ def _aligned_rows(text: str, header: str) -> Iterable[tuple[int, list[str]]]:
 
 
 def _looks_like_a_truck(cells: list[str]) -> bool:
-    figures = [cell for cell in cells if _FIGURE.fullmatch(cell)]
-    return len(cells) > 3 and len(figures) >= 2
+    return len(cells) > 3 and has_figures(cells)
 
 
 def _holds_a_row(cell: str, separator: str) -> bool:
     """Whether a cell of several lines has swallowed a truck, as happens between two stray quotation marks."""
     lines = cell.splitlines()
     return len(lines) > 1 and any(_looks_like_a_truck(line.split(separator)) for line in lines)
+
+
+def _merit(separator: str, lines: list[str], reading: Reading) -> tuple[int, int]:
+    """Rate a separator by the headings that it lays bare, and then by the lines that it cuts alike."""
+    counts = Counter(line.count(separator) for line in lines if separator in line)
+    return _known_headings((line.split(separator) for line in lines), reading), max(counts.values(), default=0)
 
 
 class TextSheet(Sheet):
@@ -114,11 +122,11 @@ class TextSheet(Sheet):
         if "\0" in self._text:
             raise InputError("this is not a text table, an xlsx workbook or a JSON instance")
         lines = [line[:20_000] for line in _first_lines(self._text)]
-        scores = {mark: _known_headings((line.split(mark) for line in lines), reading) for mark in ",;\t| "}
-        self._separator = max(",;\t|", key=scores.__getitem__)
-        if scores[self._separator] < 2 <= scores[" "]:
+        self._separator = max(_SEPARATORS, key=lambda mark: _merit(mark, lines, reading))
+        header = max(lines, key=lambda line: _known_headings([line.split()], reading), default="")
+        is_unmarked = header.count(self._separator) < (2 if "  " in header.strip() else 1)
+        if is_unmarked and _merit(self._separator, lines, reading)[0] < 2 <= _known_headings([header.split()], reading):
             self._separator = " "
-            header = max(lines, key=lambda line: _known_headings([line.split()], reading))
             self._aligned_header = header if "  " in header.strip() else None
         csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))  # a cell may be as long as a file
 

@@ -18,20 +18,21 @@ from typing import Any
 
 import openpyxl
 from openpyxl.reader.excel import ExcelReader
-from openpyxl.utils.datetime import from_excel
+from openpyxl.utils.datetime import CALENDAR_MAC_1904, from_excel
 from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
 from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 from openpyxl.xml.functions import iterparse
 
 from ...._common.values import InputError, shown
 from ...disk import MAX_BYTES
-from .cells import TypedNumber
+from .cells import EXCEL, EXCEL_1904, TypedNumber, Uncalculated
 from .merged import MergedCells
 from .sheet import Sheet, trimmed
 from .strict import as_transitional
 
 _TEXT, _RUN, _STRING = (f"{{{SHEET_MAIN_NS}}}{tag}" for tag in ("t", "r", "si"))
-_ESCAPED = re.compile("_x00([01][0-9A-Fa-f])_")  # Excel writes a carriage return as _x000D_
+_ESCAPED = re.compile("_x00([01][0-9A-Fa-f]|5[Ff])_")  # as Excel writes a control character, or the _ of such a code
+_CALCULATE_ON_LOAD = re.compile(rb"""fullCalcOnLoad=["'](1|true)""")
 _FIRST_DATE = 20_000  # in 1954: a smaller number of days is a length of time
 _FIRST_DAY = datetime(1900, 1, 2)
 _LAST_DATE = 2_900_000  # days: just within the calendar
@@ -96,16 +97,29 @@ class _Parser(WorkSheetParser):
     def parse_cell(self, element: Any) -> Any:
         """A formula that was never calculated keeps its text, so that it is reported and not taken for empty."""
         cell: Any = super().parse_cell(element)
-        if cell["value"] is None and cell["data_type"] == "n" and element.find(FORMULA_TAG) is not None:
-            cell["value"] = f"={element.findtext(FORMULA_TAG)}"
+        if (formula := element.find(FORMULA_TAG)) is not None:
+            cell["formula"] = Uncalculated(f"={formula.text or ''}")
+            if cell["value"] is None and cell["data_type"] == "n":
+                cell["value"] = cell["formula"]
         return cell
 
 
+def _restore_formulas(rows: list[tuple[int, list[dict[str, Any]]]]) -> None:
+    """A program that cannot calculate saves 0 for every formula. So one that has other values has real ones."""
+    formulas = [cell for _, cells in rows for cell in cells if "formula" in cell]
+    calculated = {cell["column"] for cell in formulas if cell["value"] not in (0, "0", cell["formula"])}
+    for cell in formulas:
+        if cell["column"] not in calculated:
+            cell["value"] = cell["formula"]
+
+
 class _Worksheet(Sheet):
-    def __init__(self, place: str, sheet: Any) -> None:
+    def __init__(self, place: str, sheet: Any, awaits_calculation: bool) -> None:
         super().__init__(f"{place}, sheet {shown(sheet.title)}", sheet.title)
         self._sheet = sheet
+        self._awaits_calculation = awaits_calculation
         book = sheet.parent
+        self.serials = EXCEL_1904 if book.epoch == CALENDAR_MAC_1904 else EXCEL
         self._struck = {style for style, parts in enumerate(book._cell_styles) if book._fonts[parts.fontId].strike}
 
     def least_rows(self, enough: int) -> int:
@@ -124,9 +138,7 @@ class _Worksheet(Sheet):
                         self.marked[number] = "hidden"
                     elif any(cell["style_id"] in self._struck for cell in filled):
                         self.marked[number] = "struck out"
-                    if inherited := merged.inherited(number, filled):
-                        self.continued.add(number)
-                    yield number, filled + inherited
+                    yield number, filled + [cell | {"is_inherited": True} for cell in merged.inherited(number, filled)]
 
     def _is_time(self, cell: dict[str, Any]) -> bool:
         is_number = cell["data_type"] == "n" and not isinstance(cell["value"], str)
@@ -134,6 +146,9 @@ class _Worksheet(Sheet):
 
     def _value(self, cell: dict[str, Any], true_times: list[float]) -> Any:
         value = cell["value"]
+        if isinstance(value, Uncalculated):
+            self.has_uncalculated = True
+            return value
         if isinstance(value, str):
             return _ESCAPED.sub(lambda found: chr(int(found[1], 16)), value)
         if isinstance(value, datetime) and value < _FIRST_DAY:  # Strict Open XML gives a time of day a date
@@ -152,6 +167,8 @@ class _Worksheet(Sheet):
         """Columns that hold nothing are left out, so the places in `head` need not be those in `rows`."""
         with _refusing_damage():
             rows = list(islice(self._filled_rows(), most))
+        if self._awaits_calculation:
+            _restore_formulas(rows)
         used = sorted({cell["column"] for _, cells in rows for cell in cells})
         place = {column: index for index, column in enumerate(used)}
         times = (cell["value"] for _, cells in rows for cell in cells if self._is_time(cell))
@@ -160,6 +177,8 @@ class _Worksheet(Sheet):
             values = [None] * (1 + max(place[cell["column"]] for cell in cells))
             for cell in cells:
                 values[place[cell["column"]]] = self._value(cell, true_times)
+            if inherited := {place[cell["column"]] for cell in cells if "is_inherited" in cell}:
+                self.inherited[number] = inherited
             yield number, values
 
 
@@ -175,4 +194,6 @@ def worksheets(place: str, data: bytes) -> list[Sheet]:
             raise InputError(f"the workbook unpacks to more than the size limit of {2 * MAX_BYTES // 2**20} MB")
         reader = _Reader(io.BytesIO(as_transitional(data)), read_only=True, keep_links=False)
         reader.read()
-        return [_Worksheet(place, sheet) for sheet in reader.wb.worksheets]
+        # openpyxl takes this flag to be set wherever the file does not say.
+        awaits_calculation = bool(_CALCULATE_ON_LOAD.search(reader.archive.read(reader.parser.workbook_part_name)))
+        return [_Worksheet(place, sheet, awaits_calculation) for sheet in reader.wb.worksheets]

@@ -9,9 +9,23 @@ from typing import Any, NamedTuple
 from ...._common.text import words
 from ...._common.values import InputError, shown
 from ...._model.clock import DAY
-from ..sheets.cells import excel_minutes, hour_of_day, parse_number
+from ..sheets.cells import (
+    EXCEL,
+    EXCEL_1904,
+    HHMM,
+    HHMM_AS_FLOAT,
+    NO_VALUES,
+    excel_minutes,
+    hhmm_minutes,
+    hour_of_day,
+    id_text,
+    parse_number,
+)
 
-_EXCEL_EPOCH = date(1899, 12, 30).toordinal()
+Numbers = str | float | None  # what a plain number means: one of --numbers, or else the minutes in it
+
+_EPOCHS = {EXCEL: date(1899, 12, 30).toordinal(), EXCEL_1904: date(1904, 1, 1).toordinal()}
+_FURTHEST_WEST = -12 * 60  # minutes ahead of UTC
 _TIME = re.compile(
     r"(?P<date>.*?)(?:^|[ ,t_]+)(?P<hour>\d{1,3})"
     r"(?:[:h](?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?|(?:\.(?P<dotted>[0-5]\d))?(?= ?[ap]\.? ?m| ?h))"
@@ -106,7 +120,7 @@ def _from_text(text: str) -> Moment | None:
     if not found:
         days = _parse_date(text)
         return days and Moment(0, days=days, has_time=False)
-    if found["half"] and int(found["hour"]) > 12:
+    if (found["half"] and int(found["hour"]) > 12) or (_utc_offset(found) or 0) < _FURTHEST_WEST:
         return None
     days = _parse_date(found["date"]) if found["date"] else None
     if found["date"] and not days:
@@ -136,25 +150,27 @@ def _time_or_window(text: str) -> Moment | None:
     return whole
 
 
-def _from_number(number: float, meaning: str | None, value: object) -> Moment:
+def _from_serial(number: float, calendar: str, value: object) -> Moment:
+    if not 0 <= number < 2_000_000:
+        raise InputError(f"{shown(value)} is not an Excel date or time")
+    day = _EPOCHS[calendar] + int(number)
+    return Moment(number * DAY) if number < 366 else Moment(number % 1 * DAY, days=Days(day, day, day))
+
+
+def _from_number(number: float, meaning: Numbers, value: object) -> Moment:
+    if isinstance(meaning, float):
+        return Moment(number * meaning, is_number=True, is_stated=True)
     if meaning == "hours":
         return Moment(number * 60)
-    if meaning == "excel":
-        day = _EXCEL_EPOCH + int(number)
-        if not 0 <= number < 2_000_000:
-            raise InputError(f"{shown(value)} is not an Excel date or time")
-        return Moment(number * DAY) if number < 366 else Moment(number % 1 * DAY, days=Days(day, day, day))
-    if meaning == "hhmm":
-        has_point = number % 1 or re.search("[.,]", str(value))  # as in 8.30
-        hours, minutes = divmod(round(number * 100 if has_point else number), 100)
-        if minutes > 59 or number < 0:
-            raise InputError(f"{shown(value)} is not a time written as HHMM")
-        return Moment(hours * 60 + minutes)
+    if meaning in _EPOCHS:
+        return _from_serial(number, meaning, value)
+    if meaning in (HHMM, HHMM_AS_FLOAT):
+        return Moment(hhmm_minutes(number, value, meaning))
     return Moment(number, is_number=True, is_stated=meaning == "minutes")
 
 
 @lru_cache(maxsize=65536, typed=True)
-def parse_moment(value: object, numbers: str | None = None, decimal: str | None = None) -> Moment:
+def parse_moment(value: object, numbers: Numbers = None, decimal: str | None = None) -> Moment:
     """`numbers` is what a plain number means."""
     if (minutes := excel_minutes(value)) is not None:
         return Moment(minutes)
@@ -167,9 +183,7 @@ def parse_moment(value: object, numbers: str | None = None, decimal: str | None 
         text = " ".join(value.lower().split())
         moment = _time_or_window(text.lstrip("'"))
     if moment is None:
-        cure = "write it like 14:30, 2:30 PM or 2026-03-17 14:30"
-        if str(value).startswith("="):
-            cure = "open and save the workbook, so that its formulas have values"
+        cure = NO_VALUES if str(value).startswith("=") else "write it like 14:30, 2:30 PM or 2026-03-17 14:30"
         raise InputError(f"{shown(value)} is not a time; {cure}")
     return moment
 
@@ -179,11 +193,20 @@ def looks_like_hhmm(value: object) -> bool:
     return bool(re.fullmatch(r"0\d[0-5]\d", str(value)))
 
 
-def parse_date(value: object) -> Moment:
+def likely_numbers(value: object) -> str:
+    """Return the choice of --numbers that a plain number among clock times most looks like."""
+    number = parse_number(value, "point") or 0
+    if number % 1 and (number < 1 or number > 9999):
+        return EXCEL
+    return HHMM if number >= 100 or looks_like_hhmm(value) else "hours"
+
+
+def parse_date(value: object, serials: str = EXCEL) -> Moment:
     moment = parse_moment(value)
     if moment.is_number:
-        text = str(value)
-        moment = parse_moment(f"{text[:4]}-{text[4:6]}-{text[6:]}") if len(text) == 8 else parse_moment(value, "excel")
+        text = id_text(value)
+        is_digits = len(text) == 8 and text.isdigit()
+        moment = parse_moment(f"{text[:4]}-{text[4:6]}-{text[6:]}") if is_digits else parse_moment(value, serials)
     if not moment.days:
-        raise InputError(f"{shown(value)} is not a date; if the column holds none, ignore it with --column date=")
+        raise InputError(f"{shown(value)} is not a date")
     return moment

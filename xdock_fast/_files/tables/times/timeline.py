@@ -6,13 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...._common.advice import advice, option, prefixed
 from ...._common.notices import tell
-from ...._common.values import InputError, shown
+from ...._common.values import InputError, about, shown
 from ...._model.clock import DAY, MINUTE, UNDATED, time_of_day
 from ..reading import Cell, Findings, Reading
 from ..sheets.cells import whole_minutes
+from ..sheets.header import TableRow
 from .date_order import date_order
-from .in_cells import Days, Moment, looks_like_hhmm, parse_moment
+from .in_cells import Days, Moment, likely_numbers, looks_like_hhmm, parse_moment
+from .in_columns import ANY_ZONE
 
 # The kinds of time, as messages name them.
 _NUMBER = "a plain number"
@@ -24,7 +27,12 @@ class Entry(NamedTuple):
     cell: Cell
     moment: Moment
     is_due: bool
-    borrowed_date: bool = False  # its date comes from another cell
+    borrowed_date: bool  # its date comes from another cell
+    row: TableRow
+    field: str
+
+    def value_option(self, meaning: str) -> str:
+        return self.row.value_option(self.field, meaning)
 
 
 class Stay(NamedTuple):
@@ -41,18 +49,32 @@ def _kind_of(moment: Moment) -> str:
     return _DATED if moment.days else _UNDATED
 
 
+def _numbers_cure(value: object) -> str:
+    cure = option("numbers", likely_numbers(value))
+    return advice("say what a number means, minutes, hours, hhmm or excel, as in", cure)
+
+
 def dates_of(entries: Sequence[Entry]) -> list[tuple[Days, Cell]]:
     return [(entry.moment.days, entry.cell) for entry in entries if entry.moment.days]
 
 
-def _without_windows(entries: Sequence[Entry], findings: Findings) -> Sequence[Entry]:
-    """08:00-09:00 is a window, unless all of the table's times have about that UTC offset."""
+def _are_offsets(entries: Sequence[Entry], findings: Findings) -> bool:
+    """08:00-09:00 is a window, unless all of the table's times have about that UTC offset, and some need it."""
     offsets = [entry.moment.offset for entry in entries]
-    if all(entry.moment.until is None for entry in entries):
-        return entries
-    if None not in offsets and np.ptp(np.array(offsets)) <= 60:
-        if all(moment.until and moment.until - moment.minutes <= DAY / 4 for _, moment, _, _ in entries):
-            findings.notice(entries[0].cell, "is read as a time with a UTC offset, and not as a window.")
+    if None in offsets or np.ptp(np.array(offsets)) > 60:
+        return False
+    if not all(moment.until and moment.until - moment.minutes <= DAY / 4 for _, moment, *_ in entries):
+        return True
+    first = entries[0]
+    if first.moment.days:
+        window = " to ".join(str(first.cell.value).rsplit("-", 1))
+        cause = "is read as a time with a UTC offset, and not as a window; if they are all windows, give"
+        findings.notice(first.cell, advice(cause, first.value_option(window)))
+    return bool(first.moment.days)
+
+
+def _without_windows(entries: Sequence[Entry], findings: Findings) -> Sequence[Entry]:
+    if all(entry.moment.until is None for entry in entries) or _are_offsets(entries, findings):
         return entries
     settled = []
     for entry in entries:
@@ -93,27 +115,35 @@ class Timeline:
         """None if the times are not all of one kind. Those that are not of the usual one are faults."""
         kinds = [_kind_of(entry.moment) for entry in self._entries]
         usual = max(sorted(set(kinds)), key=kinds.count, default=_NUMBER)
-        odd = [(entry.cell, kind) for entry, kind in zip(self._entries, kinds, strict=True) if kind != usual]
-        for cell, kind in odd:
-            cure = "give every time a date, or none"
+        odd = [(entry, kind) for entry, kind in zip(self._entries, kinds, strict=True) if kind != usual]
+        numbers = (entry.cell.value for entry in self._entries if entry.moment.is_number)
+        numbers_cure = _numbers_cure(next(numbers, None)) if odd and usual != _DATED else None
+        for entry, kind in odd:
+            cause = f"{shown(entry.cell.value)} is {kind}, but the usual time here is {usual}; "
             if _NUMBER in (kind, usual):
-                cure = "--numbers says what a number means"
-            self._findings.fault(cell, f"{shown(cell.value)} is {kind}, but the usual time here is {usual}; {cure}")
+                cure = numbers_cure or _numbers_cure(entry.cell.value)
+            else:
+                cure = advice(
+                    "give every time a date, or none. This one can be written anew with", entry.value_option("TIME")
+                )
+            self._findings.fault(entry.cell, prefixed(cause, cure))
         return None if odd else usual
 
     def _check_numbers(self) -> None:
-        cure = "--numbers minutes, hours, hhmm or excel says what it means"
-        for (cell, moment, is_due, _), time in zip(self._entries, self.times, strict=True):
+        cure = None
+        for (cell, moment, is_due, *_), time in zip(self._entries, self.times, strict=True):
             is_fraction = moment.minutes % 1 and not self._reading.rounding
             if not moment.is_stated and (is_fraction or looks_like_hhmm(cell.value)):
-                self._findings.fault(cell, f"{shown(cell.value)} may not be a count of minutes; {cure}")
+                cure = cure or _numbers_cure(cell.value)
+                self._findings.fault(cell, prefixed(f"{shown(cell.value)} may not be a count of minutes; ", cure))
             elif time < 0 and not is_due:
                 self._findings.fault(cell, f"an arrival must be at least 0, not {shown(cell.value)}")
         is_varied = len(set(self.times)) >= 6  # fewer may all fit by chance
         could_be_hhmm = is_varied and all(100 <= time <= 2400 and time % 100 < 60 for time in self.times)
         if could_be_hhmm and not self._entries[0].moment.is_stated:
+            cell = self._entries[0].cell
             self._findings.notice(
-                self._entries[0].cell, f"is read as minutes, though every time could be HHMM; {cure}."
+                cell, f"is read as minutes, though every time could be HHMM; {_numbers_cure(cell.value)}"
             )
 
     def _busy_stretches(self, times: list[int]) -> list[tuple[int, int]]:
@@ -132,6 +162,7 @@ class Timeline:
                 stretches |= {(arrival, DAY), (0, due)}
         return sorted(stretches)
 
+    @about("day-start")
     def _day_start(self, times: list[int]) -> int:
         if self._reading.day_start is not None:
             moment = parse_moment(self._reading.day_start)
@@ -150,20 +181,19 @@ class Timeline:
                 longest = opens - reached
             reached = max(reached, closes)
         if start:
-            tell(
-                f"The times have no dates and seem to cross midnight: the day is taken to start at "
-                f"{time_of_day(start)}, "
-                "after the longest empty stretch. --day-start HH:MM overrides that."
+            cause = (
+                "The times have no dates and seem to cross midnight: the day is taken to start at "
+                f"{time_of_day(start)}, after the longest empty stretch. Confirm or change that with"
             )
+            tell(advice(cause, option("day-start", time_of_day(start))))
         return start
 
     def _place_undated(self) -> None:
         self.origin = datetime.combine(UNDATED, datetime.min.time())
         for entry, time in zip(self._entries, self.times, strict=True):
             if entry.moment.offset != self._entries[0].moment.offset or time < 0:
-                self._findings.fault(
-                    entry.cell, f"{shown(entry.cell.value)} needs a date to be set against the other times"
-                )
+                cause = f"{shown(entry.cell.value)} needs a date to be set against the other times; or give"
+                self._findings.fault(entry.cell, advice(cause, entry.value_option("TIME")))
         # Times past 24:00, or with +0 or +1, say themselves which day they are on.
         is_counted = [entry.moment.counts_days for entry in self._entries]
         if (max(self.times) <= DAY and not any(is_counted)) or self._reading.day_start:
@@ -191,13 +221,12 @@ class Timeline:
             if self._roll_over(due, last, "its cargo arrives") and arrival is not None:
                 self._roll_over(arrival, last, "its cargo arrives")
 
-    def _offset_in(self, zone: tzinfo, local: int, cell: Cell) -> int:
+    def _offset_in(self, zone: tzinfo, local: int, entry: Entry) -> int:
         moment = datetime.fromordinal(local // DAY) + local % DAY * MINUTE
         first, second = (moment.replace(tzinfo=zone, fold=fold).utcoffset() or timedelta() for fold in (0, 1))
         if first != second:
-            self._findings.fault(
-                cell, f"{shown(cell.value)} falls in a clock change; write it with its offset, such as +01:00"
-            )
+            cause = f"{shown(entry.cell.value)} falls in a clock change; give it its offset, as in"
+            self._findings.fault(entry.cell, advice(cause, entry.value_option(moment.replace(tzinfo=zone).isoformat())))
         return first // MINUTE
 
     def _place_dated(self) -> None:
@@ -219,18 +248,23 @@ class Timeline:
         """Each time's minutes ahead of UTC."""
         offsets = []
         has_times = any(entry.moment.has_time for entry in self._entries)
-        for (cell, moment, *_), local in zip(self._entries, self.times, strict=True):
+        for entry, local in zip(self._entries, self.times, strict=True):
+            cell = entry.cell
+            moment = entry.moment
             if not has_times:
-                self._findings.fault(cell, f"{shown(cell.value)} has no time of day; is the time in another --column?")
+                cause = f"{shown(cell.value)} has no time of day; if that is in another column, give"
+                self._findings.fault(cell, advice(cause, option("column", f"{entry.field}=HEADING")))
             elif not moment.has_time:
                 self._findings.notice(cell, "has no time of day, so it is read as 00:00 on that date.")
             if moment.offset is None and has_offsets and zone is None:
-                self._findings.fault(
-                    cell, f"{shown(cell.value)} has no UTC offset, but other times have; --timezone settles it"
-                )
-            offsets.append(self._offset_in(zone, local, cell) if zone and moment.offset is None else moment.offset or 0)
+                cause = f"{shown(cell.value)} has no UTC offset, but other times have; name the dock's zone, as in"
+                self._findings.fault(cell, advice(cause, ANY_ZONE))
+            offsets.append(
+                self._offset_in(zone, local, entry) if zone and moment.offset is None else moment.offset or 0
+            )
         if zone is None and len(set(offsets)) > 1:
-            tell("The UTC offsets differ, so output and times of day use the first; --timezone follows a clock change.")
+            cause = "The UTC offsets differ, so output and times of day use the first. To follow a clock change, name"
+            tell(advice(f"{cause} the dock's zone, as in", ANY_ZONE))
         return offsets
 
     def _count_from_first_midnight(self, offsets: list[int], has_offsets: bool) -> None:

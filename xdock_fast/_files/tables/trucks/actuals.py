@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...._common.advice import advice, option, options_in
 from ...._common.notices import tell
 from ...._common.text import plain
 from ...._common.values import UNSTATED, InputError, shown
@@ -12,15 +13,28 @@ from ...._model.records import ACTUAL_TIMES, IN_PROGRESS, STATUSES, Records, no_
 from ..reading import Cell, Findings, Reading
 from ..sheets.cells import is_blank, whole_minutes
 from ..sheets.header import Table
-from ..times.in_cells import Moment, looks_like_hhmm, parse_date, parse_moment
+from ..sheets.meanings import Meanings, value_option
+from ..times.in_cells import Moment, likely_numbers, looks_like_hhmm, parse_date
+from ..times.in_columns import TimeColumn
 from ..times.in_options import is_time_of_day, readings
-from ..vocabulary import ACTUAL_COLUMNS, heading, means_yes, numbers_in, progress_named
-from .rows import Truck
+from ..vocabulary import ACTUAL_COLUMNS, means_no, means_yes, progress_named
+from .truck import Truck
 
 _COLUMN_OF = dict(zip(ACTUAL_TIMES, ACTUAL_COLUMNS, strict=True))
 _USUAL_DELAY = DAY // 6  # a time of day is taken on the day nearest to this long after it was expected
 _BEYOND_HOURS = DAY // 3  # before the table's first time or after its last, a truck may still be meant
-_TICKS = ("", "no", "n", "false", "0", "falso", "ok")  # beside those that mean yes
+_CLOCKS_APART = 15  # minutes by which the gate's clock may be ahead of the floor's
+
+
+def _first_filled(truck: Truck, indexes: list[int], meanings: Meanings) -> tuple[Cell, int] | None:
+    """Return the first of these cells, in any of the truck's rows, that has a value; and its place."""
+    for row in truck.rows:
+        for index in indexes:
+            cell = row.cell_at(index)
+            value = meanings.of(cell.value)
+            if not is_blank(value):
+                return cell if value is cell.value else cell._replace(value=value), index
+    return None
 
 
 class Actuals:
@@ -36,35 +50,42 @@ class Actuals:
         self._cells: dict[tuple[int, str], Cell] = {}
         self.records: Records = no_records(len(instance))
         tables = dict.fromkeys(truck.row.table for truck in trucks)
+        self._readers: dict[tuple[Table, int], TimeColumn] = {}
         self._places = {table: self._time_columns(table) for table in tables}
         self.columns = tuple(key for key in ACTUAL_TIMES if any(key in places for places in self._places.values()))
         if any(table.has("status") or places for table, places in self._places.items()):
             for job, truck in enumerate(trucks):
                 self._read_row(job, truck)
+        self._allow_for_two_clocks()
         self._report_contradictions()
         self._findings.conclude()
         self.faults = self._bad_cells.fault_text()
         if self.faults:
             tell(f"Some actual times cannot be read, so --now will be refused: {self.faults}")
 
-    def _moment(self, value: object, text: str) -> Moment:
-        numbers = self._reading.numbers or numbers_in(heading(text)[1])
-        moment = parse_moment(value, numbers, self._reading.decimal)
+    def _moment(self, value: object, reader: TimeColumn) -> Moment:
+        moment = reader.moment(value)
         if moment.is_number and (self._instance.origin or (not moment.is_stated and looks_like_hhmm(value))):
-            raise InputError(f"{shown(value)} is a plain number; write it like 14:30, or give --numbers")
+            cause = f"{shown(value)} is a plain number; write it like 14:30, or say what it means, as in"
+            raise InputError(advice(cause, option("numbers", likely_numbers(value))))
         if not moment.is_number and not self._instance.origin:
             raise InputError(f"{shown(value)} is a clock time, but the table's times are plain numbers")
         if not moment.has_time or (moment.until is not None and moment.offset is None):
             raise InputError(f"{shown(value)} is not one time of day")
         return moment
 
-    def _holds_times(self, table: Table, index: int) -> bool:
-        """A column such as Finished may hold ticks."""
-        values = [value for value in table.values(index) if not is_blank(value)]
-        if values and all(means_yes(value) or plain(value) in _TICKS for value in values):
-            tell(f"{table.sheet.place}: the column {shown(table.headings[index])} holds no times, so it is ignored.")
-            return False
-        return True
+    def _holds_times(self, table: Table, column: str, index: int) -> bool:
+        """A column such as Finished may hold ticks, which can be read as a status."""
+        values = [value for value in map(table.meanings(column).of, set(table.values(index))) if not is_blank(value)]
+        if not values or not all(means_yes(value) or means_no(value) or not plain(value) for value in values):
+            return True
+        cause = f"{table.sheet.place}: the column {table.name_of(index)} holds no times, so it is ignored"
+        status = STATUSES[ACTUAL_COLUMNS.index(column)]
+        ticks = sorted(value_option("status", value, "planned" if means_no(value) else status) for value in values)
+        cure = advice(f"{cause}; to read it as the status, give", table.column_option("status", index), *ticks)
+        if table.position.get("status") != index:
+            tell(f"{cause}." if table.has("status") else cure)
+        return False
 
     def _time_columns(self, table: Table) -> dict[str, list[int]]:
         """A date's column stands in for a time's, since it may hold both."""
@@ -73,7 +94,11 @@ class Actuals:
             if column not in self._reading.columns:
                 table.stand_in(column, f"{column}_date")
             named = table.places(column) or ([table.position[column]] if table.has(column) else [])
-            places[key] = [index for index in named if self._holds_times(table, index)]
+            places[key] = [index for index in named if self._holds_times(table, column, index)]
+            table.also_read.update(places[key])
+            self._readers |= {(table, index): TimeColumn(table, index, self._reading) for index in places[key]}
+            if named and named[0] not in places[key]:
+                del table.position[column]
         return {key: indexes for key, indexes in places.items() if indexes}
 
     def _minutes(self, moment: Moment, expected: int, *, is_first: bool) -> float:
@@ -94,29 +119,42 @@ class Actuals:
         expected = int(instance.release[job] or instance.due[job] - instance.duration[job])
         is_first = True
         for key, indexes in self._places[row.table].items():
-            cell = next((cell for cell in map(row.cell_at, indexes) if not is_blank(cell.value)), None)
-            if cell is None:
+            column = _COLUMN_OF[key]
+            if not (found := _first_filled(truck, indexes, row.table.meanings(column))):
                 continue
+            cell, index = found
             try:
-                moment = self._moment(cell.value, cell.column)
-                if not moment.days and not is_blank(date := row[f"{_COLUMN_OF[key]}_date"]):
-                    moment = moment._replace(days=parse_date(date).days)
+                moment = self._moment(cell.value, self._readers[row.table, index])
+                if not moment.days and not is_blank(date := row[f"{column}_date"]):
+                    moment = moment._replace(days=parse_date(date, row.table.sheet.serials).days)
                 minutes = self._minutes(moment, expected, is_first=is_first)
             except InputError as error:
-                self._bad_cells.fault(cell, f"{error}; --column {_COLUMN_OF[key]}= ignores the column")
+                cause = f"{error}; --column {column}= ignores the column, and to take only this as empty, give"
+                emptied = advice(cause, value_option(column, cell.value, ""))
+                self._bad_cells.fault(cell, error if options_in(error) else emptied)
                 continue
             expected = whole_minutes(minutes, cell, "nearest", self._reading.rounding, self._findings)
             getattr(self.records, key)[job] = expected
             self._cells[job, key] = cell
             is_first = False
 
+    def _allow_for_two_clocks(self) -> None:
+        """A truck whose work began just before it came was there by then."""
+        records = self.records
+        for job, first, second in list(records.contradictions()):
+            worked = getattr(records, second)[job]
+            if first == "arrived" and 0 < records.arrived[job] - worked <= _CLOCKS_APART:
+                records.arrived[job] = worked
+                text = (
+                    "is a few minutes before the truck came, as if by another clock, so it counts as the arrival too."
+                )
+                self._findings.notice(self._cells[job, second], text)
+
     def _report_contradictions(self) -> None:
         records = self.records
         for job, first, second in records.contradictions():
             earlier, later = (clock_text(self._instance, getattr(records, key)[job]) for key in (first, second))
-            cause = f"the truck {second} at {later}, before it {first} at {earlier}"
-            self._findings.fault(
-                self._cells[job, second], f"{cause}; --column {_COLUMN_OF[second]}= ignores the column"
-            )
+            cause = f"the truck {second} at {later}, before it {first} at {earlier}; to ignore the column, give"
+            self._findings.fault(self._cells[job, second], advice(cause, option("column", f"{_COLUMN_OF[second]}=")))
         for job in np.flatnonzero((records.status == IN_PROGRESS) & (records.ended != UNSTATED)).tolist():
             self._findings.notice(self._trucks[job].row.cell("status"), "is passed over, since the work has an end.")

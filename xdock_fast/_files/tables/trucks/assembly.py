@@ -1,21 +1,24 @@
 """From a table with a row for each truck to an Instance."""
 
 from collections import defaultdict
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
+from ...._common.advice import advice, option
 from ...._common.notices import tell
+from ...._common.text import plain
 from ...._common.values import InputError, counted, listed, shown
-from ...._model.clock import DAY
+from ...._model.clock import DAY, has_dates
 from ...._model.instance import Instance, with_notes, with_records
 from ...._model.jobs import SIDES
 from ...._model.notes import TableNotes
 from ...disk import FileError, PathLike
 from ..reading import Cell, Findings, Reading
-from ..sheets.cells import is_blank
+from ..sheets.cells import id_text, is_blank
 from ..sheets.header import Table
 from ..sheets.opening import parse_sheets
-from ..times.in_cells import parse_moment
+from ..times.in_columns import TimeColumn
 from ..times.in_options import minutes_from_origin
 from ..times.timeline import Stay, Timeline
 from ..vocabulary import LINK_HEADINGS, PLACE_HEADINGS, heading
@@ -23,8 +26,10 @@ from .actuals import Actuals
 from .doubts import tell_doubts
 from .links import Links
 from .recurring import Recurring
-from .rows import CANCELLED, Truck, TruckRows
+from .rows import CANCELLED, TruckRows
 from .sheet_roles import sort_sheets
+from .truck import Truck
+from .unread import Unread
 
 _NOWHERE = 2**62  # past the end of any row
 _IN_EVERY_WORK_LIST = ("id", "direction", "due")
@@ -32,12 +37,13 @@ _IN_EVERY_WORK_LIST = ("id", "direction", "due")
 
 def _links(rows: TruckRows, link_tables: list[Table], reading: Reading) -> Links:
     links = Links(Recurring(rows, reading), rows)
-    for (_, name, field), lists in rows.lists.items():
+    for table, field in rows.lists:
+        name = str(table.headings[table.position[field]])
         is_named = field in reading.columns
         own_side: str | None = "outbound" if field == "sources" else "inbound"
         if is_named or heading(name)[0] in LINK_HEADINGS:
             own_side = None
-        links.add_lists(lists, own_side, may_be_places=heading(name)[0] in PLACE_HEADINGS and not is_named)
+        links.add_lists(table, field, own_side, may_be_places=heading(name)[0] in PLACE_HEADINGS and not is_named)
     for table in link_tables:
         links.add_table(table)
     return links
@@ -75,13 +81,21 @@ def _link_by(name: str, rows: TruckRows, tables: list[Table], links: Links) -> N
     for side, trucks in rows.trucks.items():
         for truck in trucks:
             if (index := places[truck.row.table]) is not None:
-                values[side].append((truck.row.cell_at(index), truck, _link_time(truck)))
-    links.add_by_value(values)
+                values[side] += [(row.cell_at(index), truck, _link_time(truck)) for row in truck.rows]
+    links.add_by_value(values, tables[0].meanings(name))
 
 
 def _own_heading(text: str) -> str:
     """One that a work list would not take for its ranks or its not-before times when it is read back."""
     return f"input {text}" if heading(text)[0] in ("order", "notbefore") else text
+
+
+def _joined_cells(truck: Truck) -> list[object]:
+    """Return one row for a truck that has several. Where they differ, a cell lists them all."""
+    columns = (
+        [cell for cell in cells if cell is not None] for cells in zip_longest(*(row.filled for row in truck.rows))
+    )
+    return [", ".join(map(id_text, cells)) if len(set(cells)) > 1 else next(iter(cells), None) for cells in columns]
 
 
 def _own_columns(tables: list[Table], trucks: list[Truck]) -> tuple[tuple[str, ...], tuple[tuple[Any, ...], ...]]:
@@ -96,7 +110,7 @@ def _own_columns(tables: list[Table], trucks: list[Truck]) -> tuple[tuple[str, .
     indexes = {table: [place.get(table, _NOWHERE) for place in places.values()] for table in tables}
     rows = []
     for truck in trucks:
-        cells = truck.row.filled
+        cells = _joined_cells(truck) if truck.later_rows else truck.row.filled
         rows.append(tuple([cells[index] if index < len(cells) else None for index in indexes[truck.row.table]]))
     return tuple(_own_heading(text) for text, _ in places), tuple(rows)
 
@@ -104,22 +118,60 @@ def _own_columns(tables: list[Table], trucks: list[Truck]) -> tuple[tuple[str, .
 def _last_calls(instance: Instance, trucks: list[Truck], reading: Reading) -> tuple[tuple[int, int], ...]:
     found = []
     findings = Findings()
+    tables = {truck.row.table for truck in trucks}
+    readers = {
+        table: TimeColumn(table, table.position["last_call"], reading) for table in tables if table.has("last_call")
+    }
     for job, truck in enumerate(trucks):
         if not is_blank(value := truck.row["last_call"]):
             try:
-                moment = parse_moment(value, reading.numbers, reading.decimal)
+                moment = readers[truck.row.table].moment(value)
                 near = int(instance.due[job]) + DAY // 4  # it is more likely after the due time
                 found.append((job, int(minutes_from_origin(instance, moment, near))))
             except InputError:
-                findings.notice(
-                    truck.row.cell("last_call"), "is not read as a time, so nobody is told if it is missed."
-                )
+                cause = "is not read as a time, so nobody is told if it is missed; to make it one, give"
+                findings.notice(truck.row.cell("last_call"), cause, truck.row.value_option("last_call", "TIME"))
     findings.conclude()
     return tuple(found)
 
 
+def _doors(tables: list[Table], trucks: list[Truck]) -> tuple[str, ...]:
+    if not any(table.has("door") for table in tables):
+        return ()
+    return tuple("" if is_blank(door := truck.row["door"]) else id_text(door) for truck in trucks)
+
+
+def _tell_of_missing_arrivals(table: Table) -> None:
+    if table.has("arrival"):
+        cause = f"{table.name_of(table.position['arrival'])} stands in for the booked arrival"
+    else:
+        cause = "no arrival column, so every truck is there from the start"
+    tell(advice(f"{table.sheet.place}: {cause}; if a column has that, give", option("column", "arrival=NAME")))
+
+
+def _tell_of_unread(rows: TruckRows, links: Links, reading: Reading, *, is_dated: bool) -> set[str]:
+    """Return the fields that some unread column looks like."""
+    doubted = set()
+    for table, words in rows.words.items():
+        unread = Unread(table, reading)
+        doubts = unread.doubts(words.side_in, links.names_only, is_dated=is_dated)
+        unread.tell(doubts)
+        if unread.lacks_booked_arrivals() and "arrival" not in doubts.values() and words.usual_side != "outbound":
+            _tell_of_missing_arrivals(table)
+        doubted |= set(doubts.values())
+    return doubted
+
+
+def _tell_of_idle_values(path: PathLike, tables: list[Table], reading: Reading) -> None:
+    read = {plain(name) for table in tables for name in (*table.position, *reading.named_columns())}
+    for field in reading.values:
+        if plain(field) not in read:
+            cause = f"{path}: no column is read as {field}, so --value does not apply to it; name one with"
+            tell(advice(cause, option("column", f"{field}=NAME")))
+
+
 def _columns_used(tables: list[Table], reading: Reading) -> tuple[tuple[str, str], ...]:
-    used = [(field, shown(table.headings[index])) for table in tables for field, index in table.position.items()]
+    used = [(field, table.name_of(index)) for table in tables for field, index in table.position.items()]
     used += [("direction", "--side")] if reading.side else []
     used += [("duration", "--duration")] if reading.duration is not None else []
     used += [("duration", f"{each:g} min for each of {shown(name)}") for name, each in reading.minutes_per.items()]
@@ -153,7 +205,6 @@ def parse_trucks(path: PathLike, data: bytes, reading: Reading, settings: dict[s
         _link_by(reading.link_by, rows, tables, links)
     rows.findings.conclude()
     _tell_left_out(path, rows, tables, reading)
-    links.tell(str(path))
     inbound = [truck.job for truck in rows.trucks["inbound"]]
     outbound = [
         truck.job | {"sources": [source.job["id"] for source in links.sources.get(truck, ())]}
@@ -164,9 +215,16 @@ def parse_trucks(path: PathLike, data: bytes, reading: Reading, settings: dict[s
     tell_doubts(str(path), instance)
     trucks = [*rows.trucks["inbound"], *rows.trucks["outbound"]]
     actuals = Actuals(instance, trucks, reading)
+    doubted = _tell_of_unread(rows, links, reading, is_dated=has_dates(instance))
+    links.tell(str(path), has_unread_links=bool(doubted & {"sources", "feeds"}))
+    _tell_of_idle_values(path, tables + link_tables, reading)
+    unread = (table.name_of(index) for table in tables + link_tables for index in Unread(table, reading).places())
     own_headings, own_rows = _own_columns(tables, trucks)
     notes = TableNotes(
         columns=_columns_used(tables + link_tables, reading),
+        unread=tuple(dict.fromkeys(unread)),
+        words=tuple(dict.fromkeys(word for words in rows.words.values() for word in words.taken)),
+        doors=_doors(tables, trucks),
         left_out=tuple((reason, tuple(names)) for reason, names in rows.left_out.items()),
         own_headings=own_headings,
         own_rows=own_rows,

@@ -6,15 +6,19 @@ from contextlib import suppress
 from datetime import date
 from functools import cached_property
 
+from ...._common.advice import advice
 from ...._common.values import InputError, shown
 from ...._model.past.earlier import dated_id
 from ..reading import Findings, Reading
-from ..sheets.cells import is_blank
-from ..sheets.header import TableRow
+from ..sheets.cells import EXCEL, is_blank
+from ..sheets.header import Table, TableRow
 from ..times.date_order import date_order
 from ..times.in_cells import Moment, parse_date, parse_moment
 from ..times.timeline import dates_of
-from .rows import Truck, TruckRows
+from .rows import TruckRows
+from .truck import Truck
+from .unread import Unread
+from .words import has_unknown_status
 
 _DATED_COLUMNS = ("date", "arrival_date", "arrival", "slot_start", "slot", "due_date", "due", "slot_end")
 _NEAR_VISITS = 2  # on each side of a date: a cancelled one, and the one that was booked in its place
@@ -28,6 +32,7 @@ class Recurring:
         self._reading = reading
         self._named: dict[tuple[str, str], list[Truck]] = defaultdict(list)
         self._by_day: dict[tuple[str, str], tuple[list[int], list[Truck]]] = {}
+        self._other_ids: dict[Table, str | None] = {}
         for trucks in rows.trucks.values():
             for truck in trucks:
                 self._named[truck.side, truck.name].append(truck)
@@ -47,9 +52,11 @@ class Recurring:
 
     def _moment(self, row: TableRow, column: str) -> Moment | None:
         value = row.get(column)
+        serials = row.table.sheet.serials
+        numbers = serials if self._reading.numbers == EXCEL else self._reading.numbers
         with suppress(InputError):
             if not is_blank(value):
-                return parse_date(value) if column.endswith("date") else parse_moment(value, self._reading.numbers)
+                return parse_date(value, serials) if column.endswith("date") else parse_moment(value, numbers)
         return None
 
     def day_of(self, row: TableRow) -> int | None:
@@ -59,15 +66,27 @@ class Recurring:
                 return getattr(moment.days, str(self._date_order))
         return None
 
+    def _duplicate_fault(self, first: Truck, second: Truck, day: int | None) -> str:
+        """One of them may be a booking that has been replaced."""
+        when = ", on the same date" if day else ""
+        cause = f"duplicate id {shown(first.name)}: it is also in row {first.row.number}{when}, with other times"
+        for truck in (first, second):
+            if has_unknown_status(truck.row, truck.side):
+                cure = truck.row.value_option("status", "cancelled")
+                return advice(f"{cause}; if {shown(truck.row['status'])} means that a row no longer holds, give", cure)
+        table = first.row.table
+        if table not in self._other_ids:
+            self._other_ids[table] = Unread(table, self._reading).option_for_ids()
+        other = self._other_ids[table]
+        return advice(f"{cause}; another column may tell the rows apart, as with", other) if other else cause
+
     def _tell_apart(self, visits: list[Truck]) -> None:
-        first_rows: dict[int | None, int] = {}
+        firsts: dict[int | None, Truck] = {}
         for truck in visits:
             day = self.day_of(truck.row)
-            first_row = first_rows.setdefault(day, truck.row.number)
-            if first_row != truck.row.number:
-                when = ", on the same date" if day else ""
-                cause = f"duplicate id {shown(truck.name)}: it is also in row {first_row}{when}"
-                self._rows.findings.fault(truck.row.cell("id"), cause)
+            first = firsts.setdefault(day, truck)
+            if first is not truck:
+                self._rows.findings.fault(truck.row.cell("id"), self._duplicate_fault(first, truck, day))
             elif day:
                 truck.job["id"] = dated_id(truck.name, date.fromordinal(day))
 

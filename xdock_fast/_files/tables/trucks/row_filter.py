@@ -22,9 +22,9 @@ def _bare_date(value: object) -> Days | None:
     return None
 
 
-def _cell_date(value: object) -> Days | None:
+def _cell_date(value: object, serials: str) -> Days | None:
     with suppress(InputError):
-        return parse_date(value).days
+        return parse_date(value, serials).days
     return None
 
 
@@ -34,7 +34,7 @@ def _on_days(table: Table, index: int, wanted: list[Days], reading: Reading, fin
     dates = [
         (days, Cell(value, table.sheet.place, number, heading))
         for number, value in table.numbered_values(index)
-        if (days := _cell_date(value))
+        if (days := _cell_date(value, table.sheet.serials))
     ]
     order = date_order(dates, reading.date_order, findings) if dates else None
     if order is None:

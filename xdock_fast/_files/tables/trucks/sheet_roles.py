@@ -1,21 +1,23 @@
 """Which sheets hold trucks, and which hold links."""
 
+from difflib import get_close_matches
+
+from ...._common.advice import advice, option
 from ...._common.notices import tell
 from ...._common.text import plain
-from ...._common.values import MAX_JOBS, InputError, listed, printable, shown
+from ...._common.values import MAX_JOBS, InputError, about, error_about, listed, printable, shown
 from ...._model.jobs import RATES, SIDES
 from ...disk import naming, read_bytes
 from ..reading import Reading
 from ..sheets.header import Table
 from ..sheets.opening import parse_sheets
 from ..sheets.sheet import Sheet
-from ..vocabulary import ACTUAL_COLUMNS, ACTUAL_DATE_COLUMNS, heading, side_named
+from ..vocabulary import ACTUAL_COLUMNS, ACTUAL_DATE_COLUMNS, heading, side_named, sure_side
+from .fields import DATES, SLOTS
 
-_SLOTS = ("slot", "slot_start", "slot_end")
 _LINK_COLUMNS = (*SIDES, "date")
 _BOOKED = ("id", "direction", "arrival", "duration", "due", "sources", "feeds", *RATES, "status", "cancelled")
-_DATES = ("date", "arrival_date", "due_date")
-_COLUMNS = (*_BOOKED, *_DATES, *_SLOTS, "last_call", *ACTUAL_COLUMNS, *ACTUAL_DATE_COLUMNS)
+_COLUMNS = (*_BOOKED, *DATES, *SLOTS, "last_call", "door", *ACTUAL_COLUMNS, *ACTUAL_DATE_COLUMNS)
 
 
 def _take_check_in_as_booked(table: Table, reading: Reading) -> None:
@@ -27,8 +29,8 @@ def _take_check_in_as_booked(table: Table, reading: Reading) -> None:
 
 def _truck_table(sheet: Sheet, reading: Reading, whole: bool = False) -> Table:
     table = Table(sheet, _COLUMNS, reading, whole=whole)
-    side = side_named(sheet.title) or reading.side
-    if not any(map(table.has, _SLOTS)):
+    side = sure_side(sheet.title) or reading.side or side_named(sheet.title)
+    if not any(map(table.has, SLOTS)):
         _take_check_in_as_booked(table, reading)
         table.stand_in("arrival", "arrival_date")
         table.stand_in("due", "due_date")
@@ -58,15 +60,23 @@ def _only_side(table: Table) -> str | None:
         return side
     if not table.has("direction"):
         return None
-    sides = {side_named(str(value)) for value in table.values(table.position["direction"])}
+    directions = map(table.meanings("direction").of, table.values(table.position["direction"]))
+    sides = {side_named(str(direction)) for direction in directions}
     return sides.pop() if len(sides) == 1 else None
+
+
+def _nearest(name: str, choices: list[str]) -> str | None:
+    return next(iter(get_close_matches(name, [choice for choice in choices if choice], n=1, cutoff=0)), None)
 
 
 def _chosen(tables: list[Table], reading: Reading) -> list[Table]:
     if reading.sheet is not None:
         if named := [table for table in tables if plain(table.sheet.title) == plain(reading.sheet)]:
             return named
-        raise InputError(f"no sheet {shown(reading.sheet)}; the sheets are {listed(one.sheet.title for one in tables)}")
+        titles = [table.sheet.title for table in tables]
+        cause = f"no sheet {shown(reading.sheet)}; the sheets are {listed(titles)}"
+        nearest = _nearest(reading.sheet, titles)
+        raise error_about(advice(f"{cause}. Pick one, as in", option("sheet", nearest)) if nearest else cause, "sheet")
     trucks = [table for table in tables if _holds_trucks(table, reading)]
     if not trucks:
         return [max(tables, key=lambda table: len(table.position))]
@@ -74,11 +84,13 @@ def _chosen(tables: list[Table], reading: Reading) -> list[Table]:
         trucks = complete
     sides = sorted(str(_only_side(table)) for table in trucks)
     if len(trucks) > 1 and sides != sorted(SIDES):
-        titles = listed(table.sheet.title for table in trucks)
-        raise InputError(f"several sheets hold trucks ({titles}); pick one with --sheet")
+        named = listed(table.sheet.title for table in trucks)
+        cure = option("sheet", trucks[0].sheet.title)
+        raise InputError(advice(f"several sheets hold trucks ({named}); pick one, as in", cure))
     return trucks
 
 
+@about("links")
 def _link_file(reading: Reading) -> list[Table]:
     if reading.links is None:
         return []
@@ -89,11 +101,12 @@ def _link_file(reading: Reading) -> list[Table]:
 
 
 def _check_named_headings(tables: list[Table], reading: Reading) -> None:
-    named = {name: f"--column {column}={printable(name)}" for column, name in reading.columns.items() if name}
-    named |= {name: f"{option} {printable(name)}" for name, option in reading.named_columns().items()}
-    for name, option in named.items():
+    named = {name: ("--column", f"{column}={name}") for column, name in reading.columns.items() if name}
+    named |= {name: (given_by, name) for name, given_by in reading.named_columns().items()}
+    for name, (given_by, text) in named.items():
         if all(table.place_of(name) is None for table in tables):
-            raise InputError(f"{option}: there is no such heading among {', '.join(table.seen() for table in tables)}")
+            seen = ", ".join(table.seen() for table in tables)
+            raise error_about(f"{given_by} {printable(text)}: there is no such heading among {seen}", given_by)
 
 
 def sort_sheets(sheets: list[Sheet], reading: Reading) -> tuple[list[Table], list[Table]]:
@@ -111,7 +124,10 @@ def sort_sheets(sheets: list[Sheet], reading: Reading) -> tuple[list[Table], lis
             if Table(table.sheet, SIDES, reading).has(*SIDES) and not table.has("duration", "due"):
                 links.append(Table(table.sheet, _LINK_COLUMNS, reading, whole=True))
             elif reading.sheet is None:
-                tell(f"{table.sheet.place}: holds neither trucks nor links, so it is ignored.")
+                cause = (
+                    f"{table.sheet.place}: holds neither trucks nor links, so it is ignored; to read it instead, give"
+                )
+                tell(advice(cause, option("sheet", table.sheet.title)))
     trucks = [_truck_table(table.sheet, reading, whole=True) for table in chosen]
     links = links + _link_file(reading)
     _check_named_headings(trucks + links, reading)
