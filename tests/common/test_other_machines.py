@@ -33,7 +33,7 @@ def test_the_cores_follow_a_containers_quota(groups, files, cores, tmp_path, mon
     assert usable_cores(tmp_path) == cores
 
 
-@pytest.mark.parametrize(("name", "value"), [("frozen", True), ("executable", None)])
+@pytest.mark.parametrize(("name", "value"), [("frozen", True), ("executable", None), ("executable", "/opt/uwsgi")])
 def test_without_an_interpreter_only_exact_and_batch_are_refused(name, value, tmp_path, monkeypatch):
     day = xd.read(EXAMPLE)
     monkeypatch.setattr(sys, name, value, raising=False)

@@ -58,7 +58,7 @@ def test_compile_says_so_if_it_can_save_nothing(monkeypatch):
         compile_kernels()
 
 
-@pytest.mark.parametrize("change", ["sys.frozen = True", "sys.executable = None", "sys.executable = ''"])
+@pytest.mark.parametrize("change", ["sys.frozen = True", "sys.executable = None", "sys.executable = 'qgis-bin.exe'"])
 def test_without_an_interpreter_it_compiles_in_process_and_says_how_long(change, tmp_path):
     run = python(FROZEN.format(change=change), NUMBA_CACHE_DIR=tmp_path)
     assert run.stdout == "True\n"

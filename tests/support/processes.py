@@ -5,6 +5,8 @@ import gc
 import io
 import logging
 import os
+import re
+import shlex
 import subprocess
 import sys
 import time
@@ -78,3 +80,9 @@ class SameProcess:
         pass
 
     end = close
+
+
+def pasted(message):
+    """The options that a message ends with, as a shell would split them."""
+    ending = re.search(r"""( --[a-z-]+ ("[^"]*"|'[^']*'|[^\s"'])+)+$""", message.strip().splitlines()[-1])
+    return shlex.split(ending[0]) if ending else []

@@ -118,17 +118,20 @@ class Findings:
     """Collects every fault, so that one run reports them all, and notices, so that each kind is told once."""
 
     def __init__(self) -> None:
+        self.count = 0  # of both kinds
         self._faults: list[tuple[Cell, str]] = []
         self._options: dict[str, None] = {}  # that the faults end with
         self._notices: dict[str, list[Cell]] = defaultdict(list)
         self._cures: dict[str, dict[str, None]] = defaultdict(dict)  # by notice
 
     def fault(self, cell: Cell, cause: object) -> None:
+        self.count += 1
         self._faults.append((cell, str(cause)))
         self._options.update(dict.fromkeys(options_in(cause)))
 
     def notice(self, cell: Cell, text: str, cure: str | None = None) -> None:
         """Cells with the same text share a notice, which ends with all their cures."""
+        self.count += 1
         self._notices[text].append(cell)
         if cure:
             self._cures[text][cure] = None

@@ -38,7 +38,7 @@ class Sheet:
 
     def _tidied(self, most: int | None) -> Iterator[Row]:
         for number, values in self._read(most):
-            cells = list(map(trimmed, values))
+            cells = [value.strip(_PADDING) or None if type(value) is str else value for value in values]  # trimmed
             while cells and cells[-1] is None:
                 cells.pop()
             if cells:

@@ -138,15 +138,18 @@ def _last_calls(instance: Instance, trucks: list[Truck], reading: Reading) -> tu
 def _doors(tables: list[Table], trucks: list[Truck]) -> tuple[str, ...]:
     if not any(table.has("door") for table in tables):
         return ()
-    return tuple("" if is_blank(door := truck.row["door"]) else id_text(door) for truck in trucks)
+    doors = [truck.row["door"] for truck in trucks]
+    names = {door: "" if is_blank(door) else id_text(door) for door in set(doors)}
+    return tuple(map(names.__getitem__, doors))
 
 
 def _tell_of_missing_arrivals(table: Table) -> None:
+    place = table.sheet.place
     if table.has("arrival"):
-        cause = f"{table.name_of(table.position['arrival'])} stands in for the booked arrival"
+        tell(f"{place}: no column has booked arrivals, so {table.name_of(table.position['arrival'])} stands in.")
     else:
-        cause = "no arrival column, so every truck is there from the start"
-    tell(advice(f"{table.sheet.place}: {cause}; if a column has that, give", option("column", "arrival=NAME")))
+        cause = f"{place}: no arrival column, so every truck is there from the start; --column arrival=NAME names one"
+        tell(advice(f"{cause}. To confirm that there is none, give", option("column", "arrival=")))
 
 
 def _tell_of_unread(rows: TruckRows, links: Links, reading: Reading, *, is_dated: bool) -> set[str]:

@@ -11,7 +11,16 @@ from ...._common.values import InputError, shown
 from ...._model.jobs import RATES
 from ...disk import FileError
 from ..reading import Cell, Findings, Reading
-from ..sheets.cells import NO_VALUES, Uncalculated, is_blank, parse_amount, parse_duration, parse_number, whole_minutes
+from ..sheets.cells import (
+    NO_VALUES,
+    TypedNumber,
+    Uncalculated,
+    is_blank,
+    parse_amount,
+    parse_duration,
+    parse_number,
+    whole_minutes,
+)
 from ..sheets.header import Table, TableRow
 from ..sheets.meanings import value_option
 from ..times.in_cells import Moment, parse_date, parse_moment
@@ -42,6 +51,7 @@ class Fields:
         self._findings = findings
         self._entries = entries
         self.slots_used: set[str] = set()
+        self._plain: dict[tuple[str, object], int] = {}  # the durations and rates that were read without a finding
         booked = [table.position[field] for field in ("arrival", "due", *SLOTS) if table.has(field)]
         self._times = {index: TimeColumn(table, index, reading) for index in booked}
         tell_of_zones(table, booked, reading)
@@ -86,12 +96,23 @@ class Fields:
 
     def read(self, truck: Truck) -> None:
         row = truck.row
-        for field, minutes in self._charged.items():
-            if not is_blank(row[field]):
-                truck.job[field] = self._rate(row, field, minutes)
         self._add_arrival(truck)
         self._add_due(truck)
-        self._add_duration(truck)
+        for field in ("duration", *self._charged):
+            value = row[field]
+            if (field, value) in self._plain and type(value) is not TypedNumber:
+                truck.job[field] = self._plain[field, value]
+            elif field == "duration" or not is_blank(value):
+                self._add_number(truck, field)
+
+    def _add_number(self, truck: Truck, field: str) -> None:
+        findings = self._findings.count
+        if field == "duration":
+            self._add_duration(truck)
+        else:
+            truck.job[field] = self._rate(truck.row, field, self._charged[field])
+        if self._findings.count == findings and not is_blank(truck.row[field]):
+            self._plain[field, truck.row[field]] = truck.job[field]
 
     def _rate(self, row: TableRow, field: str, minutes: float) -> int:
         cell = row.cell(field)

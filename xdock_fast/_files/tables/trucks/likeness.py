@@ -11,7 +11,8 @@ from ...._model.clock import DAY
 from ..sheets.cells import is_blank, parse_amount, parse_duration
 from ..sheets.header import Table
 from ..times.in_cells import Moment, parse_moment
-from ..vocabulary import COLUMN_NAMES, side_named, spaced
+from ..units import minutes_in_unit
+from ..vocabulary import COLUMN_NAMES, is_ordinary, means_gone, side_named, spaced
 
 SAMPLED_ROWS = 200  # enough to tell what a column holds, however long the table is
 _MOST = 0.8  # of a column's filled cells must fit, since a few may be notes
@@ -41,11 +42,14 @@ def _fields_by_name() -> dict[str, list[str]]:
 
 def hinted_fields(heading: object) -> list[str]:
     """Return the fields whose names stand within this heading, those with the longest names first."""
-    parts = words(spaced(str(heading or "")[:200]))
+    text = str(heading or "")[:200]
+    parts = words(spaced(text))
     runs = (parts[at : at + size] for size in range(_LONGEST_NAME, 0, -1) for at in range(len(parts) - size + 1))
     fields = [field for run in runs for field in _fields_by_name().get(plain(" ".join(run)), ())]
     if {"actual", "real"} & set(parts):
         fields = [_AS_IT_HAPPENED.get(field, field) for field in fields]
+    if not fields and minutes_in_unit(text):
+        return ["duration"]
     return list(dict.fromkeys(fields))
 
 
@@ -74,6 +78,7 @@ class Column:
     def __init__(self, table: Table, index: int, rows: list[list[object]]) -> None:
         self.index = index
         self.hints = hinted_fields(table.headings[index])
+        self._unit = minutes_in_unit(table.with_unit(index))
         self.values = [row[index] for row in rows if not is_blank(row[index])]
         self.is_full = len(self.values) >= _MOST * len(rows)
 
@@ -90,7 +95,7 @@ class Column:
         return self.mostly(lambda value: is_read_by(parse_amount, value, "point"))
 
     def holds_durations(self) -> bool:
-        return self.mostly(lambda value: is_read_by(parse_duration, value, None, "point"))
+        return self.mostly(lambda value: is_read_by(parse_duration, value, self._unit, "point"))
 
     def holds_sides(self) -> bool:
         return self.mostly(lambda value: side_named(str(value)))
@@ -98,16 +103,18 @@ class Column:
     def merit_as(self, field: str) -> tuple[float, ...] | None:
         """Rate it as a field that every table needs, or return None if its cells rule that out."""
         is_hinted = field in self.hints
+        by_heading = is_hinted, not self.hints  # one that hints at another field comes last
         distinct = len(set(self.values))
         is_clock = self.holds_clock_times()
         if field == "due" and (is_clock or self.holds_numbers()):
-            return is_hinted, is_clock, "arrival" not in self.hints, self.is_full, typical_time(self.values)
+            return is_hinted, is_clock, not self.hints, self.is_full, typical_time(self.values)
         if field == "duration" and self.holds_durations() and (is_hinted or not is_clock):
-            return is_hinted, self.is_full, typical_time(self.values) < DAY // 2
+            return *by_heading, self.is_full, typical_time(self.values) < DAY // 2
         if is_clock or not self.is_full:
             return None
         if field == "direction" and distinct <= _MOST_DIRECTIONS and not self.holds_numbers():
-            return self.holds_sides(), is_hinted, distinct == 2
+            is_status = any(means_gone(str(value)) or is_ordinary(str(value), "outbound") for value in self.values)
+            return self.holds_sides(), not is_status, *by_heading, distinct == 2
         if field == "id" and distinct > 1:
-            return distinct == len(self.values), is_hinted, not self.holds_numbers(), distinct
+            return distinct == len(self.values), *by_heading, not self.holds_numbers(), distinct
         return None

@@ -116,7 +116,8 @@ class Links:
     def names_only(self, value: object, side: str) -> bool:
         """Tell whether a cell lists trucks of this side, and nothing else."""
         index = self._ids[side]
-        return all(map(index.find, index.mentions(id_text(value))))
+        mentions = index.mentions(id_text(value))
+        return all(mention in index.ids or (mention[0].isdigit() and index.find(mention)) for mention in mentions)
 
     def _add(self, source: Truck, target: Truck) -> None:
         if source.is_left_out or target.is_left_out:
@@ -217,6 +218,6 @@ class Links:
             tell(f"{place}: the trucks left out had no links.")
         if not self.sources and not self._dropped and all(self._rows.trucks.values()) and not has_unread_links:
             cure = (
-                "Name a column of ids with --column sources=NAME, a table with --links FILE, or give --link-by COLUMN"
+                "Add a sources column, --links FILE or --link-by COLUMN"
             )
-            tell(f"{place}: no links found, so no outbound truck waits for cargo. {cure}")
+            tell(f"{place}: no links found, so no outbound truck waits for cargo. {cure}.")

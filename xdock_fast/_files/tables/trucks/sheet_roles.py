@@ -84,9 +84,10 @@ def _chosen(tables: list[Table], reading: Reading) -> list[Table]:
         trucks = complete
     sides = sorted(str(_only_side(table)) for table in trucks)
     if len(trucks) > 1 and sides != sorted(SIDES):
-        named = listed(table.sheet.title for table in trucks)
         cure = option("sheet", trucks[0].sheet.title)
-        raise InputError(advice(f"several sheets hold trucks ({named}); pick one, as in", cure))
+        raise InputError(
+            advice(f"several sheets hold trucks ({listed(one.sheet.title for one in trucks)}); pick one, as in", cure)
+        )
     return trucks
 
 

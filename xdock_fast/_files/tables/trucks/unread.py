@@ -13,7 +13,7 @@ from ..sheets.header import Table
 from ..vocabulary import means_gone, progress_named, side_named
 from .likeness import SAMPLED_ROWS, TIMES, Column, typical_time
 
-_MOST_STATUSES = 1000  # different texts in a column: with more, it is no status, and only a sample is looked at
+_MOST_STATUSES = 30  # different texts in a sample: with more, the column is no status, and the sample must do
 _INSTEAD = {
     "direction": "give it for all rows with --side inbound or --side outbound",
     "duration": "work it out with --duration MINUTES or --minutes-per COLUMN=MINUTES",
@@ -88,14 +88,18 @@ class Unread:
 
     def _as_status(self, column: Column) -> str | None:
         """A cancellation may be in one row of many, so all of a column's words are looked at."""
-        texts = set(self._table.values(column.index))
-        texts = {str(text) for text in (texts if len(texts) <= _MOST_STATUSES else column.values)}
+        if self._reading.columns.get("status") == "":
+            return None
+        values = set(column.values)
+        if len(values) <= _MOST_STATUSES:
+            values = set(self._table.values(column.index))
+        texts = [value for value in values if isinstance(value, str)]
         has_cancellations = any(map(means_gone, texts))
         if self._is_wanted("status") and "cancelled" not in column.hints:
             has_progress = any(progress_named(text, "outbound") for text in texts)
             if has_cancellations or has_progress or ("status" in column.hints and not column.holds_clock_times()):
                 return "status"
-        is_flag = has_cancellations or (texts and "cancelled" in column.hints)
+        is_flag = has_cancellations or (values and "cancelled" in column.hints)
         return "cancelled" if is_flag and self._is_wanted("cancelled") else None
 
     def _as_links(self, column: Column, sides: list[str | None], names_trucks: NamesTrucks) -> str | None:
@@ -166,5 +170,5 @@ class Unread:
     def tell(self, doubts: dict[int, str]) -> None:
         table = self._table
         for index, field in doubts.items():
-            cause = f"the column {table.name_of(index)} is not read, but looks like the {field.replace('_', ' ')}"
+            cause = f"the column {table.name_of(index)} is not read, but looks like the field {field}"
             tell(advice(f"{table.sheet.place}: {cause}; to read it so, give", table.column_option(field, index)))

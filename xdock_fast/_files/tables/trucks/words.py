@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
+from operator import itemgetter
 
 from ...._common.advice import advice, option
 from ...._common.notices import tell
@@ -30,6 +31,8 @@ from .likeness import SAMPLED_ROWS, typical_time
 from .unread import Unread
 
 PLANNED = "planned"
+_FIELDS = "direction", "status", "cancelled"
+_words_in = itemgetter(*_FIELDS)
 _MOST_NAMED = 30  # words in one notice
 
 
@@ -67,6 +70,7 @@ class Words:
         self.usual_side = sure_side(title) or reading.side or side_named(title)
         self._named_side = sure_side(title) or (None if reading.side else side_named(title))
         self._examples: dict[tuple[object, ...], tuple[TableRow, str]] = {}
+        self._has_own_words = any(map(table.meanings, _FIELDS))
         self.taken: dict[tuple[str, str, str], None] = {}
         if reading.side and self._holds_only_kinds():
             index = table.position.pop("direction")
@@ -136,10 +140,9 @@ class Words:
 
     def note(self, row: TableRow, side: str) -> None:
         """Remember a row whose words are new."""
-        self._examples.setdefault(self._words_of(row), (row, side))
-
-    def _words_of(self, row: TableRow) -> tuple[object, ...]:
-        return row.written("direction"), row.written("status"), row.written("cancelled")
+        words = tuple(map(row.written, _FIELDS)) if self._has_own_words else _words_in(row)
+        if words not in self._examples:
+            self._examples[words] = row, side
 
     def _take(self, field: str, meaning_of: Callable[[TableRow, str], str]) -> None:
         for row, side in self._examples.values():
