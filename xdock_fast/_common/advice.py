@@ -3,6 +3,8 @@
 import re
 import shlex
 
+from .values import printable
+
 
 class Advice(str):
     """A message that also holds its last words, the `options`, as data."""
@@ -10,9 +12,14 @@ class Advice(str):
     options: tuple[str, ...] = ()
 
 
+def typed(value: object) -> str:
+    """Return the text as an option has it: on one line, with what cannot be printed spelt out."""
+    return printable(" ".join(str(value).split()))
+
+
 def option(name: str, value: object) -> str:
     """Spell an option for a shell. Double quotes work on Windows too, so they are used wherever they are safe."""
-    text = " ".join(str(value).split())
+    text = typed(value)
     if re.fullmatch(r"[\w@%+=:,./-]+", text):
         return f"--{name} {text}"
     return f"--{name} " + (shlex.quote(text) if re.search(r'[$`"\\!]', text) else f'"{text}"')

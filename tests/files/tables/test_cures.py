@@ -408,3 +408,16 @@ def test_dated_windows_that_pass_for_offsets_have_a_cure(tmp_path):
     (tmp_path / "day.csv").write_text("\n".join(["id,side,duration,due", *rows]))
     cure = pasted(xdock("solve", tmp_path / "day.csv").stderr.splitlines()[0])
     assert "09:55 to 10:00" in xdock("solve", tmp_path / "day.csv", *cure).stdout
+
+
+def test_a_word_that_cannot_be_printed_is_cured_as_it_is_spelt(tmp_path):
+    (tmp_path / "day.csv").write_text("id,side,duration,due\nA,zq\u200d\x1b[0m,5,9:00", encoding="utf-8")
+    assert xdock("solve", tmp_path / "day.csv", *pasted(xdock("solve", tmp_path / "day.csv").stderr)).returncode == 0
+
+
+def test_a_pallet_table_may_have_a_total_and_ids_in_excels_exponent_form(table, tmp_path):
+    (tmp_path / "links.csv").write_text("Pallet,Inbound,Outbound\nP1,1.02E+02,201\nTotal,999,999")
+    day = table(
+        "id,side,duration,due", "101,in,5,9:00", "102,in,5,9:00", "201,out,5,10:00", links=tmp_path / "links.csv"
+    )
+    assert day.link_source.tolist() == [1]

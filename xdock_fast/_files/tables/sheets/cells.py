@@ -2,8 +2,10 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 from datetime import datetime, time, timedelta
+from decimal import Decimal
 from functools import lru_cache
 
 from ...._common.advice import advice, option
@@ -57,7 +59,10 @@ def id_text(value: object) -> str:
 
 
 def loose_id(name: str) -> str:
-    """What is left of an id once Excel or a typist has had it: no case, padding, leading zeros or ".0"."""
+    """What is left of an id once Excel or a typist has had it: no case, padding, leading zeros, ".0" or E+05."""
+    name = unicodedata.normalize("NFKC", name)
+    if re.fullmatch(r"\d(\.\d+)?E\+\d\d", name):
+        name = f"{Decimal(name):f}"
     number = re.fullmatch(r"'?0*(\d+)(?:[.,]0+)?", name)
     return number[1] if number else " ".join(name.casefold().split())
 

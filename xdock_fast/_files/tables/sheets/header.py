@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from random import Random
 
-from ...._common.advice import advice, option
+from ...._common.advice import advice, option, typed
 from ...._common.notices import tell
 from ...._common.text import plain
 from ...._common.values import listed, shown
@@ -116,7 +116,7 @@ class Table:
 
     def column_option(self, column: str, index: int) -> str:
         """Return the option that reads this field from that place."""
-        name = " ".join(str(self.headings[index] or "").split())
+        name = typed(self.headings[index] or "")
         is_clear = name and [place for _, place in _named(self.headings, name)] == [index]
         return option("column", f"{column}={name if is_clear else f'#{index + 1}'}")
 
@@ -237,7 +237,8 @@ class TableRow(dict[str, object]):
 
     def cell_at(self, index: int) -> Cell:
         value = self.filled[index] if index < len(self.filled) else None
-        return Cell(value, self.table.sheet.place, self.number, str(self.table.headings[index]))
+        name = self.table.headings[index] if index < len(self.table.headings) else None
+        return Cell(value, self.table.sheet.place, self.number, f"#{index + 1}" if name is None else str(name))
 
     def written(self, column: str) -> object:
         """Return the field's cell as the table has it, whatever --value makes of it."""
@@ -248,7 +249,7 @@ class TableRow(dict[str, object]):
         return value_option(column, self.written(column), meaning)
 
     def first_cell(self) -> Cell:
-        return self.cell("id")._replace(value=next(value for value in self.filled if value is not None))
+        return self.cell_at(next(index for index, value in enumerate(self.filled) if value is not None))
 
     def is_total(self) -> bool:
         """Or a comment."""

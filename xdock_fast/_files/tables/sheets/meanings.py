@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ...._common.advice import option
+from ...._common.advice import option, typed
 from ...._common.text import plain
 from .cells import id_text, loose_id
 
@@ -12,7 +12,8 @@ _AS_WRITTEN = object()
 
 def _loosely(text: str) -> str:
     """Words match as headings do. In a number or a time, the punctuation counts."""
-    return plain(text) if any(map(str.isalpha, text)) and plain(text) else loose_id(" ".join(text.split()))
+    text = typed(text)
+    return plain(text) if any(map(str.isalpha, text)) and plain(text) else loose_id(text)
 
 
 def value_option(field: str, written: object, meaning: object) -> str:

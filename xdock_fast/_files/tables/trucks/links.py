@@ -206,6 +206,8 @@ class Links:
             if is_blank(row["inbound"]) or is_blank(row["outbound"]):
                 cell = row.cell("outbound" if is_blank(row["inbound"]) else "inbound")
                 self._findings.notice(cell, "has no truck on the other side, so the row links nothing.")
+            elif link not in seen and not self.names_only(row["inbound"], "inbound") and row.is_total():
+                self._findings.notice(row.first_cell(), "is not a link, so its row is skipped.")
             elif link not in seen:
                 seen.add(link)
                 self._add_pair(row, day)
@@ -217,7 +219,5 @@ class Links:
         elif any(self._recurring.all_named(truck.side, truck.name)[-1].is_left_out for truck in self._rows.gone):
             tell(f"{place}: the trucks left out had no links.")
         if not self.sources and not self._dropped and all(self._rows.trucks.values()) and not has_unread_links:
-            cure = (
-                "Add a sources column, --links FILE or --link-by COLUMN"
-            )
+            cure = "Add a sources column, --links FILE or --link-by COLUMN"
             tell(f"{place}: no links found, so no outbound truck waits for cargo. {cure}.")
