@@ -38,7 +38,7 @@ def test_the_examples_run(page, tmp_path, monkeypatch):
     (tmp_path / "instances").symlink_to(INSTANCES)
     monkeypatch.chdir(tmp_path)
     for code in blocks(page, "sh"):
-        for is_ours, group in groupby(code.splitlines(), lambda line: line.startswith("xdock ")):
+        for is_ours, group in groupby(code.replace("\\\n", "").splitlines(), lambda line: line.startswith("xdock ")):
             lines = list(group)
             runs = map(run_command, lines) if is_ours else [subprocess.run(["bash", "-ec", "\n".join(lines)])]
             for run in runs:

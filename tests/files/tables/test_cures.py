@@ -92,6 +92,21 @@ def test_the_message_ends_with_its_cure(name, options, cure, cost):
     assert cost_of(xdock("solve", sample(name), *words, *cure)) == cost
 
 
+@pytest.mark.parametrize(
+    ("heading", "cure"),
+    [("Pallet count", "--minutes-per"), ("No. of pallets", "--minutes-per"), ("Minutes for the pallets", "--column")],
+)
+def test_a_quantity_is_not_offered_as_the_duration(heading, cure, tmp_path):
+    (tmp_path / "day.csv").write_text(f"id,side,due,{heading}\nA,in,9:00,26")
+    assert pasted(xdock("solve", tmp_path / "day.csv").stderr)[0] == cure
+
+
+@pytest.mark.parametrize(("options", "is_told"), [({}, True), ({"link_by": "Lane"}, False)])
+def test_a_cancelled_truck_with_a_lane_is_not_said_to_have_had_no_links(options, is_told, table, caplog):
+    table(f"{HEAD},Lane,Status", "A,in,8:00,5,9:00,N,Cancelled", "B,in,8:00,5,9:00,N,", "C,out,,5,10:00,N,", **options)
+    assert ("had no links" in caplog.text) == is_told
+
+
 def test_a_manifest_is_split_on_its_commas():
     error = solved("manifest-trucks.csv", "--links manifest.csv").stderr
     assert "'SSCC', 'PO', 'Inbound Appt #', 'Outbound Load #', 'Ship-To', 'Temp', 'Weight (lb)'" in error
@@ -421,3 +436,8 @@ def test_a_pallet_table_may_have_a_total_and_ids_in_excels_exponent_form(table, 
         "id,side,duration,due", "101,in,5,9:00", "102,in,5,9:00", "201,out,5,10:00", links=tmp_path / "links.csv"
     )
     assert day.link_source.tolist() == [1]
+
+
+@pytest.mark.parametrize(("cell", "due"), [("08:00-09:00", 540), ("T08:00-09:00", 480)])
+def test_only_a_t_makes_an_offset_of_an_undated_window(cell, due, table):
+    assert table("id,side,duration,due", f"A,in,5,{cell}").due == [due]

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument
 
-from ..._files.tables.trucks.template import write_template
+from ..._files.tables.template import write_template
 from ..output import say
 
 

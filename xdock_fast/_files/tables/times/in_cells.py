@@ -140,7 +140,7 @@ def halves(text: str) -> Iterator[tuple[str, str]]:
 def _time_or_window(text: str) -> Moment | None:
     """A window reads as its start. Where its end could be a UTC offset, it has both, and the table settles it."""
     whole = _from_text(text)
-    if whole and ((whole.offset or 0) >= 0 or re.search(r"\dt\d|:\d\d:|utc|gmt", text)):
+    if whole and ((whole.offset or 0) >= 0 or re.search(r"(^|\d)t\d|:\d\d:|utc|gmt", text)):
         return whole
     for parts in halves(text):
         opens, closes = map(_from_text, parts)

@@ -219,7 +219,7 @@ def parse_trucks(path: PathLike, data: bytes, reading: Reading, settings: dict[s
     trucks = [*rows.trucks["inbound"], *rows.trucks["outbound"]]
     actuals = Actuals(instance, trucks, reading)
     doubted = _tell_of_unread(rows, links, reading, is_dated=has_dates(instance))
-    links.tell(str(path), has_unread_links=bool(doubted & {"sources", "feeds"}))
+    links.tell(str(path), are_by_value=bool(reading.link_by), has_unread_links=bool(doubted & {"sources", "feeds"}))
     _tell_of_idle_values(path, tables + link_tables, reading)
     unread = (table.name_of(index) for table in tables + link_tables for index in Unread(table, reading).places())
     own_headings, own_rows = _own_columns(tables, trucks)

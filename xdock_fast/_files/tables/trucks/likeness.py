@@ -27,6 +27,7 @@ _AS_IT_HAPPENED = {
 _MORE_HINTS = {
     "tardiness_cost": ("penalty", "detention", "demurrage", "latefee", "laterate", "penalizacion", "multa"),
     "cancelled": ("cancel", "cancellation", "cancelacion", "noshow"),
+    "quantity": ("pallet", "pallets", "cases", "cartons", "pieces", "qty", "quantity", "weight", "palets", "bultos"),
 }
 TIMES = ("arrival", "due", "last_call", "actual_arrival", "actual_start", "actual_end")
 
@@ -97,6 +98,9 @@ class Column:
     def holds_durations(self) -> bool:
         return self.mostly(lambda value: is_read_by(parse_duration, value, self._unit, "point"))
 
+    def is_quantity(self) -> bool:
+        return "quantity" in self.hints and self.holds_numbers()
+
     def holds_sides(self) -> bool:
         return self.mostly(lambda value: side_named(str(value)))
 
@@ -108,7 +112,7 @@ class Column:
         is_clock = self.holds_clock_times()
         if field == "due" and (is_clock or self.holds_numbers()):
             return is_hinted, is_clock, not self.hints, self.is_full, typical_time(self.values)
-        if field == "duration" and self.holds_durations() and (is_hinted or not is_clock):
+        if field == "duration" and self.holds_durations() and (is_hinted or not (is_clock or self.is_quantity())):
             return *by_heading, self.is_full, typical_time(self.values) < DAY // 2
         if is_clock or not self.is_full:
             return None

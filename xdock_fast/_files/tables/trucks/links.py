@@ -212,11 +212,13 @@ class Links:
                 seen.add(link)
                 self._add_pair(row, day)
 
-    def tell(self, place: str, *, has_unread_links: bool) -> None:
+    def tell(self, place: str, *, are_by_value: bool, has_unread_links: bool) -> None:
+        """Links by value are made only among the trucks that are kept, so nothing is known of the others'."""
+        gone = () if are_by_value else self._rows.gone
         if self._dropped:
             pairs = listed((f"{source} to {target}" for source, target in self._dropped), 30)
             tell(f"{place}: links dropped with the trucks left out, so nothing waits for their cargo: {pairs}.")
-        elif any(self._recurring.all_named(truck.side, truck.name)[-1].is_left_out for truck in self._rows.gone):
+        elif any(self._recurring.all_named(truck.side, truck.name)[-1].is_left_out for truck in gone):
             tell(f"{place}: the trucks left out had no links.")
         if not self.sources and not self._dropped and all(self._rows.trucks.values()) and not has_unread_links:
             cure = "Add a sources column, --links FILE or --link-by COLUMN"

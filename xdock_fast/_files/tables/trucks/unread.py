@@ -77,6 +77,8 @@ class Unread:
                 options[field] = table.column_option(field, best.index)
                 perhaps = f", or else {listed((table.name_of(other.index) for other in others), 5)}" if others else ""
                 sentences.append(f"The {field} may be {table.name_of(best.index)}{perhaps}.")
+            elif field == "duration" and (count := next(filter(Column.is_quantity, free), None)):
+                options[field] = option("minutes-per", f"{table.headings[count.index]}=MINUTES")
             else:
                 options[field] = _WITH_NO_COLUMN.get(field, option("column", f"{field}=NAME"))
             if field in _INSTEAD:

@@ -3,9 +3,9 @@
 from datetime import time
 from pathlib import Path
 
-from ...._common.values import InputError
-from ...disk import PathLike, naming, write_bytes
-from ..sheets.saving import csv_bytes, xlsx_bytes
+from ..._common.values import InputError
+from ..disk import PathLike, naming, write_bytes
+from .sheets.saving import csv_bytes, xlsx_bytes
 
 _HEADINGS = (
     *("id", "direction", "arrival", "duration (min)", "due", "sources"),
