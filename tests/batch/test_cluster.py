@@ -19,7 +19,7 @@ def test_an_experiment_on_a_cluster_that_loses_a_worker_gives_the_same_rows(tmp_
 
     methods = {"auto": {}, "mine": {"method": "sa", "moves": [to_other_team]}, "due": by_due_time}
     options = {"methods": methods, "seeds": range(3), "work_limit": 0.05}
-    local = xd.batch([DAY], tmp_path / "local.csv", **options)
+    local = xd.batch([DAY], tmp_path / "local.csv", workers=1, **options)
     with LocalCluster(n_workers=2, **LOCAL) as cluster, Client(cluster) as client:
         victims = list(client.run(os.getpid).values())[:1]
 

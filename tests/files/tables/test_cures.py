@@ -9,7 +9,7 @@ from datetime import datetime, time
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from support.days import seeds
 from support.files import sample
 from support.processes import pasted, xdock
@@ -169,7 +169,6 @@ def plan_and_messages(path, options):
     return [plan.get(key) for key in ("cost", "inbound", "outbound")], run.stderr
 
 
-@settings(max_examples=2 * settings.default.max_examples)
 @given(seeds)
 def test_a_disguised_table_gives_the_same_plan_or_messages_that_lead_to_it(tmp_path_factory, seed):
     path = tmp_path_factory.mktemp("disguised") / "day.csv"

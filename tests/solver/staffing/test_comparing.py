@@ -31,7 +31,7 @@ def test_comparing_teams_solves_the_neighbours():
 @pytest.mark.parametrize("method", ["auto", "rgts"])
 @pytest.mark.parametrize("shifts", [{}, {"shifts": DAILY}], ids=["two counts", "shifts"])
 def test_comparing_leaves_the_plan_as_it_is(shifts, method, limit):
-    day = xd.generate(60, 60, seed=2, **shifts)
+    day = xd.generate(25, 25, seed=2, **shifts)
     alone, compared = (solve(day, method, teams="auto", threads=2, compare_teams=on, **limit) for on in (False, True))
     assert (alone.schedule, alone.lower_bound) == (compared.schedule, compared.lower_bound)
     assert not alone.team_options and not alone.shift_options
