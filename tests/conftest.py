@@ -30,7 +30,7 @@ def pytest_configure():
     def noting_kernel(function, kernel=jit.kernel, **options):
         compiled = kernel(function, **options)
 
-        @functools.wraps(function)
+        @functools.wraps(compiled)
         def call(*arguments):
             called.add(f"{function.__module__}.{function.__name__}")
             return compiled(*arguments)
