@@ -14,6 +14,9 @@ import xdock_fast as xd
 POPULATION = 100
 MUTATED_JOBS = 2  # of a child, on average
 
+Costed = tuple[np.ndarray, np.ndarray]  # rows of keys, and their costs
+Develop = Callable[[xd.Evaluator, np.ndarray, np.random.Generator], Costed]
+
 
 def first_population(instance: xd.Instance, size: int, random: np.random.Generator) -> np.ndarray:
     """Return rows of keys: the starts that end the jobs when due, from as they are to a typical duration off."""
@@ -31,7 +34,7 @@ def children(instance: xd.Instance, keys: np.ndarray, costs: np.ndarray, random:
     return born
 
 
-def survivors(keys: np.ndarray, costs: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:
+def survivors(keys: np.ndarray, costs: np.ndarray, size: int) -> Costed:
     """Return the cheapest rows, best first. Repeats of a cost come last, so that the population stays varied."""
     is_repeat = np.ones(len(costs), dtype=bool)
     is_repeat[np.unique(costs, return_index=True)[1]] = False
@@ -39,15 +42,26 @@ def survivors(keys: np.ndarray, costs: np.ndarray, size: int) -> tuple[np.ndarra
     return keys[kept], costs[kept]
 
 
-def lpga(instance: xd.Instance, *, seed: int, time_limit: float, report: Callable[[int], None]) -> xd.Schedule:
+def evolved(
+    instance: xd.Instance, size: int, develop: Develop, seed: int, time_limit: float, report: Callable[[int], None]
+) -> xd.Schedule:
+    """Return the best plan of a population of this size, whose children go through `develop`."""
     ends_at = time.perf_counter() + time_limit
     random = np.random.default_rng(seed)
     evaluator = xd.Evaluator(instance)
-    keys = first_population(instance, POPULATION, random)
-    keys, costs = survivors(keys, evaluator.costs(keys), POPULATION)
+    keys = first_population(instance, size, random)
+    keys, costs = survivors(keys, evaluator.costs(keys), size)
     report(costs[0])
     while time.perf_counter() < ends_at:
-        born = children(instance, keys, costs, random)
-        keys, costs = survivors(np.vstack([born, keys]), np.append(evaluator.costs(born), costs), POPULATION)
+        born, born_costs = develop(evaluator, children(instance, keys, costs, random), random)
+        keys, costs = survivors(np.vstack([born, keys]), np.append(born_costs, costs), size)
         report(costs[0])
     return evaluator.from_priorities(keys[0]).schedule
+
+
+def as_born(evaluator: xd.Evaluator, born: np.ndarray, _: np.random.Generator) -> Costed:
+    return born, evaluator.costs(born)
+
+
+def lpga(instance: xd.Instance, *, seed: int, time_limit: float, report: Callable[[int], None]) -> xd.Schedule:
+    return evolved(instance, POPULATION, as_born, seed, time_limit, report)

@@ -4,14 +4,13 @@ This is a reconstruction from the thesis's one-sentence description of Li, Lim a
 code. A squeaky wheel builds a plan from priorities, blames the jobs that cost most, and moves those up the list.
 """
 
-import time
 from collections.abc import Callable
 
 import numpy as np
 
 import xdock_fast as xd
 
-from .lpga import children, first_population, survivors
+from .lpga import Costed, evolved
 
 POPULATION = 12
 ROUNDS = 3  # of blaming, for each child
@@ -47,16 +46,10 @@ def squeaky_wheel(evaluator: xd.Evaluator, keys: np.ndarray, random: np.random.G
     return keys, best.cost
 
 
+def improved(evaluator: xd.Evaluator, born: np.ndarray, random: np.random.Generator) -> Costed:
+    keys, costs = zip(*(squeaky_wheel(evaluator, child, random) for child in born), strict=True)
+    return np.array(keys), np.array(costs)
+
+
 def swoga(instance: xd.Instance, *, seed: int, time_limit: float, report: Callable[[int], None]) -> xd.Schedule:
-    ends_at = time.perf_counter() + time_limit
-    random = np.random.default_rng(seed)
-    evaluator = xd.Evaluator(instance)
-    keys = first_population(instance, POPULATION, random)
-    keys, costs = survivors(keys, evaluator.costs(keys), POPULATION)
-    report(costs[0])
-    while time.perf_counter() < ends_at:
-        wheels = [squeaky_wheel(evaluator, child, random) for child in children(instance, keys, costs, random)]
-        born, born_costs = zip(*wheels, strict=True)
-        keys, costs = survivors(np.vstack([born, keys]), np.append(born_costs, costs), POPULATION)
-        report(costs[0])
-    return evaluator.from_priorities(keys[0]).schedule
+    return evolved(instance, POPULATION, improved, seed, time_limit, report)

@@ -27,7 +27,8 @@ def _costs_below(header: list[str], rows: list[Row]) -> dict[str, int]:
         if name is None or is_blank(cost) or plain(str(name)) == _HEADINGS[0]:
             continue
         try:
-            if costs.setdefault(id_text(name), _cost(cost)) != _cost(cost):
+            best = _cost(cost)
+            if costs.setdefault(id_text(name), best) != best:
                 raise InputError(f"{shown(name)} already has another best_cost")
         except ValueError as error:
             raise InputError(f"row {number}: {error}") from None

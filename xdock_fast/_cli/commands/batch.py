@@ -1,6 +1,5 @@
 """xdock batch"""
 
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,7 +9,7 @@ from ... import _batch
 from ..._batch.summary import Rows
 from ..._common.values import counted, printable
 from ..options import Given, Teams, limits, reading, seeds_in, taking
-from ..output import progress_bar, say, say_table
+from ..output import progress_bar, say, say_table, warn
 
 _HEADINGS = (
     *("method", "runs", "proven", "mean % above best", "worst %", "mean gap %"),
@@ -28,7 +27,7 @@ def _summary_row(figures: dict[str, Any]) -> tuple[object, ...]:
 def _say_summary(rows: Rows) -> None:
     say_table(_HEADINGS, map(_summary_row, rows.summary))
     for error in dict.fromkeys(row["error"] for row in rows if row["error"]):
-        print(printable(f"failed: {error}"), file=sys.stderr)
+        warn(printable(f"failed: {error}"))
 
 
 @taking(limits, reading)

@@ -221,6 +221,11 @@ def sure_side(text: str) -> str | None:
     return _SIDE_OF.get(plain(text)) or side_named(others)
 
 
+def side_of_sheet(title: str, given: str | None) -> str | None:
+    """Return the side of a sheet's rows that give none. One that is `given` yields only to a sure title."""
+    return sure_side(title) or given or side_named(title)
+
+
 @lru_cache(maxsize=4096)
 def means_gone(status: str) -> bool:
     text = " ".join(words(status))

@@ -3,7 +3,8 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from datetime import datetime, time, timedelta
 from decimal import Decimal
 from functools import lru_cache
@@ -44,6 +45,13 @@ class TypedNumber(float):
 
 def is_blank(value: object) -> bool:
     return value is None or (isinstance(value, str) and len(value) < 8 and value.lower() in _PLACEHOLDERS)
+
+
+def is_read_by(parse: Callable[..., object], value: object, *settings: object) -> bool:
+    with suppress(InputError):
+        parse(value, *settings)
+        return True
+    return False
 
 
 def has_figures(cells: Iterable[object]) -> bool:

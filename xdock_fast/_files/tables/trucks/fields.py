@@ -16,6 +16,7 @@ from ..sheets.cells import (
     TypedNumber,
     Uncalculated,
     is_blank,
+    is_read_by,
     parse_amount,
     parse_duration,
     parse_number,
@@ -27,7 +28,6 @@ from ..times.in_cells import Moment, parse_date, parse_moment
 from ..times.in_columns import TimeColumn, hhmm_form, tell_of_zones
 from ..times.timeline import Entry
 from ..units import is_hhmm, minutes_charged, minutes_in_unit, unknown_unit
-from .likeness import is_read_by
 from .truck import Truck
 
 Value = TypeVar("Value")

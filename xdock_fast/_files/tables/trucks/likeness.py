@@ -8,7 +8,7 @@ from statistics import median
 from ...._common.text import plain, words
 from ...._common.values import InputError
 from ...._model.clock import DAY
-from ..sheets.cells import is_blank, parse_amount, parse_duration
+from ..sheets.cells import is_blank, is_read_by, parse_amount, parse_duration
 from ..sheets.header import Table
 from ..times.in_cells import Moment, parse_moment
 from ..units import minutes_in_unit
@@ -64,13 +64,6 @@ def typical_time(values: Sequence[object]) -> float:
     """Return their median, in minutes from some midnight."""
     moments = filter(None, map(_moment, values))
     return median([one.minutes + DAY * next(filter(None, one.days or ()), 0) for one in moments] or [0])
-
-
-def is_read_by(parse: Callable[..., object], value: object, *settings: object) -> bool:
-    with suppress(InputError):
-        parse(value, *settings)
-        return True
-    return False
 
 
 class Column:

@@ -12,7 +12,7 @@ from ..reading import Reading
 from ..sheets.header import Table
 from ..sheets.opening import parse_sheets
 from ..sheets.sheet import Sheet
-from ..vocabulary import ACTUAL_COLUMNS, ACTUAL_DATE_COLUMNS, heading, side_named, sure_side
+from ..vocabulary import ACTUAL_COLUMNS, ACTUAL_DATE_COLUMNS, heading, side_named, side_of_sheet
 from .fields import DATES, SLOTS
 
 _LINK_COLUMNS = (*SIDES, "date")
@@ -29,7 +29,7 @@ def _take_check_in_as_booked(table: Table, reading: Reading) -> None:
 
 def _truck_table(sheet: Sheet, reading: Reading, whole: bool = False) -> Table:
     table = Table(sheet, _COLUMNS, reading, whole=whole)
-    side = sure_side(sheet.title) or reading.side or side_named(sheet.title)
+    side = side_of_sheet(sheet.title, reading.side)
     if not any(map(table.has, SLOTS)):
         _take_check_in_as_booked(table, reading)
         table.stand_in("arrival", "arrival_date")

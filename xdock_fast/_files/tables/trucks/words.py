@@ -25,6 +25,7 @@ from ..vocabulary import (
     means_yes,
     progress_named,
     side_named,
+    side_of_sheet,
     sure_side,
 )
 from .likeness import SAMPLED_ROWS, typical_time
@@ -67,7 +68,7 @@ class Words:
         self._table = table
         self._reading = reading
         title = table.sheet.title
-        self.usual_side = sure_side(title) or reading.side or side_named(title)
+        self.usual_side = side_of_sheet(title, reading.side)
         self._named_side = sure_side(title) or (None if reading.side else side_named(title))
         self._examples: dict[tuple[object, ...], tuple[TableRow, str]] = {}
         self._has_own_words = any(map(table.meanings, _FIELDS))
