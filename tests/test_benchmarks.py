@@ -150,6 +150,11 @@ def test_only_a_better_plan_is_stored_and_a_false_record_is_caught(clone):
 
 
 def test_the_thesis_study_prints_its_tables(monkeypatch, capsys):
+    def on_the_work_clock(*arguments, time_limit, batch=xd.batch, **options):
+        """What is found and proven must not depend on how busy the machine is."""
+        return batch(*arguments, work_limit=time_limit, **options)
+
+    monkeypatch.setattr(xd, "batch", on_the_work_clock)
     monkeypatch.setattr(sys, "argv", ["thesis", "--days", "2", "--seconds", "0.05"])
     thesis.main()
     lines = capsys.readouterr().out.splitlines()
