@@ -13,6 +13,15 @@ def job_cost(day, job, start):
     return int(day.tardiness_costs[job]) * max(lateness, 0) + int(day.earliness_costs[job]) * max(-lateness, 0)
 
 
+def least_from(first, options, sources, ends, transfer_time):
+    """The least that the jobs from `first` on cost, each by itself, after those of its sources that are placed."""
+    total = 0
+    for job in range(first, len(options)):
+        ready = max((ends[source] + transfer_time for source in sources[job] if source < first), default=0)
+        total += next((cost for cost, start in options[job] if start >= ready), math.inf)
+    return total
+
+
 def brute_force(day, teams=None, now=0, started=None, most_teams=None):
     """The optimum, by trying every team and start for every job. `started` maps a job to its team and start."""
     if teams is None and day.inbound_teams is None:
@@ -53,16 +62,20 @@ def brute_force(day, teams=None, now=0, started=None, most_teams=None):
         if job == len(day):
             best = cost
             return
+        if cost + least_from(job, options, sources, ends, day.transfer_time) >= best:
+            return
         side = int(job >= day.inbound_count)
         ready = max((ends[source] + day.transfer_time for source in sources[job]), default=0)
         for extra, start in options[job]:
+            if cost + extra + floor[job + 1] >= best:
+                return
+            if start < ready:
+                continue
+            ends[job] = start + duration[job]
             tried = []
             for team in range(1, teams[side] + 1):
-                if cost + extra + floor[job + 1] >= best:
-                    return
                 taken = busy[side, team]
-                ends[job] = start + duration[job]
-                if start < ready or (job in started and started[job][0] != team) or (not started and taken in tried):
+                if (job in started and started[job][0] != team) or (not started and taken in tried):
                     continue
                 tried.append(taken)
                 if all(ends[job] <= opens or closes <= start for opens, closes in taken):
@@ -145,6 +158,7 @@ def brute_force_with_shifts(day, now=0, started=None, hired=None):
     for job, start in (started or {}).items():
         starts[job] = [(job_cost(day, job, start), start)]
     floor = [sum(choices[0][0] for choices in starts[job:]) for job in range(len(day) + 1)]
+    sources = [day.link_source[day.link_target == job].tolist() for job in range(len(day))]
     best = math.inf
     ends = {}
 
@@ -153,7 +167,9 @@ def brute_force_with_shifts(day, now=0, started=None, hired=None):
         if job == len(day):
             best = min(best, cost)
             return
-        ready = max((ends[source] + day.transfer_time for source in day.link_source[day.link_target == job]), default=0)
+        if cost + least_from(job, starts, sources, ends, day.transfer_time) >= best:
+            return
+        ready = max((ends[source] + day.transfer_time for source in sources[job]), default=0)
         for extra, start in starts[job]:
             if cost + extra + floor[job + 1] >= best:
                 return
