@@ -203,6 +203,6 @@ def test_bounds_stay_true_with_the_dearest_rates(chosen, seed):
     arguments = as_dicts(random_day(seed, 4, chosen=chosen))
     random = np.random.default_rng(seed)
     for job in arguments["inbound"] + arguments["outbound"]:
-        job |= {"due": 0, "tardiness_cost": 10**15 - int(random.integers(10))}
+        job |= {"due": 0, "due_from": 0, "tardiness_cost": 10**15 - int(random.integers(10))}
     day = xd.Instance(**arguments | {"team_cost": 10**15 - 3})
     assert solve(day, iterations=20).lower_bound <= brute_force(day)

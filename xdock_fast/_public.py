@@ -14,7 +14,7 @@ from ._model.result import Change, Progress, Result, ShiftOption, TeamOption
 from ._model.schedule import Schedule, Verdict
 from ._model.spread import Risk, Simulation
 from ._profile import MoveProfile, Profile, profile
-from ._report import gantt, write_report
+from ._report import gantt, write_report, write_sheets
 from ._simulate import simulate
 from ._solve import solve
 
@@ -50,4 +50,5 @@ __all__ = [
     "solve",
     "write",
     "write_report",
+    "write_sheets",
 ]

@@ -10,7 +10,7 @@ from numbers import Real
 import numpy as np
 
 from ._common.cores import usable_cores
-from ._common.notices import noting, tell
+from ._common.notices import noting, tell, tell_of
 from ._common.values import UNSTATED, InputError, about, error_about, one_of, shown, whole
 from ._files import read_written_plan, time_in
 from ._files.moves_file import Moves, read_moves
@@ -24,6 +24,7 @@ from ._model.instance import (
     Instance,
     check_overflow,
     has_fixed_teams,
+    has_own_rate,
     has_records,
     notes_of,
     records_of,
@@ -44,7 +45,8 @@ from ._model.options.own_moves import Move
 from ._model.options.parameters import checked_parameters
 from ._model.past.begun import Past, past_of
 from ._model.past.earlier import WrittenPlan
-from ._model.records import ARRIVED
+from ._model.past.freeze import Frozen, frozen_in
+from ._model.past.records import ARRIVED
 from ._model.result import Progress, Result
 from ._model.schedule import Schedule
 from ._model.settings import SPREADS, Settings
@@ -75,6 +77,8 @@ class Options:
     threads: int | None = None
     from_plan: str | os.PathLike[str] | Result | Schedule | None = None
     now: int | str | None = None
+    freeze: int | None = None
+    overdue_wait: int = 0
     without: Collection[str] = ()
     compare_teams: bool = False
     progress: Callable[[Progress], object] | None = None
@@ -96,6 +100,7 @@ class Options:
         for key, least, most in (("iterations", 0, 2**62), ("seed", 0, MAX_SEED), ("threads", 1, MAX_THREADS)):
             if getattr(self, key) is not None or key == "seed":
                 vars(self)[key] = whole(getattr(self, key), key, least, most)
+        self._check_live_day()
         vars(self)["without"] = names_in(self.without)
         with about("parameter"):
             vars(self)["parameters"] = checked_parameters(self.parameters, self.method)
@@ -112,6 +117,20 @@ class Options:
         if any(_spread_of(self.settings())) and self.method == "exact":
             cause = "no method proves the lowest mean cost, so a spread cannot go with the method exact"
             raise error_about(cause, "method", *SPREADS)
+
+    def _check_live_day(self) -> None:
+        with about("overdue-wait"):
+            vars(self)["overdue_wait"] = whole(self.overdue_wait, "the overdue wait", 0)
+        if self.from_plan is None and read_teams(self.teams) == "keep":
+            raise error_about("--teams keep keeps an earlier plan's counts, so it needs --from PLAN", "teams")
+        if self.freeze is None:
+            return
+        with about("freeze"):
+            vars(self)["freeze"] = whole(self.freeze, "the freeze", 0)
+            if self.from_plan is None or self.now is None:
+                raise InputError("--freeze holds an earlier plan's next jobs, so it needs --from PLAN and --now TIME")
+            if self.method == "exact" and self.formulation != FORMULATIONS[0]:
+                raise InputError("the disjunctive model cannot express a freeze; use --formulation time-indexed")
 
     def _check_without(self) -> None:
         own_names = tuple(move.__name__ for move in self.own_moves)
@@ -158,6 +177,16 @@ def _tell_of_unused_records(instance: Instance) -> None:
             tell("The day is planned as booked. Its actual times and statuses count only with --now TIME.")
 
 
+def _tell_of_unused_miss_costs(instance: Instance) -> None:
+    has_none = instance._last_call == UNSTATED
+    if instance.miss_cost and has_none.all() and len(instance):
+        cause = "No truck has a last call, so the miss cost does not apply"
+        tell(f"{cause}. A table's is in a column such as Latest departure, or the one that --column last_call= names.")
+    else:
+        jobs = np.flatnonzero(has_none & has_own_rate(instance, "miss_cost") & (instance.miss_costs > 0))
+        tell_of("These have a miss cost but no last call, so they never pay it", list(jobs), instance.ids.__getitem__)
+
+
 class Request:
     """Options applied to one instance, with the defaults filled in.
 
@@ -181,8 +210,10 @@ class Request:
             self.settings = self._settings(instance)
             self._lay_out(instance, None)
             self.past = self._past()
+            self.frozen = self._frozen()
             if self.now is not None and not follows_plan and not self.past.timing.has_begun.all():
-                self._lay_out(instance, (self.now, self.past.busy_until))
+                self._lay_out(instance, (self.now, int(self.frozen.start.max(initial=self.past.last_event))))
+            _tell_of_unused_miss_costs(self.instance)
         self.instance: Instance = with_notes(self.instance, notices=(*notes_of(instance).notices, *told))
         self.spread = _spread_of(self.settings)
         self.threads = options.threads or usable_cores()
@@ -192,7 +223,29 @@ class Request:
     def carried_settings(self) -> Settings:
         """Those that the plan is to carry beside its instance's."""
         doors = self.settings.max_teams if isinstance(self.settings.max_teams, tuple) else None
-        return Settings(max_teams=doors, arrival_spread=self.spread.arrival, duration_spread=self.spread.duration)
+        return Settings(
+            teams="keep" if self.keeps_teams else None,
+            max_teams=doors,
+            arrival_spread=self.spread.arrival,
+            duration_spread=self.spread.duration,
+        )
+
+    def earlier_counts(self) -> tuple[Counts | None, ...]:
+        """Return the earlier plan's counts for each shift, or for the day. None stands for those that it lacks."""
+        earlier = self.earlier
+        if self.instance.shifts:
+            return tuple((earlier or WrittenPlan.empty()).counts_for(self.instance))
+        return (earlier.teams if earlier and not earlier.shifts else None,)
+
+    @property
+    def keeps_teams(self) -> bool:
+        return self.settings.teams == "keep"
+
+    def kept_teams(self) -> Counts:
+        """Return the earlier plan's counts for the whole day, with a team for each side that has jobs."""
+        assert self.earlier
+        inbound, outbound = np.maximum(self.earlier.hired(), np.minimum(side_counts(self.instance), 1)).tolist()
+        return inbound, outbound
 
     @about("now")
     def _now(self, instance: Instance) -> int | None:
@@ -232,8 +285,15 @@ class Request:
         if self.now is None:
             _tell_of_unused_records(self.instance)
             return Past.none(self.instance)
-        check_overflow(self.instance, self.now)
-        return past_of(self.instance, self.earlier, self.now, self.most_teams)
+        check_overflow(self.instance, self.now + self.options.overdue_wait)
+        return past_of(self.instance, self.earlier, self.now, self.most_teams, self.options.overdue_wait)
+
+    def _frozen(self) -> Frozen:
+        if not self.options.freeze or not self.earlier:
+            return Frozen.none(len(self.instance))
+        frozen = frozen_in(self.instance, self.earlier, self.past, self.options.freeze, self.most_teams)
+        check_overflow(self.instance, int(frozen.start.max(initial=0)))
+        return frozen
 
     @about("teams", "max-teams")
     def _most_teams(self) -> Counts:
@@ -241,6 +301,9 @@ class Request:
         doors = self.settings.max_teams if isinstance(self.settings.max_teams, tuple) else (2**62, 2**62)
         if any(jobs and not most for jobs, most in zip(side_counts(instance), doors, strict=True)):
             raise InputError("max teams must be at least 1 on a side that has jobs")
+        if self.keeps_teams and not instance.shifts:
+            kept = self.kept_teams()
+            return min(kept[0], doors[0]), min(kept[1], doors[1])
         if self.chosen:
             return doors
         fixed = instance.inbound_teams or 0, instance.outbound_teams or 0

@@ -24,6 +24,7 @@ def simulate(
     days: int = 1000,
     seed: int = 0,
     now: int | str | None = None,
+    overdue_wait: int = 0,
     threads: int | None = None,
     progress: Callable[[int, int], object] | None = None,
 ) -> Simulation:
@@ -37,6 +38,7 @@ def simulate(
         days: how many to play.
         seed: of the random draws. The threads have no say in the result.
         now: what has begun by then stays as it happened. By default, the plan's own.
+        overdue_wait: a truck that is overdue and absent is expected this long from now.
         threads: by default, every core that this process may use.
         progress: called on this thread with the days played and the days wanted.
 
@@ -50,7 +52,8 @@ def simulate(
     days = whole(days, "days", 1, MAX_DAYS)
     if progress is not None and not callable(progress):
         raise InputError(f"progress must be a function that takes two counts of days, not {shown(progress)}")
-    request = Request(instance, Options(from_plan=plan, now=now, seed=seed, threads=threads), follows_plan=True)
+    options = Options(from_plan=plan, now=now, overdue_wait=overdue_wait, seed=seed, threads=threads)
+    request = Request(instance, options, follows_plan=True)
     usual = request.spread if any(request.spread) else _ASSUMED_SPREAD
     settings = asked.over(Settings(arrival_spread=usual.arrival, duration_spread=usual.duration))
     from ._solver.replay import replayed  # numba takes a while to load

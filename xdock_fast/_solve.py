@@ -24,6 +24,8 @@ def solve(
     threads: int | None = None,
     from_plan: str | os.PathLike[str] | Result | Schedule | None = None,
     now: int | str | None = None,
+    freeze: int | None = None,
+    overdue_wait: int = 0,
     without: Collection[str] = (),
     compare_teams: bool = False,
     progress: Callable[[Progress], object] | None = None,
@@ -43,7 +45,8 @@ def solve(
         instance: the day, as `read`, `generate` or `Instance` gives it.
         method: "auto", "rg", "rgts", "sa" or "exact".
         formulation: for "exact": "time-indexed", "disjunctive" or "disjunctive-full".
-        teams: (inbound, outbound), or "auto" to choose them. By default, as the instance has it.
+        teams: (inbound, outbound), "auto" to choose them, or "keep" to hold and pay those of `from_plan`. By default,
+            as the instance has it.
         max_teams: the most teams that may be chosen on each side, or "none" to lift an earlier plan's limit.
         time_limit: wall seconds, without one-off compiling. By default 3 to 60, growing with the day.
         work_limit: units of counted work over all threads, each about a second of an ordinary core. There is then no
@@ -53,6 +56,8 @@ def solve(
         threads: by default, every core that this process may use, within a container's quota.
         from_plan: an earlier plan to start from, matched by id. Its settings stand in for those that nothing gives.
         now: the present time. What has begun, by the jobs' actual times or else by `from_plan`, stays as it happened.
+        freeze: with both of those, the jobs that the plan starts within this time keep their team and order.
+        overdue_wait: a truck that is overdue and absent is expected this long from now.
         without: names of moves and greedy functions to switch off.
         compare_teams: with chosen teams, also try a team more or fewer, for `team_options` or `shift_options`.
         progress: called on this thread whenever the cost or the bound improves.

@@ -16,7 +16,10 @@ _PROGRAMS = 50  # of those rows
 
 
 def timing_program(instance: xd.Instance, schedule: xd.Schedule) -> dict[str, object]:
-    """Return linprog's arguments for the schedule's sequences. The variables are starts, earliness and tardiness."""
+    """Return linprog's arguments for the schedule's sequences. It leaves miss costs out.
+
+    The variables are starts, earliness, tardiness, and how far each job ends ahead of time within its window.
+    """
     jobs = len(instance)
     line = np.where(np.arange(jobs) < instance.inbound_count, schedule.team, -schedule.team)
     order = np.lexsort((schedule.start, line))
@@ -25,15 +28,16 @@ def timing_program(instance: xd.Instance, schedule: xd.Schedule) -> dict[str, ob
     second = np.append(order[1:][is_next], instance.link_target)
     lag = instance.duration[first]
     lag[np.count_nonzero(is_next) :] += instance.transfer_time
-    starts = sparse.eye_array(jobs, 3 * jobs, format="csr")
+    starts = sparse.eye_array(jobs, 4 * jobs, format="csr")
+    highest = np.append(np.full(3 * jobs, np.inf), instance.due - instance.due_from)
     each = sparse.eye_array(jobs)
     return {
-        "c": np.concatenate([np.zeros(jobs), instance.earliness_costs, instance.tardiness_costs]),
+        "c": np.concatenate([np.zeros(jobs), instance.earliness_costs, instance.tardiness_costs, np.zeros(jobs)]),
         "A_ub": starts[first] - starts[second],
         "b_ub": -lag,
-        "A_eq": sparse.hstack([each, each, -each]),
+        "A_eq": sparse.hstack([each, each, -each, each]),
         "b_eq": instance.due - instance.duration,
-        "bounds": np.column_stack([np.append(instance.release, np.zeros(2 * jobs)), np.full(3 * jobs, np.inf)]),
+        "bounds": np.column_stack([np.append(instance.release, np.zeros(3 * jobs)), highest]),
     }
 
 

@@ -71,6 +71,7 @@ def test_the_page_works_offline_and_keeps_ids_as_text(open_report, tmp_path):
     assert page.inner_text("#cost") == "5,005"
     assert page.locator(".barlayer .point").count() == 7
     assert "(this plan)" in page.inner_text("#teams")
+    page.locator("#gantt").scroll_into_view_if_needed()
     widest = max(
         (bar.bounding_box() for bar in page.locator(".barlayer .point path").all()), key=lambda box: box["width"]
     )
@@ -89,9 +90,9 @@ def test_a_week_can_be_zoomed(open_report):
     page = open_report(xd.solve(xd.read(INSTANCES / "week-2500x2500.json"), iterations=0))
     span = "document.getElementById('gantt').layout.xaxis.range.reduce((low, high) => high - low)"
     before = page.evaluate(span)
-    page.mouse.move(400, 400)
+    page.mouse.move(400, 600)
     page.mouse.down()
-    page.mouse.move(600, 402, steps=3)
+    page.mouse.move(600, 602, steps=3)
     page.mouse.up()
     page.wait_for_function(f"{span} < {before / 2}")
     assert page.locator(".barlayer .point").count() == 5000
@@ -151,16 +152,55 @@ def test_each_shift_shows_what_a_team_more_or_fewer_costs(open_report):
     assert cells == ["1", "0 to 100", "2,950", "-", "-", "-"]  # two jobs have no use for a third team
 
 
-def test_the_page_fits_a_phone_and_the_paper(open_report):
-    page = open_report(xd.solve(xd.generate(60, 60), teams="auto", compare_teams=True, iterations=20))
-    right_edge = (
-        "Math.max(...[...document.querySelectorAll('.barlayer .point')].map(bar => bar.getBoundingClientRect().right))"
-    )
+def test_a_team_that_has_gone_home_is_shaded_from_its_last_job():
+    result = xd.solve(xd.read(sample("shading.csv"), shifts=["06:00-14:00,2,0", "14:00-22:00,1,0"]), iterations=5)
+    (off_duty,) = (trace for trace in xd.gantt(result).data if trace.name == "off duty")
+    assert [(start[11:16], lane) for start, lane in zip(off_duty.base, off_duty.y, strict=True)] == [
+        ("14:00", 0),
+        ("14:10", 1),
+    ]
+
+
+def test_the_headline_says_whom_to_call_in_and_a_re_plan_opens_at_now(open_report):
+    shifts = ["14:00-22:00", "22:00-06:00"]
+    earlier = xd.solve(xd.read(sample("walk-in-0.csv"), shifts=shifts), iterations=5)
+    page = open_report(xd.solve(xd.read(sample("walk-in.csv")), from_plan=earlier, now="22:00", iterations=20))
+    assert page.inner_text("#calls").split("\n") == [
+        "2 inbound + 0 outbound",
+        "teams to call in for 22:00 to 06:00+1; was 1 + 0",
+    ]
+    assert page.evaluate("gantt.layout.xaxis.range[0]")[11:13] == "21"
+
+
+# The labels that can be read within the charts that match a selector.
+LABELS = """selector => [...document.querySelectorAll(selector + " .bartext")].filter(label => {
+    const [box, plot] = [label, label.closest(".main-svg")].map(one => one.getBoundingClientRect());
+    return box.height >= 8 && box.left >= plot.left + 85 && box.right <= plot.right - 15;
+}).map(label => label.textContent)"""
+
+
+def test_every_bar_can_be_told_on_a_desktop_a_phone_and_paper(open_report, tmp_path):
+    result = xd.solve(xd.generate(80, 80), teams="auto", compare_teams=True, iterations=2)
+    ids = set(result.instance.ids)
+    page = open_report(result)
+    seen = set(page.evaluate(LABELS, "#gantt"))
+    page.click("#later")
+    page.wait_for_function(f"({LABELS})('#gantt').includes('{result.instance.ids[result.schedule.start.argmax()]}')")
+    assert seen | set(page.evaluate(LABELS, "#gantt")) == ids
     page.emulate_media(media="print")
-    page.wait_for_function(f"{right_edge} < 186 / 25.4 * 96 && {right_edge} > 500")  # A4 within its margins
+    page.wait_for_selector("#paper .bartext", state="attached")
+    assert set(page.evaluate(LABELS, "#paper")) == ids
+    assert page.locator("#paper .main-svg").first.bounding_box()["width"] < 186 / 25.4 * 96  # A4 within its margins
     page.emulate_media(media="screen")
     page.set_viewport_size({"width": 390, "height": 800})
-    page.wait_for_function(f"{right_edge} < 390 && document.documentElement.scrollWidth <= 390")
-    assert page.evaluate(
-        "(table => table.scrollWidth > table.clientWidth)(document.getElementById('teams').parentNode)"
+    page = open_report(result)
+    assert page.evaluate(LABELS, "#gantt") and page.evaluate("document.documentElement.scrollWidth") <= 390
+    buttons, legend = (page.locator(f"#gantt .{name}").bounding_box() for name in ("modebar", "legend"))
+    assert buttons["y"] + buttons["height"] <= legend["y"]
+    xd.write_sheets(result, tmp_path / "sheets.html")
+    page.goto((tmp_path / "sheets.html").as_uri())
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    page.emulate_media(media="print")
+    assert (
+        page.pdf(format="A4").count(b"/Type /Page\n") == result.schedule.inbound_teams + result.schedule.outbound_teams
     )

@@ -89,8 +89,8 @@ def test_trucks_are_matched_by_id():
     result = xd.solve(xd.Instance(**arguments), from_plan=earlier, **QUICK)
     assert result.cost == 206
     assert [(change.id, change.old_start, change.start) for change in result.changes] == [
-        ("I9", None, 48),
         ("O2", 23, None),
+        ("I9", None, 48),
     ]
 
 

@@ -10,7 +10,20 @@ SIDES = ("inbound", "outbound")
 seeds = st.integers(0, 2**32)
 
 
-def random_day(seed, most_jobs=5, *, breaks=False, chosen=False, scale=1, **settings):
+def add_windows(seed, jobs, scale=1):
+    """On half of all days, give jobs due windows, and last calls on either side of their due times."""
+    random = np.random.default_rng([seed, 1])
+    if random.random() < 0.5:
+        return
+    for job in jobs:
+        if random.random() < 0.6:
+            job["due_from"] = job["due"] - int(random.integers(0, 5 * scale))
+        if random.random() < 0.6:
+            job["last_call"] = job["due"] + int(random.integers(-4 * scale, 4 * scale))
+            job["miss_cost"] = int(random.choice([1, 7, 40])) * scale
+
+
+def random_day(seed, most_jobs=5, *, breaks=False, chosen=False, scale=1, windows=True, **settings):
     """A small day that mixes every feature. `scale` stretches its times, with some noise."""
     random = np.random.default_rng(seed)
 
@@ -34,6 +47,8 @@ def random_day(seed, most_jobs=5, *, breaks=False, chosen=False, scale=1, **sett
         if side == "outbound":
             job["sources"] = [source["id"] for source in sides["inbound"] if random.random() < 2.5 / (count + 1)]
         sides[side].append(job)
+    if windows:
+        add_windows(seed, [*sides["inbound"], *sides["outbound"]], scale)
     pauses = []
     for _ in range(draw(1, 3) if breaks else 0):
         start = time(0, span)
@@ -76,6 +91,7 @@ def wave_day(seed, most_jobs=5, **settings):
         }
         for number in range(most_jobs - inbound_count)
     ]
+    add_windows(seed, inbound + outbound)
     teams = {f"{side}_teams": int(random.integers(1, 3)) for side in SIDES}
     return xd.Instance(inbound, outbound, **teams | {"transfer_time": int(random.integers(0, 2))} | settings)
 
@@ -103,6 +119,9 @@ def as_dicts(day):
         {
             "id": day.ids[job],
             **{key: int(getattr(day, key)[job]) for key in ("release", "duration", "due")},
+            **({"due_from": int(day.due_from[job])} if day.due_from[job] < day.due[job] else {}),
+            **({} if day.last_call[job] is None else {"last_call": day.last_call[job]}),
+            "miss_cost": int(day.miss_costs[job]),
             "earliness_cost": int(day.earliness_costs[job]),
             "tardiness_cost": int(day.tardiness_costs[job]),
             **(

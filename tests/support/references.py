@@ -9,8 +9,12 @@ from .days import SIDES
 
 
 def job_cost(day, job, start):
-    lateness = start + int(day.duration[job]) - int(day.due[job])
-    return int(day.tardiness_costs[job]) * max(lateness, 0) + int(day.earliness_costs[job]) * max(-lateness, 0)
+    end = start + int(day.duration[job])
+    cost = int(day.earliness_costs[job]) * max(int(day.due_from[job]) - end, 0)
+    cost += int(day.tardiness_costs[job]) * max(end - int(day.due[job]), 0)
+    if day.last_call[job] is not None and end > day.last_call[job]:
+        cost += int(day.miss_costs[job])
+    return cost
 
 
 def least_from(first, options, sources, ends, transfer_time):

@@ -27,7 +27,18 @@ Method = Annotated[
     str, Option(metavar="auto|rg|rgts|sa|exact", help="auto is the best there is; exact proves the optimum.")
 ]
 Teams = Annotated[
-    str | None, Option(metavar="auto|IN,OUT", help="Choose the team counts, or fix them. Default: as the file has it.")
+    str | None,
+    Option(
+        metavar="auto|keep|IN,OUT",
+        help="Choose the team counts, keep and pay an earlier plan's, or fix them. Default: as the file has it.",
+    ),
+]
+Freeze = Annotated[
+    int | None,
+    Option(metavar="MINUTES", help="With --from and --now: work planned to start so soon keeps its team and order."),
+]
+OverdueWait = Annotated[
+    int | None, Option(metavar="MINUTES", help="With --now: an overdue truck is expected in so long. Default: 0.")
 ]
 MaxTeams = Annotated[str | None, Option(metavar="IN,OUT|none", help="The most teams that may be chosen.")]
 Shifts = Annotated[
@@ -58,6 +69,7 @@ def limits(
     now: Annotated[
         str | None, Option(metavar="TIME", help="The present time: what has begun stays, and the rest is planned.")
     ] = None,
+    overdue_wait: OverdueWait = None,
     without: Annotated[
         list[str] | None,
         Option(metavar="NAME", help=f"Switch off a move or greedy function: {', '.join(MOVES + GREEDY_FUNCTIONS)}."),
@@ -75,7 +87,7 @@ def limits(
         float | None, Option(metavar="PERCENT", help="Plan for durations with this standard deviation.")
     ] = None,
 ) -> Given:
-    spreads = {"arrival_spread": arrival_spread, "duration_spread": duration_spread}
+    rare = {"arrival_spread": arrival_spread, "duration_spread": duration_spread, "overdue_wait": overdue_wait}
     given = {
         "time_limit": time_limit,
         "work_limit": work_limit,
@@ -87,7 +99,7 @@ def limits(
         "gap": gap,
         "now": now,
     }
-    return given | {key: spread for key, spread in spreads.items() if spread is not None}
+    return given | {key: value for key, value in rare.items() if value is not None}
 
 
 def reading(
@@ -96,6 +108,12 @@ def reading(
     ] = None,
     tardiness_cost: Annotated[
         int | None, Option(metavar="N", help="For each minute late, unless a truck has its own.")
+    ] = None,
+    miss_cost: Annotated[
+        int | None, Option(metavar="N", help="Once, for ending after the last call, unless a truck has its own.")
+    ] = None,
+    grace: Annotated[
+        str | None, Option(metavar="MINUTES[,MINUTES]", help="Widen every due window by so much, before and after.")
     ] = None,
     team_cost: Annotated[int | None, Option(metavar="N", help="For each chosen team.")] = None,
     transfer_time: Annotated[

@@ -97,7 +97,9 @@ def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 
 def cost_line(verdict: Verdict) -> str:
     teams = f" + teams {verdict.team_cost}" if verdict.team_cost else ""
-    return f"cost {verdict.cost} = earliness {verdict.earliness_cost} + tardiness {verdict.tardiness_cost}{teams}"
+    misses = f" + misses {verdict.miss_cost}" if verdict.miss_cost else ""
+    parts = f"earliness {verdict.earliness_cost} + tardiness {verdict.tardiness_cost}{misses}{teams}"
+    return f"cost {verdict.cost} = {parts}"
 
 
 @contextmanager

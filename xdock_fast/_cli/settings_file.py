@@ -56,7 +56,7 @@ def _load(context: typer.Context, path: Path | None) -> Path | None:
 
 
 def _is_fixed(teams: object) -> bool:
-    return isinstance(teams, str) and teams != "auto"
+    return isinstance(teams, str) and teams not in ("auto", "keep")
 
 
 def _of_no_use(context: typer.Context, given: Given) -> set[str]:
@@ -75,6 +75,10 @@ def _overruled(context: typer.Context, given: Given, typed: set[str]) -> dict[st
         reasons |= dict.fromkeys(SPREADS, "a batch takes no spread.")
     elif "method" in typed and given["method"] == "exact":
         reasons |= dict.fromkeys(SPREADS, "the method exact takes no spread.")
+    if not given.get("from_plan") or given.get("now") is None:
+        reasons["freeze"] = "it needs --from and --now."
+    if given.get("teams") == "keep" and not (given.get("from_plan") or given.get("plan")):
+        reasons["teams"] = "keep needs --from."
     if _is_fixed(given.get("teams")) and given.get("shifts") and given["shifts"] != ["none"]:
         if "shifts" in typed:
             reasons["teams"] = "each --shift has its own."

@@ -6,7 +6,7 @@ from .._common.values import counted, listed
 from .._model.result import Result
 from .._model.work_list import work_list
 from .._report.as_read import columns_as_read, day_as_read
-from .._report.live_day import ChangeRow, change_counts, change_rows, standing
+from .._report.live_day import ChangeRow, calls, change_counts, change_rows, standing
 from .._report.wording import mean_in_words, percent, spreads_shown, warnings_about
 from .output import cost_line, say, say_table
 
@@ -47,13 +47,25 @@ def _change_line(row: ChangeRow) -> str:
     return f"  {row.side} {row.id}: {how}{' (has begun)' if row.has_begun else ''}"
 
 
+def _changed_teams(result: Result) -> Iterator[str]:
+    changed = [call for call in calls(result) if call.before]
+    for hours, counts, before in changed[:_MOST_CHANGES]:
+        old, new = (f"{pair[0]} inbound + {pair[1]} outbound" for pair in (before or counts, counts))
+        yield f"teams changed{' for the shift ' if hours else ''}{hours}: {old} -> {new}"
+    if len(changed) > _MOST_CHANGES:
+        yield f"  and for {counted(len(changed) - _MOST_CHANGES, 'later shift')}"
+    if changed and result.schedule.teams_chosen and not result._settings.teams:
+        yield "  --teams keep holds the earlier plan's counts"
+
+
 def what_moved(result: Result) -> Iterator[str]:
     counts = change_counts(result)
+    yield from _changed_teams(result)
     off_plan = f"; {counts.off_plan} began otherwise than planned" if counts.off_plan else ""
     yield f"against the earlier plan: {counts.moved} moved, {counts.new} new, {counts.dropped} dropped{off_plan}"
     yield from map(_change_line, change_rows(result, _MOST_CHANGES))
     if len(result.changes) > _MOST_CHANGES:
-        yield f"  and {len(result.changes) - _MOST_CHANGES} smaller changes"
+        yield f"  and {len(result.changes) - _MOST_CHANGES} later changes"
 
 
 def say_plan(result: Result) -> None:

@@ -10,6 +10,7 @@ from .._common.values import InputError, listed, printable
 from .._model.calendar.layout import given_settings, with_settings
 from .._model.hours import Break, Shift
 from .._model.instance import Instance, with_notes
+from .._model.options import read_grace
 from .._model.past.earlier import WrittenPlan
 from .._model.result import Result
 from .._model.schedule import Schedule
@@ -61,6 +62,8 @@ def read(
     due_after: float | None = None,
     earliness_cost: int | None = None,
     tardiness_cost: int | None = None,
+    miss_cost: int | None = None,
+    grace: int | str | Sequence[int] | None = None,
     team_cost: int | None = None,
     transfer_time: int | None = None,
     breaks: Sequence[str | Break] = (),
@@ -89,8 +92,10 @@ def read(
         link_by: a column in which trucks that share a value are linked, such as a route.
         where: keeps only the rows with this value, or one of these, in each column.
         due_after: minutes after its arrival at which a row with no due time is due.
-        earliness_cost: in place of the file's own, as are the next three.
+        earliness_cost: in place of the file's own, as are the other costs and the transfer time.
         tardiness_cost: for each minute late, unless a truck has its own.
+        miss_cost: for a truck that ends after its last call, unless it has its own.
+        grace: widens every due window by so many minutes at both ends, or by (before, after).
         team_cost: for each chosen team.
         transfer_time: from a source's end to the start of what it feeds.
         breaks: more of them, each a `Break` or text such as "12:00-12:30,inbound".
@@ -122,11 +127,17 @@ def read(
         due_after=due_after,
     )
     settings = Settings(
-        earliness_cost=earliness_cost, tardiness_cost=tardiness_cost, team_cost=team_cost, transfer_time=transfer_time
+        earliness_cost=earliness_cost,
+        tardiness_cost=tardiness_cost,
+        miss_cost=miss_cost,
+        team_cost=team_cost,
+        transfer_time=transfer_time,
     ).given()
     with noting() as told:
         with naming(path), without_garbage_collection():
             instance = _parse(path, read_bytes(path), reading, settings)
+        if grace is not None:
+            instance = with_settings(instance, Settings(grace=read_grace(grace)))
         instance = _with_hours(instance, shifts, breaks)
     return with_notes(instance, notices=tuple(told))
 

@@ -18,7 +18,7 @@ import numpy as np
 
 from .._common.values import Ints
 from .._model.jobs import SIDES, RowColumns
-from .._model.records import ACTUAL_TIMES
+from .._model.past.records import ACTUAL_TIMES
 
 _ABSENT: Any = None  # a default is not held to its field's type, while a null in the file is
 _TEXTS = {"id", "sources", "status"}
@@ -43,9 +43,10 @@ class _OutboundRow(_InboundRow):
     sources: tuple[str, ...] = _ABSENT
 
 
-def _with_records(row: type[_Row]) -> type[_Row]:
-    fields = [*((key, int, _ABSENT) for key in ACTUAL_TIMES), ("status", str, _ABSENT)]
-    return cast(type[_Row], msgspec.defstruct(f"Recorded{row.__name__}", fields, bases=(row,)))
+def _with_rare_keys(row: type[_Row]) -> type[_Row]:
+    numbers = "due_from", "last_call", "miss_cost", *ACTUAL_TIMES
+    fields = [*((key, int, _ABSENT) for key in numbers), ("status", str, _ABSENT)]
+    return cast(type[_Row], msgspec.defstruct(f"Whole{row.__name__}", fields, bases=(row,)))
 
 
 class _PlanRow(_Row):
@@ -56,11 +57,11 @@ class _PlanRow(_Row):
     not_before: int = _ABSENT
 
 
-# The first that fits is used, since few large files have records and each field takes time.
+# The first that fits is used, since few large files have the rare keys and each field takes time.
 _ROWS: dict[str, dict[str, list[type[_Row]]]] = {
     "xdock-instance": {
-        "inbound": [_InboundRow, _with_records(_InboundRow)],
-        "outbound": [_OutboundRow, _with_records(_OutboundRow)],
+        "inbound": [_InboundRow, _with_rare_keys(_InboundRow)],
+        "outbound": [_OutboundRow, _with_rare_keys(_OutboundRow)],
     },
     "xdock-plan": {side: [_PlanRow] for side in SIDES},
 }

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
-from itertools import pairwise, repeat
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -12,11 +12,11 @@ import numpy as np
 from .._common.values import (
     MAX_VALUE,
     UNSTATED,
-    Flags,
     InputError,
     Ints,
     check_keys,
     column_of,
+    optional_values,
     shown,
     suggestion,
     whole,
@@ -28,17 +28,19 @@ from .._model.instance import (
     has_fixed_teams,
     has_own_rate,
     has_records,
+    notes_of,
     read_origin,
     records_of,
     side_slices,
     with_notes,
 )
-from .._model.jobs import SIDES, RowColumns, are_distinct
+from .._model.jobs import COSTS, SIDES, RowColumns, are_distinct
+from .._model.options import read_grace
 from .._model.past.earlier import Slot, Slots, WrittenPlan
 from .._model.past.known import timing_of
 from .._model.result import Result
 from .._model.schedule import MAX_START, shift_counts
-from .._model.settings import SPREADS
+from .._model.settings import NO_GRACE, SPREADS
 from .disk import without_garbage_collection
 from .json_columns import regular_parts, side_pieces
 from .settings.saved import Saved, are_ours, entries_of, parse_entries
@@ -46,7 +48,9 @@ from .settings.saved import Saved, are_ours, entries_of, parse_entries
 VERSION = 1
 _SETTINGS = ("name", "earliness_cost", "tardiness_cost", "team_cost", "inbound_teams", "outbound_teams", "origin")
 _SLOT_LIMITS = {**dict.fromkeys(("start", "end", "rank", "not_before"), MAX_START), "team": MAX_VALUE}
-_INSTANCE_KEYS = ("format", "version", *_SETTINGS, "transfer_time", "breaks", "shifts", *SIDES)
+_AMONG_A_PLANS_KEYS = "teams", "kept_teams", "now"  # so its settings need not repeat them
+_RARE_KEYS = "miss_cost", "includes_grace", "transfer_time", "breaks", "shifts"
+_INSTANCE_KEYS = ("format", "version", *_SETTINGS, *_RARE_KEYS, *SIDES)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -103,7 +107,9 @@ def parse_instance(data: bytes, name: str, overrides: dict[str, Any]) -> Instanc
             if isinstance(job, dict) and not isinstance(job.get("id", ""), str):
                 raise InputError(f"{side} job number {number}: 'id' must be non-empty text, not {shown(job['id'])}")
     del document["format"], document["version"]
-    return with_notes(Instance(**{"name": name, **document, **overrides}), given=frozenset({*document, *overrides}))
+    grace = read_grace(document.pop("includes_grace", None))
+    given = frozenset({*document, *overrides, *(["grace"] if grace else [])})
+    return with_notes(Instance(**{"name": name, **document, **overrides}), given=given, grace=grace or NO_GRACE)
 
 
 def _slots_by_row(document: dict[str, Any]) -> Slots:
@@ -205,8 +211,15 @@ def _file(head: dict[str, Any], sides: dict[str, dict[str, Iterable[Any]]]) -> b
     return b"".join([*pieces, b"\n}\n"])
 
 
-def _unless(is_usual: Flags, values: Ints) -> Iterable[int | None]:
-    return repeat(None) if is_usual.all() else np.where(is_usual, None, values).tolist()  # type: ignore[call-overload]
+def _optional_columns(instance: Instance) -> dict[str, Ints]:
+    """Return the numbers that a job may leave out, with UNSTATED where it does."""
+    columns = {
+        "release": np.where(instance.release > 0, instance.release, UNSTATED),
+        "due_from": np.where(instance.due_from < instance.due, instance.due_from, UNSTATED),
+        "last_call": instance._last_call,
+        **{key: np.where(has_own_rate(instance, key), getattr(instance, f"{key}s"), UNSTATED) for key in COSTS},
+    }
+    return {key: column for key, column in columns.items() if np.any(column != UNSTATED)}
 
 
 def _sources_by_id(instance: Instance) -> Iterable[list[str]]:
@@ -222,17 +235,19 @@ def _given_fields(entry: Break | Shift) -> dict[str, Any]:
 
 def instance_bytes(instance: Instance) -> bytes:
     head = {"format": "xdock-instance", "version": VERSION, **{key: getattr(instance, key) for key in _SETTINGS}}
+    head["miss_cost"] = instance.miss_cost or None
+    grace = notes_of(instance).grace
+    head["includes_grace"] = list(grace) if any(grace) else None  # so that a plan's own is not added again
     head["transfer_time"] = instance.transfer_time or None
     head["breaks"] = list(map(_given_fields, instance.breaks)) or None
     head["shifts"] = list(map(_given_fields, instance.shifts)) or None
+    optional = _optional_columns(instance)
     sides: dict[str, dict[str, Iterable[Any]]] = {
         side: {
             "id": instance.ids[jobs],
-            "release": _unless(instance.release[jobs] == 0, instance.release[jobs]),
             "duration": instance.duration[jobs].tolist(),
             "due": instance.due[jobs].tolist(),
-            "earliness_cost": _unless(~has_own_rate(instance, "earliness_cost")[jobs], instance.earliness_costs[jobs]),
-            "tardiness_cost": _unless(~has_own_rate(instance, "tardiness_cost")[jobs], instance.tardiness_costs[jobs]),
+            **{key: optional_values(column[jobs]) for key, column in optional.items()},
         }
         for side, jobs in side_slices(instance).items()
     }
@@ -264,6 +279,7 @@ def plan_bytes(result: Result) -> bytes:
         "cost_parts": {
             "earliness": verdict.earliness_cost,
             "tardiness": verdict.tardiness_cost,
+            "misses": verdict.miss_cost,
             "teams": verdict.team_cost,
         },
         "method": result.method,
@@ -271,7 +287,7 @@ def plan_bytes(result: Result) -> bytes:
         "seconds": round(result.seconds, 3),
         "stopped_by": result.stopped_by,
         "now": result.now,
-        "settings": {key: value for key, value in entries_of(result).items() if key not in ("teams", "now")},
+        "settings": {key: value for key, value in entries_of(result).items() if key not in _AMONG_A_PLANS_KEYS},
     }
     columns = {"team": schedule.team, "start": schedule.start, "end": timing_of(instance, schedule).end}
     columns |= {key: column for key in ("rank", "not_before") if (column := getattr(schedule, key)) is not None}

@@ -58,8 +58,12 @@ def _size(inbound: int | None, outbound: int | None, most_sources: int) -> Size:
     return size
 
 
-def _day(family: str, inbound: int | None, outbound: int | None, seed: int, given: dict[str, Any]) -> Instance:
+def _day(
+    family: str, inbound: int | None, outbound: int | None, seed: int, given: dict[str, Any], windows: float
+) -> Instance:
     seed = whole(seed, "seed", 0, MAX_SEED)
+    if windows and family != "mixed":
+        raise InputError("windows is for the family mixed")
     if family in SHAPES:
         shape = _shape(SHAPES[family], {key: value for key, value in given.items() if key != "teams"})
         teams = whole(given["teams"], "teams", 1, MAX_JOBS) if "teams" in given else None
@@ -68,7 +72,8 @@ def _day(family: str, inbound: int | None, outbound: int | None, seed: int, give
         raise InputError(f"{min(given).replace('_', '-')} is for the families day and classic; {family} draws its own")
     if family == "waves":
         return wave_day(seed, _size(inbound, outbound, MOST_SOURCES))
-    return mixed_day(seed, None if inbound is None and outbound is None else _size(inbound, outbound, MOST_SOURCES))
+    size = None if inbound is None and outbound is None else _size(inbound, outbound, MOST_SOURCES)
+    return mixed_day(seed, size, windows)
 
 
 @overload
@@ -93,6 +98,7 @@ def generate(  # type: ignore[misc]  # the overloads leave the other keywords to
     shifts: Sequence[str | Shift] = (),
     family: str = "day",
     seeds: Iterable[int] | None = None,
+    windows: float = 0,
 ) -> Instance | list[Instance]:
     """A random day in minutes. The same arguments always give the same day.
 
@@ -112,6 +118,8 @@ def generate(  # type: ignore[misc]  # the overloads leave the other keywords to
         family: "day"; "classic", with short jobs and little slack; "waves", in which each truck needs many trailers
             that come together; or "mixed", which draws its arrivals, costs, staff, shifts and breaks.
         seeds: several, in place of `seed`.
+        windows: for "mixed", the share of the jobs that get a due window, and the share that get a last call with a
+            miss cost. The rest of the day stays the same.
 
     Returns:
         The day, or with `seeds` a list of days. Only shifts without counts, and "mixed", leave teams to be chosen.
@@ -122,11 +130,13 @@ def generate(  # type: ignore[misc]  # the overloads leave the other keywords to
     one_of(family, FAMILIES, "family")
     shaping = {"load": load, "fan_in": fan_in, "slack": slack, "duration": duration, "waves": waves, "teams": teams}
     given = {key: value for key, value in shaping.items() if value is not None}
+    if not isinstance(windows, int | float) or not 0 <= windows <= 1:
+        raise InputError(f"windows must be a share between 0 and 1, not {shown(windows)}")
     if shifts and family == "mixed":
         raise InputError("the family mixed draws its own shifts")
     if seeds is not None and (seed or not isinstance(seeds, Iterable)):
         raise InputError("give either one seed, or a list of seeds")
-    days = [_day(family, inbound, outbound, one, given) for one in ([seed] if seeds is None else seeds)]
+    days = [_day(family, inbound, outbound, one, given, windows) for one in ([seed] if seeds is None else seeds)]
     if shifts:
         days = [_on_shifts(day, shifts) for day in days]
     return days[0] if seeds is None else days

@@ -19,6 +19,7 @@ _WAVE_PERIOD = 720  # minutes
 _TIGHT_WAVE = 380, 460  # minutes of work for the teams of "waves", with which even a small day has late trucks
 _WAVE_HOURS = 600  # minutes that the dock must still be open for a wave to come
 _LAST_ARRIVAL = 240  # minutes before it closes
+_BY_THE_MINUTE = "release", "duration", "due", "due_from", "last_call", "start", "end", "team_cost", "miss_cost"
 _SHIFT_HOURS = {
     "three": [(0, 8), (8, 16), (16, 24)],
     "closed at night": [(0, 8), (8, 16)],
@@ -215,12 +216,24 @@ def _in_seconds(random: Random, value: Any) -> Any:
     odd = random.randrange(60) if "id" in value else 0
     scaled = {}
     for key, entry in value.items():
-        is_scaled = key in ("release", "duration", "due", "start", "end", "team_cost")
-        scaled[key] = 60 * entry + odd if is_scaled else _in_seconds(random, entry)
+        scaled[key] = 60 * entry + odd if key in _BY_THE_MINUTE else _in_seconds(random, entry)
     return scaled
 
 
-def _day(name: str, random: Random, features: Features, size: Size | None) -> Instance:
+def _add_windows(day: Entry, random: Random, share: float) -> None:
+    """Give this share of the jobs a due window, and as many a last call. Its draws are its own, so all else stays."""
+    widest = random.choice((15, 30, 60, 120))
+    furthest_call = random.choice((0, 15, 60))
+    minutes_late = random.choice((10, 60, 240))  # that cost as much as a miss
+    day["miss_cost"] = minutes_late * day["tardiness_cost"]
+    for job in day["inbound"] + day["outbound"]:
+        if random.random() < share:
+            job["due_from"] = job["due"] - random.randint(widest // 2, widest)
+        if random.random() < share:
+            job["last_call"] = job["due"] + random.randint(0, furthest_call)
+
+
+def _day(name: str, random: Random, features: Features, size: Size | None, windows: float = 0) -> Instance:
     trucks = _Trucks(random, features)
     trucks.add_all(size)
     teams = trucks.teams()
@@ -232,6 +245,9 @@ def _day(name: str, random: Random, features: Features, size: Size | None) -> In
         given["shifts"] = _shifts(features, counts, given["team_cost"])
     else:
         given |= {**counts, "breaks": _breaks_of_the_day(features, max(teams.values()))}
+    if windows:
+        _add_windows(given, Random(f"windows {name}"), windows)
+        given["name"] += "-windows"
     return Instance(**(_in_seconds(random, given) if features.extra == "seconds" else given))
 
 
@@ -252,11 +268,11 @@ def features_of(seed: int) -> Features:
     return _drawn(seed)[1]
 
 
-def mixed_day(seed: int, size: Size | None) -> Instance:
+def mixed_day(seed: int, size: Size | None, windows: float) -> Instance:
     random, features = _drawn(seed)
     if not size:
-        return _day(f"mixed-{seed}", random, features, None)
-    return _day(f"mixed-{size.inbound}x{size.outbound}-{seed}", random, _fitted(features, size), size)
+        return _day(f"mixed-{seed}", random, features, None, windows)
+    return _day(f"mixed-{size.inbound}x{size.outbound}-{seed}", random, _fitted(features, size), size, windows)
 
 
 def wave_day(seed: int, size: Size) -> Instance:

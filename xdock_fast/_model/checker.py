@@ -61,16 +61,19 @@ def check(instance: Instance, schedule: Schedule | Result) -> Verdict:
         raise InputError(f"the schedule has {len(schedule.start)} jobs, but the instance has {len(instance)}")
     instance, schedule = on_same_shifts(instance, schedule)
     timing = timing_of(instance, schedule)
+    earliness = instance.due_from - timing.end
     lateness = timing.end - instance.due
+    has_missed = (instance._last_call != UNSTATED) & (timing.end > instance._last_call)
     wages = instance.team_cost * (schedule.inbound_teams + schedule.outbound_teams)
     if instance.shifts:
         wages = sum(wage * sum(counts) for wage, counts in zip(wages_of(instance), schedule.shifts, strict=False))
     return Verdict(
         violations=tuple(fault for rule in _RULES for fault in rule(instance, schedule, timing)),
-        earliness_cost=sum(map(mul, instance.earliness_costs.tolist(), np.maximum(-lateness, 0).tolist())),
+        earliness_cost=sum(map(mul, instance.earliness_costs.tolist(), np.maximum(earliness, 0).tolist())),
         tardiness_cost=sum(map(mul, instance.tardiness_costs.tolist(), np.maximum(lateness, 0).tolist())),
         team_cost=wages if schedule.teams_chosen else 0,
         late_jobs=int(np.count_nonzero(lateness > 0)),
+        miss_cost=sum(instance.miss_costs[has_missed].tolist()),
     )
 
 

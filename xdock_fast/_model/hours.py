@@ -12,6 +12,7 @@ from .._common.values import MAX_JOBS, MAX_VALUE, InputError, Ints, check_keys, 
 from .jobs import SIDES
 
 MAX_SHIFTS = 20_000
+SPARE_TEAMS = 1000  # a user's plan may number its teams this far past the count of jobs, and keep them
 Counts = tuple[int, int]  # inbound and outbound
 Span = tuple[int, int]  # a start and an end
 

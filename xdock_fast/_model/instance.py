@@ -12,11 +12,13 @@ import numpy as np
 
 from .._common.values import (
     MAX_JOBS,
+    MAX_VALUE,
     UNSTATED,
     Flags,
     InputError,
     Ints,
     check_keys,
+    error_about,
     exact_sum,
     frozen,
     optional_values,
@@ -25,9 +27,10 @@ from .._common.values import (
     whole,
 )
 from .hours import Break, Shift, check_shifts, given_counts, read_break, read_shift
-from .jobs import RATES, SIDES, Jobs, SideColumns
+from .jobs import COSTS, SIDES, Jobs, SideColumns
 from .notes import Notes, TableNotes
-from .records import ACTUAL_TIMES, Records, no_records
+from .past.records import ACTUAL_TIMES, Records, no_records
+from .settings import Grace
 
 MAX_COST = 2**61  # leaves int64 room for the difference of two plans' costs
 MAX_HORIZON = 2**53
@@ -58,7 +61,7 @@ def _read_list(key: str, read: Callable[[Any, int], Any], given: Any) -> tuple[A
 
 _READERS: dict[str, Callable[[Any], Any]] = {
     "name": _read_name,
-    **{key: partial(whole, what=repr(key), least=0) for key in (*RATES, "team_cost", "transfer_time")},
+    **{key: partial(whole, what=repr(key), least=0) for key in (*COSTS, "team_cost", "transfer_time")},
     "breaks": partial(_read_list, "breaks", read_break),
     "shifts": partial(_read_list, "shifts", read_shift),
     "origin": read_origin,
@@ -73,12 +76,13 @@ class Instance:
     With columns, ids are optional and a source may be an inbound job's position.
 
     Args:
-        inbound: jobs with `id`, `duration` and `due`, and optionally `release`, `earliness_cost`, `tardiness_cost`,
-            and the records `arrived`, `started`, `ended` and `status`.
+        inbound: jobs with `id`, `duration` and `due`, and optionally `release`, `due_from`, `last_call`,
+            `earliness_cost`, `tardiness_cost`, `miss_cost`, and the records `arrived`, `started`, `ended` and `status`.
         outbound: the same, and optionally `sources`: the inbound jobs that must end first.
         name: for reports.
         earliness_cost: for each unit of time that a job ends early, unless it has its own.
         tardiness_cost: the same for late.
+        miss_cost: paid once by a job that ends after its `last_call`, unless it has its own.
         team_cost: for each chosen team.
         inbound_teams: their count. Give both counts, or neither to have them chosen.
         outbound_teams: the same.
@@ -93,8 +97,10 @@ class Instance:
         release: each job's earliest start.
         duration: each job's.
         due: when each job should end.
+        due_from: an end from then to `due` costs nothing.
         earliness_costs: each job's rate.
         tardiness_costs: the same.
+        miss_costs: what each job pays if it has a last call, and misses it.
         link_source: each link's inbound job, as a position in `ids`.
         link_target: each link's outbound job, ascending.
 
@@ -108,12 +114,15 @@ class Instance:
     release: Ints
     duration: Ints
     due: Ints
+    due_from: Ints
     earliness_costs: Ints
     tardiness_costs: Ints
+    miss_costs: Ints
     link_source: Ints
     link_target: Ints
     earliness_cost: int
     tardiness_cost: int
+    miss_cost: int
     team_cost: int
     inbound_teams: int | None
     outbound_teams: int | None
@@ -121,6 +130,7 @@ class Instance:
     breaks: tuple[Break, ...]
     origin: str | None
     shifts: tuple[Shift, ...]
+    _last_call: Ints  # UNSTATED for a job that has none
     _records: Ints  # a row for each field of `Records`; empty if nothing is recorded
 
     def __init__(
@@ -131,6 +141,7 @@ class Instance:
         name: str = "instance",
         earliness_cost: int = 1,
         tardiness_cost: int = 100,
+        miss_cost: int = 0,
         team_cost: int = 1000,
         inbound_teams: int | None = None,
         outbound_teams: int | None = None,
@@ -140,7 +151,7 @@ class Instance:
         shifts: Sequence[Shift | Mapping[str, Any]] = (),
     ) -> None:
         vars(self)["_notes"] = Notes()
-        rates = {"earliness_cost": earliness_cost, "tardiness_cost": tardiness_cost}
+        rates = {"earliness_cost": earliness_cost, "tardiness_cost": tardiness_cost, "miss_cost": miss_cost}
         self._set_jobs(inbound, outbound, {key: whole(rate, repr(key), 0) for key, rate in rates.items()})
         settings = {
             "name": name,
@@ -159,16 +170,16 @@ class Instance:
         leaving = SideColumns("outbound", outbound, {"release": 0, **rates})
         numbers = {key: frozen(np.concatenate([own, leaving.numbers[key]])) for key, own in arriving.numbers.items()}
         source, target = leaving.links(arriving)
-        for cached in ACTUAL_TIMES:
+        for cached in ("last_call", *ACTUAL_TIMES):
             vars(self).pop(cached, None)
         vars(self).update(
-            {f"{key}s" if key in RATES else key: column for key, column in numbers.items()},
+            {f"{key}s" if key in COSTS else key: column for key, column in numbers.items()},
             ids=arriving.ids + leaving.ids,
             inbound_count=len(arriving.ids),
             link_source=frozen(source),
             link_target=frozen(target + len(arriving.ids)),
             _records=_joined_records(arriving, leaving),
-            _has_own={key: np.concatenate([arriving.has_own[key], leaving.has_own[key]]) for key in RATES},
+            _has_own={key: np.concatenate([arriving.has_own[key], leaving.has_own[key]]) for key in COSTS},
         )
         if len(self) > MAX_JOBS:
             raise InputError(f"{len(self):,} jobs are past the limit of {MAX_JOBS:,} jobs")
@@ -177,7 +188,7 @@ class Instance:
         """Anything but the jobs. The whole is checked afterwards."""
         own = vars(self)
         own.update({key: _READERS[key](value) for key, value in settings.items() if key in _READERS})
-        for key in RATES:
+        for key in COSTS:
             if key in settings:
                 own[f"{key}s"] = frozen(np.where(own["_has_own"][key], own[f"{key}s"], own[key]))
         _set_teams(self, *(settings.get(f"{side}_teams", own.get(f"{side}_teams")) for side in SIDES))
@@ -202,7 +213,7 @@ class Instance:
         notes = notes_of(self)
         if changes.keys() & SIDES:
             inbound, outbound = (changes[side] if side in changes else _rows(self, side) for side in SIDES)
-            changed._set_jobs(inbound, outbound, {key: getattr(self, key) for key in RATES})
+            changed._set_jobs(inbound, outbound, {key: getattr(self, key) for key in COSTS})
             notes = dataclasses.replace(notes, table=TableNotes(), notices=())
         if "breaks" in changes:
             notes = dataclasses.replace(notes, breaks=None)
@@ -221,6 +232,11 @@ class Instance:
     def outbound_count(self) -> int:
         """How many of the jobs are outbound."""
         return len(self.ids) - self.inbound_count
+
+    @cached_property
+    def last_call(self) -> tuple[int | None, ...]:
+        """Each job's last end that pays no miss cost, or None."""
+        return tuple(optional_values(self._last_call))
 
     @cached_property
     def arrived(self) -> tuple[int | None, ...]:
@@ -280,6 +296,21 @@ def with_records(instance: Instance, records: Records) -> Instance:
     return changed
 
 
+def with_grace(instance: Instance, grace: Grace) -> Instance:
+    """Return the instance with its windows widened by this grace, in place of the one that they have had."""
+    had = notes_of(instance).grace
+    if grace == had:
+        return instance
+    changed = with_notes(instance, grace=grace)
+    due = instance.due - had.after
+    due_from = np.minimum(instance.due_from + had.before, due)
+    vars(changed).update(due_from=frozen(due_from - grace.before), due=frozen(due + grace.after))
+    if changed.due.max(initial=0) > MAX_VALUE or changed.due_from.min(initial=0) < -MAX_VALUE:
+        raise error_about(f"the grace takes a due time past the limit of {MAX_VALUE:,}", "grace")
+    check_overflow(changed)
+    return changed
+
+
 def _set_teams(instance: Instance, inbound: object, outbound: object) -> None:
     for side, count, jobs in zip(SIDES, (inbound, outbound), side_counts(instance), strict=True):
         key = f"{side}_teams"
@@ -327,8 +358,9 @@ def _rows(instance: Instance, side: str) -> list[dict[str, Any]]:
     rows = []
     records = records_of(instance).as_given() if has_records(instance) else {}
     for job in range(len(instance))[side_slices(instance)[side]]:
-        row = {key: getattr(instance, key)[job] for key in ("release", "duration", "due")} | {"id": instance.ids[job]}
-        row |= {key: getattr(instance, f"{key}s")[job] for key in RATES if has_own_rate(instance, key)[job]}
+        row = {key: getattr(instance, key)[job] for key in ("release", "duration", "due", "due_from", "last_call")}
+        row["id"] = instance.ids[job]
+        row |= {key: getattr(instance, f"{key}s")[job] for key in COSTS if has_own_rate(instance, key)[job]}
         row |= {key: column[job] for key, column in records.items()}
         if side == "outbound":
             row["sources"] = [instance.ids[source] for source in sources_of(instance, job)]
@@ -374,13 +406,14 @@ def check_overflow(instance: Instance, now: int = 0) -> None:
         raise InputError(f"{longest}: 'duration' takes the day past the time limit of {MAX_HORIZON:,}")
     early = instance.earliness_costs * np.maximum(instance.due, 0).astype(float)
     late = instance.tardiness_costs * (last - instance.due).astype(float)
-    dearest = np.maximum(np.maximum(early, late), instance.earliness_costs + instance.tardiness_costs)
+    missed = np.where(instance._last_call == UNSTATED, 0, instance.miss_costs)
+    dearest = np.maximum(np.maximum(early, late), instance.earliness_costs + instance.tardiness_costs) + missed
     highest_named = max((team for pause in instance.breaks for team in pause.teams or ()), default=0)
     most_teams = len(instance) + 2 * highest_named
     hiring = (sum(wages_of(instance)) if instance.shifts else instance.team_cost) * most_teams
     if dearest.sum() + hiring > MAX_COST:
         job = int(dearest.argmax())
-        key = "earliness_cost" if early[job] > late[job] else "tardiness_cost"
+        key = COSTS[np.argmax([early[job], late[job], missed[job]])]
         culprit = "'team_cost'" if hiring > dearest.sum() else f"{job_name(instance, job)}: {key!r}"
         raise InputError(
             f"{culprit} could overflow a 64-bit total over times up to {last:,}; scale costs or times down"

@@ -8,8 +8,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .._common.values import MAX_JOBS, MAX_LINKS, MAX_VALUE, InputError, Ints, check_keys, listed, shown, whole
-from .records import Records, read_records
+from .._common.values import (
+    MAX_JOBS,
+    MAX_LINKS,
+    MAX_VALUE,
+    UNSTATED,
+    InputError,
+    Ints,
+    check_keys,
+    listed,
+    shown,
+    whole,
+)
+from .past.records import Records, is_missing, read_records
 
 _log = logging.getLogger("xdock_fast")
 
@@ -17,7 +28,9 @@ SIDES = ("inbound", "outbound")
 Jobs = Sequence[Mapping[str, Any]] | Mapping[str, Any]
 
 RATES = ("earliness_cost", "tardiness_cost")
-_LEAST = {"release": 0, "duration": 1, "due": -MAX_VALUE, "earliness_cost": 0, "tardiness_cost": 0}
+COSTS = (*RATES, "miss_cost")  # a job without its own has the instance's
+_LEAST = {"release": 0, "duration": 1, "due": -MAX_VALUE, **dict.fromkeys(COSTS, 0)}
+_OPTIONAL = ("due_from", "last_call", *Records._fields)  # in these columns, None stands for no value
 
 
 class RowColumns(NamedTuple):
@@ -98,7 +111,7 @@ class SideColumns:
 
     def __init__(self, side: str, jobs: Jobs | RowColumns, defaults: Mapping[str, int]) -> None:
         self.side = side
-        self._keys = {"id", *_LEAST, *Records._fields} | ({"sources"} if side == "outbound" else set())
+        self._keys = {"id", *_LEAST, *_OPTIONAL} | ({"sources"} if side == "outbound" else set())
         self._missing: dict[str, Any] = {}  # for a key, whether each job lacks it, or one answer for all
         if hasattr(jobs, "columns") and hasattr(jobs, "isna"):
             jobs = self._from_frame(jobs, defaults)
@@ -112,8 +125,13 @@ class SideColumns:
         else:
             raise InputError(f"{side!r} must be a list of jobs, not {shown(jobs)}")
         self.ids = self._read_ids()
-        self.has_own = {key: ~np.broadcast_to(self._missing.get(key, False), len(self.ids)) for key in RATES}
-        self.numbers = {key: self._read_numbers(key) for key in _LEAST}
+        for key in defaults.keys() - self._columns.keys():
+            self._columns[key] = np.full(len(self.ids), defaults[key])
+            self._missing[key] = True
+        self.has_own = {key: ~np.broadcast_to(self._missing.get(key, False), len(self.ids)) for key in COSTS}
+        self.numbers = {key: self._read_numbers(key, self._columns[key], least) for key, least in _LEAST.items()}
+        self.numbers["due_from"] = self._read_window_starts()
+        self.numbers["_last_call"] = self._read_optional_times("last_call")
         self.records = read_records(self._columns, len(self.ids), self._where)
 
     def _check_count(self, count: int) -> None:
@@ -128,7 +146,7 @@ class SideColumns:
             )
         frame = frame.reset_index() if frame.index.name == "id" and "id" not in frame else frame
         columns = {key: frame[key].to_numpy() for key in frame.columns}
-        fallback = {**defaults, **dict.fromkeys(Records._fields), "sources": ()}
+        fallback = {**defaults, **dict.fromkeys(_OPTIONAL), "sources": ()}
         for key in columns.keys() & fallback.keys():
             if (missing := frame[key].isna().to_numpy()).any():
                 columns[key] = [
@@ -147,8 +165,8 @@ class SideColumns:
                 name = shown(row["id"]) if "id" in row else f"number {number}"
                 check_keys(row, sorted(self._keys), sorted(needed), f"{self.side} job {name}")
         fallback = {**defaults, "sources": ()}
-        self._missing = {key: np.array([key not in row for row in rows], bool) for key in RATES}
-        unused = set(Records._fields).difference(*rows)
+        unused = {*_OPTIONAL, *COSTS}.difference(*rows)
+        self._missing = {key: np.array([key not in row for row in rows], bool) for key in set(COSTS) - unused}
         return {key: [row.get(key, fallback.get(key)) for row in rows] for key in self._keys - unused}
 
     def _from_row_columns(self, rows: RowColumns, defaults: Mapping[str, int]) -> dict[str, Any]:
@@ -156,10 +174,9 @@ class SideColumns:
         self._check_count(count)
         columns: dict[str, Any] = dict(rows.values)
         for key, absent in rows.absent.items():
-            if key in defaults and absent == count:
-                self._missing[key] = True
-                columns[key] = np.full(count, defaults[key])
-            elif absent and key not in Records._fields:
+            if absent == count and (key in defaults or key in _OPTIONAL):
+                del columns[key]
+            elif absent and key not in _OPTIONAL:
                 self._missing[key] = np.array([value is None for value in columns[key]])
                 columns[key] = [defaults.get(key, ()) if value is None else value for value in columns[key]]
         return columns
@@ -171,9 +188,7 @@ class SideColumns:
                 raise InputError(f"{self.side}: {key!r} must have one value for each job, not {shown(column)}")
         count = len(given["duration"])
         self._check_count(count)
-        columns: dict[str, Any] = {key: np.full(count, value) for key, value in defaults.items()}
-        columns["sources"] = Sources(np.zeros(count, np.int64), np.zeros(0, np.int64))
-        self._missing |= {key: True for key in RATES if key not in given}
+        columns: dict[str, Any] = {"sources": Sources(np.zeros(count, np.int64), np.zeros(0, np.int64))}
         if "id" not in given:
             initial = self.side[0].upper()
             columns["id"] = [f"{initial}{number}" for number in range(1, count + 1)]
@@ -205,9 +220,7 @@ class SideColumns:
     def _where(self, job: int) -> str:
         return f"{self.side} job {shown(self.ids[job])}"
 
-    def _read_numbers(self, key: str) -> Ints:
-        column = self._columns[key]
-        least = _LEAST[key]
+    def _read_numbers(self, key: str, column: Any, least: int) -> Ints:
         is_array = isinstance(column, np.ndarray) and column.ndim == 1 and column.dtype.kind in "iu"
         if is_array or set(map(type, column)) <= {int}:
             array = np.asarray(column)
@@ -215,6 +228,22 @@ class SideColumns:
                 return array.astype(np.int64)
         checked = [whole(value, f"{self._where(job)}: {key!r}", least) for job, value in enumerate(column)]
         return np.array(checked, dtype=np.int64)
+
+    def _read_optional_times(self, key: str) -> Ints:
+        """Return the column, with UNSTATED for the jobs that have no value."""
+        if key not in self._columns:
+            return np.full(len(self.ids), UNSTATED)
+        missing = list(map(is_missing, self._columns[key]))
+        given = [0 if is_gone else value for value, is_gone in zip(self._columns[key], missing, strict=True)]
+        return np.where(missing, UNSTATED, self._read_numbers(key, given, -MAX_VALUE))
+
+    def _read_window_starts(self) -> Ints:
+        due = self.numbers["due"]
+        given = self._read_optional_times("due_from")
+        for job in np.flatnonzero(given > due).tolist():
+            cause = f"the window ends before it begins: 'due' is {due[job]}, and 'due_from' is {given[job]}"
+            raise InputError(f"{self._where(job)}: {cause}")
+        return np.where(given == UNSTATED, due, given)
 
     def links(self, inbound: "SideColumns") -> tuple[Ints, Ints]:
         """Each link's inbound job and outbound job, as positions within their sides."""

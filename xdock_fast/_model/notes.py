@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from .settings import NUMBERS, BreakRule, ShiftRule
+from .settings import NO_GRACE, NUMBERS, BreakRule, Grace, ShiftRule
 
 
 class TableNotes(NamedTuple):
@@ -13,7 +13,7 @@ class TableNotes(NamedTuple):
     left_out: tuple[tuple[str, tuple[str, ...]], ...] = ()  # each reason, and its trucks
     own_headings: tuple[str, ...] = ()  # the planner's columns that the work list carries through
     own_rows: tuple[tuple[Any, ...], ...] = ()  # their cells, for each job
-    last_calls: tuple[tuple[int, int], ...] = ()  # jobs, and the latest departures that they should not miss
+    planned_by: frozenset[str] = frozenset()  # those of the headings that gave a time, a link or a cost
     doors: tuple[str, ...] = ()  # for each job, if it has a column for them
     actual_columns: tuple[str, ...] = ()  # the actual times that it has a column for, even an empty one
     record_faults: str | None = None  # what is wrong with its actual times, which matters only once they count
@@ -24,6 +24,7 @@ class Notes:
     given: frozenset[str] = frozenset({*NUMBERS, "breaks", "shifts"})  # an earlier plan may supply the other settings
     breaks: tuple[BreakRule, ...] | None = None  # the rules from which the instance's own were laid out, if any
     shifts: tuple[ShiftRule, ...] | None = None
+    grace: Grace = NO_GRACE  # by which its windows have been widened
     zone: str | None = None
     numbers: str | None = None  # what a plain number means as a time
     date_order: str | None = None

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from .hours import Counts
 from .instance import Instance
 from .schedule import Schedule, Verdict
 from .settings import Settings
@@ -111,7 +112,7 @@ class Result:
         work: the units of counted work, over all threads. One is about a second of an ordinary core.
         stopped_by: "optimal", "time limit", "work limit", "iterations", "gap", "stop", "interrupt" or "finished".
         now: the present time of a re-plan.
-        changes: from the earlier plan, if there was one.
+        changes: from the earlier plan, if there was one, soonest first.
         history: a `Progress` for each time that the cost or the bound improved.
         team_options: the hired pair of counts and those next to it, with `compare_teams`.
         shift_options: in their place with shifts, one for each count that could be chosen, as far as time allowed.
@@ -133,6 +134,7 @@ class Result:
     team_options: tuple[TeamOption, ...] = field(default=(), repr=False)
     shift_options: tuple[ShiftOption, ...] = field(default=(), repr=False)
     simulation: Simulation | None = field(default=None, repr=False)
+    _earlier_counts: tuple[Counts | None, ...] = field(default=(), repr=False)  # for each shift, or for the day
     _settings: Settings = field(default=Settings(), repr=False)  # those that a plan carries and an instance does not
 
     def __repr__(self) -> str:
@@ -153,7 +155,7 @@ class Result:
 
     @property
     def cost(self) -> int:
-        """Earliness, tardiness and chosen teams together."""
+        """Earliness, tardiness, misses and chosen teams together."""
         return self.verdict.cost
 
     @property

@@ -55,6 +55,7 @@ class Schedule:
     now: int | None = None
     _shift_spans: tuple[Span, ...] = field(default=(), repr=False)  # the hours of `shifts`, if they are known
     _settings: Settings | None = field(default=None, repr=False)  # those of its file that its instance does not give
+    _overdue_wait: int = field(default=0, repr=False)  # that it was made with
 
     def __post_init__(self) -> None:
         optional = [key for key in ("rank", "not_before") if getattr(self, key) is not None]
@@ -97,6 +98,7 @@ class Verdict:
         tardiness_cost: of all that end late.
         team_cost: of the teams, if they were chosen.
         late_jobs: how many end late.
+        miss_cost: of all that end after their last call.
     """
 
     violations: tuple[str, ...]
@@ -104,6 +106,7 @@ class Verdict:
     tardiness_cost: int
     team_cost: int
     late_jobs: int
+    miss_cost: int = 0
 
     @property
     def feasible(self) -> bool:
@@ -112,8 +115,8 @@ class Verdict:
 
     @property
     def cost(self) -> int:
-        """Earliness, tardiness and teams together."""
-        return self.earliness_cost + self.tardiness_cost + self.team_cost
+        """Earliness, tardiness, misses and teams together."""
+        return self.earliness_cost + self.tardiness_cost + self.miss_cost + self.team_cost
 
     def __bool__(self) -> bool:
         return self.feasible

@@ -1,14 +1,24 @@
 """A dock's settings as one record, which options, an instance's own file and a saved plan all fill."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Generic, Literal, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 from .hours import Break, Counts, Shift
 
 Hours = TypeVar("Hours", Break, Shift)
 EVERY_DAY = (0, 1, 2, 3, 4, 5, 6)  # Monday first
-NUMBERS = ("earliness_cost", "tardiness_cost", "team_cost", "transfer_time")
+NUMBERS = ("earliness_cost", "tardiness_cost", "miss_cost", "team_cost", "transfer_time")
 SPREADS = ("arrival_spread", "duration_spread")
+
+
+class Grace(NamedTuple):
+    """The time by which every due window is widened."""
+
+    before: int
+    after: int
+
+
+NO_GRACE = Grace(0, 0)
 
 
 @dataclass(frozen=True)
@@ -27,10 +37,12 @@ ShiftRule = Shift | Daily[Shift]
 class Settings:
     """None stands for what is not given."""
 
-    teams: Counts | Literal["auto"] | None = None
+    teams: Counts | Literal["auto", "keep"] | None = None
     max_teams: Counts | Literal["none"] | None = None
     earliness_cost: int | None = None
     tardiness_cost: int | None = None
+    miss_cost: int | None = None
+    grace: Grace | None = None
     team_cost: int | None = None
     transfer_time: int | None = None
     shifts: tuple[ShiftRule, ...] | None = None

@@ -11,8 +11,9 @@ from numpy.typing import NDArray
 
 from .._common.extras import needing
 from .._common.text import plain
-from .._common.values import Ints
+from .._common.values import UNSTATED, Ints
 from .clock import UNDATED, clock_text, days_around, nearest_time, origin_of, time_of
+from .costs import costs_by_end, missed_last_call
 from .hours import last_shifts
 from .instance import Instance, notes_of
 from .jobs import SIDES
@@ -59,7 +60,7 @@ def _with_own_headings(extra: list[str], own: Sequence[str]) -> tuple[str, ...]:
     return tuple(headings)
 
 
-def _own_cell(value: object, as_text: bool) -> object:
+def own_cell(value: object, as_text: bool) -> object:
     if as_text and isinstance(value, timedelta):
         return f"{value // timedelta(hours=1)}:{value.seconds // 60 % 60:02d}"
     return value.isoformat("minutes") if as_text and isinstance(value, time) and not value.second else value
@@ -96,6 +97,11 @@ def _shifts_on_duty(instance: Instance, schedule: Schedule, end: Ints) -> NDArra
 def _extra_columns(instance: Instance, schedule: Schedule, timing: Timing, as_text: bool) -> dict[str, NDArray[Any]]:
     """Those that only some plans have."""
     columns = {}
+    if np.any(instance.due_from < instance.due):
+        columns["due from"] = _time_column(instance, instance.due_from, as_text)
+    if np.any(instance._last_call != UNSTATED):
+        has_missed = missed_last_call(instance, timing.end)
+        columns["misses last call"] = np.where(has_missed, "yes", np.array(None))
     if schedule.rank is not None:
         columns["order"] = schedule.rank
     if schedule.not_before is not None:
@@ -109,7 +115,7 @@ def _extra_columns(instance: Instance, schedule: Schedule, timing: Timing, as_te
 
 def _usual_columns(instance: Instance, schedule: Schedule, side: Ints, end: Ints, as_text: bool) -> list[NDArray[Any]]:
     """Up to the teams hired."""
-    early = np.maximum(instance.due - end, 0)
+    early = np.maximum(instance.due_from - end, 0)
     late = np.maximum(end - instance.due, 0)
     return [
         np.array(SIDES, dtype=object)[side],
@@ -118,7 +124,7 @@ def _usual_columns(instance: Instance, schedule: Schedule, side: Ints, end: Ints
         *(_time_column(instance, minutes, as_text) for minutes in (schedule.start, end, instance.due)),
         early,
         late,
-        early * instance.earliness_costs + late * instance.tardiness_costs,
+        costs_by_end(instance, end),
         np.array([schedule.inbound_teams, schedule.outbound_teams])[side],
     ]
 
@@ -138,7 +144,7 @@ def work_list(
         repeat("chosen" if schedule.teams_chosen else "fixed"),
         repeat(settings),
         *(column[order].tolist() for column in extra.values()),
-        *([_own_cell(value, as_text) for value in column] for column in own_columns),
+        *([own_cell(value, as_text) for value in column] for column in own_columns),
     ]
     return [_with_own_headings(list(extra), own.own_headings), *zip(*columns, strict=False)]
 

@@ -1,4 +1,4 @@
-"""The Gantt page. Plotly and Jinja2 load only when it is asked for."""
+"""The Gantt page and the sheets for the floor. Plotly and Jinja2 load only when one is asked for."""
 
 from typing import Any
 
@@ -9,30 +9,31 @@ from .._model.instance import Instance
 from .._model.result import Result
 
 MAX_CHART_JOBS = 20_000
+SHEETS = "a set of sheets"
 
 
 def _instance_of(result: Result) -> Instance:
     if not isinstance(result, Result):
         cure = "solve(instance, from_plan=schedule, iterations=0) makes one of a schedule"
-        raise InputError(f"a chart is drawn from a Result, not a {type(result).__name__}; {cure}")
+        raise InputError(f"a page is made from a Result, not a {type(result).__name__}; {cure}")
     return result.instance
 
 
-def _check_chartable(instance: Instance) -> None:
+def _check_size(instance: Instance, what: str) -> None:
     if len(instance) > MAX_CHART_JOBS:
         raise InputError(
-            f"a chart holds at most {MAX_CHART_JOBS:,} jobs, not {len(instance):,}; write a work list instead"
+            f"{what} holds at most {MAX_CHART_JOBS:,} jobs, not {len(instance):,}; write a work list instead"
         )
-    with needing("report", "a chart"):
+    with needing("report", what):
         import jinja2  # noqa: F401
         import plotly  # noqa: F401
 
 
-def check_report_path(path: PathLike, instance: Instance) -> None:
+def check_report_path(path: PathLike, instance: Instance, what: str = "a chart") -> None:
     """Raise now what writing the page would raise later."""
     if not str(path).lower().endswith((".html", ".htm")):
         raise InputError(f"{path}: a report is written as .html")
-    _check_chartable(instance)
+    _check_size(instance, what)
     check_writable(path)
 
 
@@ -48,8 +49,8 @@ def gantt(result: Result) -> Any:
     Raises:
         InputError: for more than 20,000 jobs, or if the extra `report` is not installed.
     """
-    _check_chartable(_instance_of(result))
-    from .chart import figure
+    _check_size(_instance_of(result), "a chart")
+    from .chart.figure import figure
 
     return figure(result)
 
@@ -68,3 +69,19 @@ def write_report(result: Result, path: PathLike) -> None:
     from .page import page
 
     write_bytes(path, page(result).encode(errors="replace"))
+
+
+def write_sheets(result: Result, path: PathLike) -> None:
+    """Write the work for the floor as one HTML file, which prints a page for each shift and team.
+
+    Args:
+        result: from `solve`.
+        path: a .html file.
+
+    Raises:
+        InputError: as `write_report` does.
+    """
+    check_report_path(path, _instance_of(result), SHEETS)
+    from .sheets import sheets_page
+
+    write_bytes(path, sheets_page(result).encode(errors="replace"))

@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from .._common.values import counted, listed
 from .._files.settings.words import break_in_words, shift_in_words
 from .._model.calendar.layout import settings_of
 from .._model.calendar.working_time import working_time
 from .._model.clock import clock_text, without_date
+from .._model.costs import missed_last_call
 from .._model.instance import Instance, notes_of
 from .._model.past.known import timing_of
 from .._model.schedule import Schedule
@@ -32,6 +35,8 @@ def day_as_read(instance: Instance) -> Iterator[str]:
         opens, closes = (clock_text(instance, time) for time in working_time(instance))
         transfer = f", transfer time {instance.transfer_time}" if instance.transfer_time else ""
         yield f"span {opens} to {without_date(closes, opens)}; {counted(len(instance.link_source), 'link')}{transfer}"
+    if any(grace := notes_of(instance).grace):
+        yield f"due windows widened by a grace of {grace.before} before and {grace.after} after"
     for reason, names in notes_of(instance).table.left_out:
         yield f"left out {len(names):,} {reason}: {listed(names)}"
     yield from dock_rules(instance)
@@ -50,10 +55,12 @@ def columns_as_read(instance: Instance) -> Iterator[str]:
 
 def missed_last_calls(instance: Instance, schedule: Schedule) -> Iterator[str]:
     ends = timing_of(instance, schedule).end
-    missed = [
-        f"{instance.ids[job]} (ends {clock_text(instance, ends[job])}, latest {clock_text(instance, latest)})"
-        for job, latest in notes_of(instance).table.last_calls
-        if ends[job] > latest
-    ]
-    if missed:
-        yield f"latest departure missed: {listed(missed, _MOST_NAMED)}. A higher late cost for them may help."
+    missed = np.flatnonzero(missed_last_call(instance, ends))
+    if len(missed):
+        named = (
+            f"{instance.ids[job]} (ends {clock_text(instance, ends[job])}, "
+            f"latest {clock_text(instance, instance._last_call[job])})"
+            for job in missed.tolist()
+        )
+        cure = "" if instance.miss_costs[missed].all() else " To have the plan avoid that, give --miss-cost N."
+        yield f"latest departure missed: {listed(named, _MOST_NAMED)}.{cure}"

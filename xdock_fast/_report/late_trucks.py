@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._model.clock import clock_text, without_date
+from .._model.costs import curves_of, late_cost
 from .._model.hours import Break, holds_for
 from .._model.instance import side_of, sources_of
 from .._model.jobs import SIDES
@@ -31,6 +32,7 @@ class _Causes:
         self._instance = result.instance
         self._schedule = result.schedule
         self.timing = timing_of(self._instance, self._schedule)
+        self._deadline = curves_of(self._instance).deadline
         self._breaks = sorted(self._instance.breaks, key=lambda pause: pause.start)
         self._longest_break = max((pause.end - pause.start for pause in self._breaks), default=0)
         period = 0, int(self.timing.end.max(initial=0)) + 1
@@ -82,7 +84,7 @@ class _Causes:
         """What kept the job from being ready in time, whether it then had to wait, and whether it took longer."""
         start = int(self._schedule.start[job])
         duration = int(self._instance.duration[job])
-        ideal = int(self._instance.due[job]) - duration
+        ideal = int(self._deadline[job])
         ready, reason = self._last_limit(job)
         causes = [f"{reason} {self._clock(ready)}"] if reason and ready > ideal else []
         if start > max(ready, ideal):
@@ -95,14 +97,15 @@ class _Causes:
 
 
 def late_trucks(result: Result) -> list[LateTruck]:
-    """The dearest first."""
+    """Return them dearest first, with any that pays for a last call before its due time."""
     instance = result.instance
     causes = _Causes(result)
     end = causes.timing.end
     beside = one_date(instance)
     trucks = []
-    for job in np.flatnonzero(end > instance.due).tolist():
-        minutes = int(end[job] - instance.due[job])
+    costs = late_cost(curves_of(instance), end - instance.duration)
+    for job in np.flatnonzero((end > instance.due) | (costs > 0)).tolist():
+        minutes = max(0, int(end[job] - instance.due[job]))
         due = clock_text(instance, instance.due[job])
         truck = LateTruck(
             id=instance.ids[job],
@@ -111,7 +114,7 @@ def late_trucks(result: Result) -> list[LateTruck]:
             due=without_date(due, beside),
             end=without_date(clock_text(instance, end[job]), due),
             minutes=minutes,
-            cost=minutes * int(instance.tardiness_costs[job]),
+            cost=int(costs[job]),
             cause=without_date(causes.of(job), due),
         )
         trucks.append(truck)

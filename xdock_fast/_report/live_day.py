@@ -1,17 +1,18 @@
 """Where a re-plan's day stands: what is done, what is running, and what moved."""
 
-import math
-from itertools import compress
+from itertools import compress, zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from .._common.values import listed
+from .._files.settings.words import hours_in_words
 from .._model.clock import clock_text, without_date
+from .._model.hours import Counts
 from .._model.instance import side_of
 from .._model.past.earlier import job_keys
 from .._model.past.known import Known, timing_of
-from .._model.result import Change, Result
+from .._model.result import Result
 from .wording import one_date
 
 _MOST_NAMED = 30  # in one line: the rest are counted
@@ -59,12 +60,8 @@ def standing(result: Result) -> Standing | None:
     return Standing(now, int(timing.is_done.sum()), running, int((~timing.has_begun).sum()), overdue)
 
 
-def _size(change: Change) -> float:
-    return math.inf if change.start is None or change.old_start is None else abs(change.start - change.old_start)
-
-
 def change_rows(result: Result, most: int | None = None) -> list[ChangeRow]:
-    """The largest first: new and dropped jobs, then by how far the start moved. Work that has begun comes last."""
+    """Return them soonest first. Work that has begun comes last."""
     instance = result.instance
     begun = begun_keys(result)
     beside = one_date(instance)
@@ -72,7 +69,7 @@ def change_rows(result: Result, most: int | None = None) -> list[ChangeRow]:
     def place(team: int | None, start: int | None) -> str:
         return "" if start is None else f"team {team} at {without_date(clock_text(instance, start), beside)}"
 
-    in_order = sorted(result.changes, key=lambda change: ((change.side, change.id) in begun, -_size(change)))
+    in_order = sorted(result.changes, key=lambda change: (change.side, change.id) in begun)
     return [
         ChangeRow(
             one.id,
@@ -82,6 +79,30 @@ def change_rows(result: Result, most: int | None = None) -> list[ChangeRow]:
             (one.side, one.id) in begun,
         )
         for one in in_order[:most]
+    ]
+
+
+class Call(NamedTuple):
+    """Whom to call in for a shift, or for the day."""
+
+    hours: str  # empty for the day
+    counts: Counts
+    before: Counts | None  # in the earlier plan, if that had others
+
+
+def calls(result: Result) -> list[Call]:
+    """Return them in order of time, without the shifts that are over and have not changed."""
+    instance = result.instance
+    schedule = result.schedule
+    hired = schedule.shifts or [(schedule.inbound_teams, schedule.outbound_teams)]
+    before = [None if old == new else old for old, new in zip_longest(result._earlier_counts, hired)]
+    if not instance.shifts:
+        return [Call("", hired[0], before[0])]
+    in_order = sorted(enumerate(instance.shifts), key=lambda pair: pair[1].start)
+    return [
+        Call(hours_in_words(instance, shift, one_date(instance)), hired[place], before[place])
+        for place, shift in in_order
+        if before[place] or result.now is None or shift.end > result.now
     ]
 
 

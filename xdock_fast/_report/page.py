@@ -1,18 +1,17 @@
 """Fills the page's template."""
 
 import json
-from importlib.resources import files
 
-from jinja2 import Environment, StrictUndefined
 from plotly.offline import get_plotlyjs
 
 from .._model.instance import notes_of
 from .._model.result import Result
 from .as_read import columns_as_read, day_as_read
-from .chart import figure, is_long
-from .cost_histogram import cost_histogram
+from .chart.cost_histogram import cost_histogram
+from .chart.figure import figure
 from .late_trucks import late_trucks
-from .live_day import change_counts, change_rows, standing
+from .live_day import calls, change_counts, change_rows, standing
+from .template import filled
 from .wording import (
     SHIFT_OPTIONS,
     SHIFT_OPTIONS_NOTE,
@@ -26,10 +25,8 @@ from .wording import (
 
 
 def page(result: Result) -> str:
-    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    environment.filters["grouped"] = "{:,}".format
-    template = environment.from_string(files(__package__).joinpath("page.html").read_text(encoding="utf-8"))
-    return template.render(
+    return filled(
+        "page.html",
         result=result,
         as_read=list(day_as_read(result.instance)),
         columns=list(columns_as_read(result.instance)),
@@ -41,10 +38,10 @@ def page(result: Result) -> str:
         warnings=list(warnings_about(result.instance, result.schedule)),
         gap=gap_in_words(result),
         shifts=shift_rows(result),
+        calls=calls(result),
         shift_options=shift_option_rows(result),
         shift_option_headings=SHIFT_OPTIONS,
         shift_options_note=SHIFT_OPTIONS_NOTE,
-        is_long=is_long(result),
         risky=risky_trucks(result),
         cost_histogram=result.simulation and json.loads(cost_histogram(result.simulation).to_json()),
         late=late_trucks(result),

@@ -217,6 +217,8 @@ class Engine:
         bound = self._reporter.bound
         if bound > cost:
             raise AssertionError(f"xdock-fast's bound {bound} is above a plan's cost {cost}; please report this")
+        if stopped_by == "optimal" and bound < cost:  # frozen lanes have put a job off
+            stopped_by = "finished"
         return Result(
             instance=self.instance,
             **delivery._asdict(),
@@ -228,5 +230,6 @@ class Engine:
             history=tuple(self._reporter.history),
             seconds=self._reporter.seconds(),
             work=work,
+            _earlier_counts=self.request.earlier_counts(),
             _settings=self.request.carried_settings(),
         )

@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .._common.values import InputError
-from .._model.hours import given_counts
+from .._model.hours import SPARE_TEAMS, given_counts
 from .._model.instance import job_name
 from .._model.schedule import Schedule
 from .._request import Options, Request
 from .delivery import passed, schedule_for
 from .dock.dock import Plan
 from .dock.plans.splice import splice
-from .dock.whole import SPARE_TEAMS, pools_of, useful_teams, whole_dock
+from .dock.whole import pools_of, useful_teams, whole_dock
 from .kernels.arrays import Ints
 from .moves.construction import construct_on
 from .moves.decoder import Decoder, without_shifts

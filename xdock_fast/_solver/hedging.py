@@ -5,10 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from .._common.cores import usable_cores
-from .delivery import Delivery, as_hired
+from .delivery import Delivery, as_hired, within_teams
+from .dock.dock import Plan
 from .dock.staff import Staff
+from .dock.whole import pools_of
 from .kernels.arrays import Floats, Ints
 from .kernels.simulation.state import Policy
+from .moves.first_plan import list_schedules
 from .problem import Problem
 from .running.run import OnMerge, Run
 from .simulation.learning import EvolutionStrategy, Guess, first_values, policy_of, trial_cost, trial_days
@@ -22,6 +25,8 @@ _FINAL_DAYS = 10, 1000  # the least for a standard error, and the most that is w
 _FINAL_PLAYS = 4  # of each such day: with the plan and without, to choose between them and then to report
 _MOST_FINAL_SHARE = 0.5  # of the time left goes to those days
 _CHOOSING_SHARE = 0.4  # of the closing time
+_CLEAR_SAVING = 0.03  # of the mean cost: one search can beat another by nearly this, and new ranks move half the jobs
+_STANDARD_ERRORS = 2  # by which the saving must stand out from chance
 
 
 class Hedging:
@@ -60,7 +65,7 @@ class Hedging:
         run = self._run.next_stage(share)
         if run.must_stop():
             return values
-        strategy = EvolutionStrategy(simulator, values, run)
+        strategy = EvolutionStrategy(simulator, values, run, self._problem.remaining.frozen.team == 0)
         run.work_through(strategy, self._on_merge)
         return strategy.values
 
@@ -69,7 +74,19 @@ class Hedging:
         tried = [first_values(simulator, one, self._seed, self._run) for one in (start, simulator.dock.best_start)]
         if (earlier := self._earlier_values(start)) is not None:
             tried.insert(0, Guess(earlier, self._trial(simulator, policy_of(simulator, earlier))))
-        return min(tried, key=lambda guess: guess.mean_cost).values
+        return self._with_frozen(min(tried, key=lambda guess: guess.mean_cost).values)
+
+    def _with_frozen(self, values: Floats) -> Floats:
+        """Rank the frozen jobs first, in their order, and leave them their not-before times."""
+        frozen = self._problem.remaining.frozen
+        jobs = frozen.jobs
+        if not len(jobs):
+            return values
+        earlier = self._earlier_values(frozen.start)
+        rank, not_before = values.reshape(2, -1).copy()
+        rank[jobs] = frozen.start[jobs] - (frozen.start.max() - rank.min()) - np.ptp(rank) - 1
+        not_before[jobs] = frozen.start[jobs] if earlier is None else earlier[len(rank) + jobs]
+        return np.concatenate([rank, not_before])
 
     def _earlier_values(self, start: Ints) -> Floats | None:
         """The earlier plan's policy, if it has one. Its new jobs go by these starts."""
@@ -104,7 +121,7 @@ class Hedging:
         """From the just-in-time plan's starts. With no iterations, an earlier plan's policy stands."""
         if self._problem.request.options.iterations == 0 and (kept := self._earlier_values(start)) is not None:
             simulator = self._simulator(self._earlier_staff(staff))
-            return self._delivered(simulator, policy_of(simulator, kept))
+            return self._delivered(simulator, policy_of(simulator, self._with_frozen(kept)))
         simulator = self._simulator(staff)
         self._set_aside_final_days(simulator)
         values = self._first_values(simulator, start)
@@ -113,11 +130,26 @@ class Hedging:
             values = self._learnt(simulator, self._first_values(simulator, start), _STAFFING_SHARE)
             simulator = self._simulator(self._hired(simulator.dock.staff, values))
         policy = policy_of(simulator, self._learnt(simulator, values, 1.0))
+        return self._delivered(*self._chosen(simulator, policy, start))
+
+    def _chosen(self, simulator: Simulator, policy: Policy, start: Ints) -> tuple[Simulator, Policy]:
+        """Return what does best on fresh days: this policy, or no plan. An earlier one stands unless that is clear."""
+        problem = self._problem
         choosing = self._closing.next_stage(_CHOOSING_SHARE)
         planned, unplanned = play_days(simulator, policy, self._seed + 1, self._final_days, choosing)
-        if planned.costs.mean() > unplanned.costs.mean():
+        if planned.costs.mean() > unplanned.costs.mean() and not len(problem.remaining.frozen.jobs):
             policy = simulator.no_plan
-        return self._delivered(simulator, policy)
+            planned = unplanned
+        kept = self._earlier_values(start)
+        if kept is None:
+            return simulator, policy
+        before = self._simulator(self._earlier_staff(simulator.dock.staff))
+        kept_policy = policy_of(before, self._with_frozen(kept))
+        old = before.costs(kept_policy, self._seed + 1, len(planned.costs)) + problem.rules.wages(before.dock.staff)
+        saving = old - planned.costs - problem.rules.wages(simulator.dock.staff)
+        doubt = _STANDARD_ERRORS * saving.std() / np.sqrt(len(saving))
+        is_clear = saving.mean() > max(doubt, _CLEAR_SAVING * old.mean())
+        return (simulator, policy) if is_clear else (before, kept_policy)
 
     def _earlier_staff(self, otherwise: Staff) -> Staff:
         """Its idle teams too, since they were hired for the days that vary."""
@@ -135,15 +167,25 @@ class Hedging:
             return start
         return np.where(earlier.team > 0, earlier.not_before, start)
 
+    def _around_frozen(self, staff: Staff, start: Ints) -> Plan:
+        """Return a plan for the whole day near these starts. A policy by itself holds no job to a team."""
+        remaining = self._problem.remaining
+        near = remaining.warm_start(start, np.zeros_like(start))
+        dock = remaining.dock.staffed(staff)
+        plan = next(list_schedules(dock, self._run.random, near))
+        return remaining.in_day(within_teams(self._problem, dock, plan, self._closing.must_stop))
+
     def _delivered(self, simulator: Simulator, policy: Policy) -> Delivery:
         """Its starts and teams are those of the day on which nothing varies. Its ranks count from 1 on each side."""
         request = self._problem.request
         dock = simulator.dock
         nominal = simulator.nominal_day(policy)
+        if len(self._problem.remaining.frozen.jobs):
+            nominal = self._around_frozen(dock.staff, nominal.start)
         schedule, verdict = as_hired(self._problem, dock.staff, nominal, self._closing.must_stop)
         first_of_side = np.where(dock.side == 0, 0, dock.inbound_count)
         rank = np.argsort(policy.by_rank) + 1 - first_of_side
-        with_teams = simulator.policy(rank, policy.not_before, nominal.pool)
+        with_teams = simulator.policy(rank, policy.not_before, pools_of(dock.pools, dock.inbound_count, schedule.team))
         seed = reported_seed(request.options.seed)
         outcomes = play_days(simulator, with_teams, seed, self._final_days, self._closing)
         timing = request.past.timing

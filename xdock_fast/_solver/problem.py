@@ -5,16 +5,18 @@ from operator import mul
 
 import numpy as np
 
-from .._model.hours import Counts, given_counts
+from .._common.values import exact_sum
+from .._model.costs import costs_by_end
+from .._model.hours import SPARE_TEAMS, given_counts
 from .._model.instance import side_counts, side_slices, wages_of
-from .._model.past.earlier import WrittenPlan
 from .._request import Request
 from .dock.dock import Dock
-from .dock.holds import holds_of
-from .dock.remaining import RemainingDay
+from .dock.live.frozen import as_soon_as_can_be
+from .dock.live.holds import holds_of
+from .dock.live.remaining import RemainingDay
 from .dock.staff import Staff, StaffRange, Teams, highest_teams, larger
 from .dock.staff_rules import StaffRules
-from .dock.whole import SPARE_TEAMS, shift_crews, staff_rules, useful_teams, whole_dock, within_reach
+from .dock.whole import shift_crews, staff_rules, useful_teams, whole_dock, within_reach
 from .kernels.board.state import NONE
 from .staffing.begun_shifts import remaining_staffs
 
@@ -39,7 +41,8 @@ class Problem:
         else:
             self._set_up_fixed_teams()
         self.warm_start = self.remaining.warm_start(self.earlier.start, self.earlier.team) if self.earlier else None
-        self.sunk_cost = self._cost_of_begun_work() + int(self.rules.staffs.wage @ self.only_paid)
+        idle_wages = sum(map(mul, self.rules.staffs.wage.tolist(), self.only_paid.tolist()))
+        self.sunk_cost = self._cost_of_settled_work() + idle_wages
 
     def _most_teams(self) -> Teams:
         instance = self.request.instance
@@ -50,32 +53,40 @@ class Problem:
             wanted = larger(wanted, highest_teams(instance.inbound_count, kept))
         return min(wanted[0], allowed[0]), min(wanted[1], allowed[1])
 
-    def _leave_out_the_past(self, teams: Teams, most_staff: Staff = ()) -> None:
-        """Running jobs take up some of so many `teams`."""
+    def _leave_out_the_past(self, teams: Teams, usual_staff: Staff, most_staff: Staff = ()) -> None:
+        """Running jobs take up some of so many `teams`, and frozen ones start as soon as the `usual_staff` can."""
         instance = self.request.instance
         past = self.request.past
         holds = holds_of(past, instance.inbound_count, teams)
-        self.remaining = RemainingDay(instance, self.day, past, holds, most_staff)
+        frozen = self.request.frozen
+        if len(frozen.jobs):
+            frozen = as_soon_as_can_be(instance, self.day.staffed(usual_staff), past, holds, frozen)
+        self.remaining = RemainingDay(instance, self.day, past, holds, frozen, most_staff)
         self.dock = self.remaining.dock
         self.nominal_dock = self.dock
 
     def _set_up_fixed_teams(self) -> None:
-        self._leave_out_the_past(self.day.teams)
+        self._leave_out_the_past(self.day.teams, self.day.teams)
         in_use = np.array(self.earlier.team if self.earlier else self.request.past.team)
         in_use[self.remaining.holds.job] = self.remaining.holds.team
         self.nominal_dock = within_reach(self.dock, highest_teams(self.day.inbound_count, in_use))
         self.rules = staff_rules(self.dock, StaffRange.fixed(self.nominal_dock.teams))
 
     def _set_up_chosen_teams(self) -> None:
-        """Teams that have worked stay hired, and each job that runs beyond now has one."""
+        """Teams that have worked or have frozen work stay hired, and each job that runs beyond now has one."""
         instance = self.request.instance
         past = self.request.past
         runs_on = past.timing.is_running & (past.timing.end > past.now)
         running = [int(runs_on[jobs].sum()) for jobs in side_slices(instance).values()]
-        needed = np.maximum(highest_teams(instance.inbound_count, past.team), running)
+        needed = np.maximum(highest_teams(instance.inbound_count, past.team + self.request.frozen.team), running)
         least = np.clip(needed, np.minimum(side_counts(instance), 1), self.day.teams)
-        self._leave_out_the_past((int(least[0]), int(least[1])))
-        self.rules = staff_rules(self.dock, StaffRange(least, np.array(self.day.teams), np.full(2, instance.team_cost)))
+        most = np.array(self.day.teams)
+        if self.request.keeps_teams:
+            least = most
+            self.only_paid = np.maximum(np.array(self.request.kept_teams()) - most, 0)
+        teams = int(least[0]), int(least[1])
+        self._leave_out_the_past(teams, teams)
+        self.rules = staff_rules(self.dock, StaffRange(least, most, np.full(2, instance.team_cost)))
 
     def _set_up_shifts(self) -> None:
         request = self.request
@@ -87,41 +98,35 @@ class Problem:
             staffs = StaffRange(np.zeros_like(useful), useful, np.tile(wages_of(instance), 2))
         hired_hours = shift_crews(instance.shifts, ()) if instance.breaks else self.day.crews
         booked = staff_rules(self.day, staffs, request.most_teams, hired_hours)
-        if request.chosen and request.now is not None:
-            earlier = self._earlier_counts()
-            staffs, self.only_paid = remaining_staffs(booked, self.day, instance.shifts, request.past, earlier)
+        if request.chosen and (request.now is not None or request.keeps_teams):
+            staffs, self.only_paid = remaining_staffs(booked, self.day, request)
         self._set_up_hiring(staffs, booked)
         if request.chosen and np.any(self.dock.home_pool != NONE) and not self.rules.can_be_met():
             self._set_up_hiring(self._without_takeovers(staffs, booked), booked)
 
+    def _as_before(self, staffs: StaffRange, booked: StaffRules) -> Staff:
+        return self._nearest_staff(staff_rules(self.day, staffs, booked.doors, booked.hired_hours))
+
     def _set_up_hiring(self, staffs: StaffRange, booked: StaffRules) -> None:
-        self._leave_out_the_past(self.day.teams, tuple(staffs.most.tolist()))
+        as_before = self._as_before(staffs, booked) if len(self.request.frozen.jobs) else ()
+        self._leave_out_the_past(self.day.teams, as_before, tuple(staffs.most.tolist()))
         self.rules = staff_rules(self.dock, staffs, booked.doors, booked.hired_hours)
 
     def _without_takeovers(self, staffs: StaffRange, booked: StaffRules) -> StaffRange:
         """The doors leave no way to hire for the running work. So the shifts that meet it are hired as before."""
-        rules = staff_rules(self.day, staffs, booked.doors, booked.hired_hours)
-        as_before = np.array(self._nearest_staff(rules))
+        as_before = np.array(self._as_before(staffs, booked))
         starts = np.tile([shift.start for shift in self.request.instance.shifts], 2)
-        is_met = starts < self.request.past.busy_until
+        is_met = starts < self.remaining.busy_until
         return StaffRange(
             np.where(is_met, as_before, staffs.least), np.where(is_met, as_before, staffs.most), staffs.wage
         )
 
-    def _cost_of_begun_work(self) -> int:
-        instance = self.request.instance
-        timing = self.request.past.timing
-        lateness = (timing.end - instance.due)[timing.has_begun]
-        rates = np.where(
-            lateness > 0, instance.tardiness_costs[timing.has_begun], instance.earliness_costs[timing.has_begun]
-        )
-        return sum(map(mul, rates.tolist(), np.abs(lateness).tolist()))
-
-    def _earlier_counts(self) -> list[Counts | None]:
-        return (self.request.earlier or WrittenPlan.empty()).counts_for(self.request.instance)
+    def _cost_of_settled_work(self) -> int:
+        remaining = self.remaining
+        return exact_sum(costs_by_end(self.request.instance, remaining.settled_end)[remaining.is_settled])
 
     def _nearest_staff(self, rules: StaffRules) -> Staff:
-        earlier = self._earlier_counts()
+        earlier = self.request.earlier_counts()
         if None not in earlier:
             return rules.repaired(np.array(earlier).T.ravel())
         estimate = rules.wanted_for(self.day.work(self.day.rest)).reshape(2, -1)

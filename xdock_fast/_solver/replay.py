@@ -13,7 +13,7 @@ from .._model.instance import Instance, side_counts
 from .._model.schedule import Schedule
 from .._model.spread import Simulation, Spread
 from .._request import Request
-from .dock.holds import holds_of
+from .dock.live.holds import holds_of
 from .dock.staff import highest_teams, larger
 from .dock.whole import pools_of, useful_teams, whole_dock
 from .problem import Problem
@@ -65,7 +65,7 @@ def replayed(request: Request, spread: Spread, days: int, progress: Callable[[in
     if not len(instance):
         return simulation(instance, without_jobs(days), wages, spread, is_done)
     rank, not_before = (plan.start if column is None else column for column in (plan.rank, plan.not_before))
-    until = max(request.past.busy_until, int(not_before.max()) + int(_SPARE_SPREADS * spread.arrival))
+    until = max(request.past.last_event, int(not_before.max()) + int(_SPARE_SPREADS * spread.arrival))
     times = [until] if request.now is None else [request.now, until]
     instance = instance.replace(breaks=laid_out_breaks(instance, break_rules(instance), times))
     simulator = _simulator(request, instance, plan, spread)

@@ -60,7 +60,7 @@ def cost_of(run):
         ("blank-eta.csv", "--teams 1,1", 18080, "where that is empty from 'Appointment time'"),
         ("two-clocks.csv", "--teams 1,1 --now 09:00", 75, "'08:05' is a few minutes before the truck came"),
         ("iso-duration.csv", "", 1000, "span 08:00 to 08:30"),
-        ("window-as-offset.csv", "--side outbound", 1040, "is a window, so its end is taken"),
+        ("window-as-offset.csv", "--side outbound", 1000, "span 14:20 to 17:00"),
     ],
 )
 def test_the_right_result_and_what_is_told(name, options, cost, told):
@@ -421,7 +421,7 @@ def test_dated_windows_that_pass_for_offsets_have_a_cure(tmp_path):
     rows = (f"{name},in,5,2027-03-08 08:00-10:00" for name in "AB")
     (tmp_path / "day.csv").write_text("\n".join(["id,side,duration,due", *rows]))
     cure = pasted(xdock("solve", tmp_path / "day.csv").stderr.splitlines()[0])
-    assert "09:55 to 10:00" in xdock("solve", tmp_path / "day.csv", *cure).stdout
+    assert "07:55 to 10:00" in xdock("solve", tmp_path / "day.csv", *cure).stdout
 
 
 def test_a_word_that_cannot_be_printed_is_cured_as_it_is_spelt(tmp_path):

@@ -104,6 +104,11 @@ def places_in(result, trucks):
     return dict(zip(result.instance.ids, zip(result.schedule.team.tolist(), starts, strict=True), strict=True))
 
 
+def lines_of(trucks, places):
+    """Their teams, in the order of the work."""
+    return [(truck.id, places[truck.id][0]) for truck in sorted(trucks, key=lambda one: (one.side, places[one.id]))]
+
+
 def hired_for_begun_shifts(result, trucks, now):
     starts = (shift.start + midnight_of(result, trucks) for shift in result.instance.shifts)
     return {start: counts for start, counts in zip(starts, result.schedule.shifts, strict=True) if start < now}
@@ -140,9 +145,14 @@ def test_a_day_is_re_planned_every_hour(staffing, spread, seed, tmp_path_factory
         teams = int(random.integers(1, 4)) if "chosen" not in staffing and random.random() < 0.25 else None
         day = xd.read(table, shifts=SHIFTS[staffing](teams) if teams else ())
         change = {"teams": (teams, 2)} if teams and staffing == "teams" else {}
-        result = xd.solve(day, from_plan=plan, now=clock(now + 60, is_dated), **change, **search)
+        freeze = 60 if hour % 3 and not teams else None
+        result = xd.solve(day, from_plan=plan, now=clock(now + 60, is_dated), freeze=freeze, **change, **search)
 
         new_places = places_in(result, trucks)
+        if freeze:
+            waiting = [truck for truck in trucks if truck.started is None and truck.id in new_places]
+            frozen = [truck for truck in waiting if places[truck.id][1] < now + 60 + freeze]
+            assert lines_of(frozen, new_places) == lines_of(frozen, places)
         assert result.now + midnight_of(result, trucks) == now + 60
         assert {name: new_places[name] for name in had_begun} == {name: places[name] for name in had_begun}
         for truck in trucks:

@@ -5,11 +5,12 @@ from hypothesis import given
 from support.days import random_day, seeds
 from support.engine import dock_of, solve
 
-from xdock_fast._solver.dock.plans.team_numbers import deal_teams
+from xdock_fast._solver.dock.live.holds import Holds
+from xdock_fast._solver.dock.plans.team_numbers import Wishes, deal_teams
 from xdock_fast._solver.kernels.arrays import Ints
 from xdock_fast._solver.kernels.duty import occupy
 from xdock_fast._solver.kernels.jit import kernel
-from xdock_fast._solver.kernels.sorting import Sortable, sort_by_key
+from xdock_fast._solver.kernels.simulation.sorting import Sortable, sort_by_key
 from xdock_fast._solver.simulation.simulator import sortable
 
 
@@ -57,4 +58,5 @@ def test_each_job_gets_the_lowest_free_team_unless_it_wishes_for_one(seed):
         expected[job] = next(team for team in range(1, 5) if free_at[dock.side[job], team] <= start[job])
         free_at[dock.side[job], expected[job]] = start[job] + day.duration[job]
     assert deal_teams(dock, plan).tolist() == expected.tolist()
-    assert deal_teams(dock, plan, 5 - expected).tolist() == (5 - expected).tolist()
+    wishes = Wishes(5 - expected, 0 * expected, Holds(*np.zeros((4, 0), int)))
+    assert deal_teams(dock, plan, wishes).tolist() == (5 - expected).tolist()

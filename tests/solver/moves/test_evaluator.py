@@ -20,8 +20,10 @@ from xdock_fast._model.options import GREEDY_FUNCTIONS, MOVES
 THESIS = xd.read(EXAMPLE)
 
 
-def optimal_timing(day, schedule):
-    return round(linprog(**timing_program(day, schedule)).fun)
+def is_best_timed(day, found):
+    """With miss costs, the linear program is only a bound."""
+    least = round(linprog(**timing_program(day, found.schedule)).fun)
+    return found.cost >= least if day.miss_costs.any() else found.cost == least
 
 
 def sides_of(day):
@@ -53,7 +55,7 @@ def test_sequences_stay_as_given_and_get_their_best_times(seed):
     found = xd.Evaluator(day).from_sequences(*sides)
     assert sequences_of(day, found.schedule) == sides
     assert refereed_cost(day, found.schedule) == found.cost
-    assert day.breaks or found.cost == optimal_timing(day, found.schedule)
+    assert day.breaks or is_best_timed(day, found)
 
 
 @given(seeds)
@@ -61,7 +63,7 @@ def test_priorities_are_list_scheduled_and_get_their_best_times(seed):
     day = random_day(seed, 24, scale=1 + seed % 5)
     keys = np.random.default_rng(seed).integers(0, 8, len(day))
     found = xd.Evaluator(day).from_priorities(keys)
-    assert found.cost == optimal_timing(day, found.schedule)
+    assert is_best_timed(day, found)
     end = {}
     for jobs, teams in sides_of(day):
         free_at = dict.fromkeys(range(1, teams + 1), -1)
@@ -90,7 +92,7 @@ def test_constructions_and_improvements_are_feasible_and_never_dearer(seed):
         better = evaluator.improve(first, ("tabu", "descent", "anneal")[seed // 3 % 3], work_limit=1e-4, seed=seed)
         assert refereed_cost(day, better.schedule) == better.cost <= refereed_cost(day, first.schedule) == first.cost
         if not day.breaks and not day.shifts:
-            assert [optimal_timing(day, one.schedule) for one in (first, better)] == [first.cost, better.cost]
+            assert is_best_timed(day, first) and is_best_timed(day, better)
 
 
 def test_a_job_waits_out_the_breaks_that_are_over_when_it_should_start():

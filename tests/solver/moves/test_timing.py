@@ -8,8 +8,9 @@ from xdock_fast._solver.moves.editor import BoardEditor
 
 
 def best_cost_of_sequences(editor):
-    """Variables: each node's start, then each job's cost."""
+    """Variables: each node's start, then each job's cost. A job that makes its last call is held to it."""
     dock = editor.dock
+    curves = dock.curves
     nodes = editor.board.nodes
     size = len(nodes) + len(dock)
     rows = []
@@ -28,10 +29,13 @@ def best_cost_of_sequences(editor):
     for source, target in zip(dock.source, dock.target, strict=True):
         at_most(-dock.duration[source] - dock.transfer, (source, 1), (target, -1))
     for job in range(len(dock)):
-        for rate in (dock.late_rate[job], -dock.early_rate[job]):
-            at_most(rate * dock.ideal[job], (job, rate), (len(nodes) + job, -1))
+        for rate, corner in ((curves.late_rate, curves.ideal), (-curves.early_rate, curves.ideal_from)):
+            at_most(rate[job] * corner[job], (job, rate[job]), (len(nodes) + job, -1))
+        if nodes[job].start <= curves.last_call[job] < nodes[job].latest:
+            at_most(curves.last_call[job], (job, 1))
+    misses = curves.miss_cost[nodes["start"][: len(dock)] > curves.last_call].sum()
     bounds = [(0, 0) if end else (node.earliest, node.latest) for node, end in zip(nodes, is_end, strict=True)]
-    return linprog(np.arange(size) >= len(nodes), rows, limits, bounds=bounds + [(0, None)] * len(dock)).fun
+    return misses + linprog(np.arange(size) >= len(nodes), rows, limits, bounds=bounds + [(0, None)] * len(dock)).fun
 
 
 @given(seeds)
@@ -41,6 +45,8 @@ def test_exact_timing_equals_linprog(seed):
     dock = dock_of(day)
     editor = BoardEditor(dock, random)
     assert editor.dispatch(dock.best_start - random.integers(0, 20, len(dock)), dock.home_pool)
-    expected = best_cost_of_sequences(editor)
+    at_first = best_cost_of_sequences(editor)
     editor.time_exactly()
+    expected = best_cost_of_sequences(editor)
+    assert round(expected) <= round(at_first) or day.miss_costs.any()
     assert checked_cost(day, dock, editor.plan()) == editor.plan().cost == round(expected)

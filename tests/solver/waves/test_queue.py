@@ -42,7 +42,8 @@ def listed_cost(dock, order, unloaded_by=None):
         start = max(start, min(teams))
         ends[job] = teams[teams.index(min(teams))] = start + int(dock.duration[job])
         if dock.side[job] or not unloaded_by:
-            cost += int(dock.late_rate[job]) * max(0, start - int(dock.ideal[job]))
+            cost += int(dock.curves.late_rate[job]) * max(0, start - int(dock.curves.ideal[job]))
+            cost += int(dock.curves.miss_cost[job]) if start > dock.curves.last_call[job] else 0
     return cost
 
 
@@ -84,7 +85,7 @@ def test_with_breaks_the_cost_is_that_of_the_starts_that_it_hands_on(teams, own_
     editor = QueueEditor(dock, dock.earliest, np.random.default_rng(seed))
     anneal_queue(editor.queue, 1000.0, 4000, Repertoire().no_tallies())
     inbound = dock.jobs_of(0)  # a truck may start sooner than in the queue, where it waits for earlier trucks' cargo
-    assert editor.queue.checkpoints["cost"][dock.inbound_count] == dock.tardiness(editor.starts())[inbound].sum()
+    assert editor.queue.checkpoints["cost"][dock.inbound_count] == dock.late_costs(editor.starts())[inbound].sum()
 
 
 @given(seeds)
@@ -136,7 +137,7 @@ def test_the_backward_pass_orders_the_jobs_that_are_not_late():
 
 @given(seeds)
 def test_a_mirrored_plan_costs_the_same_and_keeps_its_links(seed):
-    dock = dock_of(random_day(seed, 12, breaks=True))
+    dock = dock_of(random_day(seed, 12, breaks=True, windows=False))
     plan = first_plan(dock, np.random.default_rng(seed))
     mirror = Mirror(dock)
     start = mirror.backwards(plan.start)

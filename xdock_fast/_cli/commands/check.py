@@ -38,7 +38,7 @@ def check(
     instance = with_settings(instance, inherited(instance, asked, written, follows_plan=True), kept=written.shift_spans)
     instance, schedule = on_same_shifts(instance, written.matched(instance))
     if teams is not None:
-        schedule = replace(schedule, teams_chosen=teams == "auto")
+        schedule = replace(schedule, teams_chosen=isinstance(asked.teams, str))
     elif schedule.teams_chosen and given_counts(instance.shifts):
         tell("The plan chose its own teams for the shifts, and pays for them, though the file fixes them.")
     elif schedule.teams_chosen and instance.inbound_teams is not None:

@@ -53,6 +53,9 @@ def generate(
     slack: Annotated[str | None, Option(metavar="LEAST,MOST", help="Minutes to spare before a due time.")] = None,
     duration: Annotated[str | None, Option(metavar="LEAST,MOST", help="Minutes of work.")] = None,
     waves: Annotated[float | None, Option(help="The share of trucks that arrive in waves, every eight hours.")] = None,
+    windows: Annotated[
+        float, Option(metavar="SHARE", help="Mixed: the share of trucks with a due window, and with a miss cost.")
+    ] = 0,
     teams: Annotated[
         int | None, Option(metavar="N", help="Teams on the busier side. Default: by size, at most 20.")
     ] = None,
@@ -69,6 +72,7 @@ def generate(
         slack=_range(slack, "--slack"),
         duration=_range(duration, "--duration"),
         waves=waves,
+        windows=windows,
         teams=teams,
         shifts=shifts or (),
     )

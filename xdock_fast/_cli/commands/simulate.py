@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from ... import _files, _simulate
 from ..._model.spread import Risk
-from ..options import File, Given, Seed, Threads, reading, taking
+from ..options import File, Given, OverdueWait, Seed, Threads, reading, taking
 from ..output import JsonOutput, check_json_path, progress_bar, say, say_table, write_json
 
 
@@ -36,6 +36,7 @@ def simulate(
     now: Annotated[
         str | None, Option(metavar="TIME", help="What has begun by then stays. Default: the plan's own.")
     ] = None,
+    overdue_wait: OverdueWait = None,
     seed: Seed = 0,
     threads: Threads = None,
     output: JsonOutput = None,
@@ -52,6 +53,7 @@ def simulate(
             days=days,
             seed=seed,
             now=now,
+            overdue_wait=overdue_wait or 0,
             threads=threads,
             progress=progress,
         )

@@ -10,7 +10,7 @@ from ... import _files, _report, _solve
 from ..._common.values import InputError, printable
 from ..._files.json_formats import plan_bytes
 from ..._files.task_log import check_log_path
-from ..options import File, Given, Log, Method, Seed, Teams, Threads, limits, reading, taking
+from ..options import File, Freeze, Given, Log, Method, Seed, Teams, Threads, limits, reading, taking
 from ..output import live_progress, say
 from ..summary import headline, say_plan, what_moved
 
@@ -30,10 +30,14 @@ def solve(
     from_plan: Annotated[
         Path | None, Option("--from", metavar="PLAN", help="Start from an earlier plan, matched by id.")
     ] = None,
+    freeze: Freeze = None,
     output: Annotated[
         str | None, Option("--output", "-o", metavar="PLAN.json|.csv|.xlsx|-", help="Write the plan; - prints JSON.")
     ] = None,
     report: Annotated[Path | None, Option(metavar="PAGE.html", help="Write a page with a Gantt chart.")] = None,
+    sheets: Annotated[
+        Path | None, Option(metavar="FILE.html", help="Write the work for the floor: a page for each shift and team.")
+    ] = None,
     log: Log = None,
 ) -> None:
     """Schedule a day, and prove how far from optimal the plan can be."""
@@ -47,6 +51,10 @@ def solve(
         check_log_path(log, file, reading["links"], output)
     if report:
         _report.check_report_path(report, instance)
+    if sheets:
+        _report.check_report_path(sheets, instance, _report.SHEETS)
+    if sheets and report and sheets.resolve() == report.resolve():
+        raise InputError(f"{sheets}: the sheets would overwrite the report")
     with live_progress() as progress:
         result = _solve.solve(
             instance,
@@ -56,6 +64,7 @@ def solve(
             seed=seed,
             threads=threads,
             from_plan=from_plan,
+            freeze=freeze,
             compare_teams=report is not None,
             progress=progress,
             log=log,
@@ -67,9 +76,12 @@ def solve(
         _files.write(result, output)
     if report:
         _report.write_report(result, report)
+    if sheets:
+        _report.write_sheets(result, sheets)
     for line in (*headline(result), *(what_moved(result) if from_plan else ())):
         print(printable(line), file=sys.stderr if output == "-" else sys.stdout)
-    if output is None and report is None:
+    written = [str(path) for path in (output, report, sheets) if path]
+    if not written:
         say_plan(result)
     elif output != "-":
-        say("wrote " + " and ".join(str(path) for path in (output, report) if path))
+        say("wrote " + " and ".join(written))

@@ -31,14 +31,16 @@ def _say_shifts(result: Result) -> None:
 
 def _say_options(result: Result) -> None:
     hired = result.schedule.inbound_teams, result.schedule.outbound_teams
+    has_misses = any(option.verdict.miss_cost for option in result.team_options)
     rows = []
     for option in result.team_options:
         pair = option.inbound_teams, option.outbound_teams
         verdict = option.verdict
-        parts = verdict.team_cost, verdict.earliness_cost, verdict.tardiness_cost, verdict.late_jobs
+        misses = [verdict.miss_cost] if has_misses else []
+        parts = verdict.team_cost, verdict.earliness_cost, verdict.tardiness_cost, *misses, verdict.late_jobs
         rows.append((*pair, *parts, option.cost, option.lower_bound, "best" if pair == hired else ""))
-    headings = "inbound", "outbound", "teams' cost", "earliness", "tardiness", "late trucks", "total", "no plan below"
-    say_table((*headings, ""), rows)
+    headings = "inbound", "outbound", "teams' cost", "earliness", "tardiness", *(["misses"] if has_misses else [])
+    say_table((*headings, "late trucks", "total", "no plan below", ""), rows)
     say()
 
 

@@ -92,7 +92,7 @@ def inherited(instance: Instance, asked: Settings, plan: WrittenPlan, *, follows
         saved = replace(saved, teams="auto")
     _tell_dropped(instance, saved, settings)
     taken = _different(_different(settings, given), settings_of(instance).over(_UNUSED))
-    if taken.shifts and given.teams == "auto":
+    if taken.shifts and isinstance(given.teams, str):
         taken = replace(taken, shifts=tuple(map(without_counts, taken.shifts)))
     if options := _options(instance, taken):
         tell(f"Taken from the plan, since nothing else gives them: {listed(options, _MOST_NAMED)}.")

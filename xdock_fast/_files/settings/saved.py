@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from ..._common.values import InputError, shown, whole
@@ -9,10 +10,10 @@ from ..._model.calendar.working_time import day_slip, working_time
 from ..._model.clock import is_undated
 from ..._model.hours import Counts, Shift, Span, spans_of
 from ..._model.instance import Instance
-from ..._model.options import read_counts, read_max_teams
+from ..._model.options import read_counts, read_grace, read_max_teams
 from ..._model.past.earlier import saved_settings
 from ..._model.result import Result
-from ..._model.settings import NUMBERS, SPREADS, Daily, Settings
+from ..._model.settings import NO_GRACE, NUMBERS, SPREADS, Daily, Settings
 from ..._model.spread import Spread
 from ..tables.times.in_options import given_moment, minutes_from_origin
 from .breaks import break_text, parse_break
@@ -20,6 +21,7 @@ from .shifts import parse_shift, shift_text
 from .spans import NONE, SpanReader, dated_text, time_text
 
 Entries = dict[str, Any]
+_ALWAYS_SAVED = "earliness_cost", "tardiness_cost", "team_cost", "transfer_time", "breaks"
 LISTS = ("shifts", "breaks", "hires")
 
 
@@ -32,6 +34,7 @@ class Saved(NamedTuple):
     now: int | None = None
     slip: int = 0
     misfits: Mapping[str, str] = {}
+    kept_teams: Counts = (0, 0)  # these are paid, even if they have no work
 
 
 def _plain_number(value: float) -> float:
@@ -56,7 +59,13 @@ def setting_entries(instance: Instance, settings: Settings) -> Entries:
 def entries_of(result: Result) -> Entries:
     instance = result.instance
     schedule = result.schedule
-    entries = setting_entries(instance, saved_settings(result).over(Settings(arrival_spread=0, duration_spread=0)))
+    settings = saved_settings(result).over(Settings(arrival_spread=0, duration_spread=0))
+    grace = None if settings.grace == NO_GRACE else settings.grace
+    entries = setting_entries(instance, replace(settings, miss_cost=settings.miss_cost or None, grace=grace))
+    if settings.teams == "keep":
+        del entries["teams"]
+    if settings.teams == "keep" and not instance.shifts:
+        entries["kept_teams"] = f"{schedule.inbound_teams},{schedule.outbound_teams}"
     if instance.shifts:
         hired = zip(spans_of(instance.shifts), schedule.shifts, strict=True)
         entries["hires"] = [shift_text(instance, Shift(*span, *counts)) for span, counts in hired]
@@ -71,7 +80,7 @@ def entries_of(result: Result) -> Entries:
 
 def are_ours(entries: object) -> bool:
     """Other programs may use a plan's key or column for their own settings."""
-    return isinstance(entries, dict) and all(key in entries for key in (*NUMBERS, "breaks"))
+    return isinstance(entries, dict) and all(key in entries for key in _ALWAYS_SAVED)
 
 
 def _texts(entries: Mapping[str, Any], key: str) -> list[str]:
@@ -110,6 +119,7 @@ def _other_settings(entries: Mapping[str, Any]) -> Settings:
     return Settings(
         teams=read_counts(entries["teams"], "teams") if "teams" in entries else None,
         max_teams=read_max_teams(entries.get("max_teams")),
+        grace=read_grace(entries.get("grace")),
         arrival_spread=spread.arrival,
         duration_spread=spread.duration,
         **numbers,
@@ -145,7 +155,8 @@ def _parsed(entries: Mapping[str, Any], instance: Instance) -> Saved:
     hires, spans = _hires(reader, _texts(entries, "hires") if instance.origin or not misfits else [], settings)
     spans = tuple((start + slip, end + slip) for start, end in spans)
     now = _time(reader, entries["now"]) + slip if "now" in entries else None
-    return Saved(settings.later_by(slip), hires, spans, now, slip, misfits)
+    kept_teams = read_counts(entries.get("kept_teams", (0, 0)), "the kept teams")
+    return Saved(settings.later_by(slip), hires, spans, now, slip, misfits, kept_teams)
 
 
 def parse_entries(entries: Mapping[str, Any], instance: Instance) -> Saved:

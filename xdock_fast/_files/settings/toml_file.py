@@ -9,7 +9,7 @@ from ..._common.values import InputError, check_keys, printable, shown
 from ..disk import PathLike, naming, read_bytes
 
 _ONE_LINE = re.compile(r"([\w-]+)\s*=\s*([^\s\[{'].*|\[.*\".*\])")
-_PATHS = "links", "from", "moves", "output", "report", "log", "experiment", "best-known", "traces"
+_PATHS = "links", "from", "moves", "output", "report", "sheets", "log", "experiment", "best-known", "traces"
 _KEYWORDS = {"parameter": "parameters", "from": "from_plan"}  # where Python's name is not the option's
 
 

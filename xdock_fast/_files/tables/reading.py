@@ -136,6 +136,10 @@ class Findings:
         if cure:
             self._cures[text][cure] = None
 
+    @property
+    def has_faults(self) -> bool:
+        return bool(self._faults)
+
     def fault_text(self) -> str | None:
         faults = sorted(self._faults, key=lambda fault: (fault[0].sheet, fault[0].row))
         lines = [f"{cell}: {cause}" for cell, cause in faults[:_MOST_FAULTS]]

@@ -68,7 +68,8 @@ _NAMES = {
     "due": "due|due time|due by|due at|deadline|cutoff|cutoff time|hora limite|limite|vencimiento|vence|plazo|"
     "departure|"
     "departure time|scheduled departure|planned departure|etd|departs|salida|hora salida|fecha y hora salida|"
-    "fecha hora salida|salida prevista|entrega|hora entrega|finish by|complete by|time out",
+    "fecha hora salida|salida prevista|entrega|hora entrega|finish by|complete by|time out|due window",
+    "due_from": "due from|due window start|due window from|vence desde|limite desde",
     "sources": "sources|source ids|origenes|fuentes|predecessors|predecesores|depends on|depende|fed by|links|enlaces|"
     f"{_sided('source|inbound|origen|entrada', plural=True)}|inbounds|entradas|source|fuente|from|origin|origins|"
     "origen|procedencia",
@@ -79,6 +80,7 @@ _NAMES = {
     "tardiness_cost": "tardiness cost|late cost|lateness cost|tardiness penalty|late penalty|cost late|tardiness|"
     "delay cost|"
     "coste retraso|costo retraso|coste tardanza|costo tardanza|costo atraso|penalizacion retraso",
+    "miss_cost": "miss cost|miss penalty|missed departure cost|coste salida perdida|costo salida perdida",
     "actual_arrival": f"{_actual('arrival|llegada|entrada')}|arrived|arrived at|ata|"
     f"hora real llegada|actual time arrival|{_timed('check in|checked in|gate in|gated in')}",
     "actual_start": f"{_actual('start|inicio')}|started|started at|"

@@ -115,7 +115,8 @@ class _Layout:
 
 
 def _events(instance: Instance, also: Sequence[int]) -> Ints:
-    times = np.concatenate([instance.release[instance.release > 0], instance.due, np.array(also, dtype=np.int64)])
+    arrivals = instance.release[instance.release > 0]
+    times = np.concatenate([arrivals, instance.due_from, instance.due, np.array(also, dtype=np.int64)])
     return np.unique(times.clip(0, LAST_TIME)) if len(times) else np.zeros(1, dtype=np.int64)
 
 

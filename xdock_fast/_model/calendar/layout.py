@@ -7,7 +7,7 @@ from typing import Any
 
 from ..clock import clock_text
 from ..hours import Counts, Shift, Span, check_shifts, counts_by_span, given_counts, spans_of
-from ..instance import Instance, notes_of, side_counts, with_notes
+from ..instance import Instance, notes_of, side_counts, with_grace, with_notes
 from ..schedule import Schedule
 from ..settings import NUMBERS, BreakRule, Daily, Settings, ShiftRule
 from .daily_breaks import break_rules, laid_out_breaks
@@ -20,7 +20,13 @@ def _fixed_teams(instance: Instance) -> Counts | None:
 
 def settings_of(instance: Instance) -> Settings:
     numbers = {key: getattr(instance, key) for key in NUMBERS}
-    return Settings(teams=_fixed_teams(instance), shifts=shift_rules(instance), breaks=break_rules(instance), **numbers)
+    return Settings(
+        teams=_fixed_teams(instance),
+        grace=notes_of(instance).grace,
+        shifts=shift_rules(instance),
+        breaks=break_rules(instance),
+        **numbers,
+    )
 
 
 def given_settings(instance: Instance) -> Settings:
@@ -59,7 +65,8 @@ def with_settings(
     """
     given = notes_of(instance).given | settings.given().keys()
     whole = settings.over(settings_of(instance))
-    assert whole.shifts is not None and whole.breaks is not None
+    assert whole.shifts is not None and whole.breaks is not None and whole.grace is not None
+    instance = with_grace(instance, whole.grace)
     rules = whole.shifts if whole.teams is None else tuple(map(without_counts, whole.shifts))
     shifts = laid_out_shifts(instance, rules, present[0] if present else None, kept)
     if shifts and instance.origin:

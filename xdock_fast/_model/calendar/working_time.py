@@ -27,8 +27,8 @@ def working_time(instance: Instance) -> Span:
     if not len(instance):
         return 0, 0
     ready = ready_times(instance)
-    ideal = np.maximum(instance.due - instance.duration, ready)
-    return int(np.where(ready > 0, ready, ideal).min()), int((ideal + instance.duration).max())
+    opens = np.where(ready > 0, ready, np.maximum(instance.due_from - instance.duration, 0))
+    return int(opens.min()), int(np.maximum(instance.due, ready + instance.duration).max())
 
 
 def day_slip(instance: Instance, earlier: Span) -> int:

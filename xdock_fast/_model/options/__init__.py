@@ -1,10 +1,12 @@
 """The names and values that a solve's options take."""
 
+import re
 from collections.abc import Iterable
 from typing import Any, Literal
 
 from ..._common.values import InputError, about, shown, whole
 from ..hours import Counts
+from ..settings import Grace
 
 METHODS = ("auto", "rg", "rgts", "sa", "exact")
 FORMULATIONS = ("time-indexed", "disjunctive", "disjunctive-full")
@@ -43,10 +45,23 @@ def read_counts(given: Any, what: str) -> Counts:
 
 
 @about("teams")
-def read_teams(given: Any) -> Counts | Literal["auto"] | None:
+def read_teams(given: Any) -> Counts | Literal["auto", "keep"] | None:
     if given is None:
         return None
-    return "auto" if isinstance(given, str) and given == "auto" else read_counts(given, "teams")
+    return given if isinstance(given, str) and given in ("auto", "keep") else read_counts(given, "teams")  # type: ignore[return-value]
+
+
+@about("grace")
+def read_grace(given: Any) -> Grace | None:
+    """Read one number or two, also from text such as 10,5. One holds for both ends."""
+    if given is None:
+        return None
+    parts = [given] if isinstance(given, str) or not isinstance(given, Iterable) else list(given)
+    if isinstance(given, str) and re.fullmatch(r" *\d{1,16} *(, *\d{1,16} *)?", given):
+        parts = list(map(int, given.split(",")))
+    if len(parts) not in (1, 2) or isinstance(parts[0], str):
+        raise InputError(f"the grace must be whole minutes, such as 10, or 10,5 before and after; not {shown(given)}")
+    return Grace(whole(parts[0], "the grace", 0), whole(parts[-1], "the grace", 0))
 
 
 @about("max-teams")

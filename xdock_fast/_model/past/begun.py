@@ -4,16 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..._common.advice import option
 from ..._common.notices import tell, tell_of
 from ..._common.values import MAX_JOBS, UNSTATED, Flags, Ints
 from ..calendar.working_time import cargo_ready
 from ..clock import clock_text
 from ..hours import Counts
 from ..instance import Instance, notes_of, records_of, side_slices
-from ..records import DONE
 from .earlier import WrittenPlan
 from .known import Known, Timing
 from .playing import Play
+from .records import DONE
 from .teams import numbered
 
 
@@ -36,6 +37,11 @@ class Past:
     def busy_until(self) -> int:
         """When the last begun job ends, or now."""
         return int(self.timing.end.max(initial=self.now, where=self.timing.has_begun))
+
+    @property
+    def last_event(self) -> int:
+        """That, or when the last truck is expected."""
+        return int(self.timing.arrival.max(initial=self.busy_until))
 
 
 def _shares_team(instance: Instance, slots: dict[str, Ints], had_begun: Flags) -> Flags:
@@ -86,6 +92,19 @@ def _tell_of_missed_cargo(instance: Instance, past: Past) -> None:
     tell_of(text, links, lambda link: f"{instance.ids[target[link]]} (without {instance.ids[source[link]]})")
 
 
+def _tell_of_overdue(instance: Instance, known: Known) -> None:
+    def describe(job: int) -> str:
+        return f"{instance.ids[job]} (booked {clock_text(instance, instance.release[job])})"
+
+    overdue = np.flatnonzero(known.is_overdue).tolist()
+    expected = known.arrival[overdue].max(initial=known.now)
+    text = "Overdue, with no arrival recorded, and planned from"
+    if expected > known.now:
+        tell_of(f"{text} {clock_text(instance, expected)}", overdue, describe)
+    else:
+        tell_of(f"{text} now", overdue, describe, f" To expect them later, give {option('overdue-wait', 'MINUTES')}")
+
+
 def _tell_doubts(instance: Instance, known: Known, past: Past, guessed: list[int], planned: Ints) -> None:
     timing = past.timing
     if "started" in notes_of(instance).table.actual_columns and not known.has_starts:
@@ -95,8 +114,7 @@ def _tell_doubts(instance: Instance, known: Known, past: Past, guessed: list[int
     text = "Done by their status, but with a time after now, so neither counts yet"
     _tell_of(instance, np.flatnonzero((status == DONE) & (latest > past.now)), text, "at", latest)
     _tell_of_missed_cargo(instance, past)
-    overdue = np.flatnonzero(known.is_overdue)
-    _tell_of(instance, overdue, "Overdue, with no arrival recorded, and planned from now", "booked", instance.release)
+    _tell_of_overdue(instance, known)
     without_plan = [job for job in guessed if planned[job] == UNSTATED]
     text = "Begun by their status, with no start recorded or planned, so taken to have begun as early as they could"
     _tell_of(instance, without_plan, text, "at", past.start)
@@ -109,9 +127,9 @@ def _tell_doubts(instance: Instance, known: Known, past: Past, guessed: list[int
     _tell_of(instance, behind, "Not begun, and planned again", "was planned for", planned)
 
 
-def past_of(instance: Instance, earlier: WrittenPlan | None, now: int, teams: Counts) -> Past:
+def past_of(instance: Instance, earlier: WrittenPlan | None, now: int, teams: Counts, overdue_wait: int) -> Past:
     """Work that the plan lacks is taken to have had so many `teams`, or the plan's own."""
-    known = Known(instance, now)
+    known = Known(instance, now, overdue_wait)
     earlier = earlier or WrittenPlan.empty()
     slots = earlier.columns_for(instance)
     is_planned = (slots["team"] > 0) & (slots["team"] <= MAX_JOBS)

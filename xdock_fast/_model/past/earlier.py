@@ -35,6 +35,10 @@ def _undated_id(name: str) -> str:
     return found[1] if found else name
 
 
+def _first_felt(change: Change) -> int:
+    return min(start for start in (change.old_start, change.start) if start is not None)
+
+
 class Slot(NamedTuple):
     team: int
     start: int
@@ -132,6 +136,7 @@ class WrittenPlan:
     settings: Settings | None = None  # None in a plan that carries none
     now: int | None = None
     misfits: Mapping[str, str] = field(default_factory=dict)  # why a setting of it could not be read for this instance
+    stated_teams: Counts = (0, 0)  # a work list's, which may be more than it has work for
 
     @classmethod
     def empty(cls) -> "WrittenPlan":
@@ -170,6 +175,10 @@ class WrittenPlan:
     def columns_for(self, instance: Instance) -> dict[str, Ints]:
         """Each field of `Slot`, in the instance's order."""
         return self.slots.at(self.slots.rows_for(instance))
+
+    def hired(self) -> Counts:
+        """Return its counts for the whole day, idle teams too."""
+        return max(self.teams[0], self.stated_teams[0]), max(self.teams[1], self.stated_teams[1])
 
     def counts_for(self, instance: Instance) -> list[Counts | None]:
         """For each of the instance's shifts, its teams in this plan, if it was there."""
@@ -224,7 +233,7 @@ class WrittenPlan:
         for row in self.slots.other_than(rows):
             old_team, old_start = (int(self.slots.columns[name][row]) for name in ("team", "start"))
             found.append(Change(*self.slots.key(row), old_team, old_start, None, None))
-        return tuple(found)
+        return tuple(sorted(found, key=_first_felt))
 
 
 def saved_settings(result: Result) -> Settings:

@@ -7,8 +7,8 @@ import numpy as np
 from ..._common.values import UNSTATED, Flags, InputError, Ints
 from ..calendar.working_time import working_time
 from ..instance import Instance, has_records, notes_of, records_of
-from ..records import ACTUAL_TIMES, DONE, IN_PROGRESS
 from ..schedule import Schedule
+from .records import ACTUAL_TIMES, DONE, IN_PROGRESS
 
 _FIRST_HOURS = 180  # minutes: after these, an empty column is more likely unused than true
 
@@ -23,7 +23,7 @@ def is_recorded(instance: Instance, key: str, now: int) -> bool:
 class Known:
     """The records up to `now`. A later one is not yet known, and neither is the status beside it."""
 
-    def __init__(self, instance: Instance, now: int) -> None:
+    def __init__(self, instance: Instance, now: int, overdue_wait: int = 0) -> None:
         if faults := notes_of(instance).table.record_faults:
             raise InputError(faults)
         self.now = now
@@ -41,7 +41,8 @@ class Known:
         is_due = (instance.release > 0) & (instance.release < now)
         self.is_overdue = has_arrivals & is_due & ~is_seen
         booked = np.where(is_seen, np.minimum(instance.release, now), instance.release)
-        self.arrival = np.where(self.arrived != UNSTATED, self.arrived, np.where(self.is_overdue, now, booked))
+        expected = np.where(self.is_overdue, now + overdue_wait, booked)
+        self.arrival = np.where(self.arrived != UNSTATED, self.arrived, expected)
 
     def end_limits(self) -> tuple[Ints, Ints]:
         """A job that has begun ends after its duration, but no sooner and no later than these times."""
@@ -79,5 +80,5 @@ def timing_of(instance: Instance, schedule: Schedule) -> Timing:
     now = schedule.now
     if now is None:
         return Timing.as_booked(instance, start)
-    known = Known(instance, now)
+    known = Known(instance, now, schedule._overdue_wait)
     return known.timing(start, (start < now) | (known.has_begun & (start == now)))

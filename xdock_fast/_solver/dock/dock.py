@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ..._model.costs import Curves, late_cost
 from ..kernels.arrays import Flags, Floats, Ints, Structs, blank
 from ..kernels.board.state import NONE
 from ..kernels.bounds.windows import Linked, wait_for_teams
@@ -67,9 +68,7 @@ class Dock:
     duration: Ints
     earliest: Ints  # with `latest`, the window for its start
     latest: Ints
-    ideal: Ints  # the start that ends a job exactly when due
-    early_rate: Ints
-    late_rate: Ints
+    curves: Curves
     home_pool: Ints  # NONE unless the job is pinned
     position: Ints  # in the instance; NONE for a filler
     source: Ints  # with `target`, the links, ordered by target
@@ -136,6 +135,13 @@ class Dock:
         """The teams on duty, up to the side's lanes."""
         return self._duties[side]
 
+    def pool_duty(self, number: int) -> Duty:
+        """Return the teams of one pool that are on duty."""
+        pool = self.pools[number]
+        if self.shifts:
+            return self.duty(pool.side)
+        return crews_with([pool.side], [pool.breaks]).duty(pool.side, self.pool_sizes[number:])
+
     def _free_duty(self, side: int) -> Duty:
         pinned = (self.home_pool != NONE) & (self.side == side)
         if not pinned.any():
@@ -170,12 +176,17 @@ class Dock:
     @cached_property
     def best_start(self) -> Ints:
         """Where each job would start if it were alone."""
-        return np.clip(self.ideal, self.earliest, self.latest)
+        return self.curves.cheapest(self.earliest, self.latest)
 
     @cached_property
     def rest(self) -> Ints:
         """Where each job drifts to: its best start, or its earliest if earliness is free."""
-        return np.where(self.early_rate > 0, self.best_start, self.earliest)
+        return np.where(self.curves.early_rate > 0, self.best_start, self.earliest)
+
+    @cached_property
+    def delay_rate(self) -> Floats:
+        """About what a unit of delay costs each job, as a scale for heuristics: a miss is spread over a duration."""
+        return self.curves.late_rate + self.curves.miss_cost / self.typical_duration
 
     @cached_property
     def by_source(self) -> tuple[Ints, Ints]:
@@ -233,16 +244,15 @@ class Dock:
         return int(self.costs(self.best_start).sum())
 
     def costs(self, start: Ints, jobs: Ints | slice = slice(None)) -> Ints:
-        lateness = start - self.ideal[jobs]
-        return np.where(lateness > 0, self.late_rate[jobs], -self.early_rate[jobs]) * lateness
+        return self.curves.of(jobs).at(start)
 
     def cost_of(self, start: Ints, jobs: Ints) -> int:
         """What these jobs cost together. `start` has every job's."""
         return int(self.costs(start[jobs], jobs).sum())
 
-    def tardiness(self, start: Ints) -> Ints:
-        """The part of each job's cost that comes from being late."""
-        return self.late_rate * np.maximum(start - self.ideal, 0)
+    def late_costs(self, start: Ints) -> Ints:
+        """The part of each job's cost that comes from being late or missing its last call."""
+        return late_cost(self.curves, start)
 
     def plan(self, start: Ints, pool: Ints) -> Plan:
         return Plan(start, pool, int(self.costs(start).sum()), self.shift_teams)
@@ -293,10 +303,11 @@ class Dock:
         first, counts = self._links_in
         source, target = np.empty((2, counts[jobs].sum()), dtype=np.int64)
         links = find_links(self.source, first, jobs, source, target)
-        columns = ("duration", "earliest", "latest", "ideal", "early_rate", "late_rate", "home_pool", "position")
+        columns = ("duration", "earliest", "latest", "home_pool", "position")
         return replace(
             self,
             inbound_count=int(np.searchsorted(jobs, self.inbound_count)),
+            curves=self.curves.of(jobs),
             source=source[:links],
             target=target[:links],
             **{name: getattr(self, name)[jobs] for name in columns},
@@ -359,17 +370,10 @@ class Dock:
         return sum(self.teams) * stints > _MANY_TEAM_BREAKS
 
     def affordable_windows(self, slack: int | Ints) -> tuple[Ints, Ints]:
-        """Each job's first and last start that cost at most `slack` more than its best.
-
-        Starts are whole numbers, so rounding the distances down loses none.
-        """
-        allowance = self.costs(self.best_start) + slack
-        unlimited = np.abs(self.ideal - self.earliest) + np.abs(self.latest - self.ideal)
-        early = np.where(self.early_rate > 0, allowance // np.maximum(self.early_rate, 1), unlimited)
-        late = np.where(self.late_rate > 0, allowance // np.maximum(self.late_rate, 1), unlimited)
-        return np.maximum(self.earliest, self.ideal - early), np.minimum(self.latest, self.ideal + late)
+        """Each job's first and last start that cost at most `slack` more than its best."""
+        return self.curves.within(self.costs(self.best_start) + slack, self.earliest, self.latest)
 
 
-def typical_rate(rates: Ints) -> float:
+def typical_rate(rates: Floats) -> float:
     """Of some that are above 0: a geometric mean, so that a few jobs that must not be late do not set the scale."""
     return float(np.exp(np.log(rates).mean()))

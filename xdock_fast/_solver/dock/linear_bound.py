@@ -13,7 +13,7 @@ _ROUNDING = 1e-11  # as a share of a sum's size: about 90,000 times the error of
 
 
 class LinearBound(NamedTuple):
-    """Earliness and tardiness cost at least `base`, less the rent of each hired team's time.
+    """The jobs cost at least `base`, less the rent of each hired team's time.
 
     It is the value of a Lagrangian relaxation, in which the staff is only a right-hand side. So the prices that were
     found for one staff bound every other.

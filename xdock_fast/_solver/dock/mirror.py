@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._model.costs import Curves
 from ..kernels.arrays import Ints
 from ..kernels.infinity import NEVER
 from .dock import Dock
@@ -21,9 +22,7 @@ class Mirror:
             duration=dock.duration[::-1].copy(),
             earliest=self.backwards(dock.latest),
             latest=self.backwards(dock.earliest),
-            ideal=self.backwards(dock.ideal),
-            early_rate=dock.late_rate[::-1].copy(),
-            late_rate=dock.early_rate[::-1].copy(),
+            curves=self._mirrored(dock.curves),
             home_pool=dock.home_pool[::-1].copy(),
             position=dock.position[::-1],
             source=last - dock.target[by_source],
@@ -35,6 +34,14 @@ class Mirror:
                 side=1 - crews.side, opens=self._reflected(crews.closes), closes=self._reflected(crews.opens)
             ),
             shift_teams=tuple(dock.crew_sizes.tolist()),
+        )
+
+    def _mirrored(self, curves: Curves) -> Curves:
+        """Return the curves without their misses, whose last calls then count as due times."""
+        return Curves.free(self.backwards(curves.deadline))._replace(
+            ideal=self.backwards(np.minimum(curves.ideal_from, curves.deadline)),
+            early_rate=curves.late_rate[::-1].copy(),
+            late_rate=curves.early_rate[::-1].copy(),
         )
 
     def _reflected(self, times: Ints) -> Ints:

@@ -7,6 +7,7 @@ from functools import cache
 
 import numpy as np
 
+from ..._model.costs import curves_of
 from ..._model.hours import Break, Shift, most_at_once
 from ..._model.instance import Instance, horizon, side_counts
 from ..._model.jobs import SIDES
@@ -19,7 +20,6 @@ from .plans.priority_rules import fitted
 from .staff import StaffRange, Teams
 from .staff_rules import StaffRules
 
-SPARE_TEAMS = 1000  # a user's plan may number its teams this far past the count of jobs, and keep them
 _MOST_DOORS = 2**40  # as good as no limit, and exact as a float in a model
 _WHOLE_DAY = crews_with([0, 1], [(), ()])
 
@@ -79,8 +79,9 @@ def pools_for(instance: Instance, teams: Teams, more_breaks: Sequence[Break] = (
 
 
 def opening_time(instance: Instance) -> int:
-    """Before the first due time or break, idling gains nothing, so a distant release does not widen the day."""
-    events = [int((instance.due - instance.duration).min())]
+    """Before the first due time, last call or break, idling gains nothing, so a distant release is cut off."""
+    curves = curves_of(instance)
+    events = [int(curves.ideal_from.min()), int(curves.last_call.min())]
     events += [pause.start for pause in instance.breaks]
     events += [shift.start for shift in instance.shifts]
     return max(0, min(events) - int(instance.duration.sum()) - instance.transfer_time)
@@ -93,9 +94,7 @@ def whole_dock(instance: Instance, teams: Teams) -> Dock:
         duration=np.array(instance.duration),
         earliest=np.maximum(instance.release, opening_time(instance)),
         latest=horizon(instance) - instance.duration,
-        ideal=instance.due - instance.duration,
-        early_rate=np.array(instance.earliness_costs),
-        late_rate=np.array(instance.tardiness_costs),
+        curves=curves_of(instance),
         home_pool=np.full(len(instance), NONE),
         position=np.arange(len(instance)),
         source=np.array(instance.link_source),

@@ -29,12 +29,12 @@ class Disjunctive:
         unit = self.unit
         jobs = np.arange(len(dock))
         duration = dock.duration // unit
-        due = (dock.ideal + dock.duration - self.origin) // unit
+        curves = dock.curves
         first_end = (first - self.origin + unit - 1) // unit + duration
         last_end = (last - self.origin) // unit + duration
         end = self._end = model.variables(Names("end", (jobs,)), first_end, last_end)
-        early = model.variables(Names("early", (jobs,)), high=np.inf, cost=dock.early_rate * float(unit))
-        late = model.variables(Names("late", (jobs,)), high=np.inf, cost=dock.late_rate * float(unit))
+        early = model.variables(Names("early", (jobs,)), high=np.inf, cost=curves.early_rate * float(unit))
+        late = model.variables(Names("late", (jobs,)), high=np.inf, cost=curves.late_rate * float(unit))
         # The smallest G that switches (7) and (8) off: a larger one lets the solver's tolerance hide an overlap.
         big_m = int(last_end.max() - (first_end - duration).min())
         self._works = [self._add_side(side, big_m) for side in (0, 1)]
@@ -44,12 +44,37 @@ class Disjunctive:
         links = Names("link", (dock.source, dock.target))
         lag = duration[dock.target] + dock.transfer // unit
         model.require(links, (1, end[dock.target]), (-1, end[dock.source]), low=lag)  # (10)
-        model.require(Names("due", (jobs,)), (1, end), (-1, late), (1, early), low=due, high=due)  # (11), (12)
+        self._add_due_times(early, late)
+        self._add_misses(last_end)
         if chosen:
             for side in (0, 1):
                 self._add_hiring(side)
         else:
             model.constant += staffs.least_wages
+
+    def _as_end(self, start: Ints) -> Ints:
+        return (start + self._dock.duration - self.origin) // self.unit
+
+    def _add_due_times(self, early: Ints, late: Ints) -> None:
+        """Beyond the thesis, a job with a window may end up to its width ahead of time for nothing."""
+        model = self.model
+        curves = self._dock.curves
+        due = self._as_end(curves.ideal)
+        rows = model.rows(Names("due", (np.arange(len(due)),)), due, due)
+        for factor, variables in ((1, self._end), (-1, late), (1, early)):
+            model.add(rows, variables, factor)  # (11), (12)
+        width = due - self._as_end(curves.ideal_from)
+        jobs = np.flatnonzero(width)
+        model.add(rows[jobs], model.variables(Names("ahead", (jobs,)), high=width[jobs]))
+
+    def _add_misses(self, last_end: Ints) -> None:
+        """These are beyond the thesis too. A last call before a job's first end is missed in any case."""
+        curves = self._dock.curves
+        last_call = np.maximum(self._as_end(curves.last_call), 0)
+        jobs = np.flatnonzero(last_call < last_end)
+        misses = self.model.variables(Names("misses", (jobs,)), cost=curves.miss_cost[jobs])
+        terms = (1, self._end[jobs]), ((last_call - last_end)[jobs], misses)
+        self.model.require(Names("last_call", (jobs,)), *terms, high=last_call[jobs])
 
     def _jobs_and_teams(self, side: int) -> tuple[Ints, Ints]:
         """A column of the side's jobs, and a row of its teams' numbers."""

@@ -1,6 +1,6 @@
 """The kinds of array that kernels take. A struct keeps related fields in one place, and argument lists short."""
 
-from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, get_type_hints, overload
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,7 +40,7 @@ _CACHE_LINE = 64  # bytes
 def struct(fields: type[Struct]) -> type[Struct]:
     """Declares a struct. An `int` or a `float` of the class has 64 bits, and an `Index` or a `Single` has 32."""
     kinds = {int: np.int64, float: np.float64, Index: np.int32, Single: np.float32}
-    layout = np.dtype([(name, kinds[kind]) for name, kind in fields.__annotations__.items()], align=True)
+    layout = np.dtype([(name, kinds[kind]) for name, kind in get_type_hints(fields).items()], align=True)
     _DTYPES[fields] = np.dtype((np.record, layout))
     return fields
 

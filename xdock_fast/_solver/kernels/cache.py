@@ -22,6 +22,7 @@ from numba.misc.appdirs import AppDirs
 _log = logging.getLogger("xdock_fast")
 
 _ROOT = Path(__file__).parent
+_COST_CURVE = _ROOT.parent.parent / "_model" / "costs.py"  # the one source from outside that is compiled
 _ALSO_USES = {"moves": ["board"], "queue": ["board"], "evaluation": ["board"]}  # as in the import contract
 
 
@@ -42,8 +43,8 @@ def _digest(folder: Path) -> str:
     folders = [_ROOT, folder, *(_ROOT / name for name in _ALSO_USES.get(folder.name, ()))]
     if _ROOT not in (folder, folder.parent):
         folders += sorted(path for path in _ROOT.iterdir() if path.is_dir())
-    sources = (path.read_bytes() for one in folders for path in sorted(one.glob("*.py")))
-    return hashlib.sha256(b"".join(sources)).hexdigest()
+    sources = [*(path for one in folders for path in sorted(one.glob("*.py"))), _COST_CURVE]
+    return hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()
 
 
 def _cache_folders(sources: Path) -> Iterator[Path]:

@@ -50,11 +50,16 @@ def serve(line: Line, duration: Ints, duty: Duty, free: Ints, start: Ints) -> No
 
 
 @kernel
-def fit_in_turn(order: Ints, duration: Ints, duty: Duty, crossings: Structs[Crossing], free: Ints, start: Ints) -> None:
-    """Put off each start, in this order, until a team is on duty and free for the whole job. `free` is all 0."""
+def fit_in_turn(
+    order: Ints, duration: Ints, duty: Duty, crossings: Structs[Crossing], free: Ints, start: Ints, best_fit: bool
+) -> None:
+    """Put off each start, in this order, until a team is on duty and free for the whole job. `free` is all 0.
+
+    With `best_fit`, every job leaves the teams that are free sooner to those after it, which may then start before it.
+    """
     for job in order:
         ready = max(start[job], free[0])
         start[job] = min(first_fit_across(duty, crossings, free, len(free), ready, duration[job]), NEVER)
-        if start[job] > ready:
+        if best_fit or start[job] > ready:
             spare_sooner_lanes(free, len(free), start[job])
         occupy(free, len(free), start[job] + duration[job])

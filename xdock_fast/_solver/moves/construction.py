@@ -18,20 +18,20 @@ _LEAST_RATE = 0.1  # to divide by
 
 def _latest_start(dock: Dock) -> Ints:
     """That makes neither the job nor any that it feeds late."""
-    return np.minimum(dock.before_targets(dock.ideal), dock.latest)
+    return np.minimum(dock.before_targets(dock.curves.deadline), dock.latest)
 
 
 def _greedy_order(dock: Dock, function: str) -> Ints:
     """The jobs that are not pinned: inbound first, each side by the greedy function."""
     latest_start = _latest_start(dock)
     key = {
-        "due-time": np.minimum(dock.ideal, dock.latest) + dock.duration,
+        "due-time": np.minimum(dock.curves.deadline, dock.latest) + dock.duration,
         "latest-start": latest_start,
         # Slack alone would jump about the day: it only orders jobs that are due at about the same time.
         "slack": latest_start + np.minimum(latest_start - dock.earliest, dock.typical_duration // 2),
         "marginal-cost": np.maximum(latest_start, dock.earliest),  # the kernel then picks by cost
     }[function]
-    order = np.lexsort((dock.duration / np.maximum(dock.late_rate, _LEAST_RATE), key, dock.side))
+    order = np.lexsort((dock.duration / np.maximum(dock.delay_rate, _LEAST_RATE), key, dock.side))
     return order[dock.home_pool[order] == NONE]
 
 

@@ -39,7 +39,7 @@ def _layout(dock: Dock, first_link: Ints, pool_sizes: Ints, off: Ints) -> BoardL
     breaks = np.array([pause for pool in dock.pools for pause in pool.breaks], dtype=np.int64).reshape(-1, 2)
     opens, closes = np.concatenate([breaks, off]).T.copy()
     first_break = _firsts(len(pool.breaks) for pool in dock.pools)
-    columns = dock.duration, dock.earliest, dock.latest, dock.ideal, dock.early_rate, dock.late_rate, dock.rest
+    columns = dock.duration, dock.earliest, dock.latest, dock.curves, dock.rest
     return BoardLayout(*columns, first_link, _firsts(pool_sizes.tolist()), first_break, opens, closes)
 
 

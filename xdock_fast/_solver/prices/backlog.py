@@ -46,7 +46,7 @@ class Backlog:
         self._dock = dock
         origin = dock.earliest.min()
         self._ready = dock.earliest - origin
-        self._best_start = dock.best_start - origin
+        self._late_from = np.clip(dock.curves.ideal, dock.earliest, dock.latest) - origin
         self._sides = [np.flatnonzero(dock.side == side) for side in (0, 1)]
         self._arrivals = [np.argsort(self._ready[jobs]) for jobs in self._sides]
         self._duties = [Duty(duty.begins - origin, duty.teams) for duty in map(dock.duty, (0, 1))]
@@ -72,13 +72,13 @@ class Backlog:
     def _proven(self, start: Floats, too_soon: Floats) -> int:
         """From the fluid's starts under the present prices, and how far each link's target is ahead of its cargo.
 
-        A job costs at least its best, plus its tardiness rate for the time from its best start on, even if that is
+        A job costs at least its best, plus its tardiness rate for the time from `_late_from` on, even if that is
         negative. A real plan breaks no link, so adding the priced violations can only lower that sum. It is then a sum
         of starts at rates that are not negative, and of all ways to do the work, the fluid makes that least.
         """
         dock = self._dock
-        beyond_best = dock.late_rate @ (start - self._best_start) + self._link_price @ too_soon
-        size = dock.late_rate @ (np.abs(start) + self._best_start + dock.duration)
+        beyond_best = dock.curves.late_rate @ (start - self._late_from) + self._link_price @ too_soon
+        size = dock.curves.late_rate @ (np.abs(start) + self._late_from + dock.duration)
         size += self._link_price @ np.abs(dock.cargo_ready(start))
         return dock.plain_bound + math.ceil(beyond_best - _ROUNDING * size)
 
@@ -88,21 +88,21 @@ class Backlog:
         count(WORK.fluid_job, len(dock))
         taken_over = np.bincount(dock.source, self._link_price, len(dock))
         handed_on = np.bincount(dock.target, self._link_price, len(dock))
-        start = self._fluid_starts(dock.late_rate + taken_over - handed_on)
+        start = self._fluid_starts(dock.curves.late_rate + taken_over - handed_on)
         too_soon = dock.cargo_ready(start) - start[dock.target]
         self.bound = max(self.bound, self._proven(start, too_soon))
         self._steps += 1
         self._wait += max(1 / self._steps, BACKLOG.forgetting) * (start - self._ready - self._wait)
         long_wait = BACKLOG.long_wait * max(dock.typical_duration, float(self._wait.mean()))
         length = BACKLOG.first_step / self._steps**BACKLOG.step_exponent
-        change = length * dock.late_rate[dock.target] * np.clip(too_soon / long_wait, -1, 1)
+        change = length * dock.curves.late_rate[dock.target] * np.clip(too_soon / long_wait, -1, 1)
         self._link_price = self._within_rates(np.maximum(0, self._link_price + change))
 
     def _within_rates(self, price: Floats) -> Floats:
         """Scaled down, so that no truck hands on more than it has, even after rounding."""
         dock = self._dock
         handed_on = np.maximum(np.bincount(dock.target, price, len(dock)) * (1 + _ROUNDING), 1e-300)
-        scale = np.minimum(dock.late_rate, handed_on) / handed_on
+        scale = np.minimum(dock.curves.late_rate, handed_on) / handed_on
         return price * scale[dock.target]
 
     def price(self, must_stop: Callable[[], bool]) -> None:

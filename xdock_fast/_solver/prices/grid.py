@@ -8,6 +8,7 @@ from ..dock.crossings import Crossings, crossings_of
 from ..dock.dock import Dock, typical_rate
 from ..dock.plans.excerpt import Period
 from ..kernels.arrays import Floats, Ints, Structs, blank, copied
+from ..kernels.cost import set_curves
 from ..kernels.prices.bands import put_on_grid
 from ..kernels.prices.state import Band, Frame, GridCrossing, GridLink, RealJob
 from .open_time import OpenTime
@@ -20,12 +21,14 @@ def time_unit(dock: Dock) -> int:
     For any order of the jobs, some best timing ties each to one of those times by a chain of touching jobs.
     """
     origin = dock.earliest.min()
-    times = [dock.earliest - origin, dock.ideal - origin, dock.crews.edges() - origin, dock.duration, [dock.transfer]]
-    return int(np.gcd.reduce(np.concatenate(times)))
+    curves = dock.curves
+    corners = curves.ideal_from, curves.ideal, curves.last_call[curves.miss_cost > 0]
+    times = np.concatenate([dock.earliest, dock.crews.edges(), *corners]) - origin
+    return int(np.gcd.reduce(np.concatenate([times, dock.duration, [dock.transfer]])))
 
 
 def _typical_rate(dock: Dock) -> float:
-    rates = np.maximum(dock.early_rate, dock.late_rate)
+    rates = np.maximum(dock.curves.early_rate, dock.delay_rate)
     return typical_rate(rates[rates > 0]) if rates.any() else 1.0
 
 
@@ -37,7 +40,7 @@ def _covered_period(dock: Dock, open_time: OpenTime, start: Ints, best_start: In
     # Jobs that may be early for free can go further ahead, but by no more than all the work.
     first_if_early = max(int(open_time.of(dock.rest).min()), first - int(dock.duration.sum()))
     opens = max(int(open_time.of(dock.earliest).min()), min(first, first_if_early) - margin)
-    last = np.where(dock.early_rate > 0, np.maximum(start, best_start), start)
+    last = np.where(dock.curves.early_rate > 0, np.maximum(start, best_start), start)
     return opens, int(np.minimum(last + margin, open_time.of(dock.latest)).max())
 
 
@@ -52,11 +55,13 @@ def _first_cell(dock: Dock, distance: Ints) -> float:
 def _real_jobs(grid: "Grid", link_counts: Ints) -> Structs[RealJob]:
     dock = grid.dock
     jobs = blank(RealJob, len(dock))
-    for key in ("earliest", "latest", "ideal"):
+    set_curves(jobs, dock.curves.later_by(-grid.origin))
+    for key in ("ideal_from", "ideal", "last_call"):
+        jobs[f"open_{key}"] = grid.offset_of(getattr(dock.curves, key))
+    for key in ("earliest", "latest"):
         jobs[key] = grid.offset_of(getattr(dock, key))
-    jobs["real_ideal"] = dock.ideal - grid.origin
-    for key in ("duration", "early_rate", "late_rate", "side"):
-        jobs[key] = getattr(dock, key)
+    jobs["duration"] = dock.duration
+    jobs["side"] = dock.side
     jobs["end_links"] = np.cumsum(link_counts)
     jobs["first_link"] = jobs["end_links"] - link_counts
     return jobs

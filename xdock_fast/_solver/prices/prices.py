@@ -122,7 +122,7 @@ class Prices:
         return costs - self.least_costs[jobs]
 
     def most_own_cost(self, reduced_cost: float) -> Ints:
-        """No start within this reduced cost has more earliness or tardiness cost.
+        """No start within this reduced cost has a higher cost of its own.
 
         Prices only add to a job's cost, except that a source is paid its links' prices. The 1 is for rounding.
         """

@@ -18,7 +18,7 @@ from ..work import WORK, count
 from .capacity import Capacity
 from .grid import Grid
 from .prices import Prices
-from .tuning import CREW_SIZES, ROUND
+from .tuning import CREW_SIZES, ROUND, TREE
 
 _SLICE_CELLS = 8_000_000  # between two looks at the clock
 _NO_SNAPSHOT = Snapshot(*np.zeros((3, 0), dtype=np.float32))
@@ -79,12 +79,18 @@ class Relaxation:
         return twin
 
     def branching_distances(self) -> tuple[Ints, Floats]:
-        """Each job's mean cell, and how far it must move on average to start by then (row 0), and after (row 1)."""
-        means = np.empty(len(self.bands.jobs))
+        """Return the time at which to split each job, and how far it must move on average to start by then, and after.
+
+        That time is its mean start, or its last call if only a part of it makes that.
+        """
+        cells = np.empty(len(self.bands.jobs))
         moves = np.empty((2, len(self.bands.jobs)))
-        find_means(self.bands, means)
-        find_branching_distances(self.bands, means, moves[0], moves[1])
-        return means.astype(np.int64), moves
+        find_means(self.bands, cells)
+        last_call = self.bands.jobs["last_call"]
+        may_miss = (self.quantile(TREE.whole) <= last_call) & (last_call < self.quantile(1 - TREE.whole))
+        find_branching_distances(self.bands, np.where(may_miss, last_call, cells), moves[0], moves[1])
+        mean_start = self.grid.time_of(cells.astype(np.int64))
+        return np.where(may_miss, self.grid.dock.curves.last_call, mean_start), moves
 
     @property
     def size(self) -> int:

@@ -115,5 +115,5 @@ class TREE:
     most_patience = 0.5  # of such dives, which must be short beside the task
     most_bytes = 600e6  # in the relaxations of all open nodes; beyond that, the least promising start from the root's
     least_price = 1e-3  # times a typical cell's cost: a lower price does not tie jobs into one component
-    whole = 0.05  # a count this near a whole number is taken to be on it
+    whole = 0.05  # a count, or the share of a job that misses, this near a whole number is taken to be on it
     seam_loss = 0.2  # of the gap: components that lose more than this at their seams are branched on as one

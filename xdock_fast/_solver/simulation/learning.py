@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernels.arrays import Floats, Ints
+from ..kernels.arrays import Flags, Floats, Ints
 from ..kernels.simulation.learning import Perturbation, measure_slopes
 from ..kernels.simulation.state import Policy
 from ..running.run import Run
@@ -77,13 +77,15 @@ def _adam_step(values: Floats, moments: Floats, slope: Floats, rate: float) -> N
 class EvolutionStrategy:
     """A source of tasks. Each takes a few of Adam's steps from the latest values, and their changes add up."""
 
-    def __init__(self, simulator: Simulator, values: Floats, run: Run) -> None:
+    def __init__(self, simulator: Simulator, values: Floats, run: Run, may_change: Flags) -> None:
         self._simulator = simulator
         self.values = values
         self._run = run
         self._scale = scatter(simulator)
         self._nudge = self._scale * np.repeat([LEARNING.rank_nudge, LEARNING.not_before_nudge], len(simulator.dock))
-        self._sides = [np.tile(simulator.dock.side, 2) == side for side in np.unique(simulator.dock.side)]
+        self._sides = [
+            np.tile(may_change & (simulator.dock.side == side), 2) for side in simulator.dock.sides_with_jobs
+        ]
         self._moments = np.zeros((2, len(values)))
         self._tasks = 0
         self._seconds = run.seconds_left()

@@ -9,17 +9,17 @@ import numpy as np
 from ..._model.instance import Instance
 from ..._model.past.begun import Past
 from ..._model.spread import Spread
-from ..dock.crews import crews_with
-from ..dock.dock import Dock, Plan, Pool
-from ..dock.holds import Holds, holds_of
+from ..dock.dock import Dock, Plan
+from ..dock.live.holds import Holds, holds_of
 from ..dock.whole import pools_of
 from ..kernels.arrays import Flags, Floats, Ints, Structs, blank
 from ..kernels.board.state import NONE
+from ..kernels.cost import set_curves
 from ..kernels.duty import STEADY_STEPS, Duty
 from ..kernels.infinity import NEVER
 from ..kernels.simulation.simulating import CAUSES, simulate_days
+from ..kernels.simulation.sorting import Sortable
 from ..kernels.simulation.state import Day, Lateness, PlannedJob, PlayedJob, Policy, Quantiles, Side, Timetable
-from ..kernels.sorting import Sortable
 from ..work import WORK, count
 
 _QUANTILES = 2**13  # they reach 3.8 standard deviations, and fit the processor's cache
@@ -44,10 +44,7 @@ def sortable(entries: Ints) -> Sortable:
 
 
 def _side(dock: Dock, side: int, pools: Ints, has_begun: Flags) -> Side:
-    if dock.shifts or not len(pools):
-        duties = [dock.duty(side)]
-    else:
-        duties = [_pool_duty(dock.pools[pool], int(dock.pool_sizes[pool])) for pool in pools]
+    duties = list(map(dock.pool_duty, pools)) or [dock.duty(side)]
     duty = Duty(*map(np.concatenate, zip(*duties, strict=True)))
     pool_lanes = np.append(0, np.cumsum(dock.pool_sizes[pools]))
     pool_steps = np.cumsum([0, *(len(one.begins) for one in duties)])
@@ -56,19 +53,13 @@ def _side(dock: Dock, side: int, pools: Ints, has_begun: Flags) -> Side:
     return Side(jobs.start, jobs.stop, pool_lanes, pool_steps, duty, is_plain)
 
 
-def _pool_duty(pool: Pool, teams: int) -> Duty:
-    return crews_with([pool.side], [pool.breaks]).duty(pool.side, np.array([teams]))
-
-
 def _planned_jobs(day: Dock, past: Past, quantiles: Quantiles) -> Structs[PlannedJob]:
     timing = past.timing
     planned = blank(PlannedJob, len(day))
     planned["release"] = np.where((timing.arrival > past.now) & ~timing.has_begun, timing.arrival, 0)
     planned["earliest"] = np.where(timing.has_begun, past.start, max(0, past.now))
     planned["duration"] = np.where(timing.is_done, timing.end - past.start, day.duration)
-    planned["due"] = day.ideal + day.duration
-    planned["early_rate"] = day.early_rate
-    planned["late_rate"] = day.late_rate
+    set_curves(planned, day.curves.later_by(day.duration))
     planned["first_source"] = np.searchsorted(day.target, np.arange(len(day)), "left")
     planned["end_sources"] = np.searchsorted(day.target, np.arange(len(day)), "right")
     planned["has_begun"] = timing.has_begun
@@ -116,7 +107,7 @@ class Simulator:
 
     @cached_property
     def no_plan(self) -> Policy:
-        return self.policy(self.timetable.planned["due"], np.zeros(len(self.dock), dtype=np.int64))
+        return self.policy(self.timetable.planned["ideal"], np.zeros(len(self.dock), dtype=np.int64))
 
     def day(self) -> Day:
         """One thread's own."""

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..._common.notices import tell
-from ..._model.hours import Counts, Shift
 from ..._model.jobs import SIDES
 from ..._model.past.begun import Past
+from ..._request import Request
 from ..dock.crews import less_work
 from ..dock.dock import Dock
 from ..dock.headroom import Headroom
@@ -56,14 +56,15 @@ def _within_doors(rules: StaffRules, least: Ints, finishers: Ints) -> Ints:
     return least
 
 
-def remaining_staffs(
-    rules: StaffRules, day: Dock, shifts: tuple[Shift, ...], past: Past, earlier: list[Counts | None]
-) -> RemainingStaffs:
-    """`rules` are those of the day as booked. A shift that has begun keeps its `earlier` counts, if it has any."""
+def remaining_staffs(rules: StaffRules, day: Dock, request: Request) -> RemainingStaffs:
+    """`rules` are those of the day as booked. A shift that has begun, or is to be kept, has its earlier counts."""
+    shifts = request.instance.shifts
+    past = request.past
+    earlier = request.earlier_counts()
     starts = np.tile([shift.start for shift in shifts], 2)
     has_begun = starts < past.now
     is_over = (np.tile([shift.end for shift in shifts], 2) <= past.now) & ~rules.stays
-    is_kept = has_begun & np.tile([pair is not None for pair in earlier], 2)
+    is_kept = (has_begun | request.keeps_teams) & np.tile([pair is not None for pair in earlier], 2)
     is_settled = is_kept | is_over
     kept = np.where(is_kept, np.array([pair or (0, 0) for pair in earlier]).T.ravel(), 0)
     paid = _worked_counts(day, past, kept, has_begun & ~is_kept)
@@ -74,6 +75,6 @@ def remaining_staffs(
     only_paid = paid - least
     for crew in np.flatnonzero((finishers > 0) & is_settled).tolist():
         least[crew] = 1
-        tell(f"The last shift has begun with no {SIDES[day.crews.side[crew]]} team, and gains one to finish the work.")
+        tell(f"The last shift has no {SIDES[day.crews.side[crew]]} team, and gains one to finish the work.")
     most = np.where(is_settled, least, rules.staffs.most)
     return RemainingStaffs(StaffRange(least, most, rules.staffs.wage), only_paid)

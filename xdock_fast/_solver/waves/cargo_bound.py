@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..._model.costs import Curves, late_cost
 from ..dock.dock import Dock
 from ..kernels.arrays import Ints, blank
 from ..kernels.board.state import NONE
@@ -19,9 +20,11 @@ from ..kernels.bounds.cargo_order import (
     Cargoes,
     Fill,
     Remainder,
+    Truck,
     fill_table,
     search_orders,
 )
+from ..kernels.cost import set_curves
 from ..kernels.duty import Duty
 from ..kernels.infinity import UNLIMITED
 from ..running.task import TaskContext
@@ -38,12 +41,21 @@ class CargoBound(NamedTuple):
     is_final: bool  # more effort would prove no more
 
 
+def _beyond_best(wave: Dock) -> Curves:
+    """Return curves whose late cost is at most what a start adds to the job's best cost.
+
+    They begin to rise where the real ones can only rise, and leave out a miss that has happened by then.
+    """
+    curves = wave.curves
+    ideal = np.maximum(curves.ideal, wave.earliest)
+    return curves._replace(ideal=ideal, miss_cost=np.where(curves.last_call >= ideal, curves.miss_cost, 0))
+
+
 def _most_at_risk(wave: Dock, duty: Duty) -> Ints:
     """The trucks that could wait for cargo past their time, those first that have most to lose and much to wait for."""
     unloading = Unloading(wave, np.unique(wave.source), duty)
     all_ready = unloading.whole_time_for(np.array([unloading.work])) + wave.transfer
-    longest_wait = np.maximum(all_ready - np.maximum(wave.ideal, wave.earliest), 0)
-    at_stake = wave.late_rate * longest_wait.astype(float)
+    at_stake = late_cost(_beyond_best(wave), all_ready.astype(float))
     risk = at_stake * np.sqrt(np.bincount(wave.target, wave.duration[wave.source], len(wave)))
     return np.argsort(-risk, kind="stable")[: min(np.count_nonzero(risk), MOST_TRUCKS)]
 
@@ -61,8 +73,9 @@ def _cargoes(wave: Dock, chosen: Ints, duty: Duty) -> Cargoes:
     sets, kind = np.unique(needed_by[sources], return_inverse=True)
     work = np.zeros(len(sets), dtype=np.int64)
     np.add.at(work, kind, wave.duration[sources])
-    due = np.maximum(wave.ideal, wave.earliest)[chosen]
-    return Cargoes(due, wave.late_rate[chosen], sets, work, ready_by, work_step)
+    trucks = blank(Truck, len(chosen))
+    set_curves(trucks, _beyond_best(wave).of(chosen))
+    return Cargoes(trucks, sets, work, ready_by, work_step)
 
 
 def _least_costs(cargoes: Cargoes, trucks: int, context: TaskContext) -> Ints | None:
@@ -85,7 +98,7 @@ def _least_costs(cargoes: Cargoes, trucks: int, context: TaskContext) -> Ints | 
 
 def _searched(cargoes: Cargoes, table: Ints, slots: int, context: TaskContext) -> CargoBound:
     """By A* with room for so many nodes. Its lowest open node bounds every order, and so does the table's last set."""
-    dearest = int(cargoes.late_rate @ np.maximum(cargoes.ready_by[-1] - cargoes.due, 0))
+    dearest = int(late_cost(cargoes.trucks.view(np.recarray), cargoes.ready_by[-1]).sum())
     cost_step = dearest * slots // UNLIMITED + 1  # so that a heap entry fits an integer
     heap = np.empty(slots * 3 // 4, dtype=np.int64)  # also caps the hash table's load
     search = AStar(table, blank(Remainder, slots), heap, cost_step, np.zeros(RESIDUES, np.int64), blank(Fill))
@@ -101,8 +114,8 @@ def _searched(cargoes: Cargoes, table: Ints, slots: int, context: TaskContext) -
 def cargo_bound(dock: Dock, jobs: Ints, effort: int, context: TaskContext) -> CargoBound:
     """For these jobs, as if they had the dock to themselves. Time and memory grow as two to the power of `effort`.
 
-    It counts only tardiness past each truck's best start, so it adds to the plain bound. It needs no margin but that
-    of `whole_time_for`, since all else is in integers and rounds down.
+    It counts only what is added past each truck's best start, so it adds to the plain bound. It needs no margin but
+    that of `whole_time_for`, since all else is in integers and rounds down.
     """
     wave = dock.subset(jobs[dock.home_pool[jobs] == NONE])
     if not len(wave.source):

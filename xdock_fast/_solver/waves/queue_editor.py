@@ -6,6 +6,7 @@ from ..dock.dock import Dock
 from ..dock.plans.priority_rules import fitted
 from ..kernels.arrays import Floats, Ints, Singles, Structs, blank, copied
 from ..kernels.board.state import NONE
+from ..kernels.cost import set_curves
 from ..kernels.duty import Crossing, Duty
 from ..kernels.infinity import NEVER
 from ..kernels.queue.annealing import anneal_queue
@@ -31,10 +32,10 @@ def _singles(length: int, value: float = 0) -> Singles:
 
 def _queued_jobs(dock: Dock, opens: int, first_link: Ints) -> Structs[QueuedJob]:
     jobs = blank(QueuedJob, len(dock))
-    for key in ("earliest", "latest", "ideal"):
-        jobs[key] = getattr(dock, key) - opens
-    for key in ("duration", "late_rate"):
-        jobs[key] = getattr(dock, key)
+    jobs["earliest"] = dock.earliest - opens
+    jobs["latest"] = dock.latest - opens
+    jobs["duration"] = dock.duration
+    set_curves(jobs, dock.curves.later_by(-opens))
     jobs["first_link"], jobs["end_link"] = first_link[:-1], first_link[1:]
     return jobs
 
@@ -103,8 +104,8 @@ class QueueEditor:
         state.inbound_jobs = queued.inbound_count
         state.inbound_teams, state.outbound_teams = teams
         state.transfer = dock.transfer
-        state.overrun_rate = _OVERRUN * float(dock.late_rate.max() + 1)
-        state.least_cost = float(queued.tardiness(queued.earliest).sum())
+        state.overrun_rate = _OVERRUN * float(dock.delay_rate.max() + 1)
+        state.least_cost = float(queued.late_costs(queued.earliest).sum())
 
     def anneal(self, context: TaskContext, heats: tuple[float, float], steps: int) -> None:
         """From the first temperature down to the second, and then with no step uphill."""
@@ -132,7 +133,7 @@ class QueueEditor:
         queue = self.queue
         jobs = queue.jobs[: len(queue.first_truck)]
         needed_by = np.append(unloaded_by, np.inf)[queue.place[queue.first_truck]]
-        last_start = np.where(jobs["late_rate"] > 0, jobs["ideal"], jobs["latest"])
+        last_start = np.minimum(np.where(jobs["late_rate"] > 0, jobs["ideal"], jobs["latest"]), jobs["last_call"])
         start = np.maximum(np.minimum(needed_by - jobs["duration"], last_start), jobs["earliest"])
         queue.order[: len(jobs)] = queue.kept_order[: len(jobs)] = np.argsort(start, kind="stable")
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..._model.costs import early_cost
 from ..dock.dock import Dock, Plan, typical_rate
 from ..dock.mirror import Mirror
 from ..kernels.arrays import Ints
@@ -37,8 +38,8 @@ def log_uniform(random: np.random.Generator, low: float, high: float) -> float:
 
 def _heat_unit(dock: Dock, start: Ints) -> float:
     """By the rates of the jobs that are late."""
-    is_late = dock.tardiness(start) > dock.tardiness(dock.earliest)
-    rates = dock.late_rate[is_late if is_late.any() else dock.late_rate > 0]
+    is_late = dock.late_costs(start) > dock.late_costs(dock.earliest)
+    rates = dock.delay_rate[is_late if is_late.any() else dock.delay_rate > 0]
     return typical_rate(rates) * dock.typical_duration if len(rates) else 1.0
 
 
@@ -64,10 +65,10 @@ def _least_tardy(
 
 def _least_early(dock: Dock, plan: Plan, context: TaskContext, steps: int) -> Ints:
     """Starts with no more tardiness than this plan's. On the mirrored day, earliness is tardiness."""
-    is_early = (dock.early_rate > 0) & (plan.start < dock.ideal) & (dock.home_pool == NONE)
+    is_early = (early_cost(dock.curves, plan.start) > 0) & (dock.home_pool == NONE)
     if not is_early.any():
         return plan.start
-    never_late = replace(dock, latest=np.minimum(dock.latest, dock.ideal))
+    never_late = replace(dock, latest=np.clip(dock.curves.deadline, plan.start, dock.latest))
     mirror = Mirror(never_late.pinned(~is_early, plan))
     start = mirror.backwards(plan.start)
     unit = _heat_unit(mirror.dock, start)
@@ -101,7 +102,7 @@ def queue_annealed(
     start = _least_tardy(held, plan, context, steps, all_starts, fluid)
     if start is None:
         return plan
-    if dock.tardiness(start).sum() < plan.cost:
+    if dock.late_costs(start).sum() < plan.cost:
         start = _least_early(held, dock.plan(start, plan.pool), context, int(QUEUE.backward_share * steps))
     editor = BoardEditor(dock, context.random, rival=plan)
     if not editor.dispatch(start, plan.pool):  # the queue adds up teams that have their own breaks

@@ -17,7 +17,7 @@ from .sheet import HEADER_ROWS, Row, Sheet
 
 _KNOWN_NAMES = frozenset(name for names in COLUMN_NAMES.values() for name in names)
 _LISTS = ("sources", "feeds")
-_TIMES = ("arrival", "due", "slot_start", "slot_end", "last_call", *ACTUAL_COLUMNS)
+_TIMES = ("arrival", "due", "due_from", "slot_start", "slot_end", "last_call", *ACTUAL_COLUMNS)
 _PART_OF_TIME = re.compile(r"[0-5]?\d(\.0)?")
 _FALL_BACK = ("arrival", "due", "duration")  # of several columns for one of these, a row has the first that is filled
 _LEAST_NAMES = 2  # that a row must know for that alone to make it the header; one with figures needs a name more

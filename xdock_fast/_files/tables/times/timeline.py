@@ -79,17 +79,26 @@ def _without_windows(entries: Sequence[Entry], findings: Findings) -> Sequence[E
     settled = []
     for entry in entries:
         if entry.moment.until is not None:
-            findings.notice(entry.cell, f"is a window, so its {'end' if entry.is_due else 'start'} is taken.")
+            if entry.field != "due":
+                findings.notice(entry.cell, f"is a window, so its {'end' if entry.is_due else 'start'} is taken.")
             entry = entry._replace(moment=entry.moment.window_end(entry.is_due))
         settled.append(entry)
     return settled
 
 
 class Timeline:
-    """`times` has each entry's time, and `origin` the clock time of 0 (None if the times are plain numbers)."""
+    """`times` has each entry's time, and `origin` the clock time of 0 (None if the times are plain numbers).
+
+    `windows` has the start and the end of each entry that is a window in a due cell, in minutes of its day.
+    """
 
     def __init__(self, entries: Sequence[Entry], stays: Sequence[Stay], reading: Reading, findings: Findings) -> None:
         self._entries = _without_windows(entries, findings)
+        self.windows = {
+            number: (entry.moment.minutes, entry.moment.until)
+            for number, (entry, settled) in enumerate(zip(entries, self._entries, strict=True))
+            if settled is not entry and entry.field == "due" and entry.moment.until is not None
+        }
         self._stays = stays
         self._reading = reading
         self._findings = findings

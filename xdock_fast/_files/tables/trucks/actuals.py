@@ -9,7 +9,7 @@ from ...._common.values import UNSTATED, InputError, shown
 from ...._model.calendar.working_time import working_time
 from ...._model.clock import DAY, clock_text
 from ...._model.instance import Instance
-from ...._model.records import ACTUAL_TIMES, IN_PROGRESS, STATUSES, Records, no_records
+from ...._model.past.records import ACTUAL_TIMES, IN_PROGRESS, STATUSES, Records, no_records
 from ..reading import Cell, Findings, Reading
 from ..sheets.cells import is_blank, whole_minutes
 from ..sheets.header import Table

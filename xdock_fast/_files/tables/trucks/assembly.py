@@ -8,18 +8,16 @@ from typing import Any
 from ...._common.advice import advice, option
 from ...._common.notices import tell
 from ...._common.text import plain
-from ...._common.values import InputError, counted, listed, shown
-from ...._model.clock import DAY, has_dates
+from ...._common.values import counted, listed, shown
+from ...._model.clock import has_dates
 from ...._model.instance import Instance, with_notes, with_records
 from ...._model.jobs import SIDES
 from ...._model.notes import TableNotes
 from ...disk import FileError, PathLike
-from ..reading import Cell, Findings, Reading
+from ..reading import Cell, Reading
 from ..sheets.cells import id_text, is_blank
 from ..sheets.header import Table
 from ..sheets.opening import parse_sheets
-from ..times.in_columns import TimeColumn
-from ..times.in_options import minutes_from_origin
 from ..times.timeline import Stay, Timeline
 from ..vocabulary import LINK_HEADINGS, PLACE_HEADINGS, heading
 from .actuals import Actuals
@@ -30,6 +28,7 @@ from .rows import CANCELLED, TruckRows
 from .sheet_roles import sort_sheets
 from .truck import Truck
 from .unread import Unread
+from .windows import Windows
 
 _NOWHERE = 2**62  # past the end of any row
 _IN_EVERY_WORK_LIST = ("id", "direction", "due")
@@ -115,24 +114,10 @@ def _own_columns(tables: list[Table], trucks: list[Truck]) -> tuple[tuple[str, .
     return tuple(_own_heading(text) for text, _ in places), tuple(rows)
 
 
-def _last_calls(instance: Instance, trucks: list[Truck], reading: Reading) -> tuple[tuple[int, int], ...]:
-    found = []
-    findings = Findings()
-    tables = {truck.row.table for truck in trucks}
-    readers = {
-        table: TimeColumn(table, table.position["last_call"], reading) for table in tables if table.has("last_call")
-    }
-    for job, truck in enumerate(trucks):
-        if not is_blank(value := truck.row["last_call"]):
-            try:
-                moment = readers[truck.row.table].moment(value)
-                near = int(instance.due[job]) + DAY // 4  # it is more likely after the due time
-                found.append((job, int(minutes_from_origin(instance, moment, near))))
-            except InputError:
-                cause = "is not read as a time, so nobody is told if it is missed; to make it one, give"
-                findings.notice(truck.row.cell("last_call"), cause, truck.row.value_option("last_call", "TIME"))
-    findings.conclude()
-    return tuple(found)
+def _planned_by(tables: list[Table]) -> frozenset[str]:
+    """Return the headings of the columns that the plan itself stands in for."""
+    read = ((table, index) for table in tables for field, index in table.position.items() if field != "door")
+    return frozenset(str(table.headings[index]) for table, index in read)
 
 
 def _doors(tables: list[Table], trucks: list[Truck]) -> tuple[str, ...]:
@@ -206,6 +191,12 @@ def parse_trucks(path: PathLike, data: bytes, reading: Reading, settings: dict[s
     timeline = _timeline(rows, links, reading)
     if reading.link_by:
         _link_by(reading.link_by, rows, tables, links)
+    trucks = [*rows.trucks["inbound"], *rows.trucks["outbound"]]
+    clock: dict[str, Any] = {"zone": reading.timezone, "numbers": reading.numbers, "date_order": timeline.date_order}
+    if not rows.findings.has_faults:  # without the due times, these would only be more faults
+        windows = Windows(with_notes(Instance(origin=timeline.origin), **clock), timeline, reading, rows.findings)
+        for truck in trucks:
+            windows.add(truck)
     rows.findings.conclude()
     _tell_left_out(path, rows, tables, reading)
     inbound = [truck.job for truck in rows.trucks["inbound"]]
@@ -214,9 +205,8 @@ def parse_trucks(path: PathLike, data: bytes, reading: Reading, settings: dict[s
         for truck in rows.trucks["outbound"]
     ]
     instance = Instance(inbound, outbound, name=Path(path).stem, origin=timeline.origin, **settings)
-    instance = with_notes(instance, zone=reading.timezone, numbers=reading.numbers, date_order=timeline.date_order)
+    instance = with_notes(instance, **clock)
     tell_doubts(str(path), instance)
-    trucks = [*rows.trucks["inbound"], *rows.trucks["outbound"]]
     actuals = Actuals(instance, trucks, reading)
     doubted = _tell_of_unread(rows, links, reading, is_dated=has_dates(instance))
     links.tell(str(path), are_by_value=bool(reading.link_by), has_unread_links=bool(doubted & {"sources", "feeds"}))
@@ -231,7 +221,7 @@ def parse_trucks(path: PathLike, data: bytes, reading: Reading, settings: dict[s
         left_out=tuple((reason, tuple(names)) for reason, names in rows.left_out.items()),
         own_headings=own_headings,
         own_rows=own_rows,
-        last_calls=_last_calls(instance, trucks, reading),
+        planned_by=_planned_by(tables),
         actual_columns=actuals.columns,
         record_faults=actuals.faults,
     )

@@ -58,6 +58,7 @@ class Fields:
         self._has_dates = any(map(table.has, DATES))
         self._duration_units = {index: self._duration_unit(index) for index in self._places("duration")}
         self._charged = {field: self._minutes_charged(field) for field in RATES if table.has(field)}
+        self._charged |= {"miss_cost": 1} if table.has("miss_cost") else {}  # it is paid once
         self._counts = {name: index for name in reading.minutes_per if (index := table.place_of(name)) is not None}
 
     def _places(self, field: str) -> list[int]:
@@ -119,7 +120,8 @@ class Fields:
         amount = self._parsed(cell, lambda: row.value_option(field, "COST"), parse_amount, self._reading.decimal) or 0
         rate = round(amount / minutes)
         if abs(amount / minutes - rate) > _ROUNDING_DUST:
-            cause = f"a cost must be a whole number for each minute, and {shown(cell.value)} is {amount / minutes:.4g}"
+            each = " for each minute" if field in RATES else ""
+            cause = f"a cost must be a whole number{each}, and {shown(cell.value)} is {amount / minutes:.4g}"
             nearest = f"{max(rate, 1) * minutes:.12g}"
             self._findings.fault(cell, advice(f"{cause}; for the nearest, give", row.value_option(field, nearest)))
         return rate

@@ -29,7 +29,7 @@ _MORE_HINTS = {
     "cancelled": ("cancel", "cancellation", "cancelacion", "noshow"),
     "quantity": ("pallet", "pallets", "cases", "cartons", "pieces", "qty", "quantity", "weight", "palets", "bultos"),
 }
-TIMES = ("arrival", "due", "last_call", "actual_arrival", "actual_start", "actual_end")
+TIMES = ("arrival", "due", "due_from", "last_call", "actual_arrival", "actual_start", "actual_end")
 
 
 @cache

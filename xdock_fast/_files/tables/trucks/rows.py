@@ -8,14 +8,14 @@ from operator import itemgetter
 from ...._common.advice import advice, option
 from ...._common.notices import tell
 from ...._common.values import listed, shown
-from ...._model.jobs import RATES, SIDES
+from ...._model.jobs import COSTS, SIDES
 from ..reading import Cell, Findings, Reading
+from ..row_filter import RowFilter
 from ..sheets.cells import Uncalculated, id_text, is_blank
 from ..sheets.header import Table, TableRow
 from ..times.timeline import Entry
 from ..vocabulary import ACTUAL_DATE_COLUMNS
 from .fields import DATES, SLOTS, Fields, formula_fault
-from .row_filter import RowFilter
 from .sheet_roles import due_columns
 from .truck import Truck
 from .unread import Unread
@@ -131,7 +131,7 @@ class TruckRows:
         for row in truck.later_rows:
             text = "has several rows with the same side and times, which are read as one truck."
             self.findings.notice(row.cell("id"), text)
-            for field in ("duration", *RATES, "status", "last_call", "door"):
+            for field in ("duration", *COSTS, "status", "due_from", "last_call", "door"):
                 if is_blank(first[field]):
                     first[field] = row[field]
                 elif not is_blank(row[field]) and row[field] != first[field]:

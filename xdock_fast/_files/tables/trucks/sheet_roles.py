@@ -6,7 +6,7 @@ from ...._common.advice import advice, option
 from ...._common.notices import tell
 from ...._common.text import plain
 from ...._common.values import MAX_JOBS, InputError, about, error_about, listed, printable, shown
-from ...._model.jobs import RATES, SIDES
+from ...._model.jobs import COSTS, SIDES
 from ...disk import naming, read_bytes
 from ..reading import Reading
 from ..sheets.header import Table
@@ -16,8 +16,8 @@ from ..vocabulary import ACTUAL_COLUMNS, ACTUAL_DATE_COLUMNS, heading, side_name
 from .fields import DATES, SLOTS
 
 _LINK_COLUMNS = (*SIDES, "date")
-_BOOKED = ("id", "direction", "arrival", "duration", "due", "sources", "feeds", *RATES, "status", "cancelled")
-_COLUMNS = (*_BOOKED, *DATES, *SLOTS, "last_call", "door", *ACTUAL_COLUMNS, *ACTUAL_DATE_COLUMNS)
+_BOOKED = ("id", "direction", "arrival", "duration", "due", "sources", "feeds", *COSTS, "status", "cancelled")
+_COLUMNS = (*_BOOKED, *DATES, *SLOTS, "due_from", "last_call", "door", *ACTUAL_COLUMNS, *ACTUAL_DATE_COLUMNS)
 
 
 def _take_check_in_as_booked(table: Table, reading: Reading) -> None:
@@ -34,8 +34,8 @@ def _truck_table(sheet: Sheet, reading: Reading, whole: bool = False) -> Table:
         _take_check_in_as_booked(table, reading)
         table.stand_in("arrival", "arrival_date")
         table.stand_in("due", "due_date")
-        if reading.due_after is None:
-            table.stand_in("due", "last_call")
+        if reading.due_after is None and table.has("last_call"):
+            table.position.setdefault("due", table.position["last_call"])
     if side and not table.has("direction"):  # on a sheet for one side, "Inbound truck" is the id or the link
         for other, index in Table(sheet, SIDES, reading, whole=whole).position.items():
             if index not in table.position.values() and index != table.place_of(reading.link_by or "\0"):

@@ -6,7 +6,7 @@ from functools import cached_property
 from ...._common.advice import advice, option
 from ...._common.notices import tell
 from ...._common.values import listed
-from ...._model.jobs import RATES
+from ...._model.jobs import COSTS
 from ..reading import Reading
 from ..sheets.cells import is_blank
 from ..sheets.header import Table
@@ -120,7 +120,7 @@ class Unread:
         is_time = column.holds_clock_times() or (has_plain_times and column.holds_numbers())
         fits = {
             **dict.fromkeys(TIMES, is_time),
-            **dict.fromkeys(RATES, column.holds_numbers()),
+            **dict.fromkeys(COSTS, column.holds_numbers()),
             "duration": column.holds_durations(),
             "door": bool(column.values) and not is_time,
         }

@@ -115,6 +115,7 @@ class _WorkListReader:
         used = max([0, *(slot.team for slot in slots if saved.now is None or slot.start > saved.now)])
         if is_chosen:
             may_idle = saved.hires or saved.now is not None or settings.arrival_spread or settings.duration_spread
+            used = max(used, saved.kept_teams[SIDES.index(side)])
             return max(used, self.hired[side]) if may_idle else used  # otherwise a planner's edits may free a team
         in_settings = settings.teams[SIDES.index(side)] if isinstance(settings.teams, tuple) else 0
         return self.hired[side] or in_settings or getattr(self._instance, f"{side}_teams") or used
@@ -168,4 +169,5 @@ def parse_work_list(path: PathLike, data: bytes, instance: Instance) -> WrittenP
         settings=saved.settings,
         now=saved.now,
         misfits=saved.misfits,
+        stated_teams=(reader.hired["inbound"], reader.hired["outbound"]),
     )

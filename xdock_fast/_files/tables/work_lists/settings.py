@@ -26,9 +26,12 @@ _PIECE = MAX_CELL - 100
 _NUMBERED_PIECE = re.compile(r"(?:settings part )?(\d{1,6})/(\d{1,6}) \((.*)\)")
 _MEANINGS = {
     "teams": "inbound and outbound teams",
+    "kept_teams": "inbound and outbound teams that an earlier plan hired, and this one pays",
     "max_teams": "the most inbound and outbound teams at once",
     "earliness_cost": "for each minute early, unless a truck has its own",
     "tardiness_cost": "for each minute late, unless a truck has its own",
+    "miss_cost": "for a truck that ends after its last call, unless it has its own",
+    "grace": "minutes by which every due window is widened, before and after",
     "team_cost": "for each chosen team",
     "transfer_time": "minutes from a source's end to the start of what it feeds",
     "arrival_spread": "the standard deviation of arrivals, in minutes",

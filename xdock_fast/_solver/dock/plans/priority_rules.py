@@ -52,14 +52,15 @@ def backlog_starts(dock: Dock) -> Ints:
     A source shares in the rates of what it feeds.
     """
     source_counts = np.bincount(dock.target, minlength=len(dock))
-    share = dock.late_rate[dock.target] / source_counts[dock.target]
-    rate = dock.late_rate + np.bincount(dock.source, share, len(dock))
+    share = dock.delay_rate[dock.target] / source_counts[dock.target]
+    rate = dock.delay_rate + np.bincount(dock.source, share, len(dock))
     return urgent_starts(dock, rate / dock.duration)
 
 
 def rush_starts(dock: Dock) -> Ints:
     """For a dock that can just cope: work well ahead, in order of due time or of when a truck needs the cargo."""
-    needed = np.minimum(dock.ideal, dock.before_targets(dock.best_start))
+    deadline = dock.curves.deadline
+    needed = np.minimum(deadline, dock.before_targets(np.clip(deadline, dock.earliest, dock.latest)))
     middle = needed + dock.duration // 2
     ahead = np.maximum(dock.rest - needed, 0)
     return _list_scheduled(dock, -middle, ahead + _RUSH_LEAD * dock.typical_duration)
@@ -106,7 +107,7 @@ def fitted(dock: Dock, target_start: Ints, jobs: Ints) -> Ints | None:
     start = target_start.copy()
     for side, duty in enumerate(dock.free_duties):
         free = np.zeros(max(1, dock.teams[side]), np.int64)
-        fit_in_turn(jobs[dock.side[jobs] == side], dock.duration, duty, dock.free_crossings[side], free, start)
+        fit_in_turn(jobs[dock.side[jobs] == side], dock.duration, duty, dock.free_crossings[side], free, start, False)
         if np.any(start[jobs] > dock.latest[jobs]):
             return None
         if side == 0 and len(jobs):

@@ -4,16 +4,17 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Callable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ...kernels.arrays import Ints
+from ...kernels.arrays import Ints, Structs, blank
 from ...kernels.board.state import NONE
-from ...kernels.dealing import NO_WISH, deal_as_wished, deal_lowest_first
-from ...kernels.infinity import NEVER
+from ...kernels.dealing import NO_WISH, Claim, Place, deal_as_wished, deal_lowest_first
+from ..crews import teams_at
 from ..dock import Dock, Plan
-from ..holds import Holds
 from ..indexing import places_in
+from ..live.holds import Holds
 
 _SWAP_BUDGET = 100_000  # jobs looked at: keeps the last step of a very large re-plan short
 _SURE_SWAPS = 10_000  # of that budget is spent even when time is up: enough for a day of a few thousand jobs
@@ -40,11 +41,11 @@ def _entangled(job: int, lanes: tuple[list[int], list[int]], starts: list[int], 
         span = opens, closes
 
 
-def _swapped_towards_wishes(
-    times: tuple[Ints, Ints], wish: Ints, weight: Ints, place: Ints, must_stop: Callable[[], bool]
-) -> list[int]:
+def _swapped_towards_wishes(claims: Structs[Claim], place: Ints, must_stop: Callable[[], bool]) -> list[int]:
     """Swap stretches of work between two teams wherever more jobs then have their wished team."""
-    starts, ends, wishes, weights, dealt = (column.tolist() for column in (*times, wish, weight, place))
+    starts, ends, wishes, on_duty = (claims[key].tolist() for key in ("start", "end", "wish", "on_duty"))
+    weights = np.where(claims["is_fixed"], len(claims), 1).tolist()  # a fixed job outweighs all the rest
+    dealt = place.tolist()
     lanes: dict[int, list[int]] = defaultdict(list)
     for job, team in enumerate(dealt):
         lanes[team].append(job)
@@ -63,7 +64,7 @@ def _swapped_towards_wishes(
             looked_at += len(moves)
             won = sum(weights[other] for other, to in moves if wishes[other] == to)
             lost = sum(weights[other] for other, _ in moves if wishes[other] == dealt[other])
-            if won > lost:
+            if won > lost and all(to < max(on_duty[other], dealt[other]) for other, to in moves):
                 lanes[team][own], lanes[wished][theirs] = lanes[wished][theirs], lanes[team][own]
                 has_swapped = True
                 for other, to in moves:
@@ -71,51 +72,81 @@ def _swapped_towards_wishes(
     return dealt
 
 
-def _dealt_as_wished(start: Ints, end: Ints, wish: Ints, held: Ints, must_stop: Callable[[], bool]) -> Ints:
-    """Places in a pool, each of which is busy until it is `held`. That work counts as a job that outweighs the rest."""
+def _dealt_as_wished(planned: Structs[Claim], held: Ints, must_stop: Callable[[], bool]) -> Ints:
+    """Places in a pool, each of which is busy until it is `held`. That work counts as a fixed job."""
     busy = np.flatnonzero(held)
-    weight = np.append(np.full(len(busy), len(start) + 1), np.ones_like(start))
-    start = np.append(np.zeros_like(busy), start)
-    end = np.append(held[busy], end)
-    wish = np.append(busy, wish)
-    place = np.empty_like(start)
-    deal_as_wished(start, end, wish, np.zeros_like(held), np.full(len(held), NEVER), place)
-    return np.array(_swapped_towards_wishes((start, end), wish, weight, place, must_stop))[len(busy) :]
+    claims = blank(Claim, len(busy) + len(planned))
+    claims[len(busy) :] = planned
+    running = claims[: len(busy)]
+    running["end"] = held[busy]
+    running["wish"] = busy
+    running["is_fixed"] = True
+    place = np.empty(len(claims), dtype=np.int64)
+    deal_as_wished(claims, blank(Place, len(held)), place)
+    return np.array(_swapped_towards_wishes(claims, place, must_stop))[len(busy) :]
 
 
-def _held_until(holds: Holds | None, side: int, teams: Ints) -> Ints:
+def _held_until(holds: Holds, side: int, teams: Ints) -> Ints:
     """For each of these teams; 0 if it is idle."""
     held = np.zeros(len(teams), dtype=np.int64)
-    if holds is not None:
-        place = places_in(teams, holds.team)
-        is_own = (place != NONE) & (holds.side == side)
-        held[place[is_own]] = np.maximum(holds.until[is_own], 0)
+    place = places_in(teams, holds.team)
+    is_own = (place != NONE) & (holds.side == side)
+    held[place[is_own]] = np.maximum(holds.until[is_own], 0)
     return held
 
 
+class Wishes(NamedTuple):
+    """What a re-plan asks of the team numbers. The arrays have an entry for each job, which may be 0."""
+
+    earlier: Ints  # the team that it should keep
+    fixed: Ints  # the one that it must keep, since it is running or frozen
+    holds: Holds
+
+
+def _numbers(dock: Dock, plan: Plan, number: int, wishes: Wishes) -> Ints:
+    """Return a pool's team numbers. With shifts, work between frozen jobs may need a lane beyond the teams."""
+    pool = dock.pools[number]
+    size = dock.pool_sizes[number]
+    frozen = np.unique(wishes.fixed[(plan.pool == number) & (wishes.fixed > 0)])
+    if not len(frozen):
+        return pool.teams[:size]
+    running = wishes.fixed[(plan.pool == NONE) & (dock.side == pool.side)]
+    taken = running[running > len(pool.teams)]  # the holds do not cover these
+    return np.setdiff1d(np.arange(1, max(size, frozen[-1]) + len(frozen) + len(taken) + 1), taken)
+
+
+def _claims(dock: Dock, plan: Plan, jobs: Ints, teams: Ints, wishes: Wishes) -> Structs[Claim]:
+    claims = blank(Claim, len(jobs))
+    claims["start"] = plan.start[jobs]
+    claims["end"] = plan.start[jobs] + dock.duration[jobs]
+    claims["on_duty"] = teams_at(dock.duty(dock.side[jobs[0]]), plan.start[jobs]) if dock.shifts else len(teams)
+    claims["is_fixed"] = is_fixed = wishes.fixed[jobs] > 0
+    wish = places_in(teams, np.where(is_fixed, wishes.fixed[jobs], wishes.earlier[jobs]))
+    claims["wish"] = np.where(is_fixed | (wish < claims["on_duty"]), wish, NO_WISH)
+    return claims
+
+
+def _lowest_first(start: Ints, end: Ints) -> Ints:
+    place = np.empty_like(start)
+    deal_lowest_first(start, end, np.argsort(end), np.empty_like(start), place)
+    return place
+
+
 def deal_teams(
-    dock: Dock,
-    plan: Plan,
-    wishes: Ints | None = None,
-    holds: Holds | None = None,
-    must_stop: Callable[[], bool] = lambda: False,
+    dock: Dock, plan: Plan, wishes: Wishes | None = None, must_stop: Callable[[], bool] = lambda: False
 ) -> Ints:
-    """Each job's team number, or 0 if it is in no pool. `wishes` has the team that each job should keep, or 0."""
+    """Each job's team number, or 0 if it is in no pool."""
     team = np.zeros(len(dock), dtype=np.int64)
     order = np.lexsort((plan.start, plan.pool))
     edges = np.searchsorted(plan.pool[order], np.arange(len(dock.pools) + 1))
-    for pool, size, (first, last) in zip(dock.pools, dock.pool_sizes, pairwise(edges), strict=True):
-        if first == last:
-            continue
+    for number, (pool, (first, last)) in enumerate(zip(dock.pools, pairwise(edges), strict=True)):
         jobs = order[first:last]
-        start = plan.start[jobs]
-        end = start + dock.duration[jobs]
-        held = _held_until(holds, pool.side, pool.teams[:size])
-        if wishes is None and not held.any():
-            place = np.empty_like(jobs)
-            deal_lowest_first(start, end, np.argsort(end), np.empty_like(jobs), place)
+        if not len(jobs):
+            continue
+        teams = _numbers(dock, plan, number, wishes) if wishes else pool.teams
+        if wishes and ((held := _held_until(wishes.holds, pool.side, teams)).any() or wishes.earlier.any()):
+            place = _dealt_as_wished(_claims(dock, plan, jobs, teams, wishes), held, must_stop)
         else:
-            wish = np.full(len(jobs), NO_WISH) if wishes is None else places_in(pool.teams[:size], wishes[jobs])
-            place = _dealt_as_wished(start, end, wish, held, must_stop)
-        team[jobs] = pool.teams[place]
+            place = _lowest_first(plan.start[jobs], plan.start[jobs] + dock.duration[jobs])
+        team[jobs] = teams[place]
     return team

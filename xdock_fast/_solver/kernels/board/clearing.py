@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
+from ...._model.costs import Curves
 from ..arrays import Ints
+from ..cost import job_cost
 from ..infinity import NEVER
 from ..jit import inline, kernel
 from .state import NONE, UNLISTED, Board, Node
-from .trial import job_cost
 
 
 class BoardLayout(NamedTuple):
@@ -15,9 +16,7 @@ class BoardLayout(NamedTuple):
     duration: Ints
     earliest: Ints
     latest: Ints
-    ideal: Ints
-    early_rate: Ints
-    late_rate: Ints
+    curves: Curves
     rest: Ints
     first_link: Ints  # of each job in the board's `links`, and one past the last
     pool_lanes: Ints  # each pool's first lane, and one past the last
@@ -32,30 +31,40 @@ def _set_loose(node: Node, loose: int) -> None:
     node.prev, node.next = loose, loose + 1
     node.lane = NONE
     node.next_waiting = node.next_touched = UNLISTED
-    node.old_start = node.old_prev = node.old_next = node.old_lane = 0
+    node.old_start = node.old_cost = node.old_prev = node.old_next = node.old_lane = 0
     node.relief = node.tabu_until = 0
+
+
+@inline
+def _copy_curve(node: Node, curves: Curves, job: int) -> None:
+    node.ideal_from = curves.ideal_from[job]
+    node.ideal = curves.ideal[job]
+    node.last_call = curves.last_call[job]
+    node.early_rate = curves.early_rate[job]
+    node.late_rate = curves.late_rate[job]
+    node.miss_cost = curves.miss_cost[job]
 
 
 @inline
 def _describe(node: Node, layout: BoardLayout, job: int, is_inbound: bool) -> None:
     node.duration = layout.duration[job]
     node.earliest, node.latest = layout.earliest[job], layout.latest[job]
-    node.ideal = layout.ideal[job]
     node.rest = layout.rest[job]
-    node.early_rate = layout.early_rate[job]
-    node.late_rate = layout.late_rate[job]
+    _copy_curve(node, layout.curves, job)
     node.first_source = layout.first_link[job]
     node.end_links = layout.first_link[job + 1]
     node.first_target = node.first_source if is_inbound else node.end_links
     # Until it is placed, a job waits where it is in no linked job's way.
     node.start = node.earliest if is_inbound else node.latest
+    node.cost = job_cost(node, node.start)
 
 
 @inline
 def _pin(node: Node, opens: int, closes: int) -> None:
-    node.start = node.earliest = node.latest = node.ideal = node.rest = opens
+    node.start = node.earliest = node.latest = node.rest = opens
+    node.ideal_from = node.ideal = node.last_call = opens
     node.duration = closes - opens
-    node.early_rate = node.late_rate = 0
+    node.early_rate = node.late_rate = node.miss_cost = node.cost = 0
     node.first_source = node.first_target = node.end_links = 0
 
 
@@ -87,7 +96,7 @@ def clear(board: Board, layout: BoardLayout) -> None:
     state.cost = state.position = 0
     for job in range(state.jobs):
         _describe(nodes[job], layout, job, job < state.inbound_jobs)
-        state.cost += job_cost(nodes[job], nodes[job].start)
+        state.cost += nodes[job].cost
     last = _lay_lane(board, layout, NONE, state.loose, 0, 0)
     for pool in range(len(layout.pool_lanes) - 1):
         first_break, end_break = layout.first_pause[pool], layout.first_pause[pool + 1]

@@ -5,7 +5,7 @@ from ..infinity import NEVER
 from ..jit import inline, kernel
 from .shifting import cargo_ready
 from .state import NONE, Board, Lane
-from .trial import cost_change, end_of
+from .trial import end_of, move_to
 
 _NEAR_BREAK = 4  # typical durations from a start: no job that begins then is likely to run into a later break
 
@@ -50,8 +50,7 @@ def _has_lanes_for(board: Board, job: int, first_lane: int, end_lane: int) -> bo
 def _put_after(board: Board, job: int, before: int, start: int) -> None:
     nodes = board.nodes
     node = nodes[job]
-    board.state[0].cost += cost_change(node, start)
-    node.start = start
+    board.state[0].cost += move_to(node, start)
     node.lane = nodes[before].lane
     node.prev, node.next = before, nodes[before].next
     nodes[node.prev].next = job

@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
+from ..cost import job_cost
 from ..infinity import UNLIMITED
 from ..jit import inline
 from .shifting import can_wait_out, cargo_needed, cargo_ready
 from .state import NONE, Board, Node
-from .trial import cost_change, end_of, job_cost, link, set_start, unlink
+from .trial import cost_change, end_of, link, set_start, unlink
 
 # When a job does not fit its gap, who gives way.
 LEAN_EITHER, LEAN_EARLY, LEAN_LATE = range(3)
@@ -65,8 +66,11 @@ def _change_of_three(node: Node, start: int, before: Node, after: Node) -> int:
     if start > node.latest or start + node.duration > after.latest:
         return HOPELESS
     change = cost_change(node, start)
-    change += cost_change(before, min(before.start, start - before.duration))
-    return change + cost_change(after, max(after.start, start + node.duration))
+    if end_of(before) > start:
+        change += cost_change(before, start - before.duration)
+    if after.start < start + node.duration:
+        change += cost_change(after, start + node.duration)
+    return change
 
 
 @inline

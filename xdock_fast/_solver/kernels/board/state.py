@@ -8,6 +8,7 @@ interchangeable.
 from typing import NamedTuple
 
 from ..arrays import Index, Ints, Structs, struct
+from ..cost import Curve
 
 NONE = -1  # no node or lane; also ends a list
 UNLISTED = -2  # on no list
@@ -16,27 +17,26 @@ STEPS_PER_TRY = 8
 
 
 @struct
-class Node:
-    """Two cache lines. The first has all that a look at a neighbour needs."""
+class Node(Curve):
+    """A job, a break or a lane's end. What a look at a neighbour needs comes first."""
 
     duration: int
+    start: int
     earliest: int
     latest: int
-    ideal: int  # the start that ends the job exactly when due
-    early_rate: int
-    late_rate: int
-    start: int
+    cost: int  # at its start, which halves the work of rating another
     prev: Index
     next: Index
 
     lane: Index
-    next_touched: Index  # the undo log, with the four fields below
+    next_touched: Index  # the undo log, with the five fields below
     old_start: int
+    old_cost: int
     old_prev: Index
     old_next: Index
     old_lane: Index
     next_waiting: Index  # the work list
-    rest: int  # the start that it drifts to: the ideal one, or the earliest if earliness is free
+    rest: int  # the start that it drifts to: its best one, or the earliest if earliness is free
     relief: int  # what other jobs would gain if it were gone
     first_source: Index  # its sources, and then its targets, in the board's `links`
     first_target: Index

@@ -3,16 +3,19 @@
 Think of forces: a job's cost pulls it towards its due time, and touching jobs press on each other. The times are
 optimal when every job is in balance. A job that is not passes its excess along touching jobs to one that can bear it.
 If none can, the jobs reached are a minimum cut, and they shift together until one meets a neighbour or a due time.
+
+A miss cost is a jump and no force. So a last call is a wall for a job that makes it, and nothing to one that does not.
 """
 
 from typing import NamedTuple
 
 from ..arrays import Ints, Structs, struct
+from ..cost import slope_after
 from ..infinity import NEVER, UNLIMITED
 from ..jit import helper, inline, kernel
 from .shifting import cargo_needed
 from .state import NONE, Board, Node
-from .trial import cost_change, end_of
+from .trial import end_of, move_to
 
 EARLIER = -1
 LATER = 1
@@ -35,15 +38,24 @@ class Forces(NamedTuple):
 
 
 @inline
+def _next_stop(node: Node, way: int) -> int:
+    """Return the next start this way at which the job's slope changes, or at which it is held."""
+    start = node.start
+    if way == EARLIER:
+        corner = node.ideal if start > node.ideal else node.ideal_from
+        return max(corner, node.earliest) if corner < start else node.earliest
+    corner = node.ideal_from if start < node.ideal_from else node.ideal
+    wall = min(node.latest, node.last_call) if start <= node.last_call else node.latest
+    return min(corner, wall) if corner > start else wall
+
+
+@inline
 def _spare(node: Node, force: int, way: int) -> int:
     """How much more pressure the job bears before it moves this way; negative if it wants to move already."""
-    if node.start == (node.latest if way == LATER else node.earliest):
-        return UNLIMITED
-    if way == LATER:
-        slope = node.late_rate if node.start >= node.ideal else -node.early_rate
-        return slope - force
-    slope = node.late_rate if node.start > node.ideal else -node.early_rate
-    return force - slope
+    if way == EARLIER:
+        return UNLIMITED if node.start == node.earliest else force - slope_after(node, node.start - 1)
+    is_held = node.start == node.latest or node.start == node.last_call
+    return UNLIMITED if is_held else slope_after(node, node.start) - force
 
 
 @inline
@@ -76,7 +88,8 @@ def _search(board: Board, forces: Forces, root: int, way: int) -> tuple[int, int
     balances = forces.balances
     state = board.state[0]
     state.searches += 1
-    balances[root].seen = state.searches
+    search = state.searches
+    balances[root].seen = search
     forces.reached[0] = root
     done = 0
     count = 1
@@ -87,11 +100,11 @@ def _search(board: Board, forces: Forces, root: int, way: int) -> tuple[int, int
         for index in range(board.nodes[job].first_source, board.nodes[job].end_links + 2):
             other, contact, direction, gap = _contact(board, forces, job, index)
             balance = balances[other]
-            if gap > 0 or balance.seen == state.searches:
+            if gap > 0 or balance.seen == search:
                 continue
             if direction != way and forces.pressure[contact] == 0:  # one behind follows only if it was pressing
                 continue
-            balance.seen = state.searches
+            balance.seen = search
             balance.parent = job
             balance.contact = contact
             balance.along = direction * way
@@ -123,23 +136,20 @@ def _pass_on(board: Board, forces: Forces, root: int, bearer: int, way: int) -> 
 
 @inline
 def _shift_reached(board: Board, forces: Forces, count: int, way: int) -> None:
-    """Together, until one meets a neighbour, its due time or the end of its window."""
+    """Together, until one meets a neighbour, a corner of its cost or its wall."""
     state = board.state[0]
     distance = NEVER
     for place in range(count):
         job = forces.reached[place]
         node = board.nodes[job]
-        distance = min(distance, node.latest - node.start if way == LATER else node.start - node.earliest)
-        if (node.ideal - node.start) * way > 0:
-            distance = min(distance, abs(node.ideal - node.start))
+        distance = min(distance, abs(_next_stop(node, way) - node.start))
         for index in range(node.first_source, node.end_links + 2):
             other, _, direction, gap = _contact(board, forces, job, index)
             if direction == way and forces.balances[other].seen != state.searches:
                 distance = min(distance, gap)
     for place in range(count):
         node = board.nodes[forces.reached[place]]
-        state.cost += cost_change(node, node.start + way * distance)
-        node.start += way * distance
+        state.cost += move_to(node, node.start + way * distance)
 
 
 @inline
@@ -162,16 +172,15 @@ def _lean(board: Board, forces: Forces, job: int, way: int) -> None:
 def head_start(board: Board, forces: Forces, order: Ints) -> None:
     """Do most of the timing in two passes, on a board whose jobs were dealt in this order and as early as they can be.
 
-    Each job slides towards its due time as far as it delays no other. Late ones then lean on those before them, and
-    early ones on those after them (a preflow), which leaves few paths to be searched for.
+    Each job slides towards its resting start as far as it delays no other. Late ones then lean on those before them,
+    and early ones on those after them (a preflow), which leaves few paths to be searched for.
     """
     for place in range(len(order) - 1, -1, -1):
         node = board.nodes[order[place]]
-        start = min(node.ideal, board.nodes[node.next].start - node.duration)
+        start = min(node.rest, board.nodes[node.next].start - node.duration)
         if start > node.start:
             start = min(start, cargo_needed(board, node))
-            board.state[0].cost += cost_change(node, start)
-            node.start = start
+            board.state[0].cost += move_to(node, start)
         _lean(board, forces, order[place], EARLIER)
     for job in order:
         _lean(board, forces, job, LATER)

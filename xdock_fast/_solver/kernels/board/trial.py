@@ -1,5 +1,6 @@
 """Changes to the board that can be kept or undone at the cost of making them."""
 
+from ..cost import job_cost
 from ..jit import helper, inline
 from .state import NONE, UNLISTED, Board, Node, Tally
 
@@ -7,14 +8,17 @@ MOST_STEPS = 1500  # caps a trial's cost on an overloaded dock, where every job 
 
 
 @inline
-def job_cost(node: Node, start: int) -> int:
-    lateness = start - node.ideal
-    return node.late_rate * max(lateness, 0) - node.early_rate * min(lateness, 0)  # a branch would often mispredict
+def cost_change(node: Node, start: int) -> int:
+    return job_cost(node, start) - node.cost
 
 
 @inline
-def cost_change(node: Node, start: int) -> int:
-    return job_cost(node, start) - job_cost(node, node.start)
+def move_to(node: Node, start: int) -> int:
+    """Give the node another start, and return what that adds to its cost."""
+    change = cost_change(node, start)
+    node.start = start
+    node.cost += change
+    return change
 
 
 @inline
@@ -40,6 +44,7 @@ def touch(board: Board, job: int) -> Node:
     state = board.state[0]
     if node.next_touched == UNLISTED:
         node.old_start = node.start
+        node.old_cost = node.cost
         node.old_prev = node.prev
         node.old_next = node.next
         node.old_lane = node.lane
@@ -52,9 +57,8 @@ def touch(board: Board, job: int) -> Node:
 def set_start(board: Board, job: int, start: int) -> None:
     node = touch(board, job)
     state = board.state[0]
-    state.delta += cost_change(node, start)
+    state.delta += move_to(node, start)
     state.steps += 1
-    node.start = start
 
 
 @inline
@@ -110,6 +114,7 @@ def undo(board: Board) -> None:
     while state.touched != NONE:
         node = board.nodes[state.touched]
         node.start = node.old_start
+        node.cost = node.old_cost
         node.prev = node.old_prev
         node.next = node.old_next
         node.lane = node.old_lane

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from numpy import int64, uint64
 
 from ..arrays import Ints, Structs, struct
+from ..cost import late_cost
 from ..heap import pop, push
 from ..infinity import UNLIMITED
 from ..jit import inline, kernel
@@ -19,9 +20,18 @@ RESIDUES = 67  # the powers of two below 2**63 all leave another remainder of th
 _SCATTER = 0x2545F4914F6CDD1D  # odd, with no pattern in its bits
 
 
+@struct
+class Truck:
+    """It has the fields of a late cost, which is what it adds to its best. So that is 0 up to `ideal`."""
+
+    ideal: int
+    last_call: int
+    late_rate: int
+    miss_cost: int
+
+
 class Cargoes(NamedTuple):
-    due: Ints  # the last start that adds nothing to its cost
-    late_rate: Ints
+    trucks: Structs[Truck]
     needed_by: Ints  # for each source, a set of trucks
     work: Ints  # for each source
     ready_by: Ints  # for each multiple of `work_step`, a time before which so much work is not ready
@@ -52,11 +62,6 @@ class AStar(NamedTuple):
 
 
 @inline
-def _late_cost(cargoes: Cargoes, truck: int, ready: int) -> int:
-    return cargoes.late_rate[truck] * max(ready - cargoes.due[truck], 0)
-
-
-@inline
 def _ready_by(cargoes: Cargoes, work: int) -> int:
     """The work is rounded down, so this is never too late."""
     return cargoes.ready_by[work // cargoes.work_step]
@@ -75,7 +80,7 @@ def fill_table(cargoes: Cargoes, table: Ints, first: int, end: int) -> None:
         least = UNLIMITED
         last = 0
         while 1 << last <= subset:
-            cost = table[subset & ~(1 << last)] + _late_cost(cargoes, last, ready)
+            cost = table[subset & ~(1 << last)] + late_cost(cargoes.trucks[last], ready)
             is_in_subset = subset >> last & 1
             least = min(least, cost) if is_in_subset else least
             last += 1
@@ -132,10 +137,10 @@ def _expand(cargoes: Cargoes, search: AStar, left: int, cost: int) -> None:
         alone |= needing if _is_at_most_one(needing) else 0
     ready = _ready_by(cargoes, work)
     on_time = 0
-    for truck in range(len(cargoes.due)):
+    for truck in range(len(cargoes.trucks)):
         bit = 1 << truck
-        search.cost_now[bit % RESIDUES] = _late_cost(cargoes, truck, ready)
-        on_time |= bit if ready <= cargoes.due[truck] else 0
+        search.cost_now[bit % RESIDUES] = late_cost(cargoes.trucks[truck], ready)
+        on_time |= bit if ready <= cargoes.trucks[truck].ideal else 0
     if on_time & left:  # they lose nothing by going last
         _take_off(search, left, cost, on_time & left)
         return
@@ -155,7 +160,7 @@ def search_orders(cargoes: Cargoes, search: AStar, expansions: int) -> bool:
     fill = search.fill[0]
     slots = len(search.remainders)
     if fill.stored == 0:
-        all_trucks = ~(-1 << len(cargoes.due))
+        all_trucks = ~(-1 << len(cargoes.trucks))
         _take_off(search, all_trucks, 0, 0)
     for _ in range(expansions):
         slot = search.heap[0] % slots

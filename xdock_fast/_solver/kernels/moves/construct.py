@@ -6,8 +6,9 @@ from ..arrays import Ints
 from ..board.placing import HOPELESS, LEAN_EARLY, LEAN_EITHER, Mover, lanes_for, mover_of, next_lane
 from ..board.shifting import cargo_ready, drift
 from ..board.state import NONE, Board, Tallies, Tally
-from ..board.trial import begin, cost_change, count_kept, end_of, job_cost, keep, link, seek, set_start, undo
+from ..board.trial import begin, cost_change, count_kept, end_of, keep, link, seek, set_start, undo
 from ..chance import below
+from ..cost import job_cost
 from ..jit import helper, inline, kernel
 from .ejection import FEW_LANES, MANY_LANES, Chain, run_chain
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ..board.placing import HOPELESS, Mover, delays_too_much, estimate, glance, lanes_for, mover_of, next_lane
 from ..board.shifting import push
 from ..board.state import NONE, STEPS_PER_TRY, UNLISTED, Board, Node
-from ..board.trial import is_pinned, job_cost, link, seek, set_start, unlink
+from ..board.trial import is_pinned, link, seek, set_start, unlink
 from ..chance import below
 from ..jit import helper, inline
 
@@ -43,7 +43,7 @@ def _best_slot(board: Board, mover: Mover, ejecting: bool, chain: Chain) -> int:
         before = nodes[found].prev if ejecting else found
         change = glance(board, mover, before, nodes[found].next, chain.lean)
         if ejecting and change < HOPELESS:
-            change -= job_cost(nodes[found], nodes[found].start)  # a job that sits badly has little to lose
+            change -= nodes[found].cost  # a job that sits badly has little to lose
         if change < least_change:
             least_change = change
             best = found

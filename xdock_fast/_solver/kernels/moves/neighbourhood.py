@@ -12,7 +12,6 @@ from ..board.trial import (
     count_kept,
     end_of,
     is_pinned,
-    job_cost,
     join,
     keep,
     link,
@@ -159,7 +158,7 @@ def _exchange(board: Board, mover: Mover, other: int, lean: int, budget: int) ->
     before = node.prev
     other_before = partner.prev
     start, change = estimate(board, mover, other_before, partner.next, lean)
-    if change == HOPELESS or change - job_cost(partner, partner.start) > budget:
+    if change == HOPELESS or change - partner.cost > budget:
         return False
     other_start, other_change = estimate(board, mover_of(board, other), before, node.next, lean)
     room = budget - change - other_change

@@ -11,7 +11,7 @@ from ..arrays import Ints, Structs, struct
 from ..board.placing import insert, mover_of
 from ..board.shifting import drift, push
 from ..board.state import NONE, Board, Tally
-from ..board.trial import begin, job_cost, link, unlink
+from ..board.trial import begin, link, unlink
 from ..jit import helper, inline, lowered, numba_type
 
 MOST_PUTS = 8
@@ -97,7 +97,7 @@ def _take_out(board: Board, puts: Structs[Put]) -> int:
     for index in range(len(puts)):
         node = board.nodes[puts[index].job]
         if node.lane != NONE:
-            hope += job_cost(node, node.start) + node.relief
+            hope += node.cost + node.relief
             unlink(board, puts[index].job)
     return hope
 
@@ -122,7 +122,7 @@ def try_puts(board: Board, puts: Structs[Put], lean: int, limit: int) -> bool:
         if index == NONE:  # a job was put twice
             break
         job = puts[index].job
-        budget -= job_cost(board.nodes[job], board.nodes[job].start)
+        budget -= board.nodes[job].cost
         if not insert(board, mover_of(board, job), puts[index].follows, lean, budget - board.state[0].delta):
             return False
         if not push(board, job, job, budget):

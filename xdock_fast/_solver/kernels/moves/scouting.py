@@ -4,6 +4,7 @@ from ..board.placing import HOPELESS
 from ..board.state import NONE, Board, Node
 from ..board.trial import cost_change, end_of, is_pinned
 from ..chance import below
+from ..cost import slope_after
 from ..jit import helper, inline
 
 _FURTHEST = 256  # places in one walk, which caps its cost on a long lane
@@ -49,7 +50,7 @@ def scout_lane(board: Board, job: int, forward: bool, exchanging: bool, limit: i
             partner_change = _change(partner, node.start)
             too_far = partner.earliest > node.start or (too_far and partner_change > 0)
             change += partner_change + float(slope) * (partner.duration - node.duration)
-            slope += partner.late_rate if partner.start > partner.ideal else -partner.early_rate
+            slope += slope_after(partner, partner.start - 1)
         else:
             passing += _change(partner, partner.start + filling)
             change += passing

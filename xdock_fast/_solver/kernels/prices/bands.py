@@ -26,6 +26,18 @@ def _nearest_cell(frame: Frame, time: int) -> int:
     return (time + frame.cell // 2) // frame.cell
 
 
+@inline
+def _put_curve_on_grid(real: RealJob, frame: Frame, band: Band) -> None:
+    band.ideal_from = real.open_ideal_from / frame.cell
+    band.ideal = real.open_ideal / frame.cell
+    band.last_call = real.open_last_call // frame.cell
+    band.real_ideal_from = real.ideal_from
+    band.real_ideal = real.ideal
+    band.early_rate = min(real.early_rate, frame.highest_rate) * frame.cell
+    band.late_rate = min(real.late_rate, frame.highest_rate) * frame.cell
+    band.miss_cost = min(real.miss_cost, frame.highest_rate * real.duration)
+
+
 @kernel
 def put_on_grid(exact: Structs[RealJob], frames: Structs[Frame], jobs: Structs[Band], links: Structs[GridLink]) -> None:
     """Round the jobs to cells, so that every link has room to hold. The links already name their jobs."""
@@ -35,10 +47,7 @@ def put_on_grid(exact: Structs[RealJob], frames: Structs[Frame], jobs: Structs[B
         band = jobs[job]
         band.width = max(1, _nearest_cell(frame, real.duration))
         band.load = real.duration / (band.width * frame.cell) * frame.jobs_per_cell
-        band.ideal = real.ideal / frame.cell
-        band.real_ideal = real.real_ideal
-        band.early_rate = min(real.early_rate, frame.highest_rate) * frame.cell
-        band.late_rate = min(real.late_rate, frame.highest_rate) * frame.cell
+        _put_curve_on_grid(real, frame, band)
         band.lowest = max(0, _nearest_cell(frame, real.earliest))
         band.highest = max(band.lowest, _nearest_cell(frame, min(real.latest, frame.closes)))
     for number in range(len(links)):
@@ -170,11 +179,11 @@ def lay_out(
 
 
 @kernel
-def find_branching_distances(bands: Bands, means: Floats, earlier: Floats, later: Floats) -> None:
-    """How far each job would move, on average, to start by the cell of its mean start, and to start after it."""
-    for job in range(len(means)):
+def find_branching_distances(bands: Bands, cuts: Floats, earlier: Floats, later: Floats) -> None:
+    """How far each job would move, on average, to start by the cell of its cut, and to start after it."""
+    for job in range(len(cuts)):
         band = bands.jobs[job]
-        cut = int(means[job])
+        cut = int(cuts[job])
         earlier[job] = 0.0
         later[job] = 0.0
         for cell in range(band.first, band.last):

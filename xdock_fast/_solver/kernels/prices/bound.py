@@ -9,6 +9,7 @@ rounding.
 from typing import NamedTuple
 
 from ..arrays import Floats, Ints, Singles, Structs, struct
+from ..cost import early_cost, job_cost
 from ..duty import first_crossing
 from ..infinity import INFINITE
 from ..jit import helper, inline, kernel
@@ -115,12 +116,14 @@ def _sum_link_prices(bands: Bands, tables: PriceTables, job: RealJob) -> None:
 
 
 @inline
-def _own_cost(tables: PriceTables, job: RealJob, start: int) -> float:
+def _real_time(tables: PriceTables, start: int) -> int:
     passed = first_crossing(tables.skips, start)
-    skipped = tables.skips[passed - 1].total if passed else 0
-    lateness = start + skipped - job.real_ideal
-    slope = job.late_rate if lateness > 0 else -job.early_rate
-    return float(slope * lateness)
+    return start + (tables.skips[passed - 1].total if passed else 0)
+
+
+@inline
+def _own_cost(tables: PriceTables, job: RealJob, start: int) -> float:
+    return float(job_cost(job, _real_time(tables, start)))
 
 
 @inline
@@ -218,11 +221,11 @@ def _scan_crossings(tables: PriceTables, job: RealJob, best: float, best_start: 
     crossings = tables.crossings[job.side]
     cell = tables.frame[0].cell
     least_link = min(_link_cost(tables, job, job.earliest / cell), _link_cost(tables, job, job.latest / cell))
-    low = max(job.earliest, job.ideal - (best - least_link) / (job.early_rate + _LEAST_RATE) - 1)
+    low = max(job.earliest, job.open_ideal_from - (best - least_link) / (job.early_rate + _LEAST_RATE) - 1)
     for number in range(first_crossing(crossings, low - 1), len(crossings)):
         crossing = crossings[number]
         nearest = crossing.least_after - job.duration
-        if nearest > job.latest or (nearest > job.ideal and _own_cost(tables, job, nearest) + least_link >= best):
+        if nearest > job.latest or (nearest > job.open_ideal and _own_cost(tables, job, nearest) + least_link >= best):
             break
         last_clear = crossing.after - job.duration
         for start in (last_clear, last_clear + 1, crossing.before - 1, crossing.before):
@@ -235,25 +238,45 @@ def _scan_crossings(tables: PriceTables, job: RealJob, best: float, best_start: 
 
 
 @inline
+def _scan_own_corners(tables: PriceTables, job: RealJob, guess: int) -> tuple[float, int]:
+    """Look at a guess, the ends of the job's window and the corners of its own cost.
+
+    No start just past the last call beats that corner. One just past another corner can, if the corner is in a skip.
+    """
+    best = INFINITE
+    best_start = 0
+    usual = guess, job.open_ideal, job.earliest, job.latest, job.open_ideal_from, job.open_last_call
+    corners = (*usual, job.open_ideal + 1, job.open_ideal_from + 1)
+    for corner in range(len(corners) if len(tables.skips) else len(usual)):
+        start = min(max(corners[corner], job.earliest), job.latest)
+        cost = _priced_cost(tables, job, start)
+        if cost < best:
+            best = cost
+            best_start = start
+    return best, best_start
+
+
+@inline
 def _look_outwards(tables: PriceTables, job: RealJob, way: int, best: float, best_start: int) -> tuple[float, int]:
     """Block by block from the ideal start, while a start could still be cheaper.
 
-    None is missed: further out its own cost only rises, its links' cost only rises or only falls, and no rent is
-    negative. Off the grid no price changes.
+    None is missed: further out its own cost only rises, but for a miss that an earlier start may save. Its links' cost
+    only rises or only falls, and no rent is negative. Off the grid no price changes.
     """
     frame = tables.frame[0]
     lowest = max(job.earliest, -job.duration - frame.transfer - frame.cell)
     highest = min(job.latest, frame.cells * frame.cell)
-    first_out = job.ideal + 1 if way > 0 else job.ideal
+    first_out = job.open_ideal + 1 if way > 0 else job.open_ideal
     near = min(max(first_out, lowest), highest)
-    rate = job.late_rate if way > 0 else job.early_rate
     furthest = job.latest if way > 0 else job.earliest
     furthest_link = _link_cost(tables, job, furthest / frame.cell)
     while lowest <= near <= highest:
         tables.extent[0].looks += _LOOKS_A_BLOCK + job.duration // (BLOCK * frame.cell)
-        least = _own_cost(tables, job, near) + min(_link_cost(tables, job, near / frame.cell), furthest_link)
+        own = _own_cost(tables, job, near) if way > 0 else float(early_cost(job, _real_time(tables, near)))
+        least = own + min(_link_cost(tables, job, near / frame.cell), furthest_link)
         if least >= best:
             break
+        rate = job.late_rate if way > 0 else job.early_rate if near <= job.open_ideal_from else 0
         affordable = (best - least) / (rate + _LEAST_RATE) + 1
         reach = int(min(BLOCK * frame.cell - 1, affordable))
         low = near if way > 0 else max(near - reach, lowest)
@@ -275,15 +298,7 @@ def cheapest_starts(bands: Bands, team_price: Singles, tables: PriceTables, cost
     for index in range(len(costs)):
         job = tables.jobs[index]
         _sum_link_prices(bands, tables, job)
-        best = INFINITE
-        best_start = 0
-        corners = starts[index], job.ideal, job.earliest, job.latest, job.ideal + 1
-        for corner in range(5 if len(tables.skips) else 4):  # only a skip can make the first late start the best
-            start = min(max(corners[corner], job.earliest), job.latest)
-            cost = _priced_cost(tables, job, start)
-            if cost < best:
-                best = cost
-                best_start = start
+        best, best_start = _scan_own_corners(tables, job, starts[index])
         if len(tables.crossings[job.side]):
             best, best_start = _scan_crossings(tables, job, best, best_start)
         for way in (-1, 1):

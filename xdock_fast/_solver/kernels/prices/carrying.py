@@ -3,7 +3,7 @@
 from ..arrays import Singles
 from ..duty import first_crossing
 from ..jit import inline, kernel
-from ..simd import WIDTH, each, greater, if_less, lesser, load, places, store, sum_of
+from ..simd import WIDTH, Vector, each, greater, if_less, lesser, load, places, store, sum_of
 from .crossings import meet_crossings
 from .preconditioner import add_stiffness
 from .state import Band, Bands, Snapshot, TeamSetup, TeamTime, Workspace
@@ -38,15 +38,22 @@ def _set_up(new: Bands, work: Workspace, teams: TeamTime, setup: TeamSetup) -> N
 
 
 @inline
+def _shares_before(place: float) -> Vector:
+    """Return how much of each of a vector's cells lies before this place."""
+    return lesser(greater(each(place) - places(), each(0)), each(1))
+
+
+@inline
 def _carry_job(was: Band, band: Band, old: Bands, new: Bands, slope: Singles) -> None:
     """Its cost's slope in each cell, and how much of it has started there."""
     for cell in range(0, band.length, WIDTH):
-        before_ideal = each(band.ideal - band.first - cell) - places()
-        early = lesser(greater(before_ideal, each(0)), each(1))  # the share of each cell
-        late = each(1) - early
+        early = _shares_before(band.ideal_from - band.first - cell)
+        late = each(1) - _shares_before(band.ideal - band.first - cell)
         store(slope, band.offset + cell, each(band.early_rate) * early - each(band.late_rate) * late)
         all_by = each(min(was.last, band.last) - band.first - cell)
         store(new.started, band.offset + cell, if_less(places(), all_by, each(0), each(1)))
+    if band.first <= band.last_call < band.last:
+        slope[band.offset + band.last_call - band.first] -= band.miss_cost
     for cell in range(max(was.first, band.first), min(was.last, band.last)):
         new.started[band.offset + cell - band.first] = old.started[was.offset + cell - was.first]
 
@@ -61,8 +68,10 @@ def _add_skips(band: Band, setup: TeamSetup, slope: Singles) -> None:
         if last_before >= band.last:
             break
         if last_before >= band.first:
-            late = min(max(skip.before + skip.total - band.real_ideal, 0), skip.length)
-            change = band.early_rate * (skip.length - late) - band.late_rate * late
+            reopens = skip.before + skip.total
+            early = skip.length - min(max(reopens - band.real_ideal_from, 0), skip.length)
+            late = min(max(reopens - band.real_ideal, 0), skip.length)
+            change = band.early_rate * early - band.late_rate * late
             slope[band.offset + last_before - band.first] += change / setup.cell
 
 

@@ -8,6 +8,7 @@ These prices are the dual variables.
 from typing import NamedTuple
 
 from ..arrays import Floats, Ints, Singles, Structs, struct
+from ..cost import Curve
 
 
 @struct
@@ -27,10 +28,14 @@ class Band:
     ends: int
     lowest: int  # the widest that the band may be
     highest: int
+    ideal_from: float  # this and the next five are its cost curve
     ideal: float
-    real_ideal: int  # as in its `RealJob`
+    last_call: int
     early_rate: float
     late_rate: float
+    miss_cost: float
+    real_ideal_from: int  # this and the next as in its `RealJob`
+    real_ideal: int
     first_crossing: int  # those that it may make
     end_crossings: int
     is_barred: int  # whether closed ones bar some of its starts
@@ -73,16 +78,15 @@ class GridLink:
 
 
 @struct
-class RealJob:
-    """A job in open time, which is real time less the skips, counted from the grid's origin."""
+class RealJob(Curve):
+    """A job, with times counted from the grid's origin. All but its curve's are in open time, which has no skips."""
 
     earliest: int
     latest: int
-    ideal: int  # the last start that is not late
-    real_ideal: int  # with the skips before it
+    open_ideal_from: int  # each of the curve's corners, or the last start before it
+    open_ideal: int
+    open_last_call: int
     duration: int
-    early_rate: int
-    late_rate: int
     side: int
     first_link: int  # its entries in `link_of`
     end_links: int

@@ -1,6 +1,6 @@
 """The queue: a plan as one order of jobs for each side, in which each job starts as early as it can.
 
-Only tardiness counts, and some order has the least of it. A change to the order deals all later jobs to the teams
+Only tardiness and misses count, and some order has the least. A change to the order deals all later jobs to the teams
 afresh, which would take the board's moves many steps. Times are float32 and count from the dock's opening: only the
 order leaves here, so rounding can cost quality but never feasibility.
 
@@ -23,11 +23,15 @@ Stretch = tuple[float, float]  # of time: its start and its end
 
 @struct
 class QueuedJob:
+    """It has those fields of a cost curve that its late cost needs."""
+
     earliest: Single
     latest: Single
-    ideal: Single
     duration: Single
+    ideal: Single
+    last_call: Single
     late_rate: Single
+    miss_cost: Single
     first_link: int  # its sources, or its targets, in the queue's `links`
     end_link: int
 

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from ..arrays import Floats, Ints
 from ..jit import inline, kernel
-from ..sorting import Sortable, sort_by_key
 from .playing import cost_of, draw_day, play, scrambled
+from .sorting import Sortable, sort_by_key
 from .state import Day, Policy, Quantiles, Timetable
 
 _KEYS_A_UNIT = 64  # ranks are sorted as whole numbers, and times go up to 2^53

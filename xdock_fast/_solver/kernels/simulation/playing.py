@@ -1,12 +1,13 @@
 """The dock's rule: whenever a team is free, it takes the ready truck of lowest rank."""
 
 from ..arrays import Floats
+from ..cost import job_cost
 from ..duty import Duty, first_fit, occupy
 from ..heap import replace_least
 from ..infinity import NEVER
 from ..jit import helper, inline
 from ..list_scheduling import Line, take_next
-from ..sorting import sort_by_key
+from .sorting import sort_by_key
 from .state import Day, PlannedJob, Policy, Quantiles, Side, Timetable
 from .waiting import first_within, set_duration, shortest
 
@@ -208,7 +209,4 @@ def play(timetable: Timetable, policy: Policy, day: Day) -> None:
 
 @inline
 def cost_of(timetable: Timetable, day: Day, job: int) -> float:
-    planned = timetable.planned[job]
-    lateness = day.played[job].end - planned.due
-    slope = planned.late_rate if lateness > 0 else -planned.early_rate
-    return float(slope) * lateness
+    return job_cost(timetable.planned[job], float(day.played[job].end))  # a long delay could overflow an integer

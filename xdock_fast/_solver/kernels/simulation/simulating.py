@@ -5,7 +5,7 @@ from ..duty import step_at
 from ..infinity import NEVER
 from ..jit import helper, inline, kernel
 from .playing import cargo_ready, cost_of, draw_day, play, pool_duty, scrambled
-from .state import Day, Lateness, Policy, Quantiles, Side, Timetable
+from .state import Day, Lateness, PlannedJob, Policy, Quantiles, Side, Timetable
 
 CAUSES = 7
 ARRIVAL, CARGO, HELD, NO_TEAM, LONG_WORK, OFF_DUTY, BEGAN_LATE = range(CAUSES)
@@ -28,11 +28,18 @@ def _first_on_duty(side: Side, start: int, duration: int) -> int:
 
 
 @inline
+def _deadline(planned: PlannedJob) -> int:
+    """Return the last end that is neither late nor a miss."""
+    return min(planned.ideal, planned.last_call)
+
+
+@inline
 def _cause(timetable: Timetable, day: Day, job: int) -> int:
     """What lost the most time: being ready too late to end when due, a break, the queue, or the work itself."""
     planned = timetable.planned[job]
     played = day.played[job]
-    ideal = planned.due - planned.duration
+    due = _deadline(planned)
+    ideal = due - planned.duration
     overran = played.duration - planned.duration
     if planned.has_begun:
         return LONG_WORK if overran > played.start - ideal else BEGAN_LATE
@@ -40,7 +47,7 @@ def _cause(timetable: Timetable, day: Day, job: int) -> int:
     if not side.is_plain:
         could_start = max(ideal, played.release, planned.earliest, cargo_ready(timetable, day, job))
         off_duty = min(played.start, _first_on_duty(side, could_start, planned.duration)) - could_start
-        if off_duty > 0 and 2 * off_duty >= played.end - planned.due:
+        if off_duty > 0 and 2 * off_duty >= played.end - due:
             return OFF_DUTY
     unready = played.ready - ideal
     waited = played.start - max(played.ready, ideal)
@@ -70,6 +77,6 @@ def simulate_days(
         for job in range(len(timetable.planned)):
             cost = cost_of(timetable, day, job)
             costs[number] += cost
-            if day.played[job].end > timetable.planned[job].due:
+            if day.played[job].end > _deadline(timetable.planned[job]):
                 lateness.late_days[CAUSES * job + _cause(timetable, day, job)] += 1
                 lateness.late_cost[job] += cost

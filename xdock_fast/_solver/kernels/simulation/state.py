@@ -3,19 +3,17 @@
 from typing import NamedTuple
 
 from ..arrays import Floats, Ints, Structs, struct
+from ..cost import Curve
 from ..duty import Duty
-from ..sorting import Sortable
+from .sorting import Sortable
 
 
 @struct
-class PlannedJob:
-    """As booked, or as it stands in a re-plan."""
+class PlannedJob(Curve):
+    """As booked, or as it stands in a re-plan. Its curve is by its end, since its duration varies."""
 
     release: int
     duration: int
-    due: int
-    early_rate: int
-    late_rate: int
     earliest: int  # however early it arrives
     first_source: int
     end_sources: int

@@ -119,8 +119,7 @@ def _best_halves(
     dock: Dock, node: WindowNode, cost: int, pseudo_costs: PseudoCosts, context: TaskContext
 ) -> list[WindowNode]:
     """Reliability branching: price the halves of the most promising jobs, until their pseudo-costs can stand in."""
-    cells, distances = node.relaxation.branching_distances()
-    times = node.relaxation.grid.time_of(cells)
+    times, distances = node.relaxation.branching_distances()
     is_fractional = (node.earliest <= times) & (times < node.latest) & (distances.min(axis=0) > _LEAST_DISTANCE)
     if not is_fractional.any():
         return _widest_halved(dock, node, cost, context)

@@ -1,16 +1,17 @@
 """The chart's teams: their hours off, and how many are on duty and in use."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from .._model.hours import holds_for
-from .._model.instance import side_slices
-from .._model.jobs import SIDES
+from ..._model.hours import holds_for
+from ..._model.instance import side_slices
+from ..._model.jobs import SIDES
+from ..hours_off import Step, duty_steps
 from .canvas import Canvas
-from .hours_off import duty_steps
 
 _SIDE_COLOURS = {"inbound": "#0b5394", "outbound": "#7a4a9e"}
 _HOURS_OFF = {
@@ -19,11 +20,22 @@ _HOURS_OFF = {
 }
 
 
+def _steps_between_handovers(canvas: Canvas, side: str, opens: int, closes: int) -> Iterator[Step]:
+    """Cut the duty's steps wherever work starts or ends on a lane above the teams on duty."""
+    jobs = side_slices(canvas.instance)[side]
+    level = np.searchsorted(canvas.teams[side], canvas.schedule.team[jobs], "right")
+    edges = np.stack([canvas.schedule.start[jobs], canvas.end[jobs]])
+    for step in duty_steps(canvas.instance, canvas.schedule, side, opens, closes):
+        cuts = edges[(level > step.on_duty) & (step.start < edges) & (edges < step.end)].tolist()
+        for start, end in pairwise(sorted({step.start, *cuts, step.end})):
+            yield step._replace(start=start, end=end)
+
+
 def _lanes_without_teams(canvas: Canvas, side: str, opens: int, closes: int) -> Iterator[tuple[str, int, int, int]]:
     """A shift's team has no lane of its own. So the highest lanes that have no work then are shown as away."""
     jobs = side_slices(canvas.instance)[side]
     lanes = [lane for lane, (its_side, _) in enumerate(canvas.lanes) if its_side == side]
-    for step in duty_steps(canvas.instance, canvas.schedule, side, opens, closes):
+    for step in _steps_between_handovers(canvas, side, opens, closes):
         is_at_work = (canvas.schedule.start[jobs] < step.end) & (canvas.end[jobs] > step.start)
         busy = set(canvas.lane[jobs][is_at_work].tolist()) if step.on_duty else set()
         away = [lane for lane in reversed(lanes) if lane not in busy][: max(0, len(lanes) - step.on_duty)]

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from .._common.values import Ints
-from .._model.clock import LAST_TIME, MINUTE, moment_of, origin_of
-from .._model.instance import side_of, side_slices
-from .._model.past.known import timing_of
-from .._model.result import Result
+from ..._common.values import Ints
+from ..._model.clock import LAST_TIME, MINUTE, moment_of, origin_of
+from ..._model.instance import side_of, side_slices
+from ..._model.past.known import timing_of
+from ..._model.result import Result
 
 
 class Canvas:

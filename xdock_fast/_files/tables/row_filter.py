@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from contextlib import suppress
 
-from ...._common.values import InputError
-from ..reading import Cell, Findings, Reading
-from ..sheets.cells import id_text, loose_id
-from ..sheets.header import Table, TableRow
-from ..times.date_order import date_order
-from ..times.in_cells import Days, parse_date, parse_moment
+from ..._common.values import InputError
+from .reading import Cell, Findings, Reading
+from .sheets.cells import id_text, loose_id
+from .sheets.header import Table, TableRow
+from .times.date_order import date_order
+from .times.in_cells import Days, parse_date, parse_moment
 
 
 def _loose(value: object) -> str:

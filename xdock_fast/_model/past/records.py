@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._common.values import UNSTATED, InputError, Ints, column_of, one_of, optional_values, whole
+from ..._common.values import UNSTATED, InputError, Ints, column_of, one_of, optional_values, whole
 
 STATUSES = ("arrived", "in progress", "done")
 ARRIVED, IN_PROGRESS, DONE = range(len(STATUSES))
@@ -36,8 +36,12 @@ class Records(NamedTuple):
                 yield job, first, second
 
 
+def is_missing(value: Any) -> bool:
+    return value is None or value is np.ma.masked or (isinstance(value, float | np.floating) and np.isnan(value))
+
+
 def _read_value(key: str, value: Any, where: str) -> int | None:
-    if value is None or value is np.ma.masked or (isinstance(value, float | np.floating) and np.isnan(value)):
+    if is_missing(value):
         return None
     if key == "status":
         return STATUSES.index(one_of(value, STATUSES, f"{where}: 'status'"))

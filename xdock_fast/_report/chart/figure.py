@@ -5,40 +5,35 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from .._model.clock import UNDATED, clock_text, without_date
-from .._model.result import Result
+from ..._model.clock import UNDATED, clock_text, without_date
+from ..._model.result import Result
 from .canvas import Canvas
 from .job_bars import job_traces, moved_traces
 from .team_lines import duty_traces, hours_off_traces, use_traces
 
-_JOBS_IN_VIEW = 500  # a longer plan opens zoomed in
-_DONE_IN_VIEW = 100  # of those, in a re-plan
+_JOBS_IN_VIEW = 500  # a plan with over twice as many to come opens zoomed in
 
 
-def is_long(result: Result) -> bool:
-    return len(result.instance) > 2 * _JOBS_IN_VIEW
-
-
-def _first_view(canvas: Canvas, opens: int) -> tuple[int, int]:
-    """The first jobs, or in a re-plan those around the present time."""
-    ends = np.sort(canvas.end)
-    done = int(np.searchsorted(ends, canvas.result.now or 0))
-    first = min(done - _DONE_IN_VIEW, len(ends) - 1 - _JOBS_IN_VIEW)
-    if first <= 0:
-        return opens, int(ends[_JOBS_IN_VIEW])
-    return int(ends[first]), int(ends[first + _JOBS_IN_VIEW])
+def _first_view(canvas: Canvas, opens: int, closes: int) -> tuple[int, int]:
+    """Return the day, or in a re-plan what is left of it. Of a long one, that is only the first jobs."""
+    now = canvas.result.now
+    is_left = ~canvas.timing.is_done
+    if now is not None and is_left.any():
+        opens = max(opens, now - int(np.median(canvas.instance.duration)))
+    ends = np.sort(canvas.end[is_left])
+    return opens, int(ends[_JOBS_IN_VIEW]) if len(ends) > 2 * _JOBS_IN_VIEW else closes
 
 
 def _layout(canvas: Canvas, opens: int, closes: int) -> dict[str, Any]:
-    lane_height = 34 if len(canvas.lanes) < 12 else 22  # pixels
-    gantt_height = min(max(len(canvas.lanes) * lane_height, 120), 4000)
+    lane_height = 34 if len(canvas.lanes) < 12 else 28  # pixels: a lower bar could not hold its label
+    gantt_height = min(max(len(canvas.lanes) * lane_height, 120), 5600)
     height = gantt_height + 240
+    now = canvas.result.now
     is_undated = canvas.origin is not None and canvas.origin.date() == UNDATED
-    if is_long(canvas.result):
-        opens, closes = _first_view(canvas, opens)
     return {
         "template": "plotly_white",
         "height": height,
+        "meta": {"day": canvas.x([opens, closes]), "now": None if now is None else canvas.x([now])[0]},
         "barmode": "overlay",
         "hovermode": "closest",
         "uniformtext": {"minsize": 8, "mode": "hide"},
@@ -46,7 +41,7 @@ def _layout(canvas: Canvas, opens: int, closes: int) -> dict[str, Any]:
         "legend": {"orientation": "h", "y": 1 + 24 / height, "yanchor": "bottom", "tracegroupgap": 0},
         "xaxis": {
             "type": "date" if canvas.origin else "linear",
-            "range": canvas.x([opens, closes]),
+            "range": canvas.x(_first_view(canvas, opens, closes)),
             "anchor": "y2",
             "showgrid": True,
             **({"tickformat": "%H:%M", "hoverformat": "%H:%M"} if is_undated else {}),

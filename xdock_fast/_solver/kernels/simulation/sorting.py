@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from .arrays import Ints
-from .jit import helper, inline
+from ..arrays import Ints
+from ..jit import helper, inline
 
 _BLOCK = 64  # entries that are sorted by insertion: on an ordinary day, few move further than this
 

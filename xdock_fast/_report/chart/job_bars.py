@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from .._common.values import listed, printable
-from .._model.clock import clock_text, without_date
-from .._model.instance import side_of, sources_of
-from .._model.past.earlier import job_keys
-from .._model.result import Change
+from ..._common.values import Ints, listed, printable
+from ..._model.clock import clock_text, without_date
+from ..._model.costs import costs_by_end, missed_last_call
+from ..._model.instance import side_of, sources_of
+from ..._model.past.earlier import job_keys
+from ..._model.result import Change
+from ..live_day import begun_keys
 from .canvas import Canvas
-from .live_day import begun_keys
 
 # Blue and orange stay apart for colour-blind readers, and late bars are hatched as well.
 _STYLES = {"early": ("#8ec1e8", ""), "on time": ("#d3d7dc", ""), "late": ("#f2a12e", "/")}
@@ -30,14 +31,17 @@ def _legend_entry(name: str, marker: dict[str, Any]) -> go.Scatter:
     return go.Scatter(x=[None], y=[None], name=name, legendgroup=name, mode="markers", marker=marker)
 
 
-def _details(canvas: Canvas, job: int) -> str:
+def _lateness(canvas: Canvas) -> Ints:
+    """Return how far each job ends after its due window, which is negative before it."""
+    return canvas.end - np.clip(canvas.end, canvas.instance.due_from, canvas.instance.due)
+
+
+def _details(canvas: Canvas, job: int, lateness: int, cost: int) -> str:
     instance = canvas.instance
-    lateness = int(canvas.end[job] - instance.due[job])
-    rate = instance.tardiness_costs[job] if lateness > 0 else instance.earliness_costs[job]
     start = clock_text(instance, canvas.schedule.start[job])
-    end, due, arrival = (
+    end, due_from, due, arrival = (
         without_date(clock_text(instance, times[job]), start)
-        for times in (canvas.end, instance.due, canvas.timing.arrival)
+        for times in (canvas.end, instance.due_from, instance.due, canvas.timing.arrival)
     )
     how = "on time"
     if lateness:
@@ -46,8 +50,11 @@ def _details(canvas: Canvas, job: int) -> str:
     lines = [
         f"<b>{_as_text(instance.ids[job])}</b>: {side_of(instance, job)} team {canvas.schedule.team[job]}",
         f"{start} to {end}",
-        f"due {due}: {how}, cost {abs(lateness) * int(rate):,}",
+        f"due {' to '.join(dict.fromkeys([due_from, due]))}: {how}, cost {cost:,}",
     ]
+    if (last_call := instance.last_call[job]) is not None:
+        missed = ": missed" if canvas.end[job] > last_call else ""
+        lines.append(f"last call {without_date(clock_text(instance, last_call), start)}{missed}")
     if canvas.timing.has_begun[job]:
         lines.append("running" if canvas.timing.is_running[job] else "done")
     if canvas.timing.arrival[job]:
@@ -63,13 +70,15 @@ def _details(canvas: Canvas, job: int) -> str:
 
 
 def _due_lines(canvas: Canvas) -> go.Scatter:
-    """From the top of each bar's end to its due mark."""
-    jobs = np.flatnonzero(canvas.end != canvas.instance.due)
+    """From the top of each bar's end to its due mark, and from there back to where its window opens."""
+    instance = canvas.instance
+    jobs = np.flatnonzero((canvas.end != instance.due) | (instance.due_from < instance.due))
+    opens = canvas.x(instance.due_from[jobs])
     ends = canvas.x(canvas.end[jobs])
     dues = canvas.x(canvas.instance.due[jobs])
     lanes = canvas.lane[jobs].tolist()
-    x = [point for end, due in zip(ends, dues, strict=True) for point in (end, due, None)]
-    y = [point for lane in lanes for point in (lane - 0.18, lane - 0.42, None)]
+    x = [point for points in zip(ends, dues, opens, strict=True) for point in (*points, None)]
+    y = [point for lane in lanes for point in (lane - 0.18, lane - 0.42, lane - 0.42, None)]
     line = {"color": "#10151b", "width": 0.8}
     return go.Scatter(
         x=x, y=y, name="due", legendgroup="due", showlegend=False, mode="lines", line=line, hoverinfo="skip"
@@ -78,7 +87,9 @@ def _due_lines(canvas: Canvas) -> go.Scatter:
 
 def job_traces(canvas: Canvas) -> list[Any]:
     traces = []
-    sign = np.sign(canvas.end - canvas.instance.due)
+    lateness = _lateness(canvas)
+    costs = costs_by_end(canvas.instance, canvas.end)
+    sign = np.where(missed_last_call(canvas.instance, canvas.end), 1, np.sign(lateness))
     for value, (name, (colour, hatching)) in zip((-1, 0, 1), _STYLES.items(), strict=True):
         jobs = np.flatnonzero(sign == value)
         outline = {"color": "#10151b", "width": np.where(canvas.timing.is_running[jobs], 2.5, 0.5).tolist()}
@@ -90,14 +101,14 @@ def job_traces(canvas: Canvas) -> list[Any]:
                 name=name,
                 showlegend=False,
                 legendgroup=name,
-                width=0.66,
+                width=0.7,
                 marker={**marker, "pattern": {"shape": hatching, "fillmode": "overlay", "fgopacity": 0.3}},
                 text=labels,
                 textposition="inside",
                 insidetextanchor="middle",
                 textangle=0,
-                textfont={"color": "#10151b"},
-                hovertext=[_details(canvas, job) for job in jobs.tolist()],
+                textfont={"color": "#10151b", "size": 11},
+                hovertext=[_details(canvas, job, lateness[job], costs[job]) for job in jobs.tolist()],
                 hoverinfo="text",
             )
         )

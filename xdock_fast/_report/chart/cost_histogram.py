@@ -3,7 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
-from .._model.spread import Simulation
+from ..._model.spread import Simulation
 
 
 def cost_histogram(found: Simulation) -> go.Figure:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._model.past.begun import Past
-from ..kernels.arrays import Ints
-from .staff import Teams
+from ...._model.past.begun import Past
+from ...kernels.arrays import Ints
+from ..staff import Teams
 
 
 class Holds(NamedTuple):
