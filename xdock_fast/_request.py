@@ -235,7 +235,9 @@ class Request:
         earlier = self.earlier
         if self.instance.shifts:
             return tuple((earlier or WrittenPlan.empty()).counts_for(self.instance))
-        return (earlier.teams if earlier and not earlier.shifts else None,)
+        if not earlier or earlier.shifts:
+            return (None,)
+        return (earlier.hired() if self.keeps_teams else earlier.teams,)
 
     @property
     def keeps_teams(self) -> bool:

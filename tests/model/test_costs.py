@@ -10,7 +10,7 @@ from support.days import random_day, seeds, shift_day
 from support.engine import solve
 from support.files import sample
 from support.processes import xdock
-from support.references import job_cost
+from support.references import brute_force, job_cost
 
 import xdock_fast as xd
 from xdock_fast._model.costs import curves_of
@@ -141,7 +141,21 @@ def test_no_job_could_start_a_moment_sooner_for_nothing(seed):
         start = plan.start.copy()
         start[job] -= 1
         sooner = xd.check(day, xd.Schedule(**vars(plan) | {"start": start}))
-        assert not sooner.feasible or sooner.cost != result.cost
+        trades_a_miss = sooner.miss_cost < result.verdict.miss_cost
+        assert not sooner.feasible or sooner.cost != result.cost or trades_a_miss
+
+
+@given(seeds)
+def test_a_corner_off_the_other_times_lattice_is_not_lost(seed):
+    random = np.random.default_rng(seed)
+    rows = []
+    for name in "ABC":
+        duration, release, due = (4 * random.integers(1, high) for high in (3, 3, 6))
+        corner = {random.choice(["due_from", "last_call"]).item(): due - random.integers(0, 6)}
+        rows.append({"id": name, "duration": duration, "release": release, "due": due, **corner})
+    day = xd.Instance(rows, inbound_teams=1, tardiness_cost=3, miss_cost=20)
+    result = solve(day)
+    assert result.lower_bound == brute_force(day) == result.cost
 
 
 def test_windows_leave_the_rest_of_a_mixed_day_as_it_is():

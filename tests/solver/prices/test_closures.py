@@ -34,6 +34,10 @@ def day_with_closures(seed, most_jobs=4):
     arguments = as_dicts(random_day(seed, most_jobs))
     for job in arguments["inbound"] + arguments["outbound"]:
         job["due"] += int(random.choice((0, 0, 8, 25)))
+        if "due_from" in job:
+            job["due_from"] = int(random.integers(job["due_from"], job["due"] + 1))
+        if "last_call" in job:
+            job["last_call"] += int(random.choice((0, 8, 25)))
         job["release"] += int(random.choice((0, 0, 0, 6)))
     closes = int(random.integers(2, 7))
     breaks = [xd.Break(closes, 20), xd.Break(24, 36, ("inbound", None, None)[seed % 3])]

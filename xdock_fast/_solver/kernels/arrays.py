@@ -34,7 +34,6 @@ else:
     Structs = list  # only ever subscripted, in annotations
 
 _DTYPES: dict[type, np.dtype] = {}
-_CACHE_LINE = 64  # bytes
 
 
 def struct(fields: type[Struct]) -> type[Struct]:
@@ -48,15 +47,6 @@ def struct(fields: type[Struct]) -> type[Struct]:
 def blank(fields: type[Struct], count: int = 1) -> "Structs[Struct]":
     """This many structs, all zero."""
     return np.zeros(count, _DTYPES[fields])  # type: ignore[return-value]
-
-
-def aligned(fields: type[Struct], count: int) -> "Structs[Struct]":
-    """Unset structs, of which the first begins a cache line."""
-    size = count * _DTYPES[fields].itemsize
-    spare = np.empty(size + _CACHE_LINE, dtype=np.uint8)
-    address = spare.__array_interface__["data"][0]
-    skip = -address % _CACHE_LINE
-    return spare[skip : skip + size].view(_DTYPES[fields])  # type: ignore[return-value]
 
 
 def copied(structs: "Structs[Struct]") -> "Structs[Struct]":

@@ -9,7 +9,7 @@ import numpy as np
 from ..dock.crews import hours_off, refuse_too_many
 from ..dock.dock import Dock, Plan
 from ..dock.plans.priority_rules import fitted
-from ..kernels.arrays import Flags, Ints, aligned, blank
+from ..kernels.arrays import Flags, Ints, blank
 from ..kernels.board.clearing import BoardLayout, clear
 from ..kernels.board.dispatch import dispatch
 from ..kernels.board.state import NONE, Board, BoardState, Lane, Node
@@ -81,7 +81,7 @@ class BoardEditor:
         lane_ends = 2 * (len(self._lane_pool) + 1)  # with those of the spare lane
         nodes = len(dock) + lane_ends + team_breaks + len(self._off)
         self._link_contact = nodes + linked.links
-        self.board = Board(aligned(Node, nodes), linked.jobs, blank(Lane, len(self._lane_pool)), blank(BoardState))
+        self.board = Board(blank(Node, nodes), linked.jobs, blank(Lane, len(self._lane_pool)), blank(BoardState))
         state = self.board.state[0]
         self.state = state
         state.touched = state.waiting = NONE
