@@ -170,7 +170,8 @@ class Hedging:
     def _around_frozen(self, staff: Staff, start: Ints) -> Plan:
         """Return a plan for the whole day near these starts. A policy by itself holds no job to a team."""
         remaining = self._problem.remaining
-        near = remaining.warm_start(start, np.zeros_like(start))
+        assert self._problem.earlier
+        near = remaining.warm_start(start, self._problem.earlier.team)
         dock = remaining.dock.staffed(staff)
         plan = next(list_schedules(dock, self._run.random, near))
         return remaining.in_day(within_teams(self._problem, dock, plan, self._closing.must_stop))

@@ -229,5 +229,6 @@ def test_a_policy_stands_unless_another_is_clearly_better():
     search = {"arrival_spread": 10, "duration_spread": 15, "threads": 1}
     earlier = xd.solve(day, iterations=150, **search)
     assert xd.solve(day, from_plan=earlier, now=0, iterations=20, seed=1, **search).changes == ()
+    assert xd.solve(day, from_plan=earlier, now=120, freeze=60, iterations=20, seed=1, **search).changes == ()
     backwards = xd.Schedule(**vars(earlier.schedule) | {"not_before": earlier.schedule.start + 200})
     assert xd.solve(day, from_plan=backwards, iterations=20, **search).mean_cost < 2 * earlier.mean_cost
