@@ -1,6 +1,6 @@
 """A job's cost as a function of its start. This is its one home: only the checker has a copy, which it keeps apart.
 
-The curve falls to a flat stretch and then rises, and it has one jump. The two functions take one job's curve or all
+The curve falls to a flat stretch and then rises, and it has one jump. Its functions take one job's curve or all
 jobs' columns, and the kernels compile them as they stand.
 """
 
@@ -18,10 +18,14 @@ def early_cost(curve: Any, start: Any) -> Any:
     return curve.early_rate * (np.maximum(start, curve.ideal_from) - start)
 
 
+def tardiness_cost(curve: Any, start: Any) -> Any:
+    return curve.late_rate * (np.maximum(start, curve.ideal) - curve.ideal)
+
+
 def late_cost(curve: Any, start: Any) -> Any:
     """Return the part that never falls. It has no branch, since one would often be mispredicted."""
     has_missed = start > curve.last_call
-    return curve.late_rate * (np.maximum(start, curve.ideal) - curve.ideal) + curve.miss_cost * has_missed
+    return tardiness_cost(curve, start) + curve.miss_cost * has_missed
 
 
 class Curves(NamedTuple):

@@ -2,13 +2,17 @@
 
 from typing import Any, TypeVar
 
+from numba.extending import register_jitable
+
 from ..._model import costs
 from .arrays import Structs
 from .jit import inline
 
 Time = TypeVar("Time", int, float)
 
+register_jitable(forceinline=True)(costs.tardiness_cost)  # since `late_cost` calls it by its plain name
 early_cost = inline(costs.early_cost)
+tardiness_cost = inline(costs.tardiness_cost)
 late_cost = inline(costs.late_cost)
 
 

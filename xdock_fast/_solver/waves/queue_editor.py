@@ -36,6 +36,7 @@ def _queued_jobs(dock: Dock, opens: int, first_link: Ints) -> Structs[QueuedJob]
     jobs["latest"] = dock.latest - opens
     jobs["duration"] = dock.duration
     set_curves(jobs, dock.curves.later_by(-opens))
+    jobs["safe_until"] = np.minimum(jobs["latest"], jobs["last_call"])
     jobs["first_link"], jobs["end_link"] = first_link[:-1], first_link[1:]
     return jobs
 

@@ -5,7 +5,7 @@ import math
 from numpy import uint64
 
 from ..arrays import Single, Singles
-from ..cost import late_cost
+from ..cost import late_cost, tardiness_cost
 from ..duty import first_fit_across, spare_sooner_lanes
 from ..jit import inline
 from ..simd import WIDTH, Vector, each, first_of, greater, lesser, load, moved_down, store
@@ -19,6 +19,8 @@ _TEAMS_A_STEP = 64  # so many more double the work of serving a job
 @inline
 def _job_cost(state: QueueState, job: QueuedJob, start: float) -> float:
     """A start past the window is only dear, so that a search can find its way back from one."""
+    if start <= job.safe_until:
+        return tardiness_cost(job, start)
     overrun = max(start - job.latest, Single(0))
     return late_cost(job, start) + state.overrun_rate * overrun
 

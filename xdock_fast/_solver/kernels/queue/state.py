@@ -10,7 +10,7 @@ So a source matters only to its first truck, and serving the queue walks no link
 
 from typing import NamedTuple
 
-from ..arrays import Ints, Single, Singles, Structs, struct
+from ..arrays import Index, Ints, Single, Singles, Structs, struct
 from ..duty import Crossing, Duty
 
 INBOUND = 0
@@ -32,8 +32,9 @@ class QueuedJob:
     last_call: Single
     late_rate: Single
     miss_cost: Single
-    first_link: int  # its sources, or its targets, in the queue's `links`
-    end_link: int
+    safe_until: Single  # the last start with no miss and no overrun: one test for both saves 4% of the time
+    first_link: Index  # its sources, or its targets, in the queue's `links`
+    end_link: Index
 
 
 @struct
