@@ -179,6 +179,17 @@ LABELS = """selector => [...document.querySelectorAll(selector + " .bartext")].f
 }).map(label => label.textContent)"""
 
 
+def test_a_chart_in_clock_times_survives_turning_the_phone_and_its_pages(open_report):
+    page = open_report(xd.solve(xd.read(INSTANCES / "tuesday.csv"), teams=(4, 3), iterations=0))
+    height = page.evaluate("gantt.offsetHeight")
+    page.set_viewport_size({"width": 800, "height": 390})
+    page.wait_for_function("gantt.querySelector('.main-svg').clientWidth < 800")
+    for button, truck in (("#whole", "IN-101"), ("#later", "IN-101"), ("#later", "OUT-215")):
+        page.click(button)
+        page.wait_for_function(f"({LABELS})('#gantt').includes('{truck}')", timeout=5000)
+    assert page.evaluate("[gantt.layout.xaxis.type, gantt.offsetHeight]") == ["date", height]
+
+
 def test_every_bar_can_be_told_on_a_desktop_a_phone_and_paper(open_report, tmp_path):
     result = xd.solve(xd.generate(80, 80), teams="auto", compare_teams=True, iterations=2)
     ids = set(result.instance.ids)
