@@ -6,11 +6,13 @@ import os
 import re
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import pytest
 from hypothesis import given
 from support.days import random_day, seeds
-from support.files import EXAMPLE, ROOT
+from support.files import EXAMPLE, INSTANCES, ROOT
 from support.references import refereed_cost
 
 import xdock_fast as xd
@@ -21,8 +23,13 @@ from benchmarks.peers.thesis_milp import thesis_milp
 from benchmarks.peers.trace import Race, Trace, best_of, race
 from benchmarks.public import cota, or_library, records, varying_capacity
 from benchmarks.public.cases import Score
+from benchmarks.search import ablate, tune
+from benchmarks.search.parts import PARTS
+from benchmarks.search.trials import Baseline, Trial, outcome
 from benchmarks.thesis import __main__ as thesis
+from xdock_fast._solver.prices.tuning import DIVE
 
+SMALL_TRIAL = Trial(INSTANCES / "classic-15x14.json", 0.08, 0, "auto")
 OURS = Trace([(0.01, 90), (0.1, 50), (2.0, 40)], 36)
 
 
@@ -194,3 +201,36 @@ def test_a_mixed_day_is_the_one_whose_cost_is_known():
     result = xd.solve(day, work_limit=0.3, threads=1)
     assert result.lower_bound <= 32498
     assert result.cost == pytest.approx(32498, rel=0.02)
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_a_search_without_any_one_part_still_gives_a_plan_with_a_true_bound(part):
+    usual_cost, usual_gap = outcome(SMALL_TRIAL, {})
+    cost, gap = outcome(SMALL_TRIAL, PARTS[part])
+    assert math.expm1(cost) * (1 - gap) <= math.expm1(usual_cost) + 1e-6
+    assert math.expm1(usual_cost) * (1 - usual_gap) <= math.expm1(cost) + 1e-6
+
+
+def test_an_ablation_counts_only_the_solves_that_a_part_changes():
+    with ThreadPoolExecutor(1) as pool:
+        baseline = Baseline(pool, [SMALL_TRIAL])
+        assert ablate.row("backlog", baseline.losses(PARTS["`backlog`"]))[1] == 0
+        assert baseline.losses(PARTS["`price`, and all that needs prices"])[1, 0] > 0.1
+    losses = np.array([[0.0, 0.01, 0.03], [0.0, 0.0, 0.1]])
+    assert ablate.row("part", losses) == ("part", 2, "2.0% ± 1.0%", "3.0%", "5.0% ± 5.0%", "10%")
+
+
+def test_tuned_values_are_accepted_only_if_they_win_beyond_chance_and_on_more_than_one_day():
+    steady = np.array([[-0.01, -0.02, -0.01, -0.015], [0, 0, 0, 0]])
+    lucky = np.array([[-0.9, 0.002, 0.001, 0.002], [0, 0, 0, 0]])
+    assert [tune.is_accepted(tune.scores(losses)) for losses in (steady, lucky, -steady)] == [True, False, False]
+
+
+def test_the_tuner_takes_a_class_of_numbers_and_keeps_to_their_kinds():
+    pytest.importorskip("optuna")
+    numbers = dict(tune.numbers_in("prices.tuning.DIVE"))
+    assert numbers["prices.tuning.DIVE.strides"] == DIVE.strides
+    with ThreadPoolExecutor(1) as pool:
+        values = tune.best_values(Baseline(pool, [SMALL_TRIAL]), numbers, trials=3)
+    assert {name: type(value) for name, value in values.items()} == {name: type(numbers[name]) for name in numbers}
+    assert values != numbers == dict(tune.numbers_in("prices.tuning.DIVE"))

@@ -32,7 +32,7 @@ def every_operation(given, found):
     store(found, WIDTH, simd.if_less(one, other, simd.lesser(one, other), simd.greater(one, simd.each(0))))
     store(found, 2 * WIDTH, simd.running_sum(one))
     store(found, 3 * WIDTH, simd.running_most(one * one))
-    store(found, 4 * WIDTH, simd.each_least(one) + simd.each_last(other))
+    store(found, 4 * WIDTH, simd.each(simd.beside_least(one, other)) + simd.each_last(other))
 
 
 COMPILED = numba.njit(every_operation)

@@ -12,7 +12,7 @@ from support.references import brute_force
 import xdock_fast as xd
 from xdock_fast._solver.moves.first_plan import first_plan
 from xdock_fast._solver.prices import sections
-from xdock_fast._solver.prices.diving import improved_by_dive, is_worth_a_dive
+from xdock_fast._solver.prices.diving import improved_by_dive
 from xdock_fast._solver.prices.grid import Grid
 from xdock_fast._solver.prices.multigrid import Multigrid
 from xdock_fast._solver.prices.relaxation import Relaxation
@@ -81,19 +81,14 @@ def test_only_a_backlog_is_left_uncut_and_starts_on_long_cells(load, is_overload
     assert (Multigrid.around(dock, plan.start).relaxation.grid.cells_a_job < 1) == is_overloaded
 
 
-def test_prices_start_on_fine_cells_where_no_job_has_far_to_go():
-    dock, plan = first_plan_of(xd.generate(500, 500).replace(inbound_teams=40, outbound_teams=40))
-    assert Multigrid.around(dock, plan.start).is_fine
-
-
 def test_coarse_prices_already_lead_to_a_close_plan():
     dock, plan = first_plan_of(xd.generate(1000, 1000, seed=1))
     multigrid = Multigrid.around(dock, plan.start)
     context = new_context()
     for _ in range(3):
         multigrid.converge(context, plan.cost, work=0)
-    assert not is_worth_a_dive(multigrid)
-    found = improved_by_dive(dock, plan, np.arange(len(dock)), multigrid, context, None)
+    assert not multigrid.is_fine
+    found = improved_by_dive(dock, plan, np.arange(len(dock)), multigrid, context, 0)
     multigrid.converge(context, plan.cost)
     assert found.cost < 1.08 * multigrid.prices.bound < plan.cost
 
@@ -144,10 +139,10 @@ def test_a_climb_past_its_deadline_ends_after_one_round_with_prices_and_can_go_o
     assert multigrid.is_converged
 
 
-def test_a_dive_past_its_deadline_still_leads_to_a_close_plan(monkeypatch):
+def test_a_dive_with_no_work_left_still_leads_to_a_close_plan(monkeypatch):
     dock, plan = first_plan_of(xd.generate(150, 150, seed=1))
     multigrid = Multigrid.around(dock, plan.start)
     multigrid.converge(new_context(), plan.cost)
     monkeypatch.setattr(Relaxation, "dive_round", lambda *_: pytest.fail("it went on"))
-    found = improved_by_dive(dock, plan, np.arange(len(dock)), multigrid, new_context(), 1.0, must_end=lambda: True)
+    found = improved_by_dive(dock, plan, np.arange(len(dock)), multigrid, new_context(), 0)
     assert found.cost < 1.1 * multigrid.prices.bound < plan.cost

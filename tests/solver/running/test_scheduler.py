@@ -79,7 +79,7 @@ def test_turns_share_the_work_by_weight_however_long_the_tasks(threads):
 @pytest.mark.parametrize("gains_in", ["cost", "bound"])
 def test_an_operator_that_gains_gets_most_and_the_others_keep_a_floor(gains_in):
     gap = Gap()
-    useful = gap.saving(lambda: 100) if gains_in == "cost" else gap.proving(100)
+    useful = gap.saving(lambda: 2000) if gains_in == "cost" else gap.proving(2000)
     scheduler = Scheduler({"useless": gap.saving(lambda: 0), "useful": useful}, gap)
     assert 0.02 < shares(merged_tasks(scheduler.next_task, 300))["useless"] < 0.1
 
@@ -93,10 +93,10 @@ def test_the_work_follows_the_gains_when_they_move():
     assert shares(tasks[-200:])["steady"] > 0.7
 
 
-def test_with_no_gains_the_floors_decide_and_a_probe_goes_first():
+def test_with_no_gains_the_trust_decides_and_a_probe_goes_first():
     gap = Gap()
     idle = gap.saving(lambda: 0)
-    operators = {"high": idle._replace(trust=lambda: 0.12), "probe": idle._replace(is_probe=True)}
+    operators = {"high": idle._replace(trust=lambda: 3), "probe": idle._replace(is_probe=True)}
     tasks = merged_tasks(Scheduler(operators, gap).next_task, 200)
     assert tasks[0][0] == "probe"
     assert shares(tasks) == pytest.approx({"high": 0.75, "probe": 0.25}, abs=0.03)

@@ -11,7 +11,7 @@ import xdock_fast as xd
 from xdock_fast._solver.search.pricing import Pricing
 from xdock_fast._solver.search.tuning import PRICING
 
-_BY_PRICES = ("price", "first-dive", "dive", "period", "branch")
+_BY_PRICES = ("price", "first-dive", "dive", "branch")
 
 
 def share_by_prices(name, work_limit, log):

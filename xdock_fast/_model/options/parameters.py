@@ -35,15 +35,8 @@ _COOLING = "rgts", "sa"
 _PARAMETERS = (
     # A longer one would freeze the few jobs that a candidate list has.
     Parameter("tabu_tenure", 3, 0, 1000, ("rgts",), "A moved job is tabu for so many iterations, or up to 5 more."),
-    # These are the moves of two jobs.
-    Parameter(
-        "tabu_candidates",
-        48,
-        1,
-        10_000,
-        ("rgts",),
-        "A tabu iteration compares so many moves. A long search of many jobs compares up to 7/3 times as many.",
-    ),
+    # These are the moves of four jobs.
+    Parameter("tabu_candidates", 96, 1, 10_000, ("rgts",), "A tabu iteration compares so many moves."),
     # With the narrower ones, these go from greedy to loose.
     Parameter("rcl_width", 12, 1, 1000, _GRASP, "The widest restricted candidate list has so many jobs."),
     Parameter("rcl_choices", 5, 1, 5, _GRASP, "So many widths are drawn among, from the widest down; 1 fixes it."),
@@ -52,7 +45,7 @@ _PARAMETERS = (
     # No one heat suits all days, so each pass draws its own.
     Parameter(
         "heat",
-        0.75,
+        0.6,
         0.0,
         0.99,
         _COOLING,

@@ -13,7 +13,7 @@ from numba.core.typing import templates
 from ..work import THREAD, WORK, count
 from .arrays import blank
 from .cache import KernelCache
-from .unsigned import UnsignedCompiler
+from .compiler import KernelCompiler
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,7 +29,7 @@ def _general(kind: Any) -> Any:
 
 
 def _compile(function: Callable[..., Any], **options: Any) -> Any:
-    compiled: Any = numba.njit(function, pipeline_class=UnsignedCompiler, **OPTIONS, **options)
+    compiled: Any = numba.njit(function, pipeline_class=KernelCompiler, **OPTIONS, **options)
     if compiled is not function:
         resolve = compiled.get_call_template
         compiled.get_call_template = lambda args, named: resolve(tuple(map(_general, args)), named)
@@ -111,7 +111,7 @@ def _signature(compiled: Any) -> tuple[Any, ...]:
 
 
 def is_loaded(name: str) -> bool:
-    return bool(KERNELS[name].signatures)
+    return bool(KERNELS[name].overloads)
 
 
 def load(name: str) -> bool:

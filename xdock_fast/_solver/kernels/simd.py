@@ -180,9 +180,16 @@ def running_most(vector: Vector) -> Vector:
     return np.maximum.accumulate(vector)
 
 
-@_lowered(_VECTOR, _ONE, _least)
-def each_least(vector: Vector) -> Vector:
-    return np.full(WIDTH, vector.min())
+def _beside_least(builder: Any, values: Any, others: Any) -> Any:
+    is_least = builder.bitcast(builder.fcmp_ordered("==", values, _least(builder, values)), ir.IntType(WIDTH))
+    place = builder.cttz(is_least, ir.IntType(1)(0))
+    return builder.extract_element(others, builder.and_(place, place.type(WIDTH - 1)))  # no NaN is the least
+
+
+@_lowered(types.float32, _TWO, _beside_least)
+def beside_least(values: Vector, others: Vector) -> float:
+    """Return the entry of `others` in the place of the first least value."""
+    return others[values.argmin()]
 
 
 @_lowered(_VECTOR, _ONE, lambda builder, vector: _shuffle(builder, vector, vector, [WIDTH - 1] * WIDTH))

@@ -22,17 +22,12 @@ _TIMING_STEPS = 800  # for each job: only a long backlog needs more, and gains l
 _LONG_TIMING = 4_000_000  # steps: on a large board, a longer timing would hold up the search
 _LATER_TIMING_STEPS = 30  # for each job, on top of those
 _SPARE_JOBS = 100  # a small board gets the timing steps of so many jobs more
-_LEAST_SAMPLE = 500  # moves that set the temperatures: fewer leave their quantiles to chance
-_MOST_SAMPLE = 2000  # a larger sample would be felt
+_SAMPLE = 700  # moves that set the temperatures: fewer leave their quantiles to chance
 _STEPS_A_SAMPLED_MOVE = 40  # about
-_STEPS_A_SAMPLE = 500  # of a search pay for one sampled move, so that a short one does not feel them
 _COLD_PART = 100  # annealing ends below the smallest one in so many uphill moves,
-_COLD_DIVISOR = 4  # by this factor, so that it hardly takes even those
+_COLD_DIVISOR = 6  # by this factor, so that it hardly takes even those
 _LEAST_STAGES = 6  # temperatures in one search, however short
-_DESCENT_STEPS = 2000  # for each job, between two exact timings
-_MOST_CANDIDATES = 7 / 3  # times the usual moves in a tabu iteration: more would leave too few iterations
-_JOBS_FOR_CANDIDATES = 288  # a board gets more than the usual from here on: a small one has few worth comparing
-_STEPS_FOR_CANDIDATES = 14_400  # the same, for each job: a short search does better with more, quicker iterations
+_DESCENT_STEPS = 2400  # for each job, between two exact timings
 _SLICE_SHARE = 0.01  # of the budget, between two looks at the cost: on a slow core, that is still under 2%
 _LEAST_SLICE = 70_000  # steps: with fewer, calling the kernel would be felt
 
@@ -67,10 +62,10 @@ def _slices(editor: BoardEditor, context: TaskContext, steps: int) -> Iterator[i
             return
 
 
-def _uphill_deltas(editor: BoardEditor, context: TaskContext, order: Ints, mix: Mix, sample: int) -> Ints:
+def _uphill_deltas(editor: BoardEditor, context: TaskContext, order: Ints, mix: Mix) -> Ints:
     """What moves from the present plan would add: the scale for temperatures, whatever the costs' unit."""
-    deltas = np.empty(sample, dtype=np.int64)
-    every = 1 + len(order) * TRIES_A_SAMPLED_JOB // sample  # so that the sample covers the whole board
+    deltas = np.empty(_SAMPLE, dtype=np.int64)
+    every = 1 + len(order) * TRIES_A_SAMPLED_JOB // _SAMPLE  # so that the sample covers the whole board
     sample_moves(editor.board, order[::every].copy(), mix, HOPELESS // 2, deltas, context.tallies)
     uphill = np.sort(deltas[(deltas > 0) & (deltas < HOPELESS)])
     return uphill if len(uphill) else np.ones(1, dtype=np.int64)
@@ -84,12 +79,11 @@ def _cooling(
     mix = _mix(editor, context, chains=chains)
     if not len(order) or not len(mix.variants) or context.must_stop():
         return []
-    sample = min(max(steps // _STEPS_A_SAMPLE, _LEAST_SAMPLE), _MOST_SAMPLE)
-    uphill = _uphill_deltas(editor, context, order, mix, sample)
+    uphill = _uphill_deltas(editor, context, order, mix)
     hottest = float(uphill[int(heat * len(uphill))])
     coldest = float(uphill[len(uphill) // _COLD_PART]) / _COLD_DIVISOR
     stages = max(_LEAST_STAGES, math.ceil(steps / (SLICE // 2)))
-    count(WORK.board_step, _STEPS_A_SAMPLED_MOVE * sample)
+    count(WORK.board_step, _STEPS_A_SAMPLED_MOVE * _SAMPLE)
     return [(temperature, steps // stages + 1) for temperature in np.geomspace(hottest, coldest, stages).tolist()]
 
 
@@ -144,8 +138,6 @@ def tabu_searched(editor: BoardEditor, context: TaskContext, heat: float, steps:
     best = _starts_and_lanes(jobs)
     editor.state.best_cost = editor.state.cost
     parameters = context.mix.repertoire.parameters
-    growth = min(len(jobs) / _JOBS_FOR_CANDIDATES, steps / len(jobs) / _STEPS_FOR_CANDIDATES, _MOST_CANDIDATES)
-    candidates = round(parameters["tabu_candidates"] * max(1, growth))
     with context.phase("tabu search"):
         stages = _cooling(editor, context, heat, steps, chains=False)
     for worst, work in stages:
@@ -154,7 +146,7 @@ def tabu_searched(editor: BoardEditor, context: TaskContext, heat: float, steps:
         with context.phase("tabu search"):
             mix = _mix(editor, context, chains=False)
             order = editor.sweep()
-            rules = TabuRules(candidates, int(parameters["tabu_tenure"]), int(worst))
+            rules = TabuRules(int(parameters["tabu_candidates"]), int(parameters["tabu_tenure"]), int(worst))
             for some in _slices(editor, context, work):
                 tabu_search(editor.board, order, mix, rules, some, best, context.tallies)
         lowest = editor.state.best_cost

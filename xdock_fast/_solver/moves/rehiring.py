@@ -6,7 +6,6 @@ import numpy as np
 
 from ..dock.dock import Dock, Plan
 from ..dock.plans.excerpt import Period
-from ..dock.plans.priority_rules import packed_starts
 from ..dock.plans.splice import splice
 from ..dock.staff import one_more
 from ..dock.staff_rules import StaffRules
@@ -47,8 +46,7 @@ def _steps(rules: StaffRules, count: int, random: np.random.Generator) -> Iterat
 def _replanned(dock: Dock, plan: Plan, most_cost: float, context: TaskContext) -> Plan | None:
     """Return a plan for the dock's staff in this one's order, or None if it looks like costing more than that."""
     editor = BoardEditor(dock, context.random, rival=plan)
-    start = packed_starts(dock, plan.start) if context.random.integers(2) else plan.start
-    if start is None or not editor.dispatch(start, plan.pool):
+    if not editor.dispatch(plan.start, plan.pool):
         return None
     time_exactly(editor, context)
     found = editor.plan()
@@ -75,9 +73,7 @@ def rehired(dock: Dock, plan: Plan, count: int, context: TaskContext) -> Plan:
 def restaffed(dock: Dock, plan: Plan, context: TaskContext) -> Plan | None:
     """Return a polished plan for the dock's staff, in the order of this one; None if the work does not fit."""
     editor = BoardEditor(dock, context.random)
-    found = None
-    for start in (plan.start, packed_starts(dock, plan.start)):
-        if start is not None and editor.dispatch(start, plan.pool):
-            time_exactly(editor, context)
-            found = splice(dock, found or editor.plan(), editor.plan())
-    return found and polished(editor, found, len(dock), context)
+    if not editor.dispatch(plan.start, plan.pool):
+        return None
+    time_exactly(editor, context)
+    return polished(editor, editor.plan(), len(dock), context)

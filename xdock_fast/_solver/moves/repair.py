@@ -17,31 +17,29 @@ FURTHER = 0, 0.5, 2  # times the whole period: more room after them, tried in tu
 
 class POLISH:
     heat = 0.02  # the first time, as a quantile of the uphill moves: more would undo the target starts
-    steps = 600  # for each job, the first time
-    least_jobs = 150  # fewer jobs get as many steps as these, since setting up would otherwise take longer
-    gain = 0.01  # it is repeated while it gains this share, which shows that the target starts missed something,
+    steps = 1200  # for each job, the first time
+    gain = 0.015  # it is repeated while it gains this share, which shows that the target starts missed something,
     growth = 4  # each time so much longer,
     warming = 2.2  # and so much warmer
-    most_rounds = 4  # so that it stays cool enough to keep the plan's shape
-    work_share = 0.3  # of the task's work before it, at most, for a later round: a short task must stay short
+    most_heat = 0.2  # so that it keeps the plan's shape
+    work_share = 0.22  # of the task's work before it, at most, for a later round: a short task must stay short
 
 
 def polished(editor: BoardEditor, plan: Plan, jobs: int, context: TaskContext) -> Plan:
     """Anneal briefly and coolly, and then ever longer and warmer while that gains much."""
     most_steps = POLISH.work_share * context.work / WORK.board_step
-    steps = POLISH.steps * max(jobs, POLISH.least_jobs)
+    steps = POLISH.steps * jobs
     heat = POLISH.heat
-    for _ in range(POLISH.most_rounds):
+    while True:
         before = plan.cost
         plan = splice(editor.dock, plan, annealed(editor.load(plan), context, heat, steps))
         steps *= POLISH.growth
-        heat *= POLISH.warming
+        heat = min(heat * POLISH.warming, POLISH.most_heat)
         if context.must_stop() or before - plan.cost <= POLISH.gain * before or steps > most_steps:
-            break
-    return plan
+            return plan
 
 
-def dispatched_near(
+def _dispatched_near(
     dock: Dock, plan: Plan, jobs: Ints, target_starts: list[Ints], context: TaskContext, enough: float
 ) -> Plan | None:
     """The plan with these jobs near each set of target starts, wherever that is better. None if the first does not fit.
@@ -72,7 +70,7 @@ def widened(dock: Dock, period: Period) -> Period:
 def repaired_near(
     dock: Dock, plan: Plan, jobs: Ints, target_starts: list[Ints], context: TaskContext, enough: float = 0
 ) -> Plan:
-    """As `dispatched_near`, on as short an excerpt as the jobs fit."""
+    """As `_dispatched_near`, on as short an excerpt as the jobs fit."""
     times = np.concatenate([*target_starts, plan.start[jobs]])
     opens, closes = widened(dock, (int(times.min()), int(times.max() + dock.duration[jobs].max())))
     # The jobs that follow may be too tightly packed to absorb a delay before their next lull.
@@ -80,6 +78,6 @@ def repaired_near(
         excerpt = cut(dock, plan, opens, closes + int(share * (closes - opens)))
         within = np.searchsorted(excerpt.jobs, jobs)
         part = excerpt.dock.staffed_near(dock.staff)
-        if found := dispatched_near(part, excerpt.plan, within, target_starts, context, enough):
+        if found := _dispatched_near(part, excerpt.plan, within, target_starts, context, enough):
             return excerpt.pasted(plan, found)
     return plan

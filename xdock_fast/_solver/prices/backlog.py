@@ -30,7 +30,6 @@ class BACKLOG:
     step_exponent = 0.7  # steps shrink, but so slowly that their sum has no limit
     long_wait = 5  # times the mean wait: a link that is broken by more gets no longer step
     forgetting = 0.1  # of the waits in each step, since single steps swing
-    time_share = 0.3  # of the time left: the rest is for plans
 
 
 def is_backlog(dock: Dock, start: Ints, jobs: Ints) -> bool:

@@ -46,10 +46,7 @@ def _covered_period(dock: Dock, open_time: OpenTime, start: Ints, best_start: In
 
 def _first_cell(dock: Dock, distance: Ints) -> float:
     """Size a cell by how far the jobs may have to go."""
-    durations = distance / dock.typical_duration
-    if np.mean(durations**2) < GRID.near**2:
-        return dock.typical_duration / GRID.near_cells
-    return dock.typical_duration * max(1 / GRID.first_cells, GRID.first_reach * float(durations.mean()))
+    return max(dock.typical_duration / GRID.first_cells, GRID.first_reach * float(distance.mean()))
 
 
 def _real_jobs(grid: "Grid", link_counts: Ints) -> Structs[RealJob]:

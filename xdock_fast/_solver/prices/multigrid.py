@@ -13,7 +13,7 @@ from ..running.task import TaskContext
 from .grid import Grid
 from .prices import Prices
 from .relaxation import Relaxation
-from .tuning import MULTIGRID, Convergence
+from .tuning import SECTION_RULE, Convergence
 
 
 class Multigrid:
@@ -30,7 +30,7 @@ class Multigrid:
         self._is_moving = True
 
     @classmethod
-    def around(cls, dock: Dock, start: Ints, rule: Convergence = MULTIGRID.usual) -> "Multigrid":
+    def around(cls, dock: Dock, start: Ints, rule: Convergence = SECTION_RULE) -> "Multigrid":
         """Begin at a plan's starts, with no prices."""
         return cls(Relaxation(Grid(dock, start), start), rule)
 
@@ -73,9 +73,7 @@ class Multigrid:
     def _note(self, prices: Prices) -> None:
         if self.prices is None or prices.bound > self.prices.bound:
             self.prices = prices
-        rise = prices.bound - self._last_bound
-        setback = MULTIGRID.setback * (self.prices.bound - prices.bound)
-        self._is_moving = max(rise, setback) > self._rule.unrest * abs(prices.bound - self._base)
+        self._is_moving = abs(prices.bound - self._last_bound) > self._rule.unrest * abs(prices.bound - self._base)
         self._last_bound = prices.bound
         self._rounds += 1
 

@@ -24,10 +24,6 @@ _SLICE_CELLS = 8_000_000  # between two looks at the clock
 _NO_SNAPSHOT = Snapshot(*np.zeros((3, 0), dtype=np.float32))
 
 
-def _within(value: float, least: float, most: float) -> float:
-    return min(max(value, least), most)
-
-
 class Relaxation:
     """Starts from a plan, with no prices and with bands of one cell. On a dock that may hire, counts are variables."""
 
@@ -37,7 +33,6 @@ class Relaxation:
         capacity = Capacity(grid, grid.dock.staffs, grid.dock.crew_sizes.astype(float))
         self._use(capacity, Bands(jobs, grid.links, aligned_zeros(0), aligned_zeros(0), grid.crossings_in_cells()))
         self._wanted = start
-        self.weight = self.usual_weight
 
     def _use(self, capacity: Capacity, bands: Bands) -> None:
         grid = capacity.grid
@@ -54,12 +49,10 @@ class Relaxation:
         sides = firsts[: dock.inbound_count], firsts[dock.inbound_count :]
         walls = np.array([side.min() for side in sides if len(side)])
         self._setup = TeamSetup(on_duty, least_crowd, walls, grid.skips, grid.cell)
-        self._reach = Reach(
-            self._cells(ROUND.margin, ROUND.least_margin),
-            self._cells(ROUND.growth, ROUND.least_growth),
-            self._cells(ROUND.shrinkage, ROUND.least_shrinkage),
-        )
+        growth = max(ROUND.least_growth, math.ceil(ROUND.growth * grid.cells_a_job))
+        self._reach = Reach(ROUND.margin, growth, ROUND.shrinkage)
         self.usual_weight = ROUND.first_weight * grid.typical_rate * grid.cell
+        self.weight = self.usual_weight
 
     def fork(self, staffs: StaffRange | None = None) -> "Relaxation":
         """A copy that can go on by itself. Each round lays its bands and prices out afresh, so those can be shared."""
@@ -118,7 +111,6 @@ class Relaxation:
         middles = np.arange(grid.cells) + 0.5
         old_middles = 2 * np.arange(self.grid.cells) + 1
         twin.team_price[:-WIDTH] = np.concatenate([np.interp(middles, old_middles, side) for side in prices])
-        twin.weight = twin.usual_weight * (self.weight / self.usual_weight) ** ROUND.weight_memory
         return twin
 
     def mean_starts(self) -> Ints:
@@ -133,9 +125,6 @@ class Relaxation:
 
     def median_starts(self) -> Ints:
         return self.grid.time_of(self.quantile(0.5))
-
-    def _cells(self, durations: float, least: int) -> int:
-        return max(least, math.ceil(durations * self.grid.cells_a_job))
 
     def price_round(self, context: TaskContext) -> Prices | None:
         """Move the bands towards the cheapest starts, take steps, and rebalance their weight. None if stopped."""
@@ -222,9 +211,9 @@ class Relaxation:
         """Move the weight towards the ratio of the prices' movement to the jobs', as PDLP does its primal weight."""
         if primal > 0 and dual > 0:
             wanted = ROUND.balance * math.sqrt(dual / primal)
-            change = _within((wanted / self.weight) ** ROUND.rebalancing, *ROUND.change_range)
+            weight = self.weight * (wanted / self.weight) ** ROUND.rebalancing
             least, most = (self.usual_weight * factor for factor in ROUND.weight_range)
-            self.weight = _within(self.weight * change, least, most)
+            self.weight = min(max(weight, least), most)
 
     def prices(self) -> Prices:
         return Prices(self.capacity, self.bands, self.team_price, self._wanted)

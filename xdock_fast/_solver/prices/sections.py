@@ -31,7 +31,6 @@ class Section:
     slot: tuple[int, int] | None = None  # where its linear bound is kept for other staffs
     proven: int = 0  # by the prices or in any other way, for this staff only
     gap: int = 0  # its cost less that, as last measured
-    price_gap: int = 0  # the same, by the prices alone
     staffs: StaffRange | None = None  # if the dock may hire, with its share of the wages, which its bounds include
 
     def priced_bound(self, dock: Dock) -> float:

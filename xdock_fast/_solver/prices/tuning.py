@@ -10,45 +10,42 @@ class Convergence(NamedTuple):
     """When a bound rests on one grid, and which grid is the last."""
 
     least_rounds: int = 2  # it takes two to see whether the bound rests
-    fine_rounds: int = 4  # at least, on fine cells, since dives follow
-    most_rounds: int = 8  # so that a grid that does not rest cannot hold up the finer ones
+    fine_rounds: int = 6  # at least, on fine cells, since dives follow
+    most_rounds: int = 10  # so that a grid that does not rest cannot hold up the finer ones
     unrest: float = 0.01  # another round follows if the bound moved by this share of all that it has risen
     refines: bool = True
     least_cells: int = 0  # in the bands: with fewer, even fine cells are halved, where times are finer than minutes
 
 
+SECTION_RULE = Convergence()
+
+
 class GRID:
     margin = 4  # room around the plan for jobs that the prices push out; time beyond is free, which weakens the bound
-    near = 0.25  # root mean square: with jobs this near their best starts, a band is as short on fine cells
-    near_cells = 30  # for a typical job, then: longer ones would round the short peaks away
-    first_cells = 5  # otherwise, at most: longer cells save no time unless jobs have far to go
-    first_reach = 0.6  # and then a first cell is this share of how far the plan's jobs are from their best starts
+    first_cells = 9  # for a typical job, at most: longer cells save no time unless jobs have far to go
+    first_reach = 0.45  # and then a first cell is this share of how far the plan's jobs are from their best starts
     fine_cells = 36  # for a typical job: from here on a dive is about as good as it gets
     fewest_cells = 16  # longer cells tell nothing
     most_cells = 2_000_000  # every step visits every cell, busy or not
     most_cells_a_job = 2000  # so a few jobs that are far apart get longer cells
     spare_jobs = 20  # a tiny day gets the cells of so many jobs more
-    crossing_step = 0.3  # times the cells of a job: a toll must rise about as fast as a job's rent
+    crossing_step = 0.4  # times the cells of a job: a toll must rise about as fast as a job's rent
     highest_rate = 300  # times the typical rate: enough to keep a job on time, and little enough for float32
 
 
 class ROUND:
     strides = 4  # between two moves of the bands: fewer follow the jobs sooner, and spend more on laying out
-    margin = 0.1  # of a band round its job's starts: wider bands cost time in every step
-    least_margin = 3  # cells, for a coarse grid
+    margin = 3  # cells of a band round its job's starts: wider bands cost time in every step
     growth = 1.5  # how far a band's end may move out in a round: a job must be able to pass another
-    least_growth = 16  # cells: one vector, which costs no more than one cell
-    shrinkage = 0.2  # and in: bands that close too fast forget starts that are nearly as cheap
-    least_shrinkage = 8  # cells, for a coarse grid
+    least_growth = 24  # cells, for a coarse grid
+    shrinkage = 11  # cells that it may move in: bands that close too fast forget starts that are nearly as cheap
     most_cells = 8_000_000  # in one relaxation's bands, at about 30 bytes each
-    least_crowd = 1.5  # undecided jobs to allow for, for each team: fewer take longer steps in price, and may diverge
+    least_crowd = 1.25  # undecided jobs to allow for, for each team: fewer take longer steps in price, and may diverge
     spare_crowd = 2  # and so many more, for a dock with one or two teams
     first_weight = 0.5  # times a cell's typical cost: a higher weight moves prices faster, and jobs slower
     balance = 0.7  # the weight aims at this times the ratio of the prices' movement to the jobs'
-    rebalancing = 0.3  # the exponent with which it follows that, since one round's ratio swings
-    change_range = 0.5, 2  # in one round, for the same reason
+    rebalancing = 0.5  # the exponent with which it follows that, since one round's ratio swings
     weight_range = 1 / 300, 30  # times the first weight: beyond these, jobs or prices would hardly move
-    weight_memory = 0.5  # the exponent with which halved cells keep what the weight has learnt
 
 
 class CREW_SIZES:
@@ -56,41 +53,24 @@ class CREW_SIZES:
     compliance = 1e-3  # what is left of the preconditioner: counts move a whole shift's price too, and both would swing
 
 
-class MULTIGRID:
-    usual = Convergence()
-    setback = 4  # a fall below the best bound counts this many times as much as a rise, since it is still swinging
-
-
 class DIVE:
-    dear_work = 1e-4  # for each job: once pricing has taken this, dives do not wait for fine prices
-    spare_jobs = 1000  # a small section counts as so many more, since its fine prices are never far off
-    settling_rounds = 3  # after each halving of the cells in such a dive, for the jobs to find their new cells
-    settling_strides = 2  # in each of those rounds: short, since no bound is read from them
-    settling_penalty = 0.2  # gathers jobs that could start anywhere, before their bands double
-    light_weight = 0.3  # times the usual weight, which lets the jobs outrun the prices
-    light_share = 0.3  # of the dives from fine cells have that weight too, so that they differ
-    period_work = 2.5e-4  # for each job, to price a period for one dive
-    near_bound = 1.03  # times the bound: a dive that ends below that gains too little from a polish
-    far_from_bound = 1.13  # and one that ends above this has met links or breaks that the board's moves cannot mend
-    queue_steps = 10, 200  # then, times its jobs squared: fewer mend nothing, and its order leaves little for more
-    most_rounds = 70  # by then even the most patient penalty is at its highest
-    first_penalty = 0.04  # times the step weight, in a dive with no patience
-    patient_penalty = 0.01  # and in one with all
-    growth = 1.1  # of the penalty in each round: a slower push lets the prices make room
-    most_penalty = 2.0  # beyond this, jobs jump faster than the prices can follow
-    strides = 1  # in each round of a dive with no patience
-    patient_strides = 6  # and of one with all
-    threshold_noise = 0.002, 0.06  # breaks ties, and makes each dive differ
-    weight_gain = 1, 3  # prices must keep up with jobs that jump
+    settling_rounds = 2  # after each halving of coarse cells, for the jobs to find their new cells
+    settling_penalty = 0.17  # gathers jobs that could start anywhere, before their bands double
+    far_from_bound = 1.18  # times the bound: a dive that ends above this has met what the board cannot mend
+    queue_steps = 5, 130  # then, times its jobs squared: fewer mend nothing, and its order leaves little for more
+    first_penalty = 0.03  # times the step weight: a slow push lets the prices make room
+    last_penalty = 1.2  # when its work is done: beyond this, jobs jump faster than the prices can follow
+    strides = 2  # in each round: few, since no bound is read from them
+    threshold_noise = 0.03  # breaks ties, and makes each dive differ
+    weight_gain = 1, 7  # prices must keep up with jobs that jump
     decided_shares = 0.1, 0.9  # a job is decided once these quantiles of its start are in one cell
-    team_stages = 3  # in which the counts are rounded: more let later ones make up for earlier ones
-    team_noise = 0, 0.45  # teams, so that each rounding differs; upwards, since whole jobs pack worse than parts
-    undecided = 1 / 200  # the share of jobs that may be left to rounding
+    team_noise = 0.4  # teams, so that each rounding differs; upwards, since whole jobs pack worse than parts
+    undecided = 1 / 300  # the share of jobs that may be left to rounding
 
 
 class SECTIONS:
     least_jobs = 400  # smaller ones lose more at their seams
-    usual_jobs = 800  # larger ones leave the cache
+    usual_jobs = 1000  # larger ones leave the cache
     hiring_jobs = 3000, 10_000  # those two where counts are chosen: a seam then also splits a shift's wage and count
     least_jobs_a_team = 6  # a wide dock's jobs would otherwise find nearly all its teams free
     most_first = 400  # sections at first: each task must be long beside a pass over the whole day
@@ -103,17 +83,12 @@ class SECTIONS:
 
 class TREE:
     root = Convergence(least_cells=30_000)  # the finest cells that leave its nodes quick
-    node = Convergence(fine_rounds=2, most_rounds=3, unrest=0.15, refines=False)  # many nodes beat exact ones
+    node = Convergence(fine_rounds=2, most_rounds=3, unrest=0.25, refines=False)  # many nodes beat exact ones
     staff_node = node._replace(fine_rounds=4, most_rounds=8)  # a team more or fewer moves many prices
-    most_probes = 6  # jobs whose halves are priced to choose a branch, each as dear as the branching itself
-    most_misses = 3  # probes in a row that may fail to be better
-    reliable = 2  # after this many probes, a job's pseudo-costs stand in for probing
+    probes = 2  # jobs whose halves may be priced to choose a branch, each as dear as the branching itself
     other_half = 0.03  # of one half's gain counts for the other, so that a half that gains nothing ranks jobs too
     task_work = 0.02  # a shorter task would be mostly overhead
-    overtime = 2  # times that, while the task's own nodes are still the lowest
-    diving_share = 0.2  # of the tasks end in a dive from their last node
-    most_patience = 0.5  # of such dives, which must be short beside the task
+    diving_share = 0.25  # of the tasks end in a dive from their last node
     most_bytes = 600e6  # in the relaxations of all open nodes; beyond that, the least promising start from the root's
     least_price = 1e-3  # times a typical cell's cost: a lower price does not tie jobs into one component
     whole = 0.05  # a count, or the share of a job that misses, this near a whole number is taken to be on it
-    seam_loss = 0.2  # of the gap: components that lose more than this at their seams are branched on as one

@@ -25,8 +25,8 @@ from ..kernels.moves.variants import (
 CONSTRUCTION_CHAINS = FIRST_OWN * VARIANTS_PER_KIND - 1  # an unused variant: its tally is for construction's chains
 QUEUE_MOVES = -1  # one tally more than there are variants, for the queue
 
-_EVEN_SHARE = 0.15  # keeps trying what has not paid so far
-_TAIL_SHARE = 0.04  # more for each tail exchange: a free one earns nothing itself, but opens slots for other moves
+_EVEN_SHARE = 0.2  # keeps trying what has not paid so far
+_TAIL_SHARE = 0.025  # more for each tail exchange: a free one earns nothing itself, but opens slots for other moves
 _PRIOR_STEPS = 10_000  # every variant starts as if it had earned one move in so many steps
 _DAMPING = 0.5  # the exponent on what a variant has earned, so that none takes over
 _TRIES_TO_TELL = 20_000  # a variant that is not among so many has nothing to act on, as with only one team

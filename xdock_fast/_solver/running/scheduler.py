@@ -10,16 +10,18 @@ from typing import Generic, NamedTuple, Protocol, TypeVar
 from ..work import WORK
 from .task import Merge, Task, TaskContext
 
-_FIRST_GUESS = 0.02  # seconds for a first task
-_FIRST_TRY = 0.008  # seconds for one whose length is free: another operator may soon want its thread
-_FLOOR = 0.06  # of an operator's weight, beside 1 for all the gains, so that one that has not paid is still tried
-_FORGETTING = 3  # gains fade as this power of the time so far, since what paid early need not pay now
-_WORTH_OF_BOUND = 0.5  # of a gain in cost, since plans come first
-# An operator's promise is the share of the cost that it would gain, at its recent rate, in as much time again.
-_LEAST_HORIZON = 0.5  # seconds for that, so that the first gains count in full
-_SHARPNESS = 1.5  # the exponent on a promise: a large day has no time to spare for the second best
-_LEAST_PROMISE = 1e-4  # with less in all, the floors take over
-_LARGE_PROMISE = 0.1  # with more, the gains outweigh the floors ever more
+
+class SCHEDULER:
+    """An operator's promise is the share of the gap that it would close, at its recent rate, in as much time again."""
+
+    first_task = 0.015  # seconds, as a guess, and for one whose length is free: another operator may want its thread
+    forgetting = 3  # gains fade as this power of the time so far, since what paid early need not pay now
+    worth_of_bound = 0.35  # of a gain in cost, since plans come first
+    least_horizon = 0.4  # seconds for a promise, so that the first gains count in full
+    fair_promise = 0.06  # which doubles an operator's weight
+    sharpness = 1.2  # the exponent on a promise: a large day has no time to spare for the second best
+    hope = 0.1  # of the best operator's earnings go to an untried one, which could be better still
+
 
 Claimant = TypeVar("Claimant", bound=Hashable)
 
@@ -49,7 +51,7 @@ class Turns(Generic[Claimant]):
 
     def longest_task(self) -> float:
         """Return the most for a task whose length is free: as much as all before it, so that a first try is short."""
-        return max(_FIRST_TRY, sum(self.had.values()))
+        return max(SCHEDULER.first_task, sum(self.had.values()))
 
     def fade(self, share: float) -> None:
         """Forget all but this share of what each has had, so that present weights count for more than past ones."""
@@ -57,7 +59,7 @@ class Turns(Generic[Claimant]):
             self.had[claimant] *= share
 
     def _guess(self, claimant: Claimant) -> float:
-        return self._last_task.get(claimant, _FIRST_GUESS)
+        return self._last_task.get(claimant, SCHEDULER.first_task)
 
     def _charged(self, claimant: Claimant, task: Task) -> Task:
         """Charge for the task as for the last one, until it has ended and its own time is known."""
@@ -75,11 +77,11 @@ class Turns(Generic[Claimant]):
 class Operator(NamedTuple):
     """`task` returns what it can do now, if anything. A probe is tried at once, to see what kind of day it is.
 
-    `trust` is added to the floor of one that gains only after several tasks.
+    `trust` is its weight before any gains, which multiply it. It is above 0, so that every operator is tried.
     """
 
     task: Callable[[], Task | None]
-    trust: Callable[[], float] = lambda: 0.0
+    trust: Callable[[], float] = lambda: 1.0
     is_probe: bool = False
 
 
@@ -91,45 +93,36 @@ class Standing(Protocol):
 
 @dataclass
 class _Record:
-    """What an operator has lately gained, as a share of the cost, and the time that it took."""
+    """What an operator has lately gained, as a share of the gap, and the time that it took."""
 
     gain: float = 0.0
     spent: float = 0.0
 
 
 class Scheduler:
-    """Gives each operator its floor, and shares the rest of the work by how fast each has lately closed the gap."""
+    """Shares the work among operators by their trust, and by how fast each has lately closed the gap."""
 
     def __init__(self, operators: Mapping[str, Operator], standing: Standing) -> None:
         self._operators = operators
         self._standing = standing
         self._turns = Turns[str]()
         self._records: dict[str, _Record] = {}  # of those that have been tried
-        self._spent = _FIRST_GUESS  # by all
+        self._spent = SCHEDULER.first_task  # by all
 
     def next_task(self) -> Task | None:
         return self._turns.next_task(self._operators, self._weights().__getitem__, self._task_of)
 
-    def _earned(self) -> dict[str, float]:
-        """Return each tried operator's weight by its gains. These add up to 1, unless the gains are tiny or large."""
-        horizon = max(self._spent, _LEAST_HORIZON)
-        promises = {}
-        for name, record in self._records.items():
-            promises[name] = (record.gain * horizon / (record.spent + _FIRST_GUESS)) ** _SHARPNESS
-        total = min(sum(promises.values()), _LARGE_PROMISE**_SHARPNESS) + _LEAST_PROMISE**_SHARPNESS
-        return {name: promise / total for name, promise in promises.items()}
+    def _earned(self, record: _Record) -> float:
+        promise = record.gain * max(self._spent, SCHEDULER.least_horizon) / (record.spent + SCHEDULER.first_task)
+        return (promise / SCHEDULER.fair_promise) ** SCHEDULER.sharpness
 
     def _weights(self) -> dict[str, float]:
-        earned = self._earned()
-        # An untried one could be the best of all, so large gains of others must not put it off.
-        first_floor = _FLOOR * max(1, sum(earned.values()))
-        weights = {}
-        for name, operator in self._operators.items():
-            if name in earned:
-                weights[name] = _FLOOR + operator.trust() + earned[name]
-            else:
-                weights[name] = math.inf if operator.is_probe else first_floor + operator.trust()
-        return weights
+        earned = {name: self._earned(record) for name, record in self._records.items()}
+        hope = SCHEDULER.hope * max(earned.values(), default=0)
+        return {
+            name: operator.trust() * (1 + earned.get(name, math.inf if operator.is_probe else hope))
+            for name, operator in self._operators.items()
+        }
 
     def _task_of(self, name: str) -> Task | None:
         task = self._operators[name].task()
@@ -146,7 +139,7 @@ class Scheduler:
         self._fade(context.spent)
         saved = cost - self._standing.cost()
         proven = self._standing.bound() - bound
-        record.gain += (saved + _WORTH_OF_BOUND * proven) / max(1, cost)
+        record.gain += (saved + SCHEDULER.worth_of_bound * proven) / max(1, cost - bound)
         record.spent += context.spent
 
     def _fade(self, spent: float) -> None:
@@ -155,5 +148,5 @@ class Scheduler:
         self._spent += spent
         self._turns.fade(past_share)
         for record in self._records.values():
-            record.gain *= past_share**_FORGETTING
-            record.spent *= past_share**_FORGETTING
+            record.gain *= past_share**SCHEDULER.forgetting
+            record.spent *= past_share**SCHEDULER.forgetting

@@ -1,5 +1,6 @@
 """The method `auto`: its operators, and how far each is trusted."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 from ..dock.linear_bound import LinearBound
@@ -15,7 +16,7 @@ from .periods import Periods
 from .pricing import Pricing
 from .queues import Queues
 from .search import Search
-from .tuning import AUTO, HIRING
+from .tuning import TRUST
 
 
 class AutoSearch(Search):
@@ -34,30 +35,24 @@ class AutoSearch(Search):
     def _operators(self) -> dict[str, Operator]:
         pricing = self.pricing
         dives = self._dives
-        periods = Periods(self, pricing)
 
-        def pricing_trust() -> float:
-            in_full = AUTO.pricing_trust * max(1, AUTO.few_sections / len(pricing.sections))
-            return max(AUTO.least_pricing_trust, in_full * pricing.credit())
+        def with_prices(trust: float) -> Callable[[], float]:
+            return lambda: trust * (TRUST.benefit_of_doubt + pricing.credit)
 
-        def branching_trust() -> float:
-            return (AUTO.branching_trust + (HIRING.trust if self.dock.hiring else 0)) * pricing.credit()
+        def without_prices(trust: float) -> Callable[[], float]:
+            return lambda: trust * (TRUST.benefit_of_doubt + 1 - pricing.credit)
 
-        def annealing_trust() -> float:
-            return AUTO.annealing_trust * (1 - pricing.credit())
-
-        return {
+        operators = {
             "backlog": Operator(Backlogs(self, pricing).task, is_probe=True),
-            "price": Operator(dives.price_or_dive, pricing_trust, is_probe=True),
-            "fluid": Operator(Queues(self, pricing, fluid=True).task, is_probe=True),
-            "cargo": Operator(CargoBounds(self, pricing).task, is_probe=True),
-            "anneal": Operator(periods.annealing, annealing_trust),
-            "dive": Operator(dives.again),
-            "branch": Operator(Branching(self, pricing).task, branching_trust),
-            "period": Operator(periods.fixing_and_optimizing),
-            "queue": Operator(Queues(self, pricing, fluid=False).task),
-            **hiring_operators(self),
+            "price": Operator(dives.price_or_dive, with_prices(TRUST.price), is_probe=True),
+            "fluid": Operator(Queues(self, pricing, fluid=True).task, without_prices(TRUST.fluid), is_probe=True),
+            "cargo": Operator(CargoBounds(self, pricing).task, without_prices(TRUST.cargo), is_probe=True),
+            "anneal": Operator(Periods(self, pricing).task, without_prices(TRUST.anneal)),
+            "dive": Operator(dives.again, with_prices(TRUST.dive)),
+            "branch": Operator(Branching(self, pricing).task, with_prices(TRUST.branch)),
+            "queue": Operator(Queues(self, pricing, fluid=False).task, without_prices(TRUST.queue)),
         }
+        return operators | hiring_operators(self, without_prices(TRUST.hire))
 
     def comparing_task(self) -> Task | None:
         task = self._dives.price_or_dive()
@@ -73,7 +68,7 @@ class AutoSearch(Search):
         return self.tasks_done > 0 and self.pricing.has_priced_all and not self.pricing.fresh
 
     def credit(self) -> float:
-        return self.pricing.credit()
+        return self.pricing.credit
 
     def linear_bound(self) -> LinearBound | None:
         return self.pricing.linear_bound() if self.tasks_done else None

@@ -5,10 +5,11 @@ import math
 from ..dock.dock import Dock, Plan
 from ..kernels.arrays import Ints
 from ..moves.repair import repaired_near
-from ..prices.backlog import BACKLOG, Backlog, is_backlog
+from ..prices.backlog import Backlog, is_backlog
 from ..running.task import Task, TaskContext
 from .pricing import Pricing
 from .search import Search
+from .tuning import AUTO
 
 
 class Backlogs:
@@ -23,7 +24,7 @@ class Backlogs:
         search = self._search
         section = self._waiting.pop()
         jobs = section.jobs
-        must_end = search.run.timer(BACKLOG.time_share)
+        must_end = search.run.timer(AUTO.bound_share)
         bound = 0
 
         def improve(dock: Dock, plan: Plan, within: Ints, context: TaskContext) -> Plan:

@@ -23,21 +23,6 @@ from .pricing import Pricing
 from .search import Search
 
 
-def _loses_too_much(trees: list[Tree], bound: float, cost: int) -> bool:
-    """Whether these trees, at their seams, lose much of what a section's bound has left to prove."""
-    loss = bound - sum(tree.bound() for tree in trees)
-    return len(trees) > 1 and loss > TREE.seam_loss * (cost - bound)
-
-
-def _grow_a_little(trees: list[Tree], context: TaskContext) -> None:
-    """A small day is often proven at once."""
-    for tree in trees:
-        if tree.can_grow() and context.work < TREE.overtime * TREE.task_work:
-            subtree = tree.take()
-            tree.grow(subtree, context)
-            tree.put(subtree, TREE.most_bytes)
-
-
 def _gap(tree: Tree) -> float:
     return tree.cost - tree.bound()
 
@@ -128,20 +113,15 @@ class Branching:
         """A new tree for each of these groups of jobs, in place of some old ones."""
         dock = self._search.dock
         parts = [self._part(jobs) for jobs in groups]
-        whole = self._part(section.jobs)
-        cost = section.cost(dock, self._search.plan.start)
-        bound = section.priced_bound(dock)
+        priced = section.multigrid.relaxation if section.multigrid and len(groups[0]) == len(section.jobs) else None
         self._rooting.add(section)
 
         def task(context: TaskContext) -> Merge:
             with context.phase("branching"):
                 trees = [
-                    Tree(jobs, dock.subset(jobs).hiring_among(staffs), part, context)
+                    Tree(jobs, dock.subset(jobs).hiring_among(staffs), part, context, priced)
                     for jobs, staffs, part in zip(groups, shares, parts, strict=True)
                 ]
-                if _loses_too_much(trees, bound, cost):
-                    trees = [Tree(section.jobs, section.alone(dock), whole, context)]
-            _grow_a_little(trees, context)
             return partial(self._merge, section, partial(self._replace, section, replaced, trees))
 
         return Task(task, sum(map(len, groups)))

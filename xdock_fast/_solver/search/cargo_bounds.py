@@ -11,7 +11,7 @@ from ..waves.cutting import waves
 from ..work import WORK
 from .pricing import Pricing
 from .search import Search
-from .tuning import CARGO
+from .tuning import AUTO, CARGO
 
 
 class CargoBounds:
@@ -31,7 +31,7 @@ class CargoBounds:
         if section not in self._efforts:
             return CARGO.first_effort
         share = len(section.jobs) / len(self._search.dock)
-        sets = self._search.run.work_left(CARGO.time_share * share) / WORK.cargo_set
+        sets = self._search.run.work_left(AUTO.bound_share * share) / WORK.cargo_set
         last = self._efforts[section]
         effort = int(min(last + CARGO.effort_step, CARGO.most_effort, math.log2(max(1, sets))))
         return effort if effort > last + 1 else None

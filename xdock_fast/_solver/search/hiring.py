@@ -1,5 +1,7 @@
 """The operator "hire": it adds, drops or moves a team, and plans the hours around that shift again."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ..dock.dock import Plan
@@ -9,7 +11,6 @@ from ..moves.rehiring import hours_around, rehired
 from ..running.scheduler import Operator
 from ..running.task import Task, TaskContext
 from .search import Search
-from .tuning import HIRING
 
 
 class Hiring:
@@ -40,9 +41,9 @@ class Hiring:
         return search.improving(hours_around(search.dock, self._rules, search.plan, count), improve)
 
 
-def hiring_operators(search: Search) -> dict[str, Operator]:
+def hiring_operators(search: Search, trust: Callable[[], float] = lambda: 1.0) -> dict[str, Operator]:
     """Return none unless the search has counts to choose."""
     rules = search.dock.hiring
     if not rules or rules.staffs.is_fixed:
         return {}
-    return {"hire": Operator(Hiring(search, rules).task, lambda: HIRING.trust * (1 - search.credit()))}
+    return {"hire": Operator(Hiring(search, rules).task, trust)}

@@ -4,6 +4,8 @@ import math
 from collections.abc import Callable
 from functools import partial
 
+import numpy as np
+
 from ..dock.linear_bound import LinearBound
 from ..prices.multigrid import Multigrid
 from ..prices.prices import Prices
@@ -11,15 +13,20 @@ from ..prices.sections import Section, joined
 from ..running.scheduler import Turns
 from ..running.task import Merge, Task, TaskContext
 from .search import Search
-from .tuning import PRICING
+from .tuning import AUTO, PRICING
 
 
 class Pricing:
-    """`fresh` has the sections whose new prices have not yet led to a plan."""
+    """`fresh` has the sections whose new prices wait for their dive.
+
+    `credit` says how far the prices have shown that they see this day's cost, from 0 to 1.
+    """
 
     def __init__(self, search: Search) -> None:
         self._search = search
         self.fresh: dict[Section, Multigrid] = {}
+        self.credit = 1.0
+        self._judged: dict[Section, tuple[float, int]] = {}  # each one's priced bound, and its cost
         self._turns = Turns[Section]()
         self._running: set[Section] = set()
         self._use(search.shared.sections_for(search.dock, search.plan.start, search.run.threads))
@@ -31,6 +38,7 @@ class Pricing:
 
     def _use(self, sections: list[Section]) -> None:
         self.sections = sections
+        self._judged.clear()
         self._places = {section: place for place, section in enumerate(sections)}
         for section in sections:
             section.proven = max(section.proven, math.ceil(section.priced_bound(self._search.dock)))
@@ -44,14 +52,18 @@ class Pricing:
     def _measure(self, section: Section) -> None:
         dock = self._search.dock
         cost = section.cost(dock, self._search.plan.start)
-        section.price_gap = max(0, cost - math.ceil(section.priced_bound(dock)))
         section.gap = max(0, cost - section.proven)
+        if section in self._judged:
+            self._judged[section] = min(cost, max(0.0, section.priced_bound(dock))), cost
 
     def _measure_around(self, section: Section) -> None:
         """A task on one section may move jobs of those next to it."""
         place = self._places.get(section, 0)
         for near in self.sections[max(0, place - 1) : place + 2]:
             self._measure(near)
+        if self._judged:
+            bound, cost = np.sum(list(self._judged.values()), axis=0)
+            self.credit = float((bound + 1) / (cost + 1)) ** PRICING.credit_exponent
 
     def in_turn(self, turns: Turns[Section], task_for: Callable[[Section], Task | None]) -> Task | None:
         """Return an operator's task for the section whose turn it is. Their gaps are the weights."""
@@ -78,14 +90,10 @@ class Pricing:
         """Tell whether the sections are as large as they will get, and have all converged."""
         return not self._can_join and self.has_converged
 
-    def credit(self) -> float:
-        """Return how far the prices have shown that they see this day's cost, from 0 to 1.
-
-        A section counts against them once it has had a fair try, and the plan that they led to.
-        """
-        tried = (section for section in self.sections if section.work > PRICING.fair_work * len(section.jobs))
-        unproven = sum(section.price_gap for section in tried if section not in self.fresh)
-        return max(0.0, 1 - unproven / max(1, self._search.cost())) ** PRICING.credit_exponent
+    def note_plan(self, section: Section) -> None:
+        """Its prices have led to all that they will. From a fair try on, they count towards the credit."""
+        if section.work > PRICING.fair_work:
+            self._judged[section] = 0, 0
 
     def prove(self, section: Section, bound: int) -> None:
         """Take a bound that holds for this staff only."""
@@ -108,10 +116,14 @@ class Pricing:
             self._use(larger)
         return self.in_turn(self._turns, self._converging)
 
+    def work_left_for(self, section: Section) -> float:
+        """Return its share of the time left, beside the sections that have yet to converge."""
+        waiting_jobs = sum(len(one.jobs) for one in self.sections if one is section or not one.is_converged)
+        return self._search.run.work_left(len(section.jobs) / waiting_jobs)
+
     def _allowance(self, section: Section) -> float:
         """A short time limit must still price every waiting section once more, and lead to its plan."""
-        waiting_jobs = sum(len(one.jobs) for one in self.sections if not one.is_converged)
-        fitting = PRICING.time_share * self._search.run.work_left(len(section.jobs) / waiting_jobs)
+        fitting = AUTO.bound_share * self.work_left_for(section)
         wanted = max(PRICING.growth * section.work, PRICING.first_work * len(section.jobs))
         return section.lost_work + max(min(wanted, fitting), PRICING.least_work)
 
@@ -153,4 +165,6 @@ class Pricing:
         section.work += work
         if not is_closed and (has_risen or multigrid.is_converged):
             self.fresh[section] = multigrid
+        else:
+            self.note_plan(section)
         section.is_converged = multigrid.is_converged or is_closed

@@ -14,7 +14,7 @@ from ..waves.queue_search import log_uniform, queue_annealed
 from ..work import WORK
 from .pricing import Pricing
 from .search import Search
-from .tuning import PERIODS, QUEUEING
+from .tuning import AUTO, QUEUEING
 
 
 class Queues:
@@ -37,22 +37,18 @@ class Queues:
             self._waves[section] = [section.jobs[jobs] for jobs in waves(search.dock.subset(section.jobs))]
         own = self._waves[section]
         costs = np.array([search.dock.cost_of(search.plan.start, jobs) + 1.0 for jobs in own])
-        weights = costs**PERIODS.cost_exponent
+        weights = np.sqrt(costs)  # so that the dearest does not draw them all
         return own[search.run.random.choice(len(own), p=weights / weights.sum())]
 
     def _run_length(self, section: Section, jobs: Ints) -> int:
         """Return the steps for these jobs: ever more, as far as they fit the time left."""
         run = self._search.run
-        had = self._turns.had
-        length = log_uniform(run.random, *QUEUEING.length_range)
-        usual = length * QUEUEING.usual_steps * min(len(jobs), QUEUEING.most_counted_jobs) ** 2
+        usual = QUEUEING.usual_steps * min(len(jobs), QUEUEING.most_counted_jobs) ** 2
         first_work = min(QUEUEING.first_work, self._turns.longest_task())
-        steps = min(max(first_work, QUEUEING.growth * had[section]) / WORK.queue_step, usual)
+        steps = min(max(first_work, QUEUEING.growth * self._turns.had[section]) / WORK.queue_step, usual)
         if not self._fluid:
             steps *= QUEUEING.reheating
-        waiting = (one for one in self._pricing.sections if had[one] <= QUEUEING.same_round * had[section])
-        share = len(jobs) / sum(len(one.jobs) for one in waiting)
-        fitting = QUEUEING.time_share * run.work_left(share) / WORK.queue_step
+        fitting = AUTO.plan_share * run.work_left(len(jobs) / len(self._search.dock)) / WORK.queue_step
         return int(max(1, min(steps, fitting)))
 
     def _some_of(self, jobs: Ints) -> Ints:

@@ -22,7 +22,7 @@ from ..running.scheduler import Operator, Scheduler
 from ..running.task import Merge, Task, TaskContext, TaskSource
 from .incumbent import Incumbent
 
-_PERIOD_JOBS = 1000  # few enough to stay in the processor's cache
+_PERIOD_JOBS = 400  # few enough that a short limit gets several tasks
 _PERIOD_JOBS_A_TEAM = 8  # but every team must have a few
 _LEEWAYS_A_PERIOD = 3  # a cut may move by a third of a period to find a lull, so that periods stay much alike
 

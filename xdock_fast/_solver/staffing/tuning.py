@@ -4,7 +4,7 @@
 class DESCENT:
     time_share = 0.05  # of the time limit, for the first guess, since all threads but one wait for it
     least_work = 0.15  # units, in which it gains more than any search, and a small day's ends
-    most_time_share = 0.3  # for those, and while it has found only staffs that are far too small
+    most_time_share = 0.4  # for those, and while it has found only staffs that are far too small
     first_stride = 0.25  # of the largest count, about as far as an estimate can be off
     most_trials = 400  # staffs, for a day with so many shifts that one sweep would not end
 

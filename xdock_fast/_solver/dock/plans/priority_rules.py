@@ -3,9 +3,7 @@
 import numpy as np
 
 from ...kernels.arrays import Floats, Ints
-from ...kernels.board.state import NONE
 from ...kernels.duty import Duty
-from ...kernels.infinity import NEVER
 from ...kernels.list_scheduling import Line, fit_in_turn, serve
 from ...work import WORK, count
 from ..dock import Dock
@@ -78,24 +76,6 @@ def non_delay_starts(dock: Dock, start: Ints) -> Ints:
     ready = np.minimum(start - dock.typical_duration // 2, dock.rest)
     middle = start + dock.duration // 2
     return _list_scheduled(dock, -middle, dock.rest - ready)
-
-
-def packed_starts(dock: Dock, start: Ints) -> Ints | None:
-    """Return starts in the order of these, ahead of them but in the same open hours. None if the dock never closes.
-
-    A job that just misses a break waits until it is over, and no timing brings it back.
-    """
-    if all(dock.duty(side).teams[:-2].all() for side in dock.sides_with_jobs):
-        return None
-    opening = np.full(len(dock), -NEVER)
-    for side in dock.sides_with_jobs:
-        duty = dock.duty(side)
-        openings = np.append(-NEVER, duty.begins[1:][duty.teams[:-1] == 0])
-        jobs = dock.jobs_of(side)
-        opening[jobs] = openings[np.searchsorted(openings, start[jobs] + dock.duration[jobs] // 2, "right") - 1]
-    ahead = np.maximum(start - dock.typical_duration, np.maximum(opening, dock.earliest))
-    order = np.argsort(start, kind="stable")
-    return fitted(dock, np.minimum(ahead, dock.latest), order[dock.home_pool[order] == NONE])
 
 
 def fitted(dock: Dock, target_start: Ints, jobs: Ints) -> Ints | None:

@@ -6,6 +6,7 @@ from ..jit import inline, kernel
 from ..simd import (
     WIDTH,
     Vector,
+    beside_least,
     each,
     each_last,
     greater,
@@ -20,7 +21,7 @@ from ..simd import (
 from .crew_sizes import resize_crews
 from .crossings import price_crossings
 from .preconditioner import precondition
-from .projection import place_of_least, project
+from .projection import project
 from .state import Band, Bands, CrewSizes, GridLink, Snapshot, TeamTime, Workspace
 
 BATCH_CELLS = 1024  # jobs are projected in batches of about this many cells, which stay in the nearest cache
@@ -75,8 +76,8 @@ def _descend(
         ones = if_less(excess, least_excess, place, ones)
         least_excess = lesser(excess, least_excess)
         place = place + each(WIDTH)
-    leaves_zero = min(place_of_least(least, zeros), cells)
-    reaches_one = min(max(leaves_zero, place_of_least(least_excess, ones)), cells)
+    leaves_zero = min(int(beside_least(least, zeros)), cells)
+    reaches_one = min(max(leaves_zero, int(beside_least(least_excess, ones))), cells)
     return scratch + leaves_zero, scratch + reaches_one
 
 

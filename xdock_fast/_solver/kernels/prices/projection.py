@@ -7,19 +7,11 @@ overlap them, and nothing in it branches on the data. `rises` gets each final ch
 
 from numpy import float32
 
-from ..infinity import INFINITE
 from ..jit import inline
-from ..simd import WIDTH, Vector, each, each_least, first_of, if_less, lesser, load, places
+from ..simd import WIDTH, beside_least, each, if_less, lesser, load, places
 from .state import Workspace
 
 _FLAT = 1e-5  # a point this little below a chord is on it
-
-
-@inline
-def place_of_least(values: Vector, where: Vector) -> int:
-    """The first entry of `where` beside which the value is least."""
-    candidates = if_less(each_least(values), values, each(INFINITE), where)
-    return int(first_of(each_least(candidates)))
 
 
 @inline
@@ -47,7 +39,7 @@ def _furthest_below(work: Workspace, low: int, high: int) -> int:
         where = if_less(depth, deepest, place, where)
         deepest = lesser(depth, deepest)
         place = place + each(WIDTH)
-    return low + place_of_least(deepest, where)
+    return low + int(beside_least(deepest, where))
 
 
 @inline

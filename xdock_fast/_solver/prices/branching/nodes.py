@@ -118,20 +118,18 @@ def _widest_halved(dock: Dock, node: WindowNode, cost: int, context: TaskContext
 def _best_halves(
     dock: Dock, node: WindowNode, cost: int, pseudo_costs: PseudoCosts, context: TaskContext
 ) -> list[WindowNode]:
-    """Reliability branching: price the halves of the most promising jobs, until their pseudo-costs can stand in."""
+    """Price the halves of the job with the best pseudo-costs, and of the next if that promises more than they gain."""
     times, distances = node.relaxation.branching_distances()
     is_fractional = (node.earliest <= times) & (times < node.latest) & (distances.min(axis=0) > _LEAST_DISTANCE)
     if not is_fractional.any():
         return _widest_halved(dock, node, cost, context)
     promise = np.where(is_fractional, score(pseudo_costs.expected_gains(distances)), -1)
-    probes = min(TREE.most_probes, int(is_fractional.sum()))
+    probes = min(TREE.probes, int(is_fractional.sum()))
     best: list[WindowNode] = []
     best_score = -1.0
-    misses = 0
     bound = node.bound
     for job in np.argsort(-promise)[:probes].tolist():
-        is_known_worse = pseudo_costs.is_reliable(job) and promise[job] <= best_score
-        if best and (misses >= TREE.most_misses or context.must_stop() or is_known_worse):
+        if best and (promise[job] <= best_score or context.must_stop()):
             break
         halves = _halves(dock, node, job, int(times[job]), cost, context)
         gains = np.array([(half.bound if half else cost) - node.bound for half in halves], dtype=float)
@@ -139,11 +137,9 @@ def _best_halves(
         if not all(halves):
             return list(filter(None, halves))
         bound = max(bound, node.bound + float(gains.min()))  # every plan is in one of any job's halves
-        misses += 1
         if score(gains) > best_score:
             best = list(filter(None, halves))
             best_score = float(score(gains))
-            misses = 0
     for half in best:
         half.bound = max(half.bound, bound)
     return best

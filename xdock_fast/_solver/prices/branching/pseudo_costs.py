@@ -5,7 +5,7 @@ import numpy as np
 from ...kernels.arrays import Floats
 from ..tuning import TREE
 
-_GAINED, _MOVED, _PROBES = range(3)
+_GAINED, _MOVED = range(2)
 _TINY = 1e-9  # to divide by
 
 
@@ -19,8 +19,8 @@ class PseudoCosts:
     """Its sums have a row for the earlier halves and one for the later, and a column for each job."""
 
     def __init__(self, jobs: int) -> None:
-        self._inherited = np.zeros((3, 2, jobs))
-        self._own = np.zeros((3, 2, jobs))
+        self._inherited = np.zeros((2, 2, jobs))
+        self._own = np.zeros((2, 2, jobs))
 
     def fork(self) -> "PseudoCosts":
         """For one task, which knows all of these and keeps what it learns apart."""
@@ -31,16 +31,12 @@ class PseudoCosts:
     def merge(self, fork: "PseudoCosts") -> None:
         self._own += fork._own
 
-    def is_reliable(self, job: int) -> bool:
-        return self._inherited[_PROBES, 0, job] + self._own[_PROBES, 0, job] >= TREE.reliable
-
     def note(self, job: int, gains: Floats, distances: Floats) -> None:
         self._own[_GAINED, :, job] += gains
         self._own[_MOVED, :, job] += distances
-        self._own[_PROBES, :, job] += 1
 
     def expected_gains(self, distances: Floats) -> Floats:
         """A job that has not been split is taken to be like the others."""
-        gained, moved, _ = self._inherited + self._own
+        gained, moved = self._inherited + self._own
         usual = (gained.sum() + _TINY) / (moved.sum() + _TINY)
         return np.where(moved > 0, gained / np.maximum(moved, _TINY), usual) * distances

@@ -13,6 +13,7 @@ from ...moves.repair import repaired_near
 from ...running.task import TaskContext
 from ..diving import dive, with_whole_teams
 from ..multigrid import Multigrid
+from ..relaxation import Relaxation
 from ..tuning import TREE
 from .frontier import Frontier
 from .nodes import WindowNode, branched, narrowed_to
@@ -29,7 +30,6 @@ class Subtree:
     """What one task makes of one node."""
 
     root: WindowNode
-    rival: float  # the bound of the tree's next node
     frontier: Frontier[WindowNode]
     best: Plan
     pseudo_costs: PseudoCosts
@@ -41,8 +41,8 @@ def _can_grow(frontier: Frontier[WindowNode], cost: int, unsettled: float) -> bo
     return bool(frontier.waiting) and math.ceil(frontier.lowest.bound) < min(cost, unsettled)
 
 
-def _root(dock: Dock, plan: Plan, context: TaskContext) -> WindowNode:
-    multigrid = Multigrid.around(dock, plan.start, rule=TREE.root)
+def _root(dock: Dock, plan: Plan, context: TaskContext, priced: Relaxation | None) -> WindowNode:
+    multigrid = Multigrid(priced.fork(), TREE.root) if priced else Multigrid.around(dock, plan.start, rule=TREE.root)
     earliest, latest = dock.earliest, dock.latest
     cost = dock.total(plan)
     if cost > dock.plain_bound:
@@ -54,16 +54,21 @@ def _root(dock: Dock, plan: Plan, context: TaskContext) -> WindowNode:
 
 
 class Tree:
-    """`jobs` says where the dock's jobs are in the whole day, and `best` is the best plan for them alone."""
+    """`jobs` says where the dock's jobs are in the whole day, and `best` is the best plan for them alone.
 
-    def __init__(self, jobs: Ints, dock: Dock, plan: Plan, context: TaskContext) -> None:
+    Its root goes on from the relaxation `priced`, if these jobs already have one.
+    """
+
+    def __init__(
+        self, jobs: Ints, dock: Dock, plan: Plan, context: TaskContext, priced: Relaxation | None = None
+    ) -> None:
         self.jobs = jobs
         self.dock = dock
         self.best = plan
         self.branchings = 0
         self._pseudo_costs = PseudoCosts(len(dock))
         self._unsettled = math.inf
-        root = _root(dock, plan, context)
+        root = _root(dock, plan, context, priced)
         self._frontier = Frontier(root)
         self._root_relaxation = root.relaxation
 
@@ -88,22 +93,19 @@ class Tree:
     def take(self) -> Subtree:
         """The lowest node, for `grow`."""
         node = self._frontier.take()
-        return Subtree(node, self._frontier.waiting_bound(), Frontier(node), self.best, self._pseudo_costs.fork())
+        return Subtree(node, Frontier(node), self.best, self._pseudo_costs.fork())
 
     def grow(self, subtree: Subtree, context: TaskContext) -> None:
         """Runs on a thread, and changes only `subtree`. A small component goes on below its node, to fill the task."""
         editor = BoardEditor(self.dock, context.random)
         frontier = subtree.frontier
-        work_before = context.work
         while _can_grow(frontier, self.dock.total(subtree.best), subtree.unsettled) and not context.must_stop():
             self._expand(frontier.pop(), editor, subtree, context)
-            is_overtaken = frontier.waiting and frontier.lowest.bound > subtree.rival
-            most_work = TREE.task_work if is_overtaken else TREE.overtime * TREE.task_work
-            if context.work - work_before > most_work:
+            if context.work > TREE.task_work:
                 break
         if frontier.waiting and frontier.lowest.is_priced and context.random.random() < TREE.diving_share:
             relaxation, dock = with_whole_teams(frontier.lowest.relaxation, self.dock, context)
-            starts = dive(relaxation, context, TREE.most_patience * context.random.random())
+            starts = dive(relaxation, context, context.work)
             subtree.best = repaired_near(dock, subtree.best, np.arange(len(dock)), [starts], context)
 
     def _expand(self, node: WindowNode, editor: BoardEditor, subtree: Subtree, context: TaskContext) -> None:

@@ -16,13 +16,15 @@ from .passes import Passes
 
 _NARROWING = (12, 6, 4, 2, 1)  # the candidate lists are so many times narrower than the widest
 _LEADS = (0, 0.5, 1.5, 5)  # typical durations by which jobs aim ahead of time, from a quiet day to a rush
-_AMPLIFICATION = 8  # the exponent on an option's mean cost, since those differ by only a few percent
-_LEAST_WEIGHT = 0.02  # so that every option is still tried
-_FIRST_DESCENT_STEPS = 2000  # for each job, and so many more with each pass over the day
-_CONSTRUCTION_SHARE = 0.25  # of the time: `rgts` starts no construction after that
-_MOST_PASSES = 24  # of construction in `rgts`, so that a small day gets to its tabu search
-_LATER_PASSES = 2  # for a staff that starts from another's plan, which few constructions beat
-_CONSTRUCTED_JOBS = 20_000  # in all those passes, so that a long day gets to its tabu search
+
+
+class GRASP:
+    amplification = 4  # the exponent on an option's mean cost, since those differ by only a few percent
+    least_weight = 0.02  # so that every option is still tried
+    descent_steps = 13_000  # for each job, at most: a descent that stops sooner leaves too much to gain
+    steps_before_tabu = 300  # the same in `rgts`, where tabu search does the rest
+    passes = 2  # of construction in `rgts`, whose tabu search soon gains more
+    time_share = 0.2  # `rgts` starts no construction after that, so that a long day gets to its tabu search
 
 
 class _Reactive:
@@ -36,7 +38,7 @@ class _Reactive:
         if not self._uses.all():
             return int(random.choice(np.flatnonzero(self._uses == 0)))
         mean = self._total / self._uses
-        weights = (mean.min() / mean) ** _AMPLIFICATION + _LEAST_WEIGHT
+        weights = (mean.min() / mean) ** GRASP.amplification + GRASP.least_weight
         return int(random.choice(len(mean), p=weights / weights.sum()))
 
     def note(self, option: int, cost: float) -> None:
@@ -51,8 +53,6 @@ class Grasp(Passes):
     schedule is a greedy construction that is already paid for.
     """
 
-    _descent_steps = 20_000  # for each job, at most
-
     def __init__(self, dock: Dock, plan: Plan, run: Run, shared: SectionBounds | None = None) -> None:
         super().__init__(dock, plan, run, shared)
         parameters = run.repertoire.parameters
@@ -61,10 +61,11 @@ class Grasp(Passes):
         self._widths = sorted({math.ceil(parameters["rcl_width"] / narrowing) for narrowing in choices})
         self._reactives = [_Reactive(len(options)) for options in (self._functions, self._widths, _LEADS)]
         self._first_costs = dock.costs(plan.start)
+        self._descent_steps = GRASP.descent_steps
 
     def _next_task(self) -> Task:
         if not self._periods:
-            self._begin_pass(min(self._descent_steps, _FIRST_DESCENT_STEPS * (1 + self._passes)))
+            self._begin_pass(self._descent_steps)
         if self._periods_a_pass > 1 and self._passes % 2:
             return self._descending().named("descent")
         return self._constructing().named("construct")
@@ -105,17 +106,13 @@ class Grasp(Passes):
 class GraspTabu(Grasp):
     """A few passes of construction, then ever longer ones of tabu search over the best plan."""
 
-    _descent_steps = 300  # tabu search does the rest
-
     def __init__(self, dock: Dock, plan: Plan, run: Run, shared: SectionBounds | None = None) -> None:
         super().__init__(dock, plan, run, shared)
-        is_later_staff = run.totals.tallies["tried"].any()
-        most_passes = _LATER_PASSES if is_later_staff else _MOST_PASSES
-        passes = max(1, min(most_passes, _CONSTRUCTED_JOBS // len(dock)))
-        self._constructions = passes * self._periods_a_pass
+        self._descent_steps = GRASP.steps_before_tabu
+        self._constructions = GRASP.passes * self._periods_a_pass
         if run.iterations is not None:
             self._constructions = min(self._constructions, run.iterations // 2)
-        self._constructing_stage = run.next_stage(_CONSTRUCTION_SHARE)
+        self._constructing_stage = run.next_stage(GRASP.time_share)
         self._constructed = 0
 
     def _next_task(self) -> Task:

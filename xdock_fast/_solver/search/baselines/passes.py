@@ -16,19 +16,25 @@ from ...running.task import Task, TaskContext
 from ...work import WORK
 from ..hiring import hiring_operators
 from ..search import Search
-from ..tuning import HIRING
 
-_LEAST_STEPS = 100  # for each job, however little time is left
 _HEAT_RANGE = 5  # from the coolest pass to the hottest: no one heat suits all days
-_STEPS_FOR_HEAT = 16_000  # for each job: a shorter search has no time to come down again, and stays cooler
-_FIRST_COOLING_STEPS = 8000  # for each job: a short pass gives a good plan soon
-_GROWTH = 1.5  # from one cooling pass to the next, since longer ones end lower
+
+
+class PASSES:
+    """Steps are for each job."""
+
+    least_steps = 100  # however little time is left
+    first_steps = 3000  # a short pass gives a good plan soon
+    growth = 3.0  # from one cooling pass to the next, since longer ones end lower
+    time_share = 0.9  # of the time left, at most: a pass that is cut short has not cooled
+    steps_for_heat = 13_000  # a shorter search has no time to come down again, and stays cooler
+
 
 Cooling = Callable[[BoardEditor, TaskContext, float, int], Plan]  # from a heat, in so many steps
 
 
 def drawn_heat(random: np.random.Generator, hottest: float, steps_per_job: float) -> float:
-    return random.uniform(hottest / _HEAT_RANGE, hottest) * min(1.0, steps_per_job / _STEPS_FOR_HEAT)
+    return random.uniform(hottest / _HEAT_RANGE, hottest) * min(1.0, steps_per_job / PASSES.steps_for_heat)
 
 
 class Passes(Search):
@@ -42,23 +48,25 @@ class Passes(Search):
 
     def _operators(self) -> dict[str, Operator]:
         """The passes get as much work as the hiring, if there is any."""
-        return {"pass": Operator(self._next_task, lambda: HIRING.trust), **hiring_operators(self)}
+        return {"pass": Operator(self._next_task), **hiring_operators(self)}
 
     def _next_task(self) -> Task:
         raise NotImplementedError
 
     def _begin_pass(self, steps_per_job: float) -> None:
-        """With fewer steps if the time left would not reach the day's end."""
+        """Cut the day into periods. A pass that would leave too little time for a longer one takes all that is left."""
         self._periods = self.tiling()[::-1]
         self._passes += 1
         steps_left = self.run.work_left() / WORK.board_step * min(self.run.threads, len(self._periods))
-        self._steps_per_job = max(_LEAST_STEPS, min(steps_per_job, steps_left / len(self.dock)))
+        fitting = PASSES.time_share * steps_left / len(self.dock)
+        is_last = fitting < (1 + PASSES.growth) * steps_per_job
+        self._steps_per_job = max(PASSES.least_steps, fitting if is_last else steps_per_job)
 
     def _cooling(self, search: Cooling) -> Task:
         """Return the next task of ever longer passes, each of which heats the best plan and lets it cool."""
         parameters = self.run.repertoire.parameters
         if not self._periods or not self._cooling_steps:
-            longer = max(_GROWTH * self._cooling_steps, _FIRST_COOLING_STEPS)
+            longer = max(PASSES.growth * self._cooling_steps, PASSES.first_steps)
             self._cooling_steps = min(longer, parameters["pass_steps"])
             self._begin_pass(self._cooling_steps)
         steps_per_job = self._steps_per_job

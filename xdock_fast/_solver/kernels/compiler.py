@@ -1,6 +1,7 @@
-"""A compiler pass that takes every computed index as unsigned, so that no access tests for counting from the end.
+"""Two changes to numba's compiler: every computed index is unsigned, and LLVM unrolls no loops.
 
-Constant indexes such as -1 work as usual. With bounds checks on, a computed one below 0 is an error.
+So no access tests for counting from the end. Constant indexes such as -1 work as usual. With bounds checks on, a
+computed one below 0 is an error.
 """
 
 from typing import Any
@@ -9,7 +10,8 @@ from numba import types
 from numba.core import ir
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import FunctionPass, register_pass
-from numba.core.typed_passes import NoPythonSupportedFeatureValidation
+from numba.core.lowering import Lower
+from numba.core.typed_passes import NativeLowering, NoPythonSupportedFeatureValidation
 
 
 def _is_computed_access(step: Any) -> bool:
@@ -34,9 +36,23 @@ class _UnsignedIndexes(FunctionPass):
         return True
 
 
-class UnsignedCompiler(CompilerBase):
+class _LowerForSize(Lower):
+    def pre_lower(self) -> None:
+        """Most loops here run only a few times, so unrolling them gains nothing and slows the compiling."""
+        super().pre_lower()
+        self.function.attributes.add("optsize")
+
+
+@register_pass(mutates_CFG=True, analysis_only=False)
+class _SmallCode(NativeLowering):
+    _name = "xdock_small_code"
+    lowering_class = _LowerForSize
+
+
+class KernelCompiler(CompilerBase):
     def define_pipelines(self) -> list[Any]:
         pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
         pipeline.add_pass_after(_UnsignedIndexes, NoPythonSupportedFeatureValidation)
+        pipeline.passes = [(_SmallCode if step is NativeLowering else step, text) for step, text in pipeline.passes]
         pipeline.finalize()
         return [pipeline]
