@@ -61,9 +61,7 @@ def best_values(training: Baseline, numbers: dict[str, float], trials: int) -> d
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     add_options(parser, fresh=30, work=[0.5, 4])
-    parser.add_argument(
-        "--numbers", nargs="+", required=True, help="such as search.tuning.TRUST, or one number in it"
-    )
+    parser.add_argument("--numbers", nargs="+", required=True, help="such as search.tuning.TRUST, or one number in it")
     parser.add_argument("--trials", type=int, default=60, help="sets of values to try")
     asked = parser.parse_args()
     numbers = dict(pair for name in asked.numbers for pair in numbers_in(name))

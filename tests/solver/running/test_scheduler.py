@@ -79,7 +79,7 @@ def test_turns_share_the_work_by_weight_however_long_the_tasks(threads):
 @pytest.mark.parametrize("gains_in", ["cost", "bound"])
 def test_an_operator_that_gains_gets_most_and_the_others_keep_a_floor(gains_in):
     gap = Gap()
-    useful = gap.saving(lambda: 2000) if gains_in == "cost" else gap.proving(2000)
+    useful = gap.saving(lambda: 2000) if gains_in == "cost" else gap.proving(3000)
     scheduler = Scheduler({"useless": gap.saving(lambda: 0), "useful": useful}, gap)
     assert 0.02 < shares(merged_tasks(scheduler.next_task, 300))["useless"] < 0.1
 

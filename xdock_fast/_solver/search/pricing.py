@@ -91,9 +91,8 @@ class Pricing:
         return not self._can_join and self.has_converged
 
     def note_plan(self, section: Section) -> None:
-        """Its prices have led to all that they will. From a fair try on, they count towards the credit."""
-        if section.work > PRICING.fair_work:
-            self._judged[section] = 0, 0
+        """Count the section towards the credit from now on, since its prices have led to all that they will."""
+        self._judged.setdefault(section, (0, 0))
 
     def prove(self, section: Section, bound: int) -> None:
         """Take a bound that holds for this staff only."""
@@ -124,7 +123,7 @@ class Pricing:
     def _allowance(self, section: Section) -> float:
         """A short time limit must still price every waiting section once more, and lead to its plan."""
         fitting = AUTO.bound_share * self.work_left_for(section)
-        wanted = max(PRICING.growth * section.work, PRICING.first_work * len(section.jobs))
+        wanted = max(max(1, PRICING.growth * self.credit) * section.work, PRICING.first_work * len(section.jobs))
         return section.lost_work + max(min(wanted, fitting), PRICING.least_work)
 
     def _converging(self, section: Section) -> Task | None:

@@ -43,12 +43,14 @@ class Queues:
     def _run_length(self, section: Section, jobs: Ints) -> int:
         """Return the steps for these jobs: ever more, as far as they fit the time left."""
         run = self._search.run
+        had = self._turns.had
         usual = QUEUEING.usual_steps * min(len(jobs), QUEUEING.most_counted_jobs) ** 2
         first_work = min(QUEUEING.first_work, self._turns.longest_task())
-        steps = min(max(first_work, QUEUEING.growth * self._turns.had[section]) / WORK.queue_step, usual)
+        steps = min(max(first_work, QUEUEING.growth * had[section]) / WORK.queue_step, usual)
         if not self._fluid:
             steps *= QUEUEING.reheating
-        fitting = AUTO.plan_share * run.work_left(len(jobs) / len(self._search.dock)) / WORK.queue_step
+        waiting_jobs = sum(len(one.jobs) for one in self._pricing.sections if had[one] <= had[section])
+        fitting = AUTO.plan_share * run.work_left(len(jobs) / waiting_jobs) / WORK.queue_step
         return int(max(1, min(steps, fitting)))
 
     def _some_of(self, jobs: Ints) -> Ints:

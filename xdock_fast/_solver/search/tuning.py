@@ -7,7 +7,7 @@ Heat is a quantile of the uphill moves, steps are for each job, and work is in u
 class TRUST:
     """Each operator's weight before any gains, on a day that suits it."""
 
-    price = 20.0  # first rounds often prove nothing, and dives and trees need the last
+    price = 50.0  # first rounds often prove nothing, and dives and trees need the last
     branch = 6.0  # a tree needs several tasks before its bound moves
     dive = 0.6  # the first dive has most of the gain
     fluid = 2.4  # a wave's other gains are lost once its trucks get a new order
@@ -26,9 +26,8 @@ class AUTO:
 class PRICING:
     first_work = 7e-5  # for each job of a section, before its first plan: an ordinary one then has fine cells
     least_work = 0.02  # for one task: a shorter one would mostly be setting up
-    growth = 10  # each later task may do this many times the work so far: fewer tasks spend less on plans that pass
+    growth = 10  # times the work so far, at full credit, for a later task: fewer tasks spend less on plans that pass
     clock_share = 0.5  # of the time left: a task that is slower than counted ends then, so that its plan still comes
-    fair_work = 0.03  # for a section: by then an ordinary day's prices prove most of its cost
     credit_exponent = 3  # on the share that they prove: a gap of a fifth halves the trust in them
     first_dive = 0.6  # times the work of the new prices that it follows: a plan is wanted soon
     later_dive = 1.2  # the same, on average, for those from converged prices
@@ -58,6 +57,6 @@ class QUEUEING:
     least_part = 150  # jobs of a longer wave: fewer leave little to reorder
     usual_steps = 800  # of a run, times its jobs squared: both the moves and the work of each grow with them
     most_counted_jobs = 400  # a longer queue gets no more steps, so that its tasks stay short
-    first_work = 0.02  # a shorter run would mostly be setting up
+    first_work = 0.04  # a shorter run would mostly be setting up
     growth = 4  # until runs have their usual length, each may take this many times the wave's steps so far
     reheating = 0.3  # of those steps, for a run that has the plan's own order to start from
