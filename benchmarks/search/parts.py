@@ -82,7 +82,6 @@ PARTS: dict[str, Changes] = {
     "components": {"search.branching.components": _one_component},
     "pseudo-costs": {"prices.branching.pseudo_costs.PseudoCosts.note": _nothing},
     "reduced-cost fixing": {"prices.prices.Prices.windows_below": _whole_windows},
-    "energetic reasoning": {"dock.dock.wait_for_teams": _nothing},
     "dives from nodes": {"prices.tuning.TREE.diving_share": 0},
     "the adaptive mix of moves": {"running.mix._DAMPING": 0},
     "far moves": {"running.mix.FAR": MIDDLE},

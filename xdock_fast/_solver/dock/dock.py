@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from ..._model.costs import Curves, late_cost
 from ..kernels.arrays import Flags, Floats, Ints, Structs, blank
 from ..kernels.board.state import NONE
-from ..kernels.bounds.windows import Linked, wait_for_teams
 from ..kernels.duty import Crossing, Duty
 from ..kernels.groups import find_links, list_links
 from ..kernels.infinity import NEVER
@@ -335,10 +334,7 @@ class Dock:
         return replace(self, earliest=earliest, latest=latest, home_pool=home_pool).tightened()
 
     def narrowed(self, earliest: Ints, latest: Ints) -> "Dock | None":
-        """With these windows, cut to what links and this staff allow; None if one is then empty."""
-        earliest, latest = earliest.copy(), latest.copy()
-        links = Linked(self.source, self.target, self.duration, self.transfer)
-        wait_for_teams(links, max(1, self.teams[0]), earliest)
+        """With these windows, cut to what the links allow; None if one is then empty."""
         dock = replace(self, earliest=earliest, latest=latest).tightened()
         return dock if np.all(dock.earliest <= dock.latest) else None
 

@@ -1,1 +1,1 @@
-"""Lower bounds and time windows that need no grid. Uses `list_scheduling`, `duty` and `heap`."""
+"""Lower bounds that need no grid. Uses `list_scheduling`, `duty` and `heap`."""

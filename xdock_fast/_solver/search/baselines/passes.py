@@ -26,7 +26,6 @@ class PASSES:
     least_steps = 100  # however little time is left
     first_steps = 3000  # a short pass gives a good plan soon
     growth = 3.0  # from one cooling pass to the next, since longer ones end lower
-    time_share = 0.9  # of the time left, at most: a pass that is cut short has not cooled
     steps_for_heat = 13_000  # a shorter search has no time to come down again, and stays cooler
 
 
@@ -58,7 +57,7 @@ class Passes(Search):
         self._periods = self.tiling()[::-1]
         self._passes += 1
         steps_left = self.run.work_left() / WORK.board_step * min(self.run.threads, len(self._periods))
-        fitting = PASSES.time_share * steps_left / len(self.dock)
+        fitting = steps_left / len(self.dock)
         is_last = fitting < (1 + PASSES.growth) * steps_per_job
         self._steps_per_job = max(PASSES.least_steps, fitting if is_last else steps_per_job)
 
