@@ -22,7 +22,8 @@ from ..running.scheduler import Operator, Scheduler
 from ..running.task import Merge, Task, TaskContext, TaskSource
 from .incumbent import Incumbent
 
-_PERIOD_JOBS = 400  # few enough that a short limit gets several tasks
+_LEAST_PERIOD_JOBS = 400  # a longer day is cut in two at least, so that one rush cannot spoil a new plan for another
+_MOST_PERIOD_JOBS = 1000  # few enough to stay in the processor's cache
 _PERIOD_JOBS_A_TEAM = 8  # but every team must have a few
 _LEEWAYS_A_PERIOD = 3  # a cut may move by a third of a period to find a lull, so that periods stay much alike
 
@@ -70,7 +71,8 @@ class Search:
         self.tasks_given = 0
         self.tasks_done = 0
         self.proven = 0
-        self.period_jobs = max(_PERIOD_JOBS, _PERIOD_JOBS_A_TEAM * sum(dock.teams))
+        half = min(len(dock) // 2, _MOST_PERIOD_JOBS)
+        self.period_jobs = max(half, _LEAST_PERIOD_JOBS, _PERIOD_JOBS_A_TEAM * sum(dock.teams))
 
     @property
     def dock(self) -> Dock:

@@ -24,7 +24,7 @@ class AUTO:
 
 
 class PRICING:
-    first_work = 7e-5  # for each job of a section, before its first plan: an ordinary one then has fine cells
+    first_work = 3e-5  # for each job of a section, before its first plan: coarse prices already tell staffs apart
     least_work = 0.02  # for one task: a shorter one would mostly be setting up
     growth = 10  # times the work so far, at full credit, for a later task: fewer tasks spend less on plans that pass
     clock_share = 0.5  # of the time left: a task that is slower than counted ends then, so that its plan still comes

@@ -24,7 +24,7 @@ class GRASP:
     descent_steps = 13_000  # for each job, at most: a descent that stops sooner leaves too much to gain
     steps_before_tabu = 300  # the same in `rgts`, where tabu search does the rest
     passes = 2  # of construction in `rgts`, whose tabu search soon gains more
-    time_share = 0.2  # `rgts` starts no construction after that, so that a long day gets to its tabu search
+    time_share = 0.35  # `rgts` starts no construction after that, so that a long day gets to its tabu search
 
 
 class _Reactive:
