@@ -166,4 +166,4 @@ def test_due_times_weeks_away_make_the_first_cells_no_longer():
 def test_staggered_lunches_get_a_close_bound():
     breaks = [xd.Break(210 + 30 * group, 240 + 30 * group, teams=(group, group + 3)) for group in (1, 2, 3)]
     day = xd.generate(60, 60, seed=1, teams=6, load=0.6).replace(breaks=breaks)
-    assert solve(day, work_limit=3, gap=0.04).gap <= 0.04
+    assert 55_000 < solve(day, work_limit=1).lower_bound <= 56_846  # which the best known plan costs

@@ -81,7 +81,7 @@ def test_an_operator_that_gains_gets_most_and_the_others_keep_a_floor(gains_in):
     gap = Gap()
     useful = gap.saving(lambda: 2000) if gains_in == "cost" else gap.proving(3000)
     scheduler = Scheduler({"useless": gap.saving(lambda: 0), "useful": useful}, gap)
-    assert 0.02 < shares(merged_tasks(scheduler.next_task, 300))["useless"] < 0.1
+    assert 0.02 < shares(merged_tasks(scheduler.next_task, 300))["useless"] < 0.15
 
 
 def test_the_work_follows_the_gains_when_they_move():

@@ -24,7 +24,7 @@ def test_a_wave_gets_a_good_plan_and_a_real_bound():
 
 
 def test_waves_repeat_on_two_threads():
-    first, second = (solve(THREE_WAVES, iterations=14, threads=2) for _ in range(2))
+    first, second = (solve(THREE_WAVES, iterations=22, threads=2) for _ in range(2))
     assert (first.schedule, first.lower_bound) == (second.schedule, second.lower_bound)
     assert first.cost < 300_000  # with any wave left out, it is over 350,000
 
