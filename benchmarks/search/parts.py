@@ -52,10 +52,6 @@ def _unpolished(editor, plan, jobs, context):
     return plan
 
 
-def _same_starts(dock, plan, context, steps):
-    return plan.start
-
-
 PARTS: dict[str, Changes] = {
     "`price`, and all that needs prices": {"search.dives.Dives.price_or_dive": _nothing},
     "`dive`": {"search.dives.Dives.again": _nothing},
@@ -77,7 +73,6 @@ PARTS: dict[str, Changes] = {
     "a dive's order with no idling": {"prices.diving.non_delay_starts": _last_argument},
     "the polish after a dive": {"moves.repair.polished": _unpolished},
     "the queue after a dive": {"prices.tuning.DIVE.far_from_bound": math.inf},
-    "the queue's backward pass": {"waves.queue_search._least_early": _same_starts},
     "the polish after a queue": {"waves.queue_search.polished": _unpolished},
     "components": {"search.branching.components": _one_component},
     "pseudo-costs": {"prices.branching.pseudo_costs.PseudoCosts.note": _nothing},

@@ -127,7 +127,7 @@ def test_a_truck_brings_all_its_sources_forward():
     assert editor.starts()[8:].tolist() == [80, 40]
 
 
-def test_the_backward_pass_orders_the_jobs_that_are_not_late():
+def test_the_polish_after_a_queue_orders_the_jobs_that_are_not_late():
     # In any order all are on time or early, but only in the order of their due times does none have to be early.
     jobs = [{"id": f"J{number}", "duration": 2, "due": 40 - 2 * number} for number in range(6)]
     dock = dock_of(xd.Instance(jobs, inbound_teams=1))

@@ -1,5 +1,6 @@
 """The kinds of array that kernels take. A struct keeps related fields in one place, and argument lists short."""
 
+from operator import itemgetter, setitem
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, get_type_hints, overload
 
 import numpy as np
@@ -36,11 +37,17 @@ else:
 _DTYPES: dict[type, np.dtype] = {}
 
 
+def _field(name: str) -> property:
+    """Return a struct's field as an attribute, which `np.record` would look up twenty times more slowly."""
+    return property(itemgetter(name), lambda record, value: setitem(record, name, value))
+
+
 def struct(fields: type[Struct]) -> type[Struct]:
     """Declares a struct. An `int` or a `float` of the class has 64 bits, and an `Index` or a `Single` has 32."""
     kinds = {int: np.int64, float: np.float64, Index: np.int32, Single: np.float32}
     layout = np.dtype([(name, kinds[kind]) for name, kind in get_type_hints(fields).items()], align=True)
-    _DTYPES[fields] = np.dtype((np.record, layout))
+    record = type(fields.__name__, (np.void,), {name: _field(name) for name in get_type_hints(fields)})
+    _DTYPES[fields] = np.dtype((record, layout))
     return fields
 
 

@@ -1,4 +1,4 @@
-"""Vectors of 16 float32, which LLVM maps to whatever the processor has.
+"""Vectors of 8 float32, which LLVM maps to whatever the processor has.
 
 A job has only a few dozen cells, too few for the loop vectorizer's set-up to pay. Each operation is written twice: its
 body is plain NumPy, which runs with the JIT off and is the tests' reference, and its decorator has the LLVM code.
@@ -21,8 +21,8 @@ from .jit import lowered
 Function = TypeVar("Function", bound=Callable[..., Any])
 Vector = NDArray[np.floating]
 
-WIDTH = 16  # one cache line, and one register with AVX-512
-_SHIFTS = (1, 2, 4, 8)
+WIDTH = 8  # one register with AVX2, and enough for the band of a job that is decided
+_SHIFTS = (1, 2, 4)
 _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _ZEROS = ir.Constant(_FLOATS, None)
 _FUSED = ("contract",)

@@ -1,12 +1,8 @@
-"""From a plan to a better one by way of the queue: forwards for the least tardiness, then backwards for earliness."""
-
-from dataclasses import replace
+"""From a plan to a better one by way of the queue, which is annealed for the least tardiness."""
 
 import numpy as np
 
-from ..._model.costs import early_cost
 from ..dock.dock import Dock, Plan, typical_rate
-from ..dock.mirror import Mirror
 from ..kernels.arrays import Ints
 from ..kernels.board.state import NONE
 from ..moves.editor import BoardEditor
@@ -28,8 +24,6 @@ class QUEUE:
     end_heat = 0.012  # below it, little happens that the last stage, with no step uphill, does not do
     cooling = 8  # but the temperature falls at least by this factor, since some days have finer differences
     hopeless = 1.6  # times the plan's cost: no polish on the board makes up for more
-    backward_heat = 0.1  # earliness needs little, since the jobs that matter most are held
-    backward_share = 0.06  # of the steps, on top
 
 
 def log_uniform(random: np.random.Generator, low: float, high: float) -> float:
@@ -62,21 +56,6 @@ def _least_tardy(
     return editor.starts()
 
 
-def _least_early(dock: Dock, plan: Plan, context: TaskContext, steps: int) -> Ints:
-    """Starts with no more tardiness than this plan's. On the mirrored day, earliness is tardiness."""
-    is_early = (early_cost(dock.curves, plan.start) > 0) & (dock.home_pool == NONE)
-    if not is_early.any():
-        return plan.start
-    never_late = replace(dock, latest=np.clip(dock.curves.deadline, plan.start, dock.latest))
-    mirror = Mirror(never_late.pinned(~is_early, plan))
-    start = mirror.backwards(plan.start)
-    unit = _heat_unit(mirror.dock, start)
-    editor = QueueEditor(mirror.dock, start, context.random)
-    editor.anneal(context, (unit * QUEUE.backward_heat, unit * QUEUE.end_heat), steps)
-    found = editor.starts()
-    return plan.start if found is None else mirror.forwards(found)
-
-
 def queue_annealed(
     dock: Dock,
     plan: Plan,
@@ -101,8 +80,6 @@ def queue_annealed(
     start = _least_tardy(held, plan, context, steps, all_starts, fluid)
     if start is None:
         return plan
-    if dock.late_costs(start).sum() < plan.cost:
-        start = _least_early(held, dock.plan(start, plan.pool), context, int(QUEUE.backward_share * steps))
     editor = BoardEditor(dock, context.random, rival=plan)
     if not editor.dispatch(start, plan.pool):  # the queue adds up teams that have their own breaks
         return plan
