@@ -42,7 +42,7 @@ class Evaluation:
 
     @cached_property
     def schedule(self) -> Schedule:
-        """The plan on numbered teams. It is made when first asked for, and has passed the checker."""
+        """Return the plan on numbered teams. It is made when first asked for, and has passed the checker."""
         return self._evaluator._kernels.schedule(self._timed)
 
     def __repr__(self) -> str:
@@ -71,7 +71,7 @@ def _stable_order(keys: NDArray[Any]) -> Ints:
 
 
 class Evaluator:
-    """Costs your own sequences and priorities, with the solver's kernels. A job is its position in `instance.ids`.
+    """It costs your own sequences and priorities, with the kernels. A job is its position in `instance.ids`.
 
     Without breaks or shifts, every plan's times are optimal for its sequences. Threads may share an evaluator.
 

@@ -68,7 +68,7 @@ class Profile:
 
 
 def _move_profile(name: str, tallies: Any, nanoseconds: float | None) -> MoveProfile:
-    """From the tallies of all of a move's variants."""
+    """Sum up the tallies of all of a move's variants."""
     tried = int(tallies["tried"].sum())
     return MoveProfile(
         name=name,

@@ -64,7 +64,7 @@ def _is_fraction(value: object) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """As `solve` documents them."""
+    """These are the options as `solve` documents them."""
 
     method: str = "auto"
     formulation: str = "time-indexed"
@@ -156,7 +156,7 @@ class Options:
         return options
 
     def settings(self) -> Settings:
-        """Those of the options that a plan carries."""
+        """Return those of the options that a plan carries."""
         spread = Spread.checked(*(0 if one is None else one for one in (self.arrival_spread, self.duration_spread)))
         return Settings(
             teams=read_teams(self.teams),
@@ -221,7 +221,7 @@ class Request:
         self.seconds = time.perf_counter() - began  # these count against the time limit; reading a file does not
 
     def carried_settings(self) -> Settings:
-        """Those that the plan is to carry beside its instance's."""
+        """Return the settings that the plan is to carry beside its instance's."""
         doors = self.settings.max_teams if isinstance(self.settings.max_teams, tuple) else None
         return Settings(
             teams="keep" if self.keeps_teams else None,
@@ -268,7 +268,7 @@ class Request:
         return settings
 
     def _kept_shifts(self, instance: Instance) -> list[Span]:
-        """The earlier plan's that have begun, but for those of days that the table has left behind."""
+        """Return the earlier plan's shifts that have begun, but for those of days that the table has left behind."""
         spans = self.earlier.shift_spans if self.earlier else ()
         if self._follows_plan:
             return list(spans)

@@ -20,7 +20,7 @@ _LENGTH = 12  # hexadecimal digits, with which no two versions of a file will ev
 
 
 def digest(parts: Iterable[bytes | str]) -> str:
-    """It begins with a letter, so that no spreadsheet takes it for a number."""
+    """Return a digest that begins with a letter, so that no spreadsheet takes it for a number."""
     hashed = hashlib.sha256()
     for part in parts:
         hashed.update(part if isinstance(part, bytes) else part.encode(errors="backslashreplace"))

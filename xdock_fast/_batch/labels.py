@@ -27,7 +27,7 @@ class Label(NamedTuple):
 
     @property
     def functions(self) -> tuple[Callable[..., Any], ...]:
-        """All the user's code that it runs."""
+        """Return all the user's code that it runs."""
         return (self.function,) if self.function else self.options.own_moves
 
 
@@ -70,7 +70,7 @@ def _checked(options: Options) -> Options:
 
 
 def _own_method(function: OwnMethod, shared: Mapping[str, Any]) -> Label:
-    """Of the batch's options, it has only those that describe the day and the budget."""
+    """Label a user's method, which gets only those of the batch's options that describe the day and the budget."""
     if shared.get("now") is not None or shared.get("from_plan") is not None:
         raise InputError("a function is told of no earlier plan and no present time, so it cannot re-plan")
     options = Options(**{**shared, "moves": (), "parameters": {}, "without": ()})

@@ -45,7 +45,7 @@ class Rows(list[Row]):
 
     @property
     def summary(self) -> list[dict[str, Any]]:
-        """The figures of each method, over its rows that did not fail."""
+        """Return the figures of each method, over its rows that did not fail."""
         by_method = defaultdict(list)
         best = dict(self._known)
         longest: dict[str, float] = defaultdict(float)

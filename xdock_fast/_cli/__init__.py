@@ -46,7 +46,7 @@ def _print_version(asked: bool) -> None:
 def _options(
     version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
 ) -> None:
-    """Only there to take --version."""
+    """Take --version, and do nothing else."""
 
 
 def main() -> None:

@@ -190,7 +190,7 @@ def reading(
 
 
 def _seed_range(text: str) -> range:
-    """Empty if it is neither a number nor a range."""
+    """Return these seeds, or none if the text is neither a number nor a range."""
     found = re.fullmatch(r"(\d{1,18})(?:-(\d{1,18}))?", text.strip())
     if not found:
         return range(0)
@@ -235,7 +235,7 @@ def _pairs(texts: list[str] | None, option: str, form: str) -> list[tuple[str, s
 
 
 def taking(*groups: Callable[..., Given]) -> Callable[[Command], Command]:
-    """Gives a command each group's options. It receives what a group returns in the parameter of the group's name."""
+    """Give a command each group's options. It receives what a group returns in the parameter of the group's name."""
     members = {group: inspect.signature(group).parameters for group in groups}
 
     def decorate(command: Command) -> Command:

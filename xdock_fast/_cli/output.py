@@ -84,7 +84,7 @@ def _cell(value: object) -> str:
 
 
 def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Plain aligned columns, never cut to the terminal's width, so that a pipe gets all of them."""
+    """Print plain aligned columns, never cut to the terminal's width, so that a pipe gets all of them."""
     body = list(rows)
     cells = [list(headings), *([_cell(value) for value in row] for row in body)]
     widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
@@ -104,7 +104,7 @@ def cost_line(verdict: Verdict) -> str:
 
 @contextmanager
 def live_progress() -> Iterator[Callable[[Progress], None] | None]:
-    """A callback for `solve` that keeps one line up to date, if standard error is a terminal."""
+    """Yield a callback for `solve` that keeps one line up to date, if standard error is a terminal."""
     if not sys.stderr.isatty():
         yield None
         return
@@ -130,7 +130,7 @@ def live_progress() -> Iterator[Callable[[Progress], None] | None]:
 
 @contextmanager
 def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
-    """A callback that takes how much is done and how much is wanted. It shows only on a terminal."""
+    """Yield a callback that takes how much is done and how much is wanted. It shows only on a terminal."""
     from rich import progress
     from rich.console import Console
 

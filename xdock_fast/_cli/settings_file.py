@@ -93,7 +93,7 @@ def _left_side(entry: str) -> str:
 
 
 def _from_file(context: typer.Context, path: Path, given: Given) -> Given:
-    """Settles `given` between the file and the command line, and returns what is left of the file's."""
+    """Settle `given` between the file and the command line, and return what is left of the file's."""
     in_file = dict(context.default_map or {})
     typed = {name for name in given if getattr(context.get_parameter_source(name), "name", "") == "COMMANDLINE"}
     overruled = _overruled(context, given, typed)

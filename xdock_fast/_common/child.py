@@ -50,7 +50,7 @@ class Child:
         self._has_greeted = False
 
     def call(self, function: Callable[..., Answer], *arguments: Any, must_stop: Callable[[], bool]) -> Answer:
-        """The answer of a top-level function. Ends the child and raises ChildError once `must_stop` says so."""
+        """Return the answer of a top-level function. End the child and raise ChildError once `must_stop` says so."""
         replies: list[tuple[bool, Any]] = []
         exchange = threading.Thread(target=self._exchange, args=((function, arguments), replies), daemon=True)
         exchange.start()
@@ -91,7 +91,7 @@ class Child:
 
 
 def _listen(pipe: IO[bytes], requests: "queue.Queue[Any]") -> None:
-    """Ends the child as soon as the parent has gone, however it went."""
+    """End the child as soon as the parent has gone, however it went."""
     try:
         while True:
             requests.put(pickle.load(pipe))
@@ -100,7 +100,7 @@ def _listen(pipe: IO[bytes], requests: "queue.Queue[Any]") -> None:
 
 
 def _taken_over(descriptor: int, mode: str) -> IO[bytes]:
-    """A standard stream for the parent alone: all other code finds the null device in its place."""
+    """Keep a standard stream for the parent alone: all other code finds the null device in its place."""
     own = os.fdopen(os.dup(descriptor), mode)
     os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
     return own

@@ -20,7 +20,7 @@ def _own_groups(root: Path) -> dict[str, Path]:
 
 
 def _quotas(root: Path) -> Iterator[float]:
-    """In cores, of this process's control group and those above it. joblib's count reads only the topmost."""
+    """Yield the cores of this process's control group and those above it. joblib's count reads only the topmost."""
     groups = _own_groups(root)
     for controller, files in _QUOTA_FILES.items():
         own = groups.get(controller, Path())
@@ -38,5 +38,5 @@ def allowed_cores() -> int:
 
 
 def usable_cores(root: Path = Path("/")) -> int:
-    """Those that it may run on, or fewer under a container's quota."""
+    """Count the cores that this process may run on, or fewer under a container's quota."""
     return min([allowed_cores(), *map(math.ceil, _quotas(root))])

@@ -19,7 +19,7 @@ def tell(text: str) -> None:
 
 
 def tell_of(text: str, jobs: Sequence[int], describe: Callable[[int], str], ending: str = "") -> None:
-    """If there are any such jobs. Only the first few are described."""
+    """Give a notice, if there are any such jobs. Only the first few are described."""
     if len(jobs):
         more = f" and {len(jobs) - _MOST_NAMED} more" if len(jobs) > _MOST_NAMED else ""
         tell(f"{text}: {', '.join(map(describe, jobs[:_MOST_NAMED]))}{more}.{ending}")
@@ -27,7 +27,7 @@ def tell_of(text: str, jobs: Sequence[int], describe: Callable[[int], str], endi
 
 @contextmanager
 def noting() -> Iterator[list[str]]:
-    """Gathers what is told meanwhile."""
+    """Gather what is told meanwhile."""
     told: list[str] = []
     before = _TOLD.set(told)
     try:

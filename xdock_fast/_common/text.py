@@ -7,7 +7,7 @@ _FILLERS = {"de", "del", "la", "el", "of", "the", "per", "por"}
 
 
 def words(text: object) -> list[str]:
-    """Lower case, without accents or punctuation."""
+    """Return the words in lower case, without accents or punctuation."""
     letters = unicodedata.normalize("NFKD", str(text)).casefold()
     return re.findall(r"[^\W_]+", "".join(letter for letter in letters if not unicodedata.combining(letter)))
 

@@ -49,18 +49,18 @@ def about(*options: str) -> Iterator[None]:
 
 
 def printable(text: object) -> str:
-    """The text with control characters spelt out, so that it cannot drive a terminal."""
+    """Return the text with control characters spelt out, so that it cannot drive a terminal."""
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in str(text))
 
 
 def shown(value: object) -> str:
-    """A user's value, short enough for a message."""
+    """Return a user's value, short enough for a message."""
     text = repr(value) if isinstance(value, str) else printable(value)
     return text if len(text) <= 60 else text[:57] + "..."
 
 
 def listed(names: Iterable[str], most: int = 10) -> str:
-    """The first few names, and how many more there are."""
+    """Return the first few names, and how many more there are."""
     every = list(names)
     more = f" and {len(every) - most} more" if len(every) > most else ""
     return ", ".join(map(printable, every[:most])) + more
@@ -76,7 +76,7 @@ def suggestion(word: object, choices: Iterable[str]) -> str:
 
 
 def whole(value: Any, what: str, least: int = -MAX_VALUE, most: int = MAX_VALUE) -> int:
-    """The value as an int. 6.0 counts as whole; 6.5, "6" and True do not."""
+    """Return the value as an int. 6.0 counts as whole; 6.5, "6" and True do not."""
     if type(value) is int and least <= value <= most:
         return value
     if isinstance(value, np.timedelta64 | timedelta):
@@ -123,21 +123,21 @@ def optional_values(column: Ints) -> list[int | None]:
 
 
 def exact_sum(values: Ints) -> int:
-    """In Python's integers, which do not overflow. Neither does the sum of either half of the values' bits."""
+    """Add in Python's integers, which do not overflow. Neither does the sum of either half of the values' bits."""
     high = int((values >> 32).sum())
     low = int((values & (2**32 - 1)).sum())
     return (high << 32) + low
 
 
 def frozen(values: Any) -> Ints:
-    """A read-only int64 copy."""
+    """Return a read-only int64 copy."""
     array = np.array(values, dtype=np.int64)
     array.flags.writeable = False
     return array
 
 
 def refrozen(state: dict[str, Any]) -> dict[str, Any]:
-    """An object's attributes after pickling, which makes arrays writeable."""
+    """Return an object's attributes after pickling, which makes arrays writeable."""
     for value in state.values():
         if isinstance(value, np.ndarray):
             value.flags.writeable = False

@@ -22,7 +22,7 @@ class FileError(InputError):
 
 @contextmanager
 def naming(path: PathLike) -> Iterator[None]:
-    """Puts the file's name on input errors, and turns the system's errors into input errors."""
+    """Put the file's name on input errors, and turn the system's errors into input errors."""
     try:
         yield
     except FileError:

@@ -68,7 +68,7 @@ _ROWS: dict[str, dict[str, list[type[_Row]]]] = {
 
 
 def _lines(rows: list[_Row]) -> bytes:
-    """Each after a line break, with commas between."""
+    """Put each row after a line break, with commas between."""
     text = msgspec.json.format(msgspec.json.encode(rows), indent=0)
     text = b"\n  " + text[1:-1].replace(b' {"id": ', b'\n  {"id": ')  # not within an id, whose quotes are escaped
     if text.isascii() and b"\x7f" not in text:
@@ -77,7 +77,7 @@ def _lines(rows: list[_Row]) -> bytes:
 
 
 def side_pieces(kind: str, side: str, columns: Mapping[str, Iterable[Any]]) -> Iterator[bytes]:
-    """A list in ASCII with a line for each job, so that files compare and edit well. A None is left out."""
+    """Yield a list in ASCII with a line for each job, so that files compare and edit well. A None is left out."""
     row = next(row for row in _ROWS[kind][side] if columns.keys() <= set(row.__struct_fields__))
     rows = map(row, *(columns.get(key, repeat(_ABSENT)) for key in row.__struct_fields__))
     yield b"["
@@ -105,7 +105,7 @@ def _colons_in_text(columns: RowColumns) -> int:
 
 
 def _column(rows: list[Any], key: str) -> Ints | list[Any]:
-    """An array, if every row has a number that fits one."""
+    """Return the column, as an array if every row has a number that fits one."""
     if key not in _TEXTS:
         with suppress(TypeError, OverflowError):
             return np.fromiter(map(attrgetter(key), rows), np.int64, len(rows))
@@ -113,7 +113,7 @@ def _column(rows: list[Any], key: str) -> Ints | list[Any]:
 
 
 def _decoded(text: msgspec.Raw, kinds: list[Any]) -> tuple[list[Any], Any]:
-    """The rows, and their kind."""
+    """Return the rows, and their kind."""
     try:
         return msgspec.json.decode(text, type=GenericAlias(list, kinds[0])), kinds[0]
     except msgspec.ValidationError:
@@ -153,7 +153,7 @@ def _parts(data: bytes, kind: str) -> Parts | None:
 
 
 def regular_parts(data: bytes, kind: str) -> Parts | None:
-    """For the format of this name; None if the file is not regular."""
+    """Return the parts of a file in the format of this name, or None if it is not regular."""
     try:
         return _parts(data, kind)
     except (msgspec.DecodeError, ValueError, RecursionError):

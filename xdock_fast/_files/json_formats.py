@@ -135,7 +135,7 @@ def _slots_by_row(document: dict[str, Any]) -> Slots:
 
 
 def _slots_by_column(inbound: RowColumns, outbound: RowColumns) -> Slots | None:
-    """None if a row is wrong."""
+    """Return the slots, or None if a row is wrong."""
     if not (are_distinct(inbound.values["id"]) and are_distinct(outbound.values["id"])):
         return None
     ids = tuple(inbound.values["id"] + outbound.values["id"])

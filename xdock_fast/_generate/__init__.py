@@ -100,7 +100,7 @@ def generate(  # type: ignore[misc]  # the overloads leave the other keywords to
     seeds: Iterable[int] | None = None,
     windows: float = 0,
 ) -> Instance | list[Instance]:
-    """A random day in minutes. The same arguments always give the same day.
+    """Return a random day in minutes. The same arguments always give the same day.
 
     The arguments from `load` to `teams` are for the families "day" and "classic", which differ in their defaults.
 

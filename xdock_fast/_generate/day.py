@@ -45,7 +45,7 @@ def _arrivals(random: np.random.Generator, count: int, span: float, waves: float
 
 
 def _samples_at_once(random: np.random.Generator, sizes: Ints, counts: Ints) -> Ints:
-    """What `random.choice` would draw for each in turn: by Floyd's algorithm, and then for a shuffle."""
+    """Return what `random.choice` would draw for each in turn: by Floyd's algorithm, and then for a shuffle."""
     most = counts.max(initial=0)
     steps = np.arange(2 * most)
     size = sizes[:, None]
@@ -62,7 +62,7 @@ def _samples_at_once(random: np.random.Generator, sizes: Ints, counts: Ints) -> 
 
 
 def _samples(random: np.random.Generator, sizes: Ints, counts: Ints) -> Ints:
-    """For each size in turn, so many different numbers below it, ascending."""
+    """Draw, for each size in turn, so many different numbers below it, ascending."""
     if counts.max(initial=0) > _FEW_SOURCES:
         pairs = zip(sizes.tolist(), counts.tolist(), strict=True)
         return np.concatenate([np.sort(random.choice(size, count, replace=False)) for size, count in pairs])

@@ -64,13 +64,13 @@ class Features(NamedTuple):
 
     @property
     def openings(self) -> list[int]:
-        """When each day, or each wave, begins."""
+        """Return when each day, or each wave, begins."""
         in_a_day = range(0, self.open_minutes - _WAVE_HOURS, _WAVE_PERIOD) if self.arrivals == "waves" else [0]
         return [DAY * day + later for day in range(self.days) for later in in_a_day]
 
 
 class _Trucks:
-    """Draws the jobs."""
+    """It draws the jobs."""
 
     def __init__(self, random: Random, features: Features) -> None:
         self._random = random
@@ -196,7 +196,7 @@ def _breaks_of_the_day(features: Features, most_teams: int) -> list[Entry]:
 
 
 def _shifts(features: Features, counts: Entry, team_cost: int) -> list[Entry]:
-    """Those of four hours are helpers, with a third of the teams."""
+    """Shifts of four hours are helpers, with a third of the teams."""
     shifts = []
     for day in range(features.days):
         for first, last in features.hours:

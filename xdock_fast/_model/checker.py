@@ -160,7 +160,7 @@ def _overlaps(instance: Instance, schedule: Schedule, timing: Timing) -> Iterato
 def _jobs_in_breaks(
     instance: Instance, breaks: Sequence[Break], start: Ints, team: Ints
 ) -> Iterator[tuple[int, Break]]:
-    """Break by break, the jobs that overlap it on a team that has it."""
+    """Yield, break by break, the jobs that overlap it on a team that has it."""
     if not breaks:
         return
     end = start + instance.duration

@@ -23,19 +23,19 @@ def has_dates(instance: Instance) -> bool:
 
 
 def is_undated(instance: Instance) -> bool:
-    """Whether its times are times of day alone."""
+    """Tell whether the instance's times are times of day alone."""
     return instance.origin is not None and not has_dates(instance)
 
 
 def moment_of(instance: Instance, time: float) -> datetime:
-    """What the dock's clock shows at this time. The instance must have an origin."""
+    """Return what the dock's clock shows at this time. The instance must have an origin."""
     moment = datetime.fromisoformat(instance.origin or "") + int(time) * MINUTE
     zone = notes_of(instance).zone
     return moment.astimezone(ZoneInfo(zone)) if zone and moment.tzinfo else moment
 
 
 def time_of(instance: Instance, day: int, minutes: float, offset: int | None = None) -> float:
-    """The time at which the dock's clock, or one with this UTC offset, shows these minutes past a day's midnight."""
+    """Return when the dock's clock, or one with this UTC offset, shows these minutes past a day's midnight."""
     origin = datetime.fromisoformat(instance.origin or "")
     zone = notes_of(instance).zone
     wall = datetime.fromordinal(day) + minutes * MINUTE
@@ -48,23 +48,26 @@ def time_of(instance: Instance, day: int, minutes: float, offset: int | None = N
 
 
 def days_around(instance: Instance, time: float) -> list[int]:
-    """The ordinals of this time's date, and of those before and after it."""
+    """Return the ordinals of this time's date, and of those before and after it."""
     day = moment_of(instance, min(max(time, 0), LAST_TIME)).toordinal()
     return [day - 1, day, day + 1]
 
 
 def nearest_time(times: list[float], near: float, first: int = 0) -> float:
-    """It is one from the `first` time on, if there is any."""
+    """Return the nearest of these times, from the `first` time on if there is any such."""
     return min([time for time in times if time >= first] or times, key=lambda time: abs(time - near))
 
 
 def span_on(instance: Instance, day: int, start: int, end: int) -> tuple[int, int]:
-    """The times at which the dock's clock shows these minutes past a day's midnight."""
+    """Return the times at which the dock's clock shows these minutes past a day's midnight."""
     return round(time_of(instance, day, start)), round(time_of(instance, day, end))
 
 
 def clock_text(instance: Instance, time: float) -> str:
-    """A time as the input would write it. Undated times after the first midnight carry the day, as in 00:20+1."""
+    """Return a time as the input would write it.
+
+    Undated times after the first midnight carry the day, as in 00:20+1.
+    """
     origin = origin_of(instance)
     if origin is None:
         return str(time)
@@ -79,14 +82,14 @@ def clock_text(instance: Instance, time: float) -> str:
 
 
 def without_date(text: str, beside: str) -> str:
-    """A text with clock times, less the date and UTC offset that another clock time has already shown."""
+    """Return a text with clock times, less the date and UTC offset that another clock time has already shown."""
     if found := re.fullmatch(r"(\d{4}-\d\d-\d\d )[\d:]+([-+][\d:]+)?", beside):
         return re.sub(f"{found[1]}([\\d:]+){re.escape(found[2] or '')}", r"\1", text)
     return text
 
 
 def weekday_of(day: int) -> int:
-    """Of a date's ordinal. Monday is 0."""
+    """Return the weekday of a date's ordinal. Monday is 0."""
     return date.fromordinal(day).weekday()
 
 
@@ -95,7 +98,7 @@ def time_of_day(minutes: int) -> str:
 
 
 def minutes_between(origin: str | None, other: str | None) -> int:
-    """What to add to times counted from `other` to count them from `origin`; 0 if the two cannot be compared."""
+    """Return what to add to times counted from `other` to count them from `origin`; 0 if the two cannot be compared."""
     if origin is None or other is None:
         return 0
     first = datetime.fromisoformat(origin)

@@ -118,7 +118,7 @@ def read_shift(given: Any, number: int, where: str = "") -> Shift:
 
 
 def given_counts(shifts: Sequence[Shift]) -> tuple[Counts, ...] | None:
-    """None if they are to be chosen."""
+    """Return the shifts' counts, or None if they are to be chosen."""
     if all(shift.inbound_teams is None and shift.outbound_teams is None for shift in shifts):
         return None
     return tuple((shift.inbound_teams or 0, shift.outbound_teams or 0) for shift in shifts)
@@ -129,7 +129,7 @@ def spans_of(shifts: Sequence[Shift]) -> tuple[Span, ...]:
 
 
 def counts_by_span(shifts: Sequence[Shift], spans: Sequence[Span], counts: Sequence[Counts]) -> list[Counts | None]:
-    """For each shift, the counts that another layout has at the same hours, if it has them."""
+    """Return, for each shift, the counts that another layout has at the same hours, if it has them."""
     waiting: dict[Span, list[Counts]] = defaultdict(list)
     for span, pair in zip(spans, counts, strict=True):
         waiting[span].append(pair)
@@ -137,7 +137,7 @@ def counts_by_span(shifts: Sequence[Shift], spans: Sequence[Span], counts: Seque
 
 
 def last_shifts(shifts: Sequence[Shift]) -> list[int]:
-    """Those that stay until the work is done."""
+    """Return the shifts that stay until the work is done."""
     last = max(shift.end for shift in shifts)
     return [index for index, shift in enumerate(shifts) if shift.end == last]
 
@@ -160,7 +160,7 @@ def check_shifts(shifts: Sequence[Shift], jobs: Counts, name_of: Callable[[int],
 
 
 def on_duty(shifts: Sequence[Shift], counts: Sequence[int]) -> list[tuple[int, int]]:
-    """For one side's counts: each time at which the teams on duty change, and how many there are from then on."""
+    """Return each time at which one side's teams on duty change, and how many there are from then on."""
     changes: Counter[int] = Counter()
     last = max(shift.end for shift in shifts)
     steps = []
@@ -185,7 +185,7 @@ def most_on_duty(shifts: Sequence[Shift], counts: Sequence[Counts]) -> Counts:
 
 
 def most_at_once(start: Ints, end: Ints) -> int:
-    """Of the jobs that run between these times."""
+    """Return the most jobs that run at once, given their starts and ends."""
     starts = np.sort(start)
     running = np.arange(1, len(starts) + 1) - np.searchsorted(np.sort(end), starts, "right")
     return int(running.max(initial=0))

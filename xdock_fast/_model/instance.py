@@ -185,7 +185,7 @@ class Instance:
             raise InputError(f"{len(self):,} jobs are past the limit of {MAX_JOBS:,} jobs")
 
     def _set(self, settings: Mapping[str, Any]) -> None:
-        """Anything but the jobs. The whole is checked afterwards."""
+        """Set anything but the jobs. The whole is checked afterwards."""
         own = vars(self)
         own.update({key: _READERS[key](value) for key, value in settings.items() if key in _READERS})
         for key in COSTS:
@@ -230,27 +230,27 @@ class Instance:
 
     @property
     def outbound_count(self) -> int:
-        """How many of the jobs are outbound."""
+        """Return how many of the jobs are outbound."""
         return len(self.ids) - self.inbound_count
 
     @cached_property
     def last_call(self) -> tuple[int | None, ...]:
-        """Each job's last end that pays no miss cost, or None."""
+        """Return each job's last end that pays no miss cost, or None."""
         return tuple(optional_values(self._last_call))
 
     @cached_property
     def arrived(self) -> tuple[int | None, ...]:
-        """Each job's actual arrival, or None."""
+        """Return each job's actual arrival, or None."""
         return tuple(optional_values(records_of(self).arrived))
 
     @cached_property
     def started(self) -> tuple[int | None, ...]:
-        """Each job's actual start, or None."""
+        """Return each job's actual start, or None."""
         return tuple(optional_values(records_of(self).started))
 
     @cached_property
     def ended(self) -> tuple[int | None, ...]:
-        """Each job's actual end, or None."""
+        """Return each job's actual end, or None."""
         return tuple(optional_values(records_of(self).ended))
 
     def __len__(self) -> int:
@@ -290,7 +290,7 @@ def records_of(instance: Instance) -> Records:
 
 
 def with_records(instance: Instance, records: Records) -> Instance:
-    """They do not contradict each other."""
+    """Return the instance with these records, which must not contradict each other."""
     changed = copy.copy(instance)
     vars(changed)["_records"] = frozen(records if np.any(np.array(records) != UNSTATED) else [])
     return changed
@@ -339,7 +339,7 @@ def has_fixed_teams(instance: Instance) -> bool:
 
 
 def wages_of(instance: Instance) -> list[int]:
-    """For one team of each shift."""
+    """Return the wage of one team in each shift."""
     return [instance.team_cost if shift.team_cost is None else shift.team_cost for shift in instance.shifts]
 
 
@@ -354,7 +354,7 @@ def with_notes(instance: Instance, **changes: Any) -> Instance:
 
 
 def _rows(instance: Instance, side: str) -> list[dict[str, Any]]:
-    """One side, as it could have been given."""
+    """Return one side, as it could have been given."""
     rows = []
     records = records_of(instance).as_given() if has_records(instance) else {}
     for job in range(len(instance))[side_slices(instance)[side]]:
@@ -390,7 +390,7 @@ def sources_of(instance: Instance, job: int) -> list[int]:
 
 
 def horizon(instance: Instance, now: int = 0) -> int:
-    """A time by which some best plan has ended: after the last fixed event, idling gains nothing."""
+    """Return a time by which some best plan has ended: after the last fixed event, idling gains nothing."""
     events = [now, int(instance.release.max(initial=0)), int(instance.due.max(initial=0))]
     events += [pause.end for pause in instance.breaks]
     last = max((shift.end for shift in instance.shifts), default=0)

@@ -66,7 +66,10 @@ def _is_integer(value: object) -> bool:
 
 
 def _is_matrix(rows: Any, width: int) -> bool:
-    """Whether sources are marks for each inbound job. Two noughts and ones could be positions, unless one repeats."""
+    """Tell whether sources are marks for each inbound job.
+
+    Two noughts and ones could be positions, unless one repeats.
+    """
     if not width or not all(_is_list(row) and len(row) == width for row in rows):
         return False
     try:
@@ -89,7 +92,7 @@ def are_distinct(ids: Sequence[str]) -> bool:
 
 
 def _are_first(keys: Ints) -> NDArray[np.bool_]:
-    """For each key, whether none before it is the same."""
+    """Tell, for each key, whether none before it is the same."""
     is_first = np.full(len(keys), np.all(keys[1:] > keys[:-1]))
     if not is_first.all():
         is_first[np.unique(keys, return_index=True)[1]] = True
@@ -97,7 +100,7 @@ def _are_first(keys: Ints) -> NDArray[np.bool_]:
 
 
 def _are_plain_ids(ids: Any) -> bool:
-    """Whether they need no look one by one: all are ASCII text, none is empty and no two are alike."""
+    """Tell whether the ids need no look one by one: all are ASCII text, none is empty and no two are alike."""
     return set(map(type, ids)) == {str} and all(ids) and "".join(ids).isascii() and are_distinct(ids)
 
 
@@ -246,7 +249,7 @@ class SideColumns:
         return np.where(given == UNSTATED, due, given)
 
     def links(self, inbound: "SideColumns") -> tuple[Ints, Ints]:
-        """Each link's inbound job and outbound job, as positions within their sides."""
+        """Return each link's inbound job and outbound job, as positions within their sides."""
         self._by_position &= not inbound.has_numbers_as_ids
         sources = self._columns["sources"]
         if not isinstance(sources, Sources):
@@ -259,7 +262,7 @@ class SideColumns:
         return sources.positions[is_first], target[is_first]
 
     def _marked_sources(self, inbound_count: int) -> Sources | None:
-        """If they are given as a matrix."""
+        """Return the sources, if they are given as a matrix."""
         rows = self._columns["sources"]
         has_flags = any(isinstance(next(iter(row), None), bool | np.bool_) for row in rows[:1] if _is_list(row))
         if not (self._by_position or has_flags) or not len(rows) or not _is_matrix(rows, inbound_count):

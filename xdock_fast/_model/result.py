@@ -33,7 +33,7 @@ class Progress:
 
     @property
     def gap(self) -> float:
-        """The share of the cost that a better plan could save at most."""
+        """Return the share of the cost that a better plan could save at most."""
         return _gap(self.cost, self.lower_bound)
 
 
@@ -55,7 +55,7 @@ class TeamOption:
 
     @property
     def cost(self) -> int:
-        """With the teams."""
+        """Return the cost with the teams' wages."""
         return self.verdict.cost
 
 
@@ -155,12 +155,12 @@ class Result:
 
     @property
     def cost(self) -> int:
-        """Earliness, tardiness, misses and chosen teams together."""
+        """Return earliness, tardiness, misses and chosen teams together."""
         return self.verdict.cost
 
     @property
     def mean_cost(self) -> float | None:
-        """Over days that vary; None without a spread."""
+        """Return the mean cost over days that vary, or None without a spread."""
         return self.simulation.mean_cost if self.simulation else None
 
     @property
@@ -170,10 +170,10 @@ class Result:
 
     @property
     def gap(self) -> float:
-        """The share of the cost that a better plan could save at most."""
+        """Return the share of the cost that a better plan could save at most."""
         return _gap(self.cost, self.lower_bound)
 
     @property
     def seconds_to_best(self) -> float:
-        """When a plan of this cost was first found."""
+        """Return when a plan of this cost was first found."""
         return next((step.seconds for step in self.history if step.cost <= self.cost), self.seconds)

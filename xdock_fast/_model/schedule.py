@@ -110,12 +110,12 @@ class Verdict:
 
     @property
     def feasible(self) -> bool:
-        """Whether no rule is broken."""
+        """Tell whether no rule is broken."""
         return not self.violations
 
     @property
     def cost(self) -> int:
-        """Earliness, tardiness, misses and teams together."""
+        """Return earliness, tardiness, misses and teams together."""
         return self.earliness_cost + self.tardiness_cost + self.miss_cost + self.team_cost
 
     def __bool__(self) -> bool:

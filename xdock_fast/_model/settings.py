@@ -54,7 +54,7 @@ class Settings:
         return {key: value for key, value in vars(self).items() if value is not None}
 
     def over(self, other: "Settings") -> "Settings":
-        """With the other's settings in place of those that are not given."""
+        """Take the other's settings in place of those that are not given."""
         return replace(other, **self.given())
 
     def later_by(self, minutes: int) -> "Settings":

@@ -37,7 +37,7 @@ HEADINGS = (
 
 
 def _time_cell(instance: Instance, origin: datetime | None, minutes: int, due: int, as_text: bool) -> object:
-    """A time of day alone where the job's due time tells which day it is, as it does when the list is read back."""
+    """Write a time of day alone where the job's due time tells its day, as it does when the list is read back."""
     text = clock_text(instance, minutes)
     if origin is None or ":" not in text:
         return minutes
@@ -51,7 +51,7 @@ def _time_cell(instance: Instance, origin: datetime | None, minutes: int, due: i
 
 
 def _with_own_headings(extra: list[str], own: Sequence[str]) -> tuple[str, ...]:
-    """No two alike."""
+    """Return the headings, of which no two are alike."""
     headings = [*HEADINGS, *extra]
     for text in own:
         while plain(text) in map(plain, headings):
@@ -67,7 +67,7 @@ def own_cell(value: object, as_text: bool) -> object:
 
 
 def _time_column(instance: Instance, minutes: Ints, as_text: bool) -> NDArray[Any]:
-    """A time for each job. Many are the same, and each is worked out once."""
+    """Return a time for each job. Many are the same, and each is worked out once."""
     origin = origin_of(instance)
     if origin is None:
         return minutes
@@ -95,7 +95,7 @@ def _shifts_on_duty(instance: Instance, schedule: Schedule, end: Ints) -> NDArra
 
 
 def _extra_columns(instance: Instance, schedule: Schedule, timing: Timing, as_text: bool) -> dict[str, NDArray[Any]]:
-    """Those that only some plans have."""
+    """Return the columns that only some plans have."""
     columns = {}
     if np.any(instance.due_from < instance.due):
         columns["due from"] = _time_column(instance, instance.due_from, as_text)
@@ -114,7 +114,7 @@ def _extra_columns(instance: Instance, schedule: Schedule, timing: Timing, as_te
 
 
 def _usual_columns(instance: Instance, schedule: Schedule, side: Ints, end: Ints, as_text: bool) -> list[NDArray[Any]]:
-    """Up to the teams hired."""
+    """Return the columns up to the teams hired."""
     early = np.maximum(instance.due_from - end, 0)
     late = np.maximum(end - instance.due, 0)
     return [
@@ -132,7 +132,7 @@ def _usual_columns(instance: Instance, schedule: Schedule, side: Ints, end: Ints
 def work_list(
     instance: Instance, schedule: Schedule, *, as_text: bool, settings: str | None = None
 ) -> list[tuple[object, ...]]:
-    """Its header and its rows, with these `settings` in each."""
+    """Return the list's header and its rows, with these `settings` in each."""
     side = (np.arange(len(instance)) >= instance.inbound_count).astype(np.int64)
     order = np.lexsort((schedule.start, schedule.team, side))
     timing = timing_of(instance, schedule)

@@ -22,7 +22,7 @@ class Step(NamedTuple):
 
 
 def duty_steps(instance: Instance, schedule: Schedule, side: str, opens: int, closes: int) -> Iterator[Step]:
-    """Between these times, if there are shifts."""
+    """Yield the steps of a side's duty between these times, if there are shifts."""
     if not instance.shifts:
         return
     counts = [pair[SIDES.index(side)] for pair in schedule.shifts]

@@ -42,7 +42,7 @@ class _Causes:
         return clock_text(self._instance, time)
 
     def _last_limit(self, job: int) -> tuple[int, str]:
-        """When the job was ready, and what it waited for last."""
+        """Return when the job was ready, and what it waited for last."""
         instance = self._instance
         schedule = self._schedule
         timing = self.timing
@@ -58,7 +58,7 @@ class _Causes:
         return max(kept, key=lambda limit: limit[0], default=(0, ""))
 
     def _last_break(self, job: int, since: int) -> Break | None:
-        """Of those that ended while the job waited."""
+        """Return the last break that ended while the job waited."""
         side = side_of(self._instance, job)
         start = int(self._schedule.start[job])
         first, last = (
@@ -81,7 +81,7 @@ class _Causes:
         return f"no free team until {self._clock(start)}"
 
     def of(self, job: int) -> str:
-        """What kept the job from being ready in time, whether it then had to wait, and whether it took longer."""
+        """Say what kept the job from being ready in time, whether it then had to wait, and whether it took longer."""
         start = int(self._schedule.start[job])
         duration = int(self._instance.duration[job])
         ideal = int(self._deadline[job])

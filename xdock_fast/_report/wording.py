@@ -20,7 +20,7 @@ from .as_read import missed_last_calls
 
 
 def percent(gap: float) -> str:
-    """Rounded up, so that it never promises more than is proven."""
+    """Round the gap up, so that it never promises more than is proven."""
     return f"{math.ceil(gap * 10_000) / 100:.2f}%"
 
 
@@ -44,7 +44,7 @@ def gap_in_words(result: Result) -> str:
 
 
 def one_date(instance: Instance) -> str:
-    """A clock time whose date need not be repeated, if all jobs are due on it."""
+    """Return a clock time whose date need not be repeated, if all jobs are due on it."""
     if not len(instance):
         return ""
     first, last = (clock_text(instance, time) for time in (instance.due.min(), instance.due.max()))
@@ -65,7 +65,7 @@ class SpreadsShown(NamedTuple):
 
 
 def spreads_shown(result: Result) -> SpreadsShown | None:
-    """If the day has enough actual times."""
+    """Return the spreads that the day has shown, if it has enough actual times."""
     arrivals, durations = observed_spreads(result.instance, result.now)
     options = []
     grounds = []
@@ -88,7 +88,7 @@ class RiskyTruck(NamedTuple):
 
 
 def risky_trucks(result: Result) -> list[RiskyTruck]:
-    """Every truck of a plan that was made for days that vary, the most often late first."""
+    """Return every truck of a plan that was made for days that vary, the most often late first."""
     if not (found := result.simulation):
         return []
     causes = {(risk.side, risk.id): risk.cause for risk in found.at_risk}
@@ -138,7 +138,7 @@ def shift_option_rows(result: Result) -> list[tuple[int | str, ...]]:
 
 
 def warnings_about(instance: Instance, schedule: Schedule) -> Iterator[str]:
-    """What a planner must not overlook in a feasible plan."""
+    """Yield what a planner must not overlook in a feasible plan."""
     yield from missed_last_calls(instance, schedule)
     if instance.shifts and len(instance):
         last = max(shift.end for shift in instance.shifts)

@@ -25,7 +25,7 @@ _WIDENING = 4  # times the margin around a shift, each time that the work does n
 
 
 class PairComparison:
-    """Searches on for each pair of counts next to the hired one."""
+    """It searches on for each pair of counts next to the hired one."""
 
     def __init__(self, problem: Problem, staffing: Staffing, hired: TeamOption, iterations: int | None) -> None:
         self._problem = problem
@@ -67,7 +67,7 @@ class PairComparison:
 
 
 class ShiftComparison:
-    """Plans the hours around each shift again, with a team fewer and with one more on each side."""
+    """It plans the hours around each shift again, with a team fewer and with one more on each side."""
 
     def __init__(self, dock: Dock, rules: StaffRules, plan: Plan) -> None:
         self._dock = dock

@@ -85,7 +85,7 @@ def _last_break(instance: Instance) -> int:
 
 
 def _dealt(problem: Problem, staff: Staff, plan: Plan, must_stop: Callable[[], bool]) -> Ints:
-    """For a plan of the whole day."""
+    """Deal out the teams for a plan of the whole day."""
     remaining = problem.remaining
     past = remaining.past
     earlier = problem.earlier.team if problem.earlier else np.zeros_like(past.team)
@@ -139,7 +139,7 @@ def final_plan(problem: Problem, dock: Dock, plan: Plan) -> Plan:
 
 
 def delivered(problem: Problem, dock: Dock, plan: Plan, must_stop: Callable[[], bool]) -> tuple[Schedule, Verdict]:
-    """The plan on numbered teams. Those that it leaves idle are not hired."""
+    """Return the plan on numbered teams. Those that it leaves idle are not hired."""
     rules = problem.rules
     is_replan = problem.earlier or problem.request.now is not None
     is_only_repaired = problem.earlier and problem.request.options.iterations == 0
@@ -161,5 +161,5 @@ def delivered(problem: Problem, dock: Dock, plan: Plan, must_stop: Callable[[], 
 
 
 def as_hired(problem: Problem, staff: Staff, plan: Plan, must_stop: Callable[[], bool]) -> tuple[Schedule, Verdict]:
-    """A plan of the whole day on numbered teams, with all of this staff, even if it leaves some idle."""
+    """Return a plan of the whole day on numbered teams, with all of this staff, even if it leaves some idle."""
     return _checked(problem, plan.start, _dealt(problem, staff, plan, must_stop), staff)

@@ -115,7 +115,7 @@ class Engine:
         self._reporter.began += time.perf_counter() - began
 
     def _start_the_clock(self) -> tuple[Run, Run | None]:
-        """Returns the stage for searching, and the one for comparing teams if there is one. They end at the limit."""
+        """Return the stage for searching, and the one for comparing teams if there is one. They end at the limit."""
         run = self.run
         request = self.request
         work_limit = request.options.work_limit
@@ -140,7 +140,7 @@ class Engine:
         return comparing
 
     def _lead(self, problem: Problem) -> Result:
-        """On the leading thread: a first plan, a rehearsal of the closing, the search, and the closing."""
+        """Run the leading thread's stages: a first plan, a rehearsal of the closing, the search, and the closing."""
         searching, comparing = self._start_the_clock()
         count(WORK.solve)
         nominal = searching.next_stage(_NOMINAL_SHARE) if self._has_spread else searching

@@ -41,7 +41,7 @@ def _built(request: Request, problem: Problem) -> Disjunctive | TimeIndexed:
 
 
 def _legend(built: Disjunctive | TimeIndexed, dock: Dock) -> Iterator[str]:
-    """How to read a plan from a solution."""
+    """Return how to read a plan from a solution."""
     if isinstance(built, Disjunctive):
         yield f"A job ends at the time {built.origin} + {built.unit} * end(job), on the team with works(job,team) = 1."
         return

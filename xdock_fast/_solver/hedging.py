@@ -50,13 +50,13 @@ class Hedging:
         return trial_cost(simulator, policy, self._seed)
 
     def _mean_cost(self, staff: Staff, values: Floats) -> float:
-        """With this policy or with no plan, whichever is better."""
+        """Return the mean cost with this policy or with no plan, whichever is better."""
         simulator = self._simulator(staff)
         lowest = min(self._trial(simulator, policy) for policy in (policy_of(simulator, values), simulator.no_plan))
         return lowest + self._problem.rules.wages(staff)
 
     def _hired(self, staff: Staff, values: Floats) -> Staff:
-        """Downhill on the mean cost, wages included."""
+        """Go downhill on the mean cost, wages included."""
         run = self._run.next_stage(_STAFFING_SHARE)
         rules = self._problem.rules
         return downhill(rules.repaired, staff, lambda other: self._mean_cost(other, values), run.must_stop)
@@ -70,7 +70,7 @@ class Hedging:
         return strategy.values
 
     def _first_values(self, simulator: Simulator, start: Ints) -> Floats:
-        """From the plan, or from each job's best start, which with more teams can be the better guide."""
+        """Start from the plan, or from each job's best start, which with more teams can be the better guide."""
         tried = [first_values(simulator, one, self._seed, self._run) for one in (start, simulator.dock.best_start)]
         if (earlier := self._earlier_values(start)) is not None:
             tried.insert(0, Guess(earlier, self._trial(simulator, policy_of(simulator, earlier))))
@@ -89,7 +89,7 @@ class Hedging:
         return np.concatenate([rank, not_before])
 
     def _earlier_values(self, start: Ints) -> Floats | None:
-        """The earlier plan's policy, if it has one. Its new jobs go by these starts."""
+        """Return the earlier plan's policy, if it has one. Its new jobs go by these starts."""
         problem = self._problem
         earlier = problem.earlier
         if earlier is None or (earlier.rank is None and earlier.not_before is None):
@@ -118,7 +118,7 @@ class Hedging:
             run.set_aside(min(wanted, _MOST_FINAL_SHARE * run.left_on(clock)), clock)
 
     def solve(self, staff: Staff, start: Ints) -> Delivery:
-        """From the just-in-time plan's starts. With no iterations, an earlier plan's policy stands."""
+        """Search from the just-in-time plan's starts. With no iterations, an earlier plan's policy stands."""
         if self._problem.request.options.iterations == 0 and (kept := self._earlier_values(start)) is not None:
             simulator = self._simulator(self._earlier_staff(staff))
             return self._delivered(simulator, policy_of(simulator, self._with_frozen(kept)))
@@ -152,7 +152,7 @@ class Hedging:
         return (simulator, policy) if is_clear else (before, kept_policy)
 
     def _earlier_staff(self, otherwise: Staff) -> Staff:
-        """Its idle teams too, since they were hired for the days that vary."""
+        """Keep the earlier plan's idle teams too, since they were hired for the days that vary."""
         problem = self._problem
         assert problem.earlier
         if problem.day.shifts:
@@ -161,7 +161,7 @@ class Hedging:
         return problem.rules.repaired(hired) if problem.request.chosen else otherwise
 
     def _times_passed(self, start: Ints) -> Ints:
-        """For jobs that have begun, whose not-before times no search has any reason to move."""
+        """Return the times of jobs that have begun, whose not-before times no search has any reason to move."""
         earlier = self._problem.earlier
         if earlier is None or earlier.not_before is None:
             return start

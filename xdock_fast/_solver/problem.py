@@ -146,7 +146,7 @@ class Problem:
         return replace(self.dock, hiring=self.rules) if self.dock.shifts else self.dock
 
     def earlier_teams(self) -> Staff:
-        """The allowed counts nearest to those that the earlier plan uses."""
+        """Return the allowed counts nearest to those that the earlier plan uses."""
         assert self.earlier
         if self.dock.shifts:
             return self._nearest_staff(self.rules)

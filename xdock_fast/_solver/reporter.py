@@ -51,7 +51,7 @@ class Reporter:
             self.log.append(LoggedTask(*now, task.operator, task.jobs, *standing, *own))
 
     def note_rough(self, cost: int, bound: int) -> None:
-        """Gives `stop` something to go by while the first team counts are being guessed."""
+        """Give `stop` something to go by while the first team counts are being guessed."""
         if not self._latest or cost < self._latest.cost:
             self._latest = Progress(self.seconds(), cost, bound, self._run.work())
 

@@ -58,7 +58,7 @@ def _batch_of(name: str) -> str:
 
 
 def _batches(names: list[str]) -> list[list[str]]:
-    """The slowest first: the moves, and then the queue."""
+    """Put the slowest first: the moves, and then the queue."""
     batches = defaultdict(list)
     for name in names:
         batches[_batch_of(name)].append(name)
@@ -112,7 +112,7 @@ def _warm(names: list[str]) -> None:
 
 
 def warm_up(*methods: str) -> None:
-    """For these methods, "evaluate", "simulate" or "spread"."""
+    """Compile the kernels for these methods, or for "evaluate", "simulate" or "spread"."""
     places = [place for method in methods for place in _NEEDS[method]]
     if set(methods) & set(METHODS):
         places += _ALWAYS
@@ -127,7 +127,7 @@ def every_kernel() -> list[str]:
 
 
 def compile_all() -> list[str]:
-    """Returns the kernels that are not in the disk cache even so."""
+    """Compile every kernel, and return the kernels that are not in the disk cache even so."""
     names = every_kernel()
     _warm(names)
     return [name for name in names if not jit.is_on_disk(name)]

@@ -61,7 +61,7 @@ def parse_break(reader: SpanReader, text: str, *, tells_doubts: bool = False) ->
 
 @about("break")
 def given_breaks(instance: Instance, breaks: Sequence[str | Break]) -> tuple[BreakRule, ...]:
-    """As an option or an argument gives them."""
+    """Read breaks as an option or an argument gives them."""
     reader = SpanReader(instance, notes_of(instance).numbers)
     given = [breaks] if isinstance(breaks, str) else breaks
     return tuple(

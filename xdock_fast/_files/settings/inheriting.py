@@ -37,7 +37,7 @@ def _saved(plan: WrittenPlan) -> Settings:
 
 
 def _compatible(instance: Instance, saved: Settings, given: Settings) -> Settings:
-    """Without what cannot stand beside the given settings, or cannot staff this day."""
+    """Leave out what cannot stand beside the given settings, or cannot staff this day."""
     if isinstance(saved.teams, tuple):
         sides = zip(side_counts(instance), saved.teams, strict=True)
         if any(jobs and not teams for jobs, teams in sides):
@@ -77,7 +77,10 @@ def _tell_dropped(instance: Instance, saved: Settings, settings: Settings) -> No
 
 
 def inherited(instance: Instance, asked: Settings, plan: WrittenPlan, *, follows_plan: bool) -> Settings:
-    """Those `asked`, then the instance's given ones, then the plan's. A plan that is followed keeps its teams."""
+    """Take the settings `asked`, then the instance's given ones, then the plan's.
+
+    A plan that is followed keeps its teams.
+    """
     given = asked.over(given_settings(instance))
     for key, cause in plan.misfits.items():
         if getattr(given, key) is None:

@@ -26,7 +26,7 @@ LISTS = ("shifts", "breaks", "hires")
 
 
 class Saved(NamedTuple):
-    """In an instance's time. `slip` is what was added for that, and must be added to the plan's other undated times."""
+    """Its times are an instance's. `slip` was added for that, and must be added to the plan's other undated times."""
 
     settings: Settings | None = None
     hires: tuple[Counts, ...] = ()
@@ -42,7 +42,7 @@ def _plain_number(value: float) -> float:
 
 
 def setting_entries(instance: Instance, settings: Settings) -> Entries:
-    """Those that are given, with values as options write them."""
+    """Return the settings that are given, with values as options write them."""
     entries: Entries = settings.given()
     for key, value in entries.items():
         if key == "shifts":
@@ -102,7 +102,7 @@ def _number(value: object) -> object:
 
 
 def _hours(reader: SpanReader, entries: Mapping[str, Any], misfits: dict[str, str]) -> Settings:
-    """Its shifts and breaks. Those that do not fit this day matter only if nothing else gives any."""
+    """Read the saved shifts and breaks. Those that do not fit this day matter only if nothing else gives any."""
     found: dict[str, Any] = {}
     for key, parse in (("shifts", parse_shift), ("breaks", parse_break)):
         texts = _texts(entries, key)

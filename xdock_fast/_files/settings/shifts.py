@@ -18,7 +18,7 @@ _FORM = (
 
 
 def _own_break(reader: SpanReader, text: str, shift: GivenSpan) -> Break | None:
-    """In the shift's own terms: on the wall clock if that is daily. None if a clock change skips it."""
+    """Read a break in its shift's terms: on the wall clock if that is daily. Return None if a clock change skips it."""
     instance = reader.instance
     if not (span := reader.span(text)):
         raise InputError(f"a shift's break is break=START-END, not {shown(text)}")
@@ -69,7 +69,7 @@ def parse_shift(reader: SpanReader, text: str) -> ShiftRule:
 
 @about("shift")
 def given_shifts(instance: Instance, shifts: Sequence[str | Shift]) -> tuple[ShiftRule, ...]:
-    """As an option or an argument gives them."""
+    """Read shifts as an option or an argument gives them."""
     reader = SpanReader(instance, notes_of(instance).numbers)
     given = [shifts] if isinstance(shifts, str) else shifts
     return tuple(

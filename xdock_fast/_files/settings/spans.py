@@ -51,7 +51,7 @@ class SpanReader:
         return None
 
     def span(self, text: str) -> GivenSpan | None:
-        """START-END; None if it is not that."""
+        """Read START-END, or return None if the text is not that."""
         if not (moments := self._two_moments(text)):
             return None
         opens, closes = moments
@@ -73,7 +73,7 @@ class SpanReader:
         return GivenSpan(first, last, is_daily, is_guessed)
 
     def weekdays(self, span: GivenSpan, texts: list[str]) -> tuple[int, ...]:
-        """From the values of a rule's days=; every day if it has none."""
+        """Read the values of a rule's days=, or return every day if it has none."""
         if not texts:
             return EVERY_DAY
         weekdays = sorted({weekday for text in texts for part in text.split("+") for weekday in _weekday_range(part)})
@@ -102,12 +102,12 @@ def _weekday_range(text: str) -> list[int]:
 
 
 def keyed_parts(parts: list[str], key: str) -> list[str]:
-    """The values of those that are KEY=VALUE."""
+    """Return the values of the parts that are KEY=VALUE."""
     return [part.removeprefix(f"{key}=") for part in parts if part.startswith(f"{key}=")]
 
 
 def ranges_of(numbers: tuple[int, ...]) -> list[tuple[int, int]]:
-    """The first and last of each range of numbers in a row."""
+    """Return the first and last of each range of numbers in a row."""
     groups = [
         [number for _, number in group] for _, group in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])
     ]
@@ -122,7 +122,7 @@ def weekday_parts(weekdays: tuple[int, ...]) -> list[str]:
 
 
 def daily_text(start: int, end: int) -> str:
-    """Of minutes on the wall clock."""
+    """Write a span of minutes on the wall clock."""
     length = end - start
     end = start % DAY + length
     if end > DAY and length < DAY:
@@ -131,7 +131,7 @@ def daily_text(start: int, end: int) -> str:
 
 
 def time_text(instance: Instance, time: int) -> str:
-    """With its day even if that is the first, so that it is not taken for a daily time."""
+    """Write a time with its day, even if that is the first, so that it is not taken for a daily time."""
     text = clock_text(instance, time)
     return f"{text}+0" if is_undated(instance) and len(text) == len("00:00") and ":" in text else text
 

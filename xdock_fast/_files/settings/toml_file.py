@@ -77,7 +77,7 @@ def read_experiment_file(path: PathLike) -> dict[str, dict[str, Any]]:
 
 
 def read_settings_file(path: PathLike, known: Collection[str]) -> dict[str, list[str]]:
-    """Each key's values, as they would be typed on the command line."""
+    """Return each key's values, as they would be typed on the command line."""
     with naming(path):
         table = _table(path)
         check_keys(table, known, (), "")

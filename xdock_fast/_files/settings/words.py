@@ -24,7 +24,7 @@ def _weekdays(weekdays: tuple[int, ...]) -> str:
 
 
 def hours_in_words(instance: Instance, hours: Break | Shift, beside: str | None = None) -> str:
-    """Without the date that its own start, or another time `beside` it, has shown."""
+    """Write hours without the date that their own start, or another time `beside` them, has shown."""
     start = clock_text(instance, hours.start)
     end = without_date(clock_text(instance, hours.end), beside or start)
     return f"{without_date(start, beside or '')} to {end}"

@@ -92,7 +92,7 @@ class Reading:
             raise error_about(f"--due-after needs whole minutes, not {shown(self.due_after)}", "due-after")
 
     def named_columns(self) -> dict[str, str]:
-        """The headings that options other than --column name, and those options."""
+        """Return the headings that options other than --column name, and those options."""
         named = dict.fromkeys(self.minutes_per, "--minutes-per") | dict.fromkeys(self.where, "--where")
         return named | ({self.link_by: "--link-by"} if self.link_by else {})
 
@@ -115,7 +115,7 @@ class Cell(NamedTuple):
 
 
 class Findings:
-    """Collects every fault, so that one run reports them all, and notices, so that each kind is told once."""
+    """It collects every fault, so that one run reports them all, and notices, so that each kind is told once."""
 
     def __init__(self) -> None:
         self.count = 0  # of both kinds

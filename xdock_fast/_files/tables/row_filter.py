@@ -29,7 +29,7 @@ def _cell_date(value: object, serials: str) -> Days | None:
 
 
 def _on_days(table: Table, index: int, wanted: list[Days], reading: Reading, findings: Findings) -> Iterable[object]:
-    """The column's values that lie on one of these days."""
+    """Return the column's values that lie on one of these days."""
     heading = str(table.headings[index])
     dates = [
         (days, Cell(value, table.sheet.place, number, heading))

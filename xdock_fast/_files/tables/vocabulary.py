@@ -10,7 +10,7 @@ _TRUCK = "truck|trailer|container|vehicle|camion|contenedor|vehiculo|remolque|jo
 
 
 def _numbered(nouns: str) -> str:
-    """The ways to head a column of these things' ids."""
+    """Return the ways to head a column of these things' ids."""
     forms = (
         "{} id",
         "id {}",
@@ -34,7 +34,7 @@ def _plural(noun: str) -> str:
 
 
 def _sided(sides: str, *, plural: bool = False) -> str:
-    """The ways to head a column of one side's trucks."""
+    """Return the ways to head a column of one side's trucks."""
     nouns = [_plural(noun) if plural else noun for noun in [*_TRUCK.split("|"), "id"]]
     forms = [form for side in sides.split("|") for noun in nouns for form in (f"{side} {noun}", f"{noun} {side}")]
     return "|".join([*forms, *(f"{form} id" for form in forms)])
@@ -189,7 +189,7 @@ _SIDE_OF = {word: side for side, names in _SIDES.items() for word in names.split
 
 @lru_cache(maxsize=4096)
 def heading(text: str) -> tuple[str, float | None]:
-    """A column's name without its unit, and the minutes in that unit if it has one."""
+    """Return a column's name without its unit, and the minutes in that unit if it has one."""
     bracketed = [word for inside in BRACKETS.findall(text) for word in [plain(inside), *words(inside)[-1:]]]
     if any(word in ("hhmm", "hmm", "hhmmss", "hmmss") for word in bracketed):
         bracketed = []
@@ -210,7 +210,7 @@ def spaced(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def side_named(text: str) -> str | None:
-    """The one side that a cell or a sheet's name speaks of."""
+    """Return the one side that a cell or a sheet's name speaks of."""
     parts = [word for word in words(spaced(text)) if len(word) > 2 and word in _SIDE_OF]
     sides = {_SIDE_OF[word] for word in [word for word in parts if word not in _FREIGHT] or parts}
     return _SIDE_OF.get(plain(text)) or (sides.pop() if len(sides) == 1 else None)
@@ -238,7 +238,7 @@ def means_gone(status: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def progress_named(status: str, side: str) -> str | None:
-    """As a job's `status` has it; None if it says nothing of that."""
+    """Return the progress as a job's `status` has it, or None if the text says nothing of that."""
     text = " ".join(words(status))
     if side == "outbound" and _DONE_IF_OUTBOUND.fullmatch(text):
         return "done"

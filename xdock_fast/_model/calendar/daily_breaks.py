@@ -23,7 +23,10 @@ def _refuse_longer(opens: int, closes: int, days: int) -> None:
 
 
 def repeats(instance: Instance, rule: Daily[Break], opens: int, closes: int) -> Iterator[Break]:
-    """Each day's break that overlaps this time. One that falls in the hour that a clock change skips is skipped too."""
+    """Yield each day's break that overlaps this time.
+
+    One that falls in the hour that a clock change skips is skipped too.
+    """
     _refuse_longer(opens, closes, 2 * MAX_DAYS)
     for day in range(moment_of(instance, opens).toordinal() - 1, moment_of(instance, closes).toordinal() + 1):
         start, end = span_on(instance, day, rule.hours.start, rule.hours.end)
@@ -32,7 +35,7 @@ def repeats(instance: Instance, rule: Daily[Break], opens: int, closes: int) -> 
 
 
 def _longest_stint(rules: Sequence[Daily[Break]], side: str) -> int:
-    """Of work without a break, for the side's first team."""
+    """Return the longest work without a break, for the side's first team."""
     is_away = np.zeros(_WEEK, dtype=bool)
     for rule in rules:
         pause = rule.hours
@@ -47,7 +50,7 @@ def _longest_stint(rules: Sequence[Daily[Break]], side: str) -> int:
 
 
 def _closing_time(instance: Instance, rules: Sequence[Daily[Break]], last_event: int) -> int:
-    """By when one team a side could have done all the work, if it began only then."""
+    """Return by when one team a side could have done all the work, if it began only then."""
     work = int(instance.duration.sum()) + instance.transfer_time
     closes = last_event + min(work, MAX_DAYS * DAY)
     if not any(next(repeats(instance, rule, last_event, closes), None) for rule in rules):
@@ -59,7 +62,7 @@ def _closing_time(instance: Instance, rules: Sequence[Daily[Break]], last_event:
 
 
 def laid_out_breaks(instance: Instance, rules: Sequence[BreakRule], times: Sequence[int]) -> tuple[Break, ...]:
-    """The dated ones, and then the daily ones wherever work could be, also if it began at any of these times."""
+    """Return the dated breaks, then the daily ones wherever work could be, even if it began at one of these times."""
     dated = [rule for rule in rules if not isinstance(rule, Daily)]
     daily = [rule for rule in rules if isinstance(rule, Daily)]
     if not daily or not len(instance):
@@ -78,7 +81,7 @@ def break_rules(instance: Instance) -> tuple[BreakRule, ...]:
 
 
 def breaks_during(instance: Instance, opens: int, closes: int) -> list[Break]:
-    """All that overlap this time, however far it is from the instance's own."""
+    """Return all the breaks that overlap this time, however far it is from the instance's own."""
     found: list[Break] = []
     for rule in break_rules(instance):
         if isinstance(rule, Daily):

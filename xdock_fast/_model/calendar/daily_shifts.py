@@ -23,7 +23,10 @@ class _Laid(NamedTuple):
 
 
 def _on_day(instance: Instance, rule: Daily[Shift], day: int) -> Shift | None:
-    """None if it does not run then. A clock change may cut a break short, or skip it."""
+    """Return the rule's shift on this day, or None if it does not run then.
+
+    A clock change may cut a break short, or skip it.
+    """
     start, end = span_on(instance, day, rule.hours.start, rule.hours.end)
     if weekday_of(day) not in rule.weekdays or start >= end:
         return None
@@ -64,14 +67,14 @@ class _Layout:
         return next(later for later in range(day, day + 7) if weekday_of(later) in self._open_weekdays)
 
     def _unserved(self, laid: list[_Laid]) -> Ints:
-        """The events at which none of these shifts, or of the dated ones, is on duty."""
+        """Return the events at which none of these shifts, or of the dated ones, is on duty."""
         is_unserved = np.ones(len(self._events), dtype=bool)
         for one in (*laid, *self.dated):
             is_unserved[self._events_in(one.shift)] = False
         return self._events[is_unserved]
 
     def whole_days(self) -> list[_Laid]:
-        """On each day with an event, with the night shifts that run into one.
+        """Lay the shifts out on each day with an event, with the night shifts that run into one.
 
         Trucks on a day off wait for the next working day, unless a shift is still on duty for them.
         """
@@ -84,12 +87,12 @@ class _Layout:
         return [*laid, *self._on(next_days - days)]
 
     def at(self, spans: Collection[Span]) -> list[_Laid]:
-        """The daily shifts that have just these hours."""
+        """Return the daily shifts that have just these hours."""
         starts = np.array([start for start, _ in spans if abs(start) <= LAST_TIME], dtype=np.int64)
         return [one for one in self._on(self._days_of(starts)) if (one.shift.start, one.shift.end) in spans]
 
     def _can_finish(self, laid: list[_Laid]) -> bool:
-        """Whether the shifts that end last have a team on each side that needs one."""
+        """Tell whether the shifts that end last have a team on each side that needs one."""
         shifts = [one.shift for one in (*laid, *self.dated)]
         counts = given_counts(shifts)
         if counts is None:
@@ -98,7 +101,7 @@ class _Layout:
         return all(teams or not jobs for teams, jobs in zip(staying, side_counts(self._instance), strict=True))
 
     def needed(self) -> list[_Laid]:
-        """Without the repeats that begin after all work is due, unless a truck waits for one or the work needs it."""
+        """Leave out the repeats that begin after all work is due, unless a truck waits for one or the work needs it."""
         in_order = sorted(self.whole_days(), key=lambda one: one.shift.start)
         first_starts = {one.rule: one.shift.start for one in reversed(in_order)}
         until = max([int(self._events[-1]), *first_starts.values()])
@@ -121,7 +124,7 @@ def _events(instance: Instance, also: Sequence[int]) -> Ints:
 
 
 def _in_order(dated: list[_Laid], daily: list[_Laid]) -> tuple[Shift, ...]:
-    """As the rules were given, or by time once a rule repeats."""
+    """Order the shifts as their rules were given, or by time once a rule repeats."""
     laid = sorted([*dated, *daily], key=lambda one: one.rule)
     if len({one.rule for one in daily}) < len(daily):
         laid.sort(key=lambda one: one.shift.start)
@@ -129,7 +132,7 @@ def _in_order(dated: list[_Laid], daily: list[_Laid]) -> tuple[Shift, ...]:
 
 
 def on_whole_days(instance: Instance, rules: Sequence[ShiftRule]) -> tuple[Shift, ...]:
-    """Also where they begin after all work is due."""
+    """Lay the shifts out, even where they begin after all work is due."""
     layout = _Layout(instance, rules, _events(instance, ()))
     return _in_order(layout.dated, layout.whole_days() if len(layout.dated) < len(rules) else [])
 
@@ -137,7 +140,10 @@ def on_whole_days(instance: Instance, rules: Sequence[ShiftRule]) -> tuple[Shift
 def laid_out_shifts(
     instance: Instance, rules: Sequence[ShiftRule], now: int | None = None, kept: Collection[Span] = ()
 ) -> tuple[Shift, ...]:
-    """Until all work is due, or until now. Daily shifts with the `kept` hours are there in any case."""
+    """Lay the shifts out until all work is due, or until now.
+
+    Daily shifts with the `kept` hours are there in any case.
+    """
     if not any(isinstance(rule, Daily) for rule in rules):
         return tuple(rules)  # type: ignore[arg-type]
     layout = _Layout(instance, rules, _events(instance, [] if now is None else [now]))

@@ -30,7 +30,7 @@ def settings_of(instance: Instance) -> Settings:
 
 
 def given_settings(instance: Instance) -> Settings:
-    """Those that its file or an option gave, without the defaults."""
+    """Return the settings that the instance's file or an option gave, without the defaults."""
     given = {*notes_of(instance).given, "teams"}
     return Settings(**{key: value for key, value in vars(settings_of(instance)).items() if key in given})
 
@@ -58,7 +58,7 @@ def _changed(instance: Instance, **values: Any) -> Instance:
 def with_settings(
     instance: Instance, settings: Settings, present: Span | None = None, kept: Collection[Span] = ()
 ) -> Instance:
-    """With these settings in place of its own, and its daily rules laid out afresh.
+    """Return the instance with these settings in place of its own, and its daily rules laid out afresh.
 
     `present` is from now until the running work ends, if other work is yet to begin. Daily shifts with the `kept` hours
     are laid out in any case.
@@ -79,7 +79,7 @@ def with_settings(
 
 
 def staffed(instance: Instance, asked: Settings) -> Instance:
-    """With only the `asked` teams, which a plan that does not say how it was staffed is read against."""
+    """Keep only the `asked` teams. A plan that does not say how it was staffed is read against that instance."""
     return instance if asked.teams is None else with_settings(instance, Settings(teams=asked.teams))
 
 
@@ -91,7 +91,7 @@ def as_planned(instance: Instance, schedule: Schedule) -> Instance:
 
 
 def on_same_shifts(instance: Instance, schedule: Schedule) -> tuple[Instance, Schedule]:
-    """Where the two have the same daily shifts on different days: both with all of those days."""
+    """Return both with all their days, where the two have the same daily shifts on different days."""
     spans = schedule._shift_spans
     if not spans or spans == spans_of(instance.shifts) or len(spans) != len(schedule.shifts):
         return instance, schedule

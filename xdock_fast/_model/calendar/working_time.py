@@ -9,7 +9,7 @@ from ..instance import Instance
 
 
 def cargo_ready(instance: Instance, end: Ints) -> Ints:
-    """For each job, by those of its sources that have an end; UNSTATED if none has."""
+    """Return when each job's cargo is ready, by those of its sources that have an end, or UNSTATED if none has."""
     ready = np.full(len(instance), UNSTATED)
     has_end = end[instance.link_source] != UNSTATED
     arrives = end[instance.link_source[has_end]] + instance.transfer_time
@@ -18,12 +18,12 @@ def cargo_ready(instance: Instance, end: Ints) -> Ints:
 
 
 def ready_times(instance: Instance) -> Ints:
-    """When each job could start if there were teams for all."""
+    """Return when each job could start if there were teams for all."""
     return np.maximum(instance.release, cargo_ready(instance, instance.release + instance.duration))
 
 
 def working_time(instance: Instance) -> Span:
-    """From when the first job could or should start, to when the last could or should end."""
+    """Return the span from when the first job could or should start, to when the last could or should end."""
     if not len(instance):
         return 0, 0
     ready = ready_times(instance)
@@ -32,7 +32,7 @@ def working_time(instance: Instance) -> Span:
 
 
 def day_slip(instance: Instance, earlier: Span) -> int:
-    """What to add to the times of an earlier version of an undated table, whose working time that was.
+    """Return what to add to the times of an earlier version of an undated table, whose working time that was.
 
     Time 0 is the midnight before a table's first time. So it moves by a day when the trucks before midnight come or go.
     """

@@ -34,7 +34,7 @@ def names_in(given: Any) -> tuple[str, ...]:
 
 
 def read_counts(given: Any, what: str) -> Counts:
-    """From a pair, or from text such as 3,2."""
+    """Read counts from a pair, or from text such as 3,2."""
     if isinstance(given, str):
         parts = given.split(",")
         if all(part.strip().isdecimal() and len(part) < 20 for part in parts):

@@ -29,23 +29,23 @@ class Past:
 
     @classmethod
     def none(cls, instance: Instance) -> "Past":
-        """Before the day, when all is as booked."""
+        """Return the past before the day, when all is as booked."""
         zeros = np.zeros(len(instance), dtype=np.int64)
         return cls(0, zeros, zeros, Timing.as_booked(instance, zeros))
 
     @property
     def busy_until(self) -> int:
-        """When the last begun job ends, or now."""
+        """Return when the last begun job ends, or now."""
         return int(self.timing.end.max(initial=self.now, where=self.timing.has_begun))
 
     @property
     def last_event(self) -> int:
-        """That, or when the last truck is expected."""
+        """Return `busy_until`, or when the last truck is expected."""
         return int(self.timing.arrival.max(initial=self.busy_until))
 
 
 def _shares_team(instance: Instance, slots: dict[str, Ints], had_begun: Flags) -> Flags:
-    """The jobs that an earlier re-plan already had as begun while their team was busy."""
+    """Return the jobs that an earlier re-plan already had as begun while their team was busy."""
     shares = np.zeros(len(instance), dtype=bool)
     jobs = np.flatnonzero(had_begun & (slots["end"] != UNSTATED))
     lane = 2 * slots["team"][jobs] + np.where(jobs < instance.inbound_count, 0, 1)

@@ -26,7 +26,7 @@ _DATED_ID = re.compile(r"(.*) \(\d{4}-\d\d-\d\d\)", re.DOTALL)
 
 
 def dated_id(name: str, day: date) -> str:
-    """For a truck whose id comes back on other dates."""
+    """Return an id for a truck whose id comes back on other dates."""
     return f"{name} ({day.isoformat()})"
 
 
@@ -57,7 +57,7 @@ class Slots:
 
     @classmethod
     def from_rows(cls, rows: Mapping[tuple[str, str], Slot]) -> "Slots":
-        """By side and id."""
+        """Index the rows by side and id."""
         keys = sorted(rows, key=lambda key: SIDES.index(key[0]))
         columns = {name: column_of([getattr(rows[key], name) for key in keys]) for name in Slot._fields}
         return cls(tuple(name for _, name in keys), sum(side == SIDES[0] for side, _ in keys), columns)
@@ -79,7 +79,7 @@ class Slots:
         return side, self.ids[row]
 
     def rows_for(self, instance: Instance) -> Ints:
-        """Each job's row, by side and id; one past the last for a job that has none."""
+        """Return each job's row, by side and id; one past the last for a job that has none."""
         if (self.inbound_count, self.ids) == (instance.inbound_count, instance.ids):
             return np.arange(len(instance))
         found = []
@@ -169,11 +169,11 @@ class WrittenPlan:
         )
 
     def first_time(self) -> int:
-        """It is before time 0 if the table has lost its first trucks since."""
+        """The first time is before time 0 if the table has lost its first trucks since."""
         return int(self.slots.columns["start"].min(initial=0))
 
     def columns_for(self, instance: Instance) -> dict[str, Ints]:
-        """Each field of `Slot`, in the instance's order."""
+        """Return each field of `Slot`, in the instance's order."""
         return self.slots.at(self.slots.rows_for(instance))
 
     def hired(self) -> Counts:
@@ -181,14 +181,14 @@ class WrittenPlan:
         return max(self.teams[0], self.stated_teams[0]), max(self.teams[1], self.stated_teams[1])
 
     def counts_for(self, instance: Instance) -> list[Counts | None]:
-        """For each of the instance's shifts, its teams in this plan, if it was there."""
+        """Return, for each of the instance's shifts, its teams in this plan, if it was there."""
         spans = self.shift_spans or spans_of(instance.shifts)
         if len(spans) != len(self.shifts):
             return [None] * len(instance.shifts)
         return counts_by_span(instance.shifts, spans, self.shifts)
 
     def matched(self, instance: Instance) -> Schedule:
-        """In the instance's order. A job that the plan lacks has team 0 and its ideal start."""
+        """Return the plan in the instance's order. A job that the plan lacks has team 0 and its ideal start."""
         given = self.columns_for(instance)
         is_absent = given["start"] == UNSTATED
         start = np.where(is_absent, np.maximum(instance.due - instance.duration, instance.release), given["start"])
@@ -204,7 +204,7 @@ class WrittenPlan:
         return np.flatnonzero(self.slots.rows_for(instance) == len(self.slots.ids)).tolist()
 
     def mismatches(self, instance: Instance) -> list[str]:
-        """Jobs that are missing, unknown or of the wrong length."""
+        """Return jobs that are missing, unknown or of the wrong length."""
         rows = self.slots.rows_for(instance)
         given = self.slots.at(rows)
         start, end = given["start"], given["end"]
@@ -237,7 +237,7 @@ class WrittenPlan:
 
 
 def saved_settings(result: Result) -> Settings:
-    """All that its plan carries."""
+    """Return all the settings that the result's plan carries."""
     return result._settings.over(settings_of(result.instance))
 
 

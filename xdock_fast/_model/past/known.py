@@ -14,7 +14,7 @@ _FIRST_HOURS = 180  # minutes: after these, an empty column is more likely unuse
 
 
 def is_recorded(instance: Instance, key: str, now: int) -> bool:
-    """Whether the day records this actual time. In its first hours, a table's column for it may still be empty."""
+    """Tell whether the day records this actual time. Early on, a table's column for it may still be empty."""
     if has_records(instance) and np.any(getattr(records_of(instance), key) != UNSTATED):
         return True
     return key in notes_of(instance).table.actual_columns and now <= working_time(instance)[0] + _FIRST_HOURS

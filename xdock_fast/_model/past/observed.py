@@ -32,7 +32,7 @@ def _scatter(values: NDArray[np.float64]) -> Scatter | None:
 
 
 def observed_spreads(instance: Instance, now: int | None) -> tuple[Scatter | None, Scatter | None]:
-    """Of arrivals against the booked ones, and of durations in percent of the planned; None if too few are known."""
+    """Return the spreads of arrivals, and of durations in percent of the planned. Each is None if too few are known."""
     if not has_records(instance):
         return None, None
     records = records_of(instance)

@@ -32,20 +32,20 @@ class Play:
         self.guessed: list[int] = []  # the jobs whose status says that they have begun, against the plan or without it
 
     def _begin(self, job: int, start: int) -> int:
-        """Returns its end."""
+        """Begin a job, and return its end."""
         end = min(max(start + self._duration[job], self._soonest_end[job]), self._latest_end[job])
         self.start[job], self.end[job] = start, end
         return end
 
     def _last_start(self, job: int) -> int:
-        """For a job that is known to have begun: the latest start that fits what is known of it."""
+        """Return the latest start that fits what is known of a job that has begun."""
         known = self._known
         start = self._latest_end[job] - self._duration[job] if known.is_done[job] else self._now - 1
         least = known.arrived[job] if known.arrived[job] != UNSTATED else min(0, self._now, self._latest_end[job])
         return max(start, int(least))
 
     def _settle(self, job: int, could_start: int) -> int | None:
-        """Its end, if it has begun."""
+        """Return the job's end, if it has begun."""
         if self._started[job] != UNSTATED:
             return self._begin(job, self._started[job])
         if could_start < min(self._now, self._latest_end[job]):
@@ -72,7 +72,7 @@ class Play:
                 free_at = max(free_at, end)
 
     def as_planned(self, jobs: Ints, ready: Ints, planned: Ints, team: Ints, shares_team: Flags) -> None:
-        """Each on its team. A job that `shares_team` does not wait for it, since it did not in the plan."""
+        """Play each job on its team. A job that `shares_team` does not wait for it, since it did not in the plan."""
         by_team: dict[int, list[_Job]] = defaultdict(list)
         for number, job in zip(team[jobs].tolist(), _jobs(jobs, ready, planned), strict=True):
             by_team[number].append(job)
@@ -80,7 +80,7 @@ class Play:
             self._play_team(own, shares_team)
 
     def unplanned(self, jobs: Ints, ready: Ints, teams: int) -> None:
-        """Jobs that are known to have begun: by their records, or else as early as so many teams could take them."""
+        """Play the jobs known to have begun: by their records, or else as early as so many teams could take them."""
         free_at = [UNSTATED] * min(teams, len(jobs))
         for arrival, _, job in sorted(_jobs(jobs, ready, ready)):
             could_start = max(arrival, free_at[0])

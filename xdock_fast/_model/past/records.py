@@ -15,7 +15,7 @@ _EARLIEST = -(10**9)  # a truck may have come before time 0
 
 
 class Records(NamedTuple):
-    """Columns, with UNSTATED where nothing is recorded. A status is its place in STATUSES."""
+    """These are columns, with UNSTATED where nothing is recorded. A status is its place in STATUSES."""
 
     arrived: Ints
     started: Ints
@@ -23,13 +23,13 @@ class Records(NamedTuple):
     status: Ints
 
     def as_given(self) -> dict[str, list[Any]]:
-        """By a job's keys, with None where it has no such key."""
+        """Return the records by a job's keys, with None where it has no such key."""
         given: dict[str, list[Any]] = {key: optional_values(column) for key, column in self._asdict().items()}
         given["status"] = [None if status is None else STATUSES[status] for status in given["status"]]
         return given
 
     def contradictions(self) -> Iterator[tuple[int, str, str]]:
-        """Each job, with two of its times, of which the second should not be before the first and is."""
+        """Yield each job, with two of its times, of which the second should not be before the first and is."""
         for first, second in combinations(ACTUAL_TIMES, 2):
             later = getattr(self, second)
             for job in np.flatnonzero((later != UNSTATED) & (later < getattr(self, first))).tolist():
@@ -49,7 +49,7 @@ def _read_value(key: str, value: Any, where: str) -> int | None:
 
 
 def read_records(columns: Mapping[str, Any], count: int, name_of: Callable[[int], str]) -> Records | None:
-    """From those of a side's columns that it has; None if they hold nothing."""
+    """Read the records in a side's columns, or return None if they hold nothing."""
     found = {
         key: column_of(_read_value(key, value, name_of(job)) for job, value in enumerate(columns[key]))
         for key in Records._fields

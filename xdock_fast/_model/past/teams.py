@@ -11,7 +11,7 @@ _NEVER = np.iinfo(np.int64).max
 
 
 def numbered(start: Ints, end: Ints, planned: Ints, may_change: Flags, teams: int, now: int) -> Ints:
-    """Each job's team. `planned` is 0 for a job that had none.
+    """Return each job's team. `planned` is 0 for a job that had none.
 
     One that `may_change` leaves its planned team if that was plainly busy: for half of the job, or up to now.
     It then takes the lowest of so many `teams` that was free, if any was.

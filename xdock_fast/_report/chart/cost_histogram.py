@@ -7,7 +7,7 @@ from ..._model.spread import Simulation
 
 
 def cost_histogram(found: Simulation) -> go.Figure:
-    """How often a day costs how much, with the plan and with none."""
+    """Chart how often a day costs how much, with the plan and with none."""
     both = np.concatenate([found.costs, found.no_plan_costs])
     edges = np.histogram_bin_edges(both, 50, (both.min(), np.quantile(both, 0.995) + 1))
     traces = [

@@ -26,7 +26,7 @@ def _as_text(text: str) -> str:
 
 
 def _legend_entry(name: str, marker: dict[str, Any]) -> go.Scatter:
-    """A trace's own would look like its first bar, which may be done or running."""
+    """Make an entry for the legend, since a trace's own would look like its first bar, which may be done or running."""
     marker = {"symbol": "square", "size": 13, **marker}
     return go.Scatter(x=[None], y=[None], name=name, legendgroup=name, mode="markers", marker=marker)
 
@@ -70,7 +70,7 @@ def _details(canvas: Canvas, job: int, lateness: int, cost: int) -> str:
 
 
 def _due_lines(canvas: Canvas) -> go.Scatter:
-    """From the top of each bar's end to its due mark, and from there back to where its window opens."""
+    """Draw lines from the top of each bar's end to its due mark, and from there back to where its window opens."""
     instance = canvas.instance
     jobs = np.flatnonzero((canvas.end != instance.due) | (instance.due_from < instance.due))
     opens = canvas.x(instance.due_from[jobs])
@@ -138,7 +138,7 @@ def _change_text(canvas: Canvas, change: Change) -> str:
 
 
 def moved_traces(canvas: Canvas) -> list[Any]:
-    """A mark under each job that has another start or team than in the earlier plan, or is new."""
+    """Draw a mark under each job that has another start or team than in the earlier plan, or is new."""
     begun = begun_keys(canvas.result)
     changes = {(one.side, one.id): one for one in canvas.result.changes if (one.side, one.id) not in begun}
     moved = {job: changes[key] for job, key in enumerate(job_keys(canvas.instance)) if key in changes}

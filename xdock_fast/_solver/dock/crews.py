@@ -53,7 +53,7 @@ class Crews(NamedTuple):
 
 
 def _steps(times: Sequence[ArrayLike], changes: Sequence[ArrayLike]) -> Duty:
-    """From the times at which the count of teams changes, and by how much."""
+    """Build a duty from the times at which the count of teams changes, and by how much."""
     begins, step = np.unique(np.concatenate(times), return_inverse=True)
     change = np.bincount(step, np.concatenate(changes)).astype(np.int64)
     return Duty(begins, np.cumsum(change))
@@ -65,7 +65,7 @@ def running(starts: Ints, ends: Ints) -> Duty:
 
 
 def less_work(duty: Duty, starts: Ints, ends: Ints) -> Duty:
-    """The teams that jobs at these times leave free; negative where there are too few."""
+    """Return the teams that jobs at these times leave free; negative where there are too few."""
     changes = [np.diff(duty.teams, prepend=0), -np.ones_like(starts), np.ones_like(ends)]
     return _steps([duty.begins, starts, ends], changes)
 
@@ -85,7 +85,7 @@ def merged(stretches: Iterable[tuple[int, int]]) -> Breaks:
 
 
 def overlapping(breaks: Breaks, opens: int, closes: int) -> Breaks:
-    """Of breaks that are ascending and disjoint."""
+    """Return the breaks that overlap this time. They must be ascending and disjoint."""
     return breaks[bisect_right(breaks, opens, key=itemgetter(1)) : bisect_left(breaks, closes, key=itemgetter(0))]
 
 
@@ -98,7 +98,7 @@ def refuse_too_many(team_breaks: int) -> None:
 
 
 def crews_with(sides: Sequence[int], breaks: Sequence[Breaks]) -> Crews:
-    """Crews that work at all times but in their breaks, which are ascending and disjoint."""
+    """Return crews that work at all times but in their breaks, which are ascending and disjoint."""
     stints = [np.array([-NEVER, *chain.from_iterable(own), NEVER]).reshape(-1, 2) for own in breaks]
     opens, closes = np.concatenate(stints).T
     crew = np.repeat(np.arange(len(stints)), list(map(len, stints)))
@@ -107,7 +107,7 @@ def crews_with(sides: Sequence[int], breaks: Sequence[Breaks]) -> Crews:
 
 
 def hours_off(duty: Duty, lanes: int, opens: int, closes: int) -> Ints:
-    """Stretches of this period, as rows of start and end, of which as many overlap as lanes have no team on duty."""
+    """Return stretches of this period as rows of start and end. As many overlap as lanes have no team on duty."""
     first = np.searchsorted(duty.begins, opens, "right") - 1
     end = np.searchsorted(duty.begins, closes)
     times = np.append(np.maximum(duty.begins[first:end], opens), closes)

@@ -27,7 +27,7 @@ class Crossings(NamedTuple):
 
     @property
     def least_after(self) -> Ints:
-        """The least `after` from each crossing on, so that a kernel knows when to stop looking."""
+        """Return the least `after` from each crossing on, so that a kernel knows when to stop looking."""
         return np.minimum.accumulate(self.after[::-1])[::-1]
 
     def within(self, opens: int, closes: int) -> "Crossings":

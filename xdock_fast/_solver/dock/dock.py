@@ -98,7 +98,7 @@ class Dock:
         return self._pool_sizes_of(self.teams)
 
     def pool_of_side(self) -> Ints:
-        """Each job's pool, where each side that has jobs is one."""
+        """Return each job's pool, where each side that has jobs is one."""
         return self.side * (len(self.pools) - 1)
 
     def _pool_sizes_of(self, teams: Staff | Ints) -> Ints:
@@ -131,7 +131,7 @@ class Dock:
         return duties
 
     def duty(self, side: int) -> Duty:
-        """The teams on duty, up to the side's lanes."""
+        """Return the teams on duty, up to the side's lanes."""
         return self._duties[side]
 
     def pool_duty(self, number: int) -> Duty:
@@ -149,7 +149,7 @@ class Dock:
 
     @cached_property
     def free_duties(self) -> tuple[Duty, Duty]:
-        """Less the teams that pinned jobs take."""
+        """Return each side's duty, less the teams that pinned jobs take."""
         return self._free_duty(0), self._free_duty(1)
 
     def _free_crossings(self, side: int) -> Structs[Crossing]:
@@ -165,7 +165,7 @@ class Dock:
 
     @cached_property
     def free_crossings(self) -> tuple[Structs[Crossing], Structs[Crossing]]:
-        """Those between the breaks of different teams, less the teams that pinned jobs take."""
+        """Return the crossings between the breaks of different teams, less the teams that pinned jobs take."""
         return self._free_crossings(0), self._free_crossings(1)
 
     @cached_property
@@ -174,22 +174,25 @@ class Dock:
 
     @cached_property
     def best_start(self) -> Ints:
-        """Where each job would start if it were alone."""
+        """Return where each job would start if it were alone."""
         return self.curves.cheapest(self.earliest, self.latest)
 
     @cached_property
     def rest(self) -> Ints:
-        """Where each job drifts to: its best start, or its earliest if earliness is free."""
+        """Return where each job drifts to: its best start, or its earliest if earliness is free."""
         return np.where(self.curves.early_rate > 0, self.best_start, self.earliest)
 
     @cached_property
     def delay_rate(self) -> Floats:
-        """About what a unit of delay costs each job, as a scale for heuristics: a miss is spread over a duration."""
+        """Return about what a unit of delay costs each job, as a scale for heuristics.
+
+        A miss is spread over a duration.
+        """
         return self.curves.late_rate + self.curves.miss_cost / self.typical_duration
 
     @cached_property
     def by_source(self) -> tuple[Ints, Ints]:
-        """The links in the order of their sources, and those sources."""
+        """Return the links in the order of their sources, and those sources."""
         order = np.argsort(self.source, kind="stable")
         return order, self.source[order]
 
@@ -206,25 +209,25 @@ class Dock:
         return LinkLists(first, jobs, links)
 
     def lag(self, links: Ints | slice = slice(None)) -> Ints:
-        """For each link, the least time from its source's start to its target's."""
+        """Return, for each link, the least time from its source's start to its target's."""
         return self.duration[self.source[links]] + self.transfer
 
     def cargo_ready(self, start: NDArray[Any], links: Ints | slice = slice(None)) -> NDArray[Any]:
-        """For each link, the first start that its source allows its target."""
+        """Return, for each link, the first start that its source allows its target."""
         return start[self.source[links]] + self.lag(links)
 
     def cargo_needed(self, start: Ints, links: Ints | slice = slice(None)) -> Ints:
-        """For each link, the last start that its target allows its source."""
+        """Return, for each link, the last start that its target allows its source."""
         return start[self.target[links]] - self.lag(links)
 
     def after_sources(self, start: Ints) -> Ints:
-        """These starts, with each target put off until its cargo is ready."""
+        """Return these starts, with each target put off until its cargo is ready."""
         later = start.copy()
         np.maximum.at(later, self.target, self.cargo_ready(start))
         return later
 
     def before_targets(self, start: Ints) -> Ints:
-        """These starts, with each source brought forward until none of its targets waits for it."""
+        """Return these starts, with each source brought forward until none of its targets waits for it."""
         earlier = start.copy()
         np.minimum.at(earlier, self.source, self.cargo_needed(start))
         return earlier
@@ -239,18 +242,21 @@ class Dock:
 
     @cached_property
     def plain_bound(self) -> int:
-        """What the jobs cost at their best starts. No plan does better for any job, and it is all in integers."""
+        """Return what the jobs cost at their best starts.
+
+        No plan does better for any job, and it is all in integers.
+        """
         return int(self.costs(self.best_start).sum())
 
     def costs(self, start: Ints, jobs: Ints | slice = slice(None)) -> Ints:
         return self.curves.of(jobs).at(start)
 
     def cost_of(self, start: Ints, jobs: Ints) -> int:
-        """What these jobs cost together. `start` has every job's."""
+        """Return what these jobs cost together. `start` has every job's."""
         return int(self.costs(start[jobs], jobs).sum())
 
     def late_costs(self, start: Ints) -> Ints:
-        """The part of each job's cost that comes from being late or missing its last call."""
+        """Return the part of each job's cost that comes from being late or missing its last call."""
         return late_cost(self.curves, start)
 
     def plan(self, start: Ints, pool: Ints) -> Plan:
@@ -296,7 +302,7 @@ class Dock:
         return replace(self, hiring=self.hiring.narrowed(staffs)) if self.hiring and staffs else self
 
     def subset(self, jobs: Ints) -> "Dock":
-        """These jobs (ascending) alone, with the links among them."""
+        """Return these jobs (ascending) alone, with the links among them."""
         if len(jobs) == len(self):
             return self
         first, counts = self._links_in
@@ -313,11 +319,11 @@ class Dock:
         )
 
     def tightened(self) -> "Dock":
-        """With each window cut to what the windows of linked jobs allow."""
+        """Cut each window to what the windows of linked jobs allow."""
         return replace(self, earliest=self.after_sources(self.earliest), latest=self.before_targets(self.latest))
 
     def closing_at(self, closes: int) -> "Dock":
-        """With every job held to end by then, and without the later breaks. No job's best start may be cut off."""
+        """Hold every job to end by then, and drop the later breaks. No job's best start may be cut off."""
         pools = tuple(pool._replace(breaks=overlapping(pool.breaks, -NEVER, closes)) for pool in self.pools)
         return replace(self, pools=pools, latest=np.minimum(self.latest, closes - self.duration)).tightened()
 
@@ -325,7 +331,7 @@ class Dock:
         return replace(self, source=self.source[:0], target=self.target[:0])
 
     def pinned(self, jobs: Ints | Flags, plan: Plan) -> "Dock":
-        """With these jobs held where the plan has them."""
+        """Return the dock with these jobs held where the plan has them."""
         earliest = self.earliest.copy()
         latest = self.latest.copy()
         home_pool = self.home_pool.copy()
@@ -334,12 +340,12 @@ class Dock:
         return replace(self, earliest=earliest, latest=latest, home_pool=home_pool).tightened()
 
     def narrowed(self, earliest: Ints, latest: Ints) -> "Dock | None":
-        """With these windows, cut to what the links allow; None if one is then empty."""
+        """Return the dock with these windows, cut to what the links allow, or None if one is then empty."""
         dock = replace(self, earliest=earliest, latest=latest).tightened()
         return dock if np.all(dock.earliest <= dock.latest) else None
 
     def is_overbooked(self, earliest: Ints, latest: Ints) -> bool:
-        """Whether more jobs must overlap, wherever in these windows they start, than teams are on duty.
+        """Tell whether more jobs must overlap, wherever in these windows they start, than teams are on duty.
 
         A job surely runs from its latest start to its earliest end (its compulsory part).
         """
@@ -356,20 +362,20 @@ class Dock:
 
     @property
     def has_own_breaks(self) -> bool:
-        """Whether some side's teams are not all interchangeable."""
+        """Tell whether some side's teams are not all interchangeable."""
         return len(self.pools) > len({pool.side for pool in self.pools})
 
     @property
     def has_many_breaks(self) -> bool:
-        """So many that they would fill a board, on which each lane holds its own."""
+        """Tell whether the breaks would fill a board, on which each lane holds its own."""
         stints = len(self.shifts.crew) if self.shifts else max(len(pool.breaks) for pool in self.pools)
         return sum(self.teams) * stints > _MANY_TEAM_BREAKS
 
     def affordable_windows(self, slack: int | Ints) -> tuple[Ints, Ints]:
-        """Each job's first and last start that cost at most `slack` more than its best."""
+        """Return each job's first and last start that cost at most `slack` more than its best."""
         return self.curves.within(self.costs(self.best_start) + slack, self.earliest, self.latest)
 
 
 def typical_rate(rates: Floats) -> float:
-    """Of some that are above 0: a geometric mean, so that a few jobs that must not be late do not set the scale."""
+    """Return the geometric mean of positive rates, so that a few jobs that must not be late do not set the scale."""
     return float(np.exp(np.log(rates).mean()))

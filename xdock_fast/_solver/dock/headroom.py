@@ -28,7 +28,7 @@ class Headroom:
             yield slice(self._first[stint], self._end[stint])
 
     def least(self, crew: int) -> int:
-        """In this crew's hours."""
+        """Return the least headroom in this crew's hours."""
         return min((int(self.teams[steps].min()) for steps in self._steps(crew)), default=UNLIMITED)
 
     def add(self, crew: int, teams: int) -> None:
@@ -36,14 +36,14 @@ class Headroom:
             self.teams[steps] += teams
 
     def _at_work(self, step: int) -> list[int]:
-        """The crews with a stint in this step."""
+        """Return the crews with a stint in this step."""
         first = self._reach.searchsorted(step, "right")
         end = self._firsts.searchsorted(step, "right")
         near = self._by_first[first:end]
         return sorted(self._crew[near[self._end[near] > step]].tolist())
 
     def shortfalls(self) -> Iterator[list[int]]:
-        """The crews at work in a step that has too few, again and again until it has enough; and so for each step."""
+        """Yield the crews at work in a step that has too few, again and again until it has enough, step by step."""
         for step in np.flatnonzero(self.teams < 0).tolist():
             while self.teams[step] < 0:
                 yield self._at_work(step)

@@ -7,18 +7,18 @@ from ..kernels.board.state import NONE
 
 
 def concatenated_ranges(first: Ints, counts: Ints) -> Ints:
-    """The ranges [first, first + count), end to end."""
+    """Return the ranges [first, first + count), end to end."""
     offsets = np.cumsum(counts) - counts
     return np.arange(counts.sum()) + np.repeat(first - offsets, counts)
 
 
 def places_of_all(ascending: Ints, values: Ints) -> Ints:
-    """The places of all entries that have these values, value by value."""
+    """Return the places of all entries that have these values, value by value."""
     first = np.searchsorted(ascending, values)
     return concatenated_ranges(first, np.searchsorted(ascending, values, "right") - first)
 
 
 def places_in(jobs: Ints, wanted: Ints) -> Ints:
-    """Where each wanted job is among these (ascending); NONE if it is not."""
+    """Return where each wanted job is among these (ascending); NONE if it is not."""
     place = np.minimum(np.searchsorted(jobs, wanted), len(jobs) - 1)
     return np.where(jobs[place] == wanted, place, NONE)

@@ -33,7 +33,7 @@ class LinearBound(NamedTuple):
 
     @classmethod
     def total(cls, parts: "list[LinearBound]") -> "LinearBound":
-        """For jobs of which no two parts share any: a plan for all is a plan for each part, with all the teams."""
+        """Add the bounds of parts that share no job: a plan for all is a plan for each part, with all the teams."""
         return cls(math.fsum(part.base for part in parts), np.sum([part.rent for part in parts], axis=0))
 
     def at(self, dock: Dock, staffs: StaffRange | None = None) -> float:

@@ -48,9 +48,9 @@ class Mirror:
         return np.where(np.abs(times) < NEVER, self._closes - times, -times)
 
     def backwards(self, start: Ints) -> Ints:
-        """The mirrored day's starts, from the real day's."""
+        """Return the mirrored day's starts, from the real day's."""
         return (self._closes - start - self._duration)[::-1].copy()
 
     def forwards(self, start: Ints) -> Ints:
-        """The real day's starts, from the mirrored day's."""
+        """Return the real day's starts, from the mirrored day's."""
         return self._closes - start[::-1] - self._duration

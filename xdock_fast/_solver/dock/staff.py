@@ -11,7 +11,7 @@ Staff = tuple[int, ...]  # two counts, or those of every inbound shift and then 
 
 
 class StaffRange(NamedTuple):
-    """For each count of a staff, the teams that may be hired, and the wage of one."""
+    """It has, for each count of a staff, the teams that may be hired, and the wage of one."""
 
     least: Ints
     most: Ints
@@ -19,7 +19,7 @@ class StaffRange(NamedTuple):
 
     @classmethod
     def fixed(cls, staff: Staff | Ints) -> "StaffRange":
-        """Teams that are given cost nothing."""
+        """Return the range of one given staff, whose teams cost nothing."""
         counts = np.array(staff)
         return cls(counts, counts, np.zeros_like(counts))
 

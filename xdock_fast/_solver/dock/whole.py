@@ -62,7 +62,7 @@ def shift_crews(shifts: Sequence[Shift], breaks: Sequence[Break]) -> Crews:
 
 
 def useful_teams(instance: Instance) -> Teams:
-    """The most teams that can help: one for each job, beyond those that have breaks of their own."""
+    """Return the most teams that can help: one for each job, beyond those that have breaks of their own."""
     counts = []
     for side, jobs in zip(SIDES, side_counts(instance), strict=True):
         own = {team for pause in instance.breaks if pause.side in (None, side) for team in pause.teams or ()}
@@ -88,7 +88,7 @@ def opening_time(instance: Instance) -> int:
 
 
 def whole_dock(instance: Instance, teams: Teams) -> Dock:
-    """The instance as booked, for up to this many teams."""
+    """Return the instance as booked, for up to this many teams."""
     return Dock(
         inbound_count=instance.inbound_count,
         duration=np.array(instance.duration),
@@ -121,7 +121,7 @@ def staff_rules(
 
 
 def pools_of(pools: tuple[Pool, ...], inbound_count: int, team: Ints) -> Ints:
-    """The pool of each job's team; NONE for a team that is in no pool."""
+    """Return the pool of each job's team; NONE for a team that is in no pool."""
     found = np.full(len(team), NONE)
     for side, jobs in enumerate((slice(0, inbound_count), slice(inbound_count, None))):
         own = [(index, pool.teams) for index, pool in enumerate(pools) if pool.side == side]
@@ -134,7 +134,7 @@ def pools_of(pools: tuple[Pool, ...], inbound_count: int, team: Ints) -> Ints:
 
 
 def within_reach(dock: Dock, least: Teams) -> Dock:
-    """Without the teams, beyond these, that no best plan can use, if each would bring many breaks onto a board.
+    """Drop the teams, beyond these, that no best plan can use, if each would bring many breaks onto a board.
 
     A quick plan's cost limits how far any job of a best plan is from its best start, and so how many overlap.
     """

@@ -30,13 +30,13 @@ class _Limit(NamedTuple):
 
 
 def _affordable(staffs: StaffRange, spare: int) -> StaffRange:
-    """Without the counts whose wages are more than this above the least."""
+    """Drop the counts whose wages are more than this above the least."""
     most = np.where(staffs.wage > 0, staffs.least + spare // np.maximum(staffs.wage, 1), staffs.most)
     return staffs._replace(most=np.minimum(staffs.most, most))
 
 
 def _ranges(staffing: Staffing, cost: int) -> list[StaffRange]:
-    """They hold every staff that could beat this cost. There must be one."""
+    """Return ranges that hold every staff that could beat this cost. There must be one."""
     bounds = staffing.bounds
     ranges = deque(node.staffs for node in staffing.tree.nodes(cost))
     for _ in range(_MOST_HALVINGS):
@@ -87,7 +87,7 @@ class Candidates(NamedTuple):
 
     @classmethod
     def as_good_as(cls, dock: Dock, rules: StaffRules, cost: int) -> "Candidates":
-        """By a plan's cost alone, with no prices."""
+        """Narrow the candidates by a plan's cost alone, with no prices."""
         slack = cost - rules.staffs.least_wages - dock.plain_bound
         return cls(dock, rules, cost + 1, _affordable(rules.staffs, slack), slack, [])
 
@@ -99,7 +99,7 @@ class Candidates(NamedTuple):
         return Disjunctive(self.dock, staffs, first, last, chosen=chosen, break_symmetry=is_reduced and chosen)
 
     def time_indexed(self, most_entries: float) -> TimeIndexed | None:
-        """None if it would be larger than that."""
+        """Build the model, or return None if it would have more entries than that."""
         dock = self.dock
         listed = self._starts()
         if listed is None:
@@ -111,7 +111,7 @@ class Candidates(NamedTuple):
         return TimeIndexed(dock, self.rules.narrowed(self.staffs), jobs, starts)
 
     def _starts(self) -> tuple[Ints, Ints] | None:
-        """Jobs (ascending) and their starts (ascending); None if there are too many to list."""
+        """Return jobs (ascending) and their starts (ascending), or None if there are too many to list."""
         dock = self.dock
         unit = time_unit(dock)
         slack = np.full(len(dock), self.slack)

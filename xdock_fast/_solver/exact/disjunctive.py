@@ -68,7 +68,7 @@ class Disjunctive:
         model.add(rows[jobs], model.variables(Names("ahead", (jobs,)), high=width[jobs]))
 
     def _add_misses(self, last_end: Ints) -> None:
-        """These are beyond the thesis too. A last call before a job's first end is missed in any case."""
+        """Misses are beyond the thesis too. A last call before a job's first end is missed in any case."""
         curves = self._dock.curves
         last_call = np.maximum(self._as_end(curves.last_call), 0)
         jobs = np.flatnonzero(last_call < last_end)
@@ -77,7 +77,7 @@ class Disjunctive:
         self.model.require(Names("last_call", (jobs,)), *terms, high=last_call[jobs])
 
     def _jobs_and_teams(self, side: int) -> tuple[Ints, Ints]:
-        """A column of the side's jobs, and a row of its teams' numbers."""
+        """Return a column of the side's jobs, and a row of its teams' numbers."""
         jobs = np.flatnonzero(self._dock.side == side)
         return jobs[:, None], np.arange(1, self._staffs.most[side] + 1)
 
@@ -114,7 +114,7 @@ class Disjunctive:
             model.require(in_turn, (1, hired[1:]), (-1, hired[:-1]), high=0)
 
     def read(self, values: Ints) -> tuple[Teams, Ints, Ints]:
-        """A solution's team counts, starts and pools. Without breaks, each side that has jobs is one pool."""
+        """Return a solution's team counts, starts and pools. Without breaks, each side that has jobs is one pool."""
         dock = self._dock
         least = self._staffs.least.tolist()
         used = [int(values[works].any(axis=0).sum()) for works in self._works]

@@ -19,7 +19,7 @@ def _steps(dock: Dock) -> int:
 
 
 def doubt_about(dock: Dock, formulation: str) -> str | None:
-    """Why a solver's tolerances could give this model a wrong optimum, if they could."""
+    """Return why a solver's tolerances could give this model a wrong optimum, if they could."""
     if formulation == "time-indexed" or _steps(dock) <= _LONGEST_DISJUNCTIVE_DAY:
         return None
     return f"The disjunctive model is not reliable over {_steps(dock):,} time steps"
@@ -33,12 +33,15 @@ def usable_formulation(dock: Dock, formulation: str) -> str:
 
 
 def time_indexed_entries(dock: Dock, starts_a_job: float) -> float:
-    """About. A start is in two rows for its job, two for the teams, and one for each of its job's links."""
+    """Estimate the entries.
+
+    A start is in two rows for its job, two for the teams, and one for each of its job's links.
+    """
     return starts_a_job * (4 * len(dock) + 2 * len(dock.source))
 
 
 def _disjunctive_entries(dock: Dock) -> int:
-    """About. Each pair of a side's jobs has 14 for each team."""
+    """Estimate the entries. Each pair of a side's jobs has 14 for each team."""
     jobs = dock.inbound_count, len(dock) - dock.inbound_count
     return sum(7 * count * count * teams for count, teams in zip(jobs, dock.teams, strict=True))
 
@@ -54,7 +57,7 @@ def too_large(dock: Dock, formulation: str, size: str, solver: str) -> InputErro
 
 
 def refuse_oversized(dock: Dock, formulation: str, solver: str = "--method auto") -> None:
-    """Raises InputError for a model that could not be built."""
+    """Raise InputError for a model that could not be built."""
     if formulation == "time-indexed":
         steps_a_job = min(dock.typical_duration // time_unit(dock), _MOST_STEPS_A_JOB)
         entries = int(time_indexed_entries(dock, 2 * steps_a_job)) + 8 * len(dock)

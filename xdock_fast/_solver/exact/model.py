@@ -30,7 +30,7 @@ _NO_HEURISTICS = {
 
 
 class Names(NamedTuple):
-    """Of a block of variables or rows, such as `works(I1,2)`. The keys are broadcast, and so give the block's shape."""
+    """These name a block of variables or rows, such as `works(I1,2)`. The keys are broadcast to the block's shape."""
 
     kind: str
     jobs: tuple[Ints, ...] = ()
@@ -50,7 +50,7 @@ def _columns(names: Names, *values: ArrayLike) -> NDArray[np.float64]:
 
 
 class Model:
-    """Minimizes over whole-number variables. `constant` is added to the objective."""
+    """It minimizes over whole-number variables. `constant` is added to the objective."""
 
     def __init__(self) -> None:
         self.variable_count = 0
@@ -84,7 +84,7 @@ class Model:
     def require(
         self, names: Names, *terms: tuple[ArrayLike, Ints], low: ArrayLike = -math.inf, high: ArrayLike = math.inf
     ) -> None:
-        """One row for each name. The terms are pairs of factor and variable."""
+        """Add one row for each name. The terms are pairs of factor and variable."""
         rows = self.rows(names, low, high)
         for factor, variables in terms:
             self.add(rows, variables, factor)
@@ -94,7 +94,7 @@ class Model:
         return sum(len(rows) for rows, _, _ in self._entries)
 
     def arrays(self) -> tuple[NDArray[np.float64], NDArray[np.float64], Any]:
-        """The variables' limits and costs, the rows' limits, and the matrix."""
+        """Return the variables' limits and costs, the rows' limits, and the matrix."""
         from scipy.sparse import csc_array
 
         rows, variables, factors = (np.concatenate(parts) for parts in zip(*self._entries, strict=True))

@@ -18,7 +18,7 @@ _CONSTANT = "constant"  # a variable fixed at 1, since solvers disagree on the s
 
 
 def plain(text: str) -> str:
-    """As a word that any solver reads whole."""
+    """Write the text as a word that any solver reads whole."""
     return re.sub(r"[^A-Za-z0-9_.-]", "_", text[:_LONGEST_LABEL])
 
 

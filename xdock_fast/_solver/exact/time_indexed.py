@@ -18,7 +18,7 @@ from .model import Model, Names
 
 
 def _usable(dock: Dock, pool: int, jobs: Ints, starts: Ints) -> Ints:
-    """Which of the listed starts this pool can take."""
+    """Return which of the listed starts this pool can take."""
     pauses = np.array([*dock.pools[pool].breaks, (NEVER, NEVER)])
     next_pause = pauses[np.searchsorted(pauses[:, 1], starts, "right"), 0]
     belongs = (dock.side[jobs] == dock.pools[pool].side) & np.isin(dock.home_pool[jobs], (NONE, pool))
@@ -46,11 +46,11 @@ class TimeIndexed:
         return pool * len(self._dock) + job
 
     def _key(self, track: Ints, time: Ints) -> Ints:
-        """Orders the variables by track, and then by time."""
+        """Order the variables by track, and then by time."""
         return track * (len(self._times) + 1) + np.searchsorted(self._times, time, "right")
 
     def _started_by(self, pool: int, job: Ints, time: Ints) -> Ints:
-        """The variable for "started in this pool by this time", or NONE if the job cannot have."""
+        """Return the variable for "started in this pool by this time", or NONE if the job cannot have."""
         if not len(self._keys):
             return np.full(len(job), NONE)
         key = self._key(self._track(pool, job), time)
@@ -58,7 +58,7 @@ class TimeIndexed:
         return np.where((self._job[found] == job) & (self._pool[found] == pool), found, NONE)
 
     def _pool_and_time(self, pool: Ints, time: Ints) -> tuple[Ints, ...]:
-        """For a name, which gives the pool only where a side has several."""
+        """Return the parts of a name, which gives the pool only where a side has several."""
         return (pool + 1, time) if self._dock.has_own_breaks else (time,)
 
     def _add_jobs(self) -> None:
@@ -170,7 +170,7 @@ class TimeIndexed:
                 model.add(rows, self._started_by(index, source, needed[binds]), -1)
 
     def read(self, values: Ints) -> tuple[Staff, Ints, Ints]:
-        """A solution's team counts, starts and pools."""
+        """Return a solution's team counts, starts and pools."""
         started = np.flatnonzero(values[: len(self._job)])
         chosen = started[np.unique(self._job[started], return_index=True)[1]]
         if self._dock.shifts:

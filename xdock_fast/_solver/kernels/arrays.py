@@ -43,7 +43,7 @@ def _field(name: str) -> property:
 
 
 def struct(fields: type[Struct]) -> type[Struct]:
-    """Declares a struct. An `int` or a `float` of the class has 64 bits, and an `Index` or a `Single` has 32."""
+    """Declare a struct. An `int` or a `float` of the class has 64 bits, and an `Index` or a `Single` has 32."""
     kinds = {int: np.int64, float: np.float64, Index: np.int32, Single: np.float32}
     layout = np.dtype([(name, kinds[kind]) for name, kind in get_type_hints(fields).items()], align=True)
     record = type(fields.__name__, (np.void,), {name: _field(name) for name in get_type_hints(fields)})
@@ -52,10 +52,10 @@ def struct(fields: type[Struct]) -> type[Struct]:
 
 
 def blank(fields: type[Struct], count: int = 1) -> "Structs[Struct]":
-    """This many structs, all zero."""
+    """Return this many structs, all zero."""
     return np.zeros(count, _DTYPES[fields])  # type: ignore[return-value]
 
 
 def copied(structs: "Structs[Struct]") -> "Structs[Struct]":
-    """NumPy would copy them field by field, many times slower."""
+    """Copy structs as whole numbers, since NumPy would copy them field by field, many times slower."""
     return structs.view(np.int64).copy().view(structs.dtype)

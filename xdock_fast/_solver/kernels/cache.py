@@ -27,7 +27,7 @@ _ALSO_USES = {"moves": ["board"], "queue": ["board"], "evaluation": ["board"]}  
 
 
 def _bundle_stamp() -> str:
-    """Stands for the sources where an archive or a frozen app holds them."""
+    """Return what stands for the sources where an archive or a frozen app holds them."""
     bundle = next((path for path in Path(__file__).parents if path.is_file()), None)
     if bundle is None:
         bundle = Path(sys.executable if getattr(sys, "frozen", False) else __file__)
@@ -37,7 +37,7 @@ def _bundle_stamp() -> str:
 
 @cache
 def _digest(folder: Path) -> str:
-    """Of every source that the kernels in this folder may use."""
+    """Return a digest of every source that the kernels in this folder may use."""
     if not _ROOT.is_dir() or not any(_ROOT.glob("*.py")):
         return _bundle_stamp()
     folders = [_ROOT, folder, *(_ROOT / name for name in _ALSO_USES.get(folder.name, ()))]
@@ -48,7 +48,7 @@ def _digest(folder: Path) -> str:
 
 
 def _cache_folders(sources: Path) -> Iterator[Path]:
-    """The same three as numba's, in its order."""
+    """Yield the same three folders as numba does, in its order."""
     name = f"{sources.name}_{hashlib.sha256(bytes(sources.absolute())).hexdigest()[:16]}"
     if named := config.CACHE_DIR:  # type: ignore[attr-defined]
         yield Path(named, name)
@@ -98,7 +98,7 @@ class KernelCache(caching.NullCache):
         return self._files.writable is not None
 
     def _key(self, signature: Any, codegen: Any) -> Any:
-        """All that the machine code depends on."""
+        """Return all that the machine code depends on."""
         settings = numba.__version__, config.BOUNDSCHECK  # type: ignore[attr-defined]
         return signature, codegen.magic_tuple(), settings, _digest(self._source.parent)
 

@@ -35,7 +35,7 @@ def fraction(seeded: Seeded) -> float:
 
 @inline
 def jitter(seeded: Seeded, reach: int) -> int:
-    """A whole number between -reach and reach, however large that is."""
+    """Return a whole number between -reach and reach, however large that is."""
     share = 2.0 * fraction(seeded) - 1.0
     return int(share * (reach + 1))
 

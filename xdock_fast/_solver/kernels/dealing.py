@@ -54,7 +54,7 @@ def _is_free(place: Place, job: Claim) -> bool:
 
 @inline
 def _least_in_the_way(places: Structs[Place], job: Claim) -> int:
-    """Of the free teams, the one that is wanted soonest after this job; if all are wanted during it, the latest.
+    """Return the free team that is wanted soonest after this job, or the latest if all are wanted during it.
 
     Only if none that is on duty is free, it is the lowest of the others.
     """

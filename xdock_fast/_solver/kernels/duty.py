@@ -42,7 +42,7 @@ def step_at(duty: Duty, time: float) -> int:
 
 @inline
 def first_fit(duty: Duty, free: NDArray[Any], lanes: int, start: Time, duration: Time) -> Time:
-    """The first start from this one on at which a team is on duty and free throughout; NEVER if there is none.
+    """Return the first start from this one on at which a team is on duty and free throughout; NEVER if there is none.
 
     `free` says when each lane is free, soonest first. Their jobs count as running until then.
     """
@@ -82,7 +82,7 @@ def _past_full_crossing(crossings: Structs[Crossing], free: NDArray[Any], lanes:
 def first_fit_across(
     duty: Duty, crossings: Structs[Crossing], free: NDArray[Any], lanes: int, start: Time, duration: Time
 ) -> Time:
-    """As `first_fit`, for teams that cannot hand a job over."""
+    """Do as `first_fit` does, for teams that cannot hand a job over."""
     while True:
         on_duty = first_fit(duty, free, lanes, start, duration)
         start = _past_full_crossing(crossings, free, lanes, on_duty, on_duty + duration)
@@ -92,7 +92,7 @@ def first_fit_across(
 
 @inline
 def spare_sooner_lanes(free: NDArray[Any], lanes: int, start: Time) -> Time:
-    """For a job that a break has put off: have the next `occupy` take the last lane that is free by this start.
+    """Have the next `occupy` take the last lane that is free by this start, for a job that a break has put off.
 
     The sooner ones may still fit shorter jobs before the break. Returns when that lane was free.
     """

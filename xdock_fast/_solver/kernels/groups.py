@@ -34,7 +34,7 @@ def find_running(start: Ints, duration: Ints, opens: int, closes: int, jobs: Int
 
 @inline
 def _place_of(jobs: Ints, job: int) -> int:
-    """Among these (ascending): the last that is not past the job, or else the first."""
+    """Return the last of these jobs (ascending) that is not past the job, or else the first."""
     place = 0
     count = len(jobs)
     while count > 1:
@@ -59,7 +59,7 @@ def find_links(source: Ints, first_link: Ints, jobs: Ints, own_source: Ints, own
 
 @kernel
 def list_links(source: Ints, target: Ints, first_link: Ints, links: Ints, number: Ints) -> None:
-    """Each job's linked jobs, in their order, and each entry's link. `first_link` is all 0."""
+    """List each job's linked jobs, in their order, and each entry's link. `first_link` is all 0."""
     for link in range(len(source)):
         first_link[source[link]] += 1
         first_link[target[link]] += 1

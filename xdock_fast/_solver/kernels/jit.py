@@ -37,7 +37,7 @@ def _compile(function: Callable[..., Any], **options: Any) -> Any:
 
 
 def kernel(function: Function, *, is_inline: bool = False) -> Function:
-    """An entry point for Python, cached on disk wherever a folder is writable."""
+    """Declare an entry point for Python, cached on disk wherever a folder is writable."""
     compiled = _compile(function, forceinline=is_inline)
     if compiled is not function:
         KERNELS[f"{function.__module__}.{function.__name__}"] = compiled
@@ -61,12 +61,12 @@ def kernel(function: Function, *, is_inline: bool = False) -> Function:
 
 
 def helper(function: Function) -> Function:
-    """A function that only compiled code calls."""
+    """Declare a function that only compiled code calls."""
     return cast(Function, _compile(function, no_cpython_wrapper=True))
 
 
 def inline(function: Function) -> Function:
-    """A helper so small or so hot that it is always inlined."""
+    """Declare a helper so small or so hot that it is always inlined."""
     return cast(Function, _compile(function, no_cpython_wrapper=True, forceinline=True))
 
 
@@ -127,7 +127,7 @@ def load(name: str) -> bool:
 
 
 def can_be_cached(name: str) -> bool:
-    """Whether there is a folder in which another process could leave it."""
+    """Tell whether there is a folder in which another process could leave it."""
     return KERNELS[name]._cache.is_writable
 
 

@@ -28,7 +28,7 @@ def admit(line: Line, arrived: int, served: int, now: float) -> int:
 
 @inline
 def take_next(line: Line, arrived: int, served: int, free_at: int) -> tuple[int, int, int]:
-    """For a team that is free from this time on: its job, when it takes it, and how many have arrived by then."""
+    """Return the job for a team that is free from this time on, when it takes it, and how many have arrived by then."""
     now = free_at if arrived > served else max(free_at, line.ready[arrived])
     arrived = admit(line, arrived, served, now)
     return pop(line.waiting, arrived - served), now, arrived

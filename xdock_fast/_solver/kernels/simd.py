@@ -29,12 +29,12 @@ _FUSED = ("contract",)
 
 
 def in_vectors(cells: Count) -> Count:
-    """Rounded up to whole vectors."""
+    """Round these cells up to whole vectors."""
     return (cells + WIDTH - 1) // WIDTH * WIDTH
 
 
 def aligned_singles(*counts: int) -> list[Singles]:
-    """Unset arrays from one allocation, for counts in whole vectors.
+    """Return unset arrays from one allocation, for counts in whole vectors.
 
     Each has room for a vector that starts in its last cell, and no vector of it lies across two cache lines.
     """
@@ -68,7 +68,7 @@ class _VectorModel(extending.models.PrimitiveModel):
 
 
 def _lowered(result: Any, arguments: tuple[Any, ...], emit: Callable[..., Any]) -> Callable[[Function], Function]:
-    """As `lowered`, but `emit` takes no context, and an array with an index comes to it as an address."""
+    """Do as `lowered` does, but `emit` takes no context, and an array with an index comes to it as an address."""
 
     def emit_in(context: Any, builder: Any, *values: Any) -> Any:
         if arguments[:1] == (_ARRAY,):
@@ -176,7 +176,7 @@ def running_sum(vector: Vector) -> Vector:
 
 @_lowered(_VECTOR, _ONE, _running(_greater))
 def running_most(vector: Vector) -> Vector:
-    """Of numbers that are not negative."""
+    """Return the running maximum of numbers that are not negative."""
     return np.maximum.accumulate(vector)
 
 
@@ -199,7 +199,7 @@ def each_last(vector: Vector) -> Vector:
 
 @_lowered(_VECTOR, _TWO, lambda builder, vector, beyond: _shuffle(builder, vector, beyond, list(range(1, WIDTH + 1))))
 def moved_down(vector: Vector, beyond: Vector) -> Vector:
-    """Without its first number, and with the first of `beyond` at its end."""
+    """Return the vector without its first number, and with the first of `beyond` at its end."""
     return np.append(vector[1:], beyond[0])
 
 

@@ -17,12 +17,12 @@ _LEAST_RATE = 0.1  # to divide by
 
 
 def _latest_start(dock: Dock) -> Ints:
-    """That makes neither the job nor any that it feeds late."""
+    """Return each job's last start that makes neither the job nor any that it feeds late."""
     return np.minimum(dock.before_targets(dock.curves.deadline), dock.latest)
 
 
 def _greedy_order(dock: Dock, function: str) -> Ints:
-    """The jobs that are not pinned: inbound first, each side by the greedy function."""
+    """Return the jobs that are not pinned: inbound first, each side by the greedy function."""
     latest_start = _latest_start(dock)
     key = {
         "due-time": np.minimum(dock.curves.deadline, dock.latest) + dock.duration,

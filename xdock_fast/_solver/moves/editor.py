@@ -23,7 +23,7 @@ _BACKLOG_ROOM = 2  # times what the teams need for all the work, since breaks ta
 
 
 def _first_closing(dock: Dock) -> int:
-    """A time by which the work is probably done, even with a backlog."""
+    """Return a time by which the work is probably done, even with a backlog."""
     ends = dock.best_start + dock.duration
     work = np.bincount(dock.side, dock.duration, minlength=2) / np.maximum(dock.teams, 1)
     backlog = int(work.max() + dock.duration.max())
@@ -31,7 +31,7 @@ def _first_closing(dock: Dock) -> int:
 
 
 def _firsts(counts: Iterable[int]) -> Ints:
-    """Where blocks of these lengths begin, and where the last ends."""
+    """Return where blocks of these lengths begin, and where the last ends."""
     return np.array([0, *accumulate(counts)], dtype=np.int64)
 
 
@@ -127,7 +127,7 @@ class BoardEditor:
         return True
 
     def _has_closed_too_soon(self, order: Ints, start: Ints) -> bool:
-        """Whether the closing time may be why the jobs were not all dealt out."""
+        """Tell whether the closing time may be why the jobs were not all dealt out."""
         latest = self._laid.latest
         if np.any(start[order] > latest[order]):
             return True
@@ -182,7 +182,7 @@ class BoardEditor:
         return np.concatenate(lane_team)[self.board.nodes["lane"][: len(self.dock)]]
 
     def sweep(self) -> Ints:
-        """The jobs that can move, in start order."""
+        """Return the jobs that can move, in start order."""
         self._sweep = self._sweep[self.board.nodes["start"][self._sweep].argsort(kind="stable")]
         return self._sweep
 

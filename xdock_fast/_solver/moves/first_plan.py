@@ -37,7 +37,7 @@ def list_schedules(
     warm_start: WarmStart | None = None,
     must_stop: Callable[[], bool] = lambda: False,
 ) -> Iterator[Plan]:
-    """As the warm start has it, on time, and by the rules that suit the load. There is at least one."""
+    """Yield plans as the warm start has it, on time, and by the rules that suit the load. There is at least one."""
     editor = BoardEditor(dock, random)
     for keep_pools in (True, False):
         if warm_start and editor.dispatch(*warm_start, keep_pools=keep_pools):

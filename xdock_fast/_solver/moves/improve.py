@@ -63,7 +63,7 @@ def _slices(editor: BoardEditor, context: TaskContext, steps: int) -> Iterator[i
 
 
 def _uphill_deltas(editor: BoardEditor, context: TaskContext, order: Ints, mix: Mix) -> Ints:
-    """What moves from the present plan would add: the scale for temperatures, whatever the costs' unit."""
+    """Return what moves from the present plan would add: the scale for temperatures, whatever the costs' unit."""
     deltas = np.empty(_SAMPLE, dtype=np.int64)
     every = 1 + len(order) * TRIES_A_SAMPLED_JOB // _SAMPLE  # so that the sample covers the whole board
     sample_moves(editor.board, order[::every].copy(), mix, HOPELESS // 2, deltas, context.tallies)
@@ -74,7 +74,10 @@ def _uphill_deltas(editor: BoardEditor, context: TaskContext, order: Ints, mix: 
 def _cooling(
     editor: BoardEditor, context: TaskContext, heat: float, steps: int, chains: bool
 ) -> list[tuple[float, int]]:
-    """Temperatures and their work, falling from the `heat` quantile of the uphill moves. Empty if nothing can move."""
+    """Return temperatures and their work, falling from the `heat` quantile of the uphill moves.
+
+    There are none if nothing can move.
+    """
     order = editor.sweep()
     mix = _mix(editor, context, chains=chains)
     if not len(order) or not len(mix.variants) or context.must_stop():
@@ -96,7 +99,7 @@ def _anneal_at(editor: BoardEditor, context: TaskContext, temperature: float, st
 
 
 def annealed(editor: BoardEditor, context: TaskContext, heat: float, steps: int) -> Plan:
-    """The plan that annealing ends on. It may be worse than the first, so splice it."""
+    """Return the plan that annealing ends on. It may be worse than the first, so splice it."""
     is_quick = time_exactly(editor, context)
     with context.phase("annealing"):
         stages = _cooling(editor, context, heat, steps, chains=True)
@@ -132,7 +135,7 @@ def _starts_and_lanes(jobs: Structs[Node]) -> tuple[Ints, Ints]:
 
 
 def tabu_searched(editor: BoardEditor, context: TaskContext, heat: float, steps: int) -> Plan:
-    """The best plan that tabu search visits, as the largest step uphill that it may take shrinks."""
+    """Return the best plan that tabu search visits, as the largest step uphill that it may take shrinks."""
     time_exactly(editor, context)
     jobs = editor.board.nodes[: len(editor.dock)]
     best = _starts_and_lanes(jobs)

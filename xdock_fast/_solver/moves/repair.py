@@ -42,9 +42,10 @@ def polished(editor: BoardEditor, plan: Plan, jobs: int, context: TaskContext) -
 def _dispatched_near(
     dock: Dock, plan: Plan, jobs: Ints, target_starts: list[Ints], context: TaskContext, enough: float
 ) -> Plan | None:
-    """The plan with these jobs near each set of target starts, wherever that is better. None if the first does not fit.
+    """Return the plan with these jobs near each set of target starts, wherever that is better.
 
-    It is polished if the jobs then cost more than `enough`. A dock that may hire can have another staff than the plan.
+    Return None if the first does not fit. It is polished if the jobs then cost more than `enough`. A dock that may hire
+    can have another staff than the plan.
     """
     editor = BoardEditor(dock, context.random, rival=plan)
     start = plan.start.copy()
@@ -70,7 +71,7 @@ def widened(dock: Dock, period: Period) -> Period:
 def repaired_near(
     dock: Dock, plan: Plan, jobs: Ints, target_starts: list[Ints], context: TaskContext, enough: float = 0
 ) -> Plan:
-    """As `_dispatched_near`, on as short an excerpt as the jobs fit."""
+    """Do as `_dispatched_near` does, on as short an excerpt as the jobs fit."""
     times = np.concatenate([*target_starts, plan.start[jobs]])
     opens, closes = widened(dock, (int(times.min()), int(times.max() + dock.duration[jobs].max())))
     # The jobs that follow may be too tightly packed to absorb a delay before their next lull.

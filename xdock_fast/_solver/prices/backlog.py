@@ -55,7 +55,7 @@ class Backlog:
         self.bound = dock.plain_bound
 
     def _fluid_starts(self, rate: Floats) -> Floats:
-        """Half a duration before the mean time of each job's work, as a real start is."""
+        """Start each job half a duration before the mean time of its work, as a real start is."""
         duration = self._dock.duration
         start = np.empty(len(rate))
         for jobs, arrivals, duty in zip(self._sides, self._arrivals, self._duties, strict=True):
@@ -69,7 +69,7 @@ class Backlog:
         return start
 
     def _proven(self, start: Floats, too_soon: Floats) -> int:
-        """From the fluid's starts under the present prices, and how far each link's target is ahead of its cargo.
+        """Return the bound, from the fluid's priced starts and how far each link's target is ahead of its cargo.
 
         A job costs at least its best, plus its tardiness rate for the time from `_late_from` on, even if that is
         negative. A real plan breaks no link, so adding the priced violations can only lower that sum. It is then a sum
@@ -82,7 +82,7 @@ class Backlog:
         return dock.plain_bound + math.ceil(beyond_best - _ROUNDING * size)
 
     def _step(self) -> None:
-        """Along the subgradient: a link's price rises while its truck would start before its cargo is ready."""
+        """Step along the subgradient: a link's price rises while its truck would start before its cargo is ready."""
         dock = self._dock
         count(WORK.fluid_job, len(dock))
         taken_over = np.bincount(dock.source, self._link_price, len(dock))
@@ -98,7 +98,7 @@ class Backlog:
         self._link_price = self._within_rates(np.maximum(0, self._link_price + change))
 
     def _within_rates(self, price: Floats) -> Floats:
-        """Scaled down, so that no truck hands on more than it has, even after rounding."""
+        """Scale the prices down, so that no truck hands on more than it has, even after rounding."""
         dock = self._dock
         handed_on = np.maximum(np.bincount(dock.target, price, len(dock)) * (1 + _ROUNDING), 1e-300)
         scale = np.minimum(dock.curves.late_rate, handed_on) / handed_on
@@ -111,5 +111,5 @@ class Backlog:
                 break
 
     def target_starts(self) -> Ints:
-        """Those that the fluid lets wait the least go first."""
+        """The jobs that the fluid lets wait the least go first."""
         return urgent_starts(self._dock, -self._wait)

@@ -80,13 +80,16 @@ class Capacity:
         return np.flatnonzero(covered > _ROUNDING_DUST)
 
     def rents(self, sums: Floats) -> Floats:
-        """Of one team of each crew. `sums` has, for each side, the price of all cells before each cell."""
+        """Return the rent of one team of each crew.
+
+        `sums` has, for each side, the price of all cells before each cell.
+        """
         rents = np.zeros(len(self._teams))
         add_rents(sums, self._stints, rents)
         return rents
 
     def affordable(self, price: Singles) -> Singles:
-        """Scaled down wherever a crew that could hire more earns over its wage, which would cost the bound dearly."""
+        """Scale the prices down wherever a crew that could hire earns over its wage, which would weaken the bound."""
         if not self.staffs:
             return price
         scaled = price.copy()

@@ -18,7 +18,10 @@ from .tuning import DIVE
 
 
 def _made_fine(relaxation: Relaxation, context: TaskContext) -> Relaxation:
-    """A copy on fine cells. The jobs are gathered on the way, so its bands stay far narrower than a bound needs."""
+    """Return a copy on fine cells.
+
+    The jobs are gathered on the way, so its bands stay far narrower than a bound needs.
+    """
     thresholds = 0.5 + DIVE.threshold_noise * context.random.uniform(-1, 1, len(relaxation.bands.jobs))
     diver = relaxation.fork()
     diver.set_thresholds(thresholds)

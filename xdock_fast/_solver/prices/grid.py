@@ -16,7 +16,7 @@ from .tuning import GRID
 
 
 def time_unit(dock: Dock) -> int:
-    """The step of a lattice that holds a best plan: what divides all times, counted from the first release.
+    """Return the step of a lattice that holds a best plan: what divides all times, counted from the first release.
 
     For any order of the jobs, some best timing ties each to one of those times by a chain of touching jobs.
     """
@@ -65,7 +65,7 @@ def _real_jobs(grid: "Grid", link_counts: Ints) -> Structs[RealJob]:
 
 
 class Grid:
-    """Covers a plan's starts and those that its jobs would prefer, with a margin. Time outside it is free.
+    """It covers a plan's starts and those that its jobs would prefer, with a margin. Time outside it is free.
 
     It is laid over open time, from `origin` on. A cell is a power of two times the time unit: the longest that is no
     longer than `cell`, within the limit on cells. By default, that is as suits the plan.
@@ -121,7 +121,7 @@ class Grid:
         return twin
 
     def narrowed(self, earliest: Ints, latest: Ints) -> "Grid":
-        """The same cells and dock, with the jobs held to these windows."""
+        """Return the same cells and dock, with the jobs held to these windows."""
         twin = copy.copy(self)
         twin.jobs = copied(self.jobs)
         twin.jobs["earliest"] = self.offset_of(earliest)
@@ -136,7 +136,7 @@ class Grid:
 
     @property
     def cells_a_job(self) -> float:
-        """In a typical duration."""
+        """Return the cells in a typical duration."""
         return self.dock.typical_duration / self.cell
 
     @property
@@ -161,13 +161,13 @@ class Grid:
 
     @property
     def period(self) -> Period:
-        """The real time that it covers."""
+        """Return the real time that it covers."""
         opens, closes = self.time_of(np.array([0, self.cells])).tolist()
         return opens, closes
 
     @property
     def overflow(self) -> Ints:
-        """The cells of both sides from the last start on, unless the jobs' windows end there too."""
+        """Return the cells of both sides from the last start on, unless the jobs' windows end there too."""
         if self.jobs["latest"].max() <= self._closes:
             return np.zeros(0, dtype=np.int64)
         tail = np.arange(self._closes // self.cell, self.cells)
@@ -188,7 +188,7 @@ class Grid:
         return found
 
     def stints(self) -> tuple[Ints, Floats, Floats]:
-        """Each stint that touches the grid: its crew, and where it opens and closes in the team arrays."""
+        """Return each stint that touches the grid: its crew, and where it opens and closes in the team arrays."""
         crews = self.dock.crews.within(*self.period)
         row = crews.side[crews.crew] * self.cells
         opens, closes = (
@@ -198,7 +198,7 @@ class Grid:
 
 
 def coverage(opens: Floats, closes: Floats, weight: Floats, cells: int) -> Floats:
-    """For each cell, the weights of these stretches, each times the share of the cell that it covers."""
+    """Add up, for each cell, the weights of these stretches, each times the share of the cell that it covers."""
     edges = np.concatenate([opens, closes])
     change = np.concatenate([weight, -weight])
     cell = edges.astype(np.int64)

@@ -36,7 +36,7 @@ class Multigrid:
 
     @property
     def is_fine(self) -> bool:
-        """Whether finer cells would give no better plans, or cannot be had."""
+        """Tell whether finer cells would give no better plans, or cannot be had."""
         return self.relaxation.grid.is_fine or not self.relaxation.can_refine()
 
     def _is_on_last_grid(self) -> bool:
@@ -57,11 +57,11 @@ class Multigrid:
         return self._is_on_last_grid() and self._rests()
 
     def proves(self, cost: float) -> bool:
-        """Whether no plan costs less."""
+        """Tell whether no plan costs less."""
         return self.prices is not None and math.ceil(self.prices.bound) >= cost
 
     def fork(self) -> "Multigrid":
-        """A copy that can go on by itself."""
+        """Return a copy that can go on by itself."""
         twin = copy.copy(self)
         twin.relaxation = self.relaxation.fork()
         return twin
@@ -78,7 +78,10 @@ class Multigrid:
         self._rounds += 1
 
     def _price(self, context: TaskContext, cost: float) -> bool:
-        """False if there is no point in going on: the run stops, or the bound has met this cost."""
+        """Price a round.
+
+        Return False if there is no point in going on: the run stops, or the bound has met this cost.
+        """
         work_before = context.work
         prices = self.relaxation.price_round(context)
         self.work += context.work - work_before

@@ -27,21 +27,22 @@ _ABSOLUTE_ROUNDING = 1e-6  # for a cost near 0, and far below the 1 by which two
 
 
 def most_reduced_cost(cost: int, bound: float) -> float:
-    """That any start of a cheaper plan can have. Such a plan costs at least 1 less, and the rest is for rounding.
+    """Return the most that any start of a cheaper plan can have.
 
-    The bound has its own margin. This one is for the subtraction, and for working a reduced cost out.
+    Such a plan costs at least 1 less, and the rest is for rounding. The bound has its own margin. This one is for the
+    subtraction, and for working a reduced cost out.
     """
     return cost - 1 - bound + _RELATIVE_ROUNDING * cost + _ABSOLUTE_ROUNDING
 
 
 def link_totals(bands: Bands) -> Floats:
-    """Each link's prices, summed over its cells."""
+    """Return each link's prices, summed over its cells."""
     before = np.append(0, np.cumsum(bands.link_price, dtype=float))
     return before[bands.links["offset"] + bands.links["count"]] - before[bands.links["offset"]]
 
 
 def _cancelling_size(dock: Dock, team_prices: float, link_prices: float) -> float:
-    """For `LinearBound.safely`, whose margin is 1e-11 of this.
+    """Return the size for `LinearBound.safely`, whose margin is 1e-11 of this.
 
     The running sums of team prices never fall, so even as rounded they are valid prices. Only reading them adds error:
     each job's rent, and each team's for each stint, is a difference of two of those sums, and so is off by under 1e-15
@@ -110,13 +111,13 @@ class Prices:
         return PriceTables(grid.jobs, grid.link_of, grid.frame, *sums, blank(Extent), self._crossings, grid.skips)
 
     def before(self, side: int, time: Ints) -> Floats:
-        """The price of one team's time on this side, up to these times."""
+        """Return the price of one team's time on this side, up to these times."""
         grid = self.grid
         cell = np.clip(grid.offset_of(time) / grid.cell, 0, grid.cells) + side * (grid.cells + 1)
         return np.interp(cell, np.arange(len(self._team_sums)), self._team_sums)
 
     def reduced_costs(self, jobs: Ints, starts: Ints) -> Floats:
-        """For each job (ascending) and start, how far above the bound any plan with that start must be."""
+        """Return, for each job (ascending) and start, how far above the bound any plan with that start must be."""
         costs = np.empty(len(jobs))
         price_starts(self._bands, self._tables(), jobs, self.grid.offset_of(starts), costs)
         return costs - self.least_costs[jobs]
@@ -131,7 +132,7 @@ class Prices:
         return np.ceil(np.clip(most, 0, UNLIMITED // 2)).astype(np.int64)
 
     def windows_below(self, cost: int) -> tuple[Ints, Ints]:
-        """Reduced-cost fixing: each job's first and last start on the lattice that a cheaper plan may have."""
+        """Return each job's first and last start on the lattice that a cheaper plan may have (reduced-cost fixing)."""
         grid = self.grid
         unit = grid.unit
         reduced_cost = most_reduced_cost(cost, self.bound)

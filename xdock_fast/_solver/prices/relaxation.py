@@ -25,7 +25,7 @@ _NO_SNAPSHOT = Snapshot(*np.zeros((3, 0), dtype=np.float32))
 
 
 class Relaxation:
-    """Starts from a plan, with no prices and with bands of one cell. On a dock that may hire, counts are variables."""
+    """It starts from a plan, with no prices and bands of one cell. On a dock that may hire, counts are variables."""
 
     def __init__(self, grid: Grid, start: Ints) -> None:
         jobs = copied(grid.bands)
@@ -55,13 +55,16 @@ class Relaxation:
         self.weight = self.usual_weight
 
     def fork(self, staffs: StaffRange | None = None) -> "Relaxation":
-        """A copy that can go on by itself. Each round lays its bands and prices out afresh, so those can be shared."""
+        """Return a copy that can go on by itself.
+
+        Each round lays its bands and prices out afresh, so those can be shared.
+        """
         twin = copy.copy(self)
         twin.capacity = self.capacity.fork(staffs)
         return twin
 
     def narrowed(self, earliest: Ints, latest: Ints, staffs: StaffRange | None) -> "Relaxation":
-        """A copy that is held to these windows and counts. What it proves holds only for plans within them."""
+        """Return a copy that is held to these windows and counts. What it proves holds only for plans within them."""
         twin = self.fork(staffs)
         jobs = copied(self.bands.jobs)
         twin.grid = twin.capacity.grid = self.grid.narrowed(earliest, latest)
@@ -93,7 +96,7 @@ class Relaxation:
         return self.grid.cell > self.grid.finest_cell and 2 * self.size <= ROUND.most_cells
 
     def refined(self) -> "Relaxation":
-        """The same starts and prices on cells of half the length."""
+        """Return the same starts and prices on cells of half the length."""
         twin = copy.copy(self)
         grid = self.grid.halved()
         old = self.bands
@@ -163,7 +166,7 @@ class Relaxation:
         self.team_price = snapshot.team_price
 
     def _lay_out(self, wanted: Ints, reach: Reach, *, is_diving: bool) -> tuple[Workspace, TeamTime, Snapshot]:
-        """New bands and prices, room to work on them, and how they stand now, unless that is of no use."""
+        """Return new bands and prices, room to work on them, and how they stand now, unless that is of no use."""
         old = self.bands
         old_price = self.team_price
         jobs = np.empty_like(old.jobs)

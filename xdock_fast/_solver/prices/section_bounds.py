@@ -22,13 +22,16 @@ class SectionBounds:
         self.changes = 0
 
     def _best(self, crew_sizes: Ints | Floats) -> tuple[Floats, Floats]:
-        """Each section's base and rents."""
+        """Return each section's base and rents."""
         rows = (self._base - self._rent @ crew_sizes).argmax(axis=0)
         columns = np.arange(len(rows))
         return self._base[rows, columns], self._rent[rows, columns]
 
     def sections_for(self, dock: Dock, start: Ints, threads: int) -> list[Section]:
-        """For another staff, each with the best bound that is known. The first staff's plan says where they are cut."""
+        """Return the sections for another staff, each with the best bound that is known.
+
+        The first staff's plan says where they are cut.
+        """
         if self._sections:
             base, rent = self._best(dock.crew_sizes)
             self._base = np.concatenate([self._base, [base]])
@@ -49,13 +52,16 @@ class SectionBounds:
         ]
 
     def keep(self, section: Section) -> None:
-        """Its bound has risen."""
+        """Keep a section's bound, which has risen."""
         if section.slot:
             self._base[section.slot], self._rent[section.slot] = section.linear_bound
             self.changes += 1
 
     def best_at(self, crew_sizes: Ints | Floats) -> LinearBound | None:
-        """For the whole day. Each section's holds for every staff, so the sum of the best at these sizes does."""
+        """Return a bound for the whole day.
+
+        Each section's holds for every staff, so the sum of the best at these sizes does.
+        """
         if not self._sections:
             return None
         base, rent = self._best(crew_sizes)

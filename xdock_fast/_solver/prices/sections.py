@@ -46,7 +46,7 @@ class Section:
 
 
 def _long_gaps(dock: Dock, opens: Ints, closes: Ints) -> list[int]:
-    """Where the long idle gaps are, as places in start order, between 0 and the count of jobs."""
+    """Return where the long idle gaps are, as places in start order, between 0 and the count of jobs."""
     next_opening = np.minimum.accumulate(opens[::-1])[::-1]
     last_closing = np.maximum.accumulate(closes)
     gaps = next_opening[1:] - last_closing[:-1]

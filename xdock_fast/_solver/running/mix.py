@@ -79,7 +79,7 @@ class MoveMix:
         self._tables: dict[bool, tuple[int, Ints]] = {}  # with the count of tries at which each is out of date
 
     def draws(self, recent: Tallies, *, chains: bool = True) -> Ints:
-        """The table that the kernels draw from. Empty if every move is switched off."""
+        """Return the table that the kernels draw from. It is empty if every move is switched off."""
         tries = int(recent["tried"].sum())
         if chains not in self._tables or tries >= self._tables[chains][0]:
             known = tries + int(self._earlier["tried"].sum())
@@ -103,6 +103,6 @@ class MoveMix:
 
 
 def _table(shares: Floats) -> Ints:
-    """Each variant as often as its share."""
+    """List each variant as often as its share."""
     middles = (np.arange(MIX_SIZE) + 0.5) * shares.sum() / MIX_SIZE
     return np.searchsorted(np.cumsum(shares), middles)

@@ -78,7 +78,7 @@ class Run:
 
     @property
     def stopped_by(self) -> str:
-        """The reason with which this stage, or one around it, was stopped."""
+        """Return the reason with which this stage, or one around it, was stopped."""
         return self._stopped_by or (self._whole.stopped_by if self._whole else "")
 
     def _deadline(self, clock: Clock) -> float:

@@ -27,7 +27,7 @@ Claimant = TypeVar("Claimant", bound=Hashable)
 
 
 class Turns(Generic[Claimant]):
-    """Shares the work in proportion to weights: whoever will have had least for its weight goes next."""
+    """It shares the work in proportion to weights: whoever will have had least for its weight goes next."""
 
     def __init__(self) -> None:
         self.had: defaultdict[Claimant, float] = defaultdict(float)  # seconds on the run's clock
@@ -100,7 +100,7 @@ class _Record:
 
 
 class Scheduler:
-    """Shares the work among operators by their trust, and by how fast each has lately closed the gap."""
+    """It shares the work among operators by their trust, and by how fast each has lately closed the gap."""
 
     def __init__(self, operators: Mapping[str, Operator], standing: Standing) -> None:
         self._operators = operators

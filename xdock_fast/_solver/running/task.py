@@ -44,7 +44,7 @@ class TaskContext:
 
     @property
     def work(self) -> float:
-        """The task's counted work so far."""
+        """Return the task's counted work so far."""
         return self.meter.work
 
     def note_saving(self, amount: int) -> None:

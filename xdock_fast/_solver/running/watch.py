@@ -23,7 +23,10 @@ class Watch:
         self._ended: Future[None] = Future()
 
     def over(self, work: Callable[[], Answer]) -> Answer:
-        """The work's answer. An exception on this thread, such as KeyboardInterrupt, abandons it and goes on up."""
+        """Return the work's answer.
+
+        An exception on this thread, such as KeyboardInterrupt, abandons it and goes on up.
+        """
         with ThreadPoolExecutor(1, "xdock") as thread:
             try:
                 working = thread.submit(work)
@@ -45,7 +48,7 @@ class Watch:
             return lambda: None
 
     def call(self, callback: Callable[[], object]) -> None:
-        """For the work: wait until the caller's thread has made this call, so that timing has no say in a result."""
+        """Have the work wait until the caller's thread has made this call, so that timing has no say in a result."""
         made: Future[None] = Future()
 
         def make() -> None:

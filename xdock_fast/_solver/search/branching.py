@@ -40,7 +40,7 @@ class Branching:
         self._tree_turns = Turns[Tree]()
 
     def _part(self, jobs: Ints) -> Plan:
-        """Of the best plan."""
+        """Return the best plan's part for these jobs."""
         plan = self._search.plan
         return plan.of(jobs, self._search.dock.cost_of(plan.start, jobs))
 
@@ -86,7 +86,7 @@ class Branching:
         return self._tree_turns.next_task(filter(Tree.can_grow, trees), _gap, partial(self._grow, section))
 
     def _most_tied(self, place: int, trees: list[Tree]) -> Tree:
-        """The component with the most links that this one's own plan breaks, or else with the nearest job on a side."""
+        """Return the component with the most links that this one's plan breaks, or else the nearest on a side."""
         dock = self._search.dock
         own = trees[place].jobs
         owner = np.full(len(dock), NONE)  # only the others count
@@ -110,7 +110,7 @@ class Branching:
     def _root(
         self, section: Section, replaced: list[Tree], groups: list[Ints], shares: list[StaffRange | None]
     ) -> Task:
-        """A new tree for each of these groups of jobs, in place of some old ones."""
+        """Root a new tree for each of these groups of jobs, in place of some old ones."""
         dock = self._search.dock
         parts = [self._part(jobs) for jobs in groups]
         priced = section.multigrid.relaxation if section.multigrid and len(groups[0]) == len(section.jobs) else None

@@ -76,12 +76,12 @@ class Search:
 
     @property
     def dock(self) -> Dock:
-        """With the best plan's staff."""
+        """Return the dock with the best plan's staff."""
         return self._incumbent.dock
 
     @property
     def plan(self) -> Plan:
-        """The best so far. Only for the leading thread, which changes its arrays in place."""
+        """Return the best so far. It is only for the leading thread, which changes its arrays in place."""
         return self._incumbent.plan
 
     def cost(self) -> int:
@@ -118,7 +118,7 @@ class Search:
         self.tasks_done += 1
 
     def is_comparable(self) -> bool:
-        """Whether its prices, if it has any, can say which staff to try next."""
+        """Tell whether its prices, if it has any, can say which staff to try next."""
         return True
 
     def credit(self) -> float:
@@ -134,7 +134,7 @@ class Search:
         return max(self.dock.plain_bound + (staffs.least_wages if staffs else 0), self.proven)
 
     def prices(self) -> Prices | None:
-        """If one set covers every job."""
+        """Return the prices, if one set covers every job."""
         return None
 
     def adopt(self, staff: Staff, warm_start: WarmStart) -> None:
@@ -146,7 +146,7 @@ class Search:
         self._incumbent.offer(plan)
 
     def improving(self, period: Period, improve: Improver) -> Task:
-        """A task that improves one period of the present best plan."""
+        """Return a task that improves one period of the present best plan."""
         excerpt = cut(self.dock, self.plan, *period)
         version = self._incumbent.version
         cost_before = self.cost()
@@ -177,7 +177,7 @@ class Search:
         return self.improving((opens, closes), improve)._replace(jobs=len(jobs))
 
     def tiling(self) -> list[Period]:
-        """Periods that cover the best plan, with other seams each time.
+        """Return periods that cover the best plan, with other seams each time.
 
         A seam follows a lull, since a new plan seldom fits against the pinned jobs of a rush.
         """

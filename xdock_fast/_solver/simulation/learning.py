@@ -20,7 +20,7 @@ from .tuning import LEARNING
 
 
 def scatter(simulator: Simulator) -> float:
-    """About how far a job's end strays from its plan."""
+    """Return about how far a job's end strays from its plan."""
     spread = simulator.spread
     of_duration = spread.duration / 100 * simulator.dock.typical_duration
     return max(1.0, math.hypot(spread.arrival, of_duration))
@@ -50,7 +50,7 @@ class Guess(NamedTuple):
 
 
 def first_values(simulator: Simulator, start: Ints, seed: int, run: Run) -> Guess:
-    """The plan's order, with each side's not-before times as far ahead of its starts as is best."""
+    """Return the plan's order, with each side's not-before times as far ahead of its starts as is best."""
     leads = [float(np.median(LEARNING.leads))] * 2
     lowest = math.inf
     for side, lead in product((0, 1), LEARNING.leads):
@@ -67,7 +67,7 @@ def first_values(simulator: Simulator, start: Ints, seed: int, run: Run) -> Gues
 
 
 def _adam_step(values: Floats, moments: Floats, slope: Floats, rate: float) -> None:
-    """In place. The mean square begins at the first slope's, so it needs no correction for bias."""
+    """Take a step, in place. The mean square begins at the first slope's, so it needs no correction for bias."""
     mean, square = moments
     mean += (1 - LEARNING.momentum) * (slope - mean)
     square += np.where(square > 0, 1 - LEARNING.memory, 1) * (slope**2 - square)

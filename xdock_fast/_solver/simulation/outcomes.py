@@ -90,7 +90,7 @@ def play_days(
     run: Run,
     progress: Callable[[int, int], object] | None = None,
 ) -> list[Played]:
-    """With this policy and with no plan: so many days, or those that are done when the run stops."""
+    """Play this policy and no plan for so many days, or those that are done when the run stops."""
     playing = _Playing(simulator, policy, seed, days, run.must_stop)
 
     def report(task: Task, context: TaskContext) -> None:
@@ -103,7 +103,7 @@ def play_days(
 
 
 def reported_seed(seed: int) -> int:
-    """For the days that a user sees. A search draws its own from another stream."""
+    """Return the seed for the days that a user sees. A search draws its own from another stream."""
     return int(np.random.default_rng([seed, 1]).integers(2**63))
 
 
@@ -112,7 +112,7 @@ def without_jobs(days: int) -> list[Played]:
 
 
 def _risks(instance: Instance, days: int, lateness: Lateness, is_done: Flags) -> tuple[Risk, ...]:
-    """The dearest first. A truck that is done is at no risk, however late it was."""
+    """List the dearest risks first. A truck that is done is at no risk, however late it was."""
     by_cause = lateness.late_days.reshape(-1, CAUSES)
     late_days = by_cause.sum(axis=1)
     risks = []

@@ -110,7 +110,7 @@ class Simulator:
         return self.policy(self.timetable.planned["ideal"], np.zeros(len(self.dock), dtype=np.int64))
 
     def day(self) -> Day:
-        """One thread's own."""
+        """Return a day for one thread's own use."""
         jobs = len(self.dock)
         waiting_tree = np.full(2 << (jobs - 1).bit_length(), NEVER)
         free = np.zeros(max(self.dock.teams) + 1, np.int64)
@@ -133,7 +133,7 @@ class Simulator:
         return costs
 
     def nominal_day(self, policy: Policy) -> Plan:
-        """What happens when nothing varies. Work that has begun is in no pool."""
+        """Return what happens when nothing varies. Work that has begun is in no pool."""
         day = self.day()
         simulate_days(self.timetable, policy, quantiles_for(Spread(0, 0)), day, 0, 0, np.empty(1), self.lateness())
         first_pool = np.where(self.dock.side == 0, 0, len(self._hired[0]))

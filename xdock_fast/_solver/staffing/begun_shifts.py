@@ -22,7 +22,7 @@ class RemainingStaffs(NamedTuple):
 
 
 def _worked_counts(day: Dock, past: Past, counts: Ints, is_unknown: Flags) -> Ints:
-    """With as many teams in each shift of unknown counts as the work in it has shown."""
+    """Return the counts with as many teams in each shift of unknown counts as the work in it has shown."""
     counts = counts.copy()
     for side in (0, 1):
         jobs = past.timing.has_begun & (day.side == side)
@@ -35,7 +35,7 @@ def _worked_counts(day: Dock, past: Past, counts: Ints, is_unknown: Flags) -> In
 
 
 def _finishers(rules: StaffRules, day: Dock, least: Ints, is_settled: Flags, starts: Ints) -> Ints:
-    """One team in the last shift to begin, of those that stay, on each side that has jobs and no such team yet."""
+    """Put one team in the last to begin of the shifts that stay, on each side with jobs and no such team yet."""
     finishers = np.zeros_like(least)
     for side in day.sides_with_jobs:
         staying = np.flatnonzero(rules.stays & (day.crews.side == side))
@@ -45,7 +45,7 @@ def _finishers(rules: StaffRules, day: Dock, least: Ints, is_settled: Flags, sta
 
 
 def _within_doors(rules: StaffRules, least: Ints, finishers: Ints) -> Ints:
-    """Where the doors are fewer than when these teams were hired. The shifts that stay are cut last."""
+    """Cut the counts where the doors are fewer than when these teams were hired. The shifts that stay are cut last."""
     least = least.copy()
     for side in (0, 1):
         doors = rules.door_room(side, least + finishers)

@@ -15,13 +15,13 @@ from ..work import WORK, count
 
 
 def middle(staffs: StaffRange) -> Ints:
-    """Geometric, since a range may reach far past any count of use."""
+    """Return the geometric middle, since a range may reach far past any count of use."""
     least, most = staffs.least + 1.0, staffs.most + 1.0
     return np.maximum(np.sqrt(least * most).astype(np.int64) - 1, staffs.least)
 
 
 def proven_by(dock: Dock, staffs: StaffRange, base: Floats | float, rent: Floats) -> Floats:
-    """For each linear bound, the least cost of these staffs beyond the least wages.
+    """Return, for each linear bound, the least cost of these staffs beyond the least wages.
 
     Each team beyond the least saves at most its rent, and costs its wage. The margins of `LinearBound` cover the sums.
     """
@@ -50,7 +50,7 @@ class StaffBounds:
         return self._at[staff]
 
     def within(self, staffs: StaffRange) -> int:
-        """On the whole cost, wages included: from any linear bound, or from the bound for a staff with more teams."""
+        """Bound the whole cost, wages included, by any linear bound or by the bound for a staff with more teams."""
         count(WORK.staff_bound)
         if found := self._shared.best_at(self._dock.crew_sizes_of(middle(staffs))):
             self._base[0], self._rent[0] = found  # in place of the unpriced one

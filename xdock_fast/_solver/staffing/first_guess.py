@@ -14,7 +14,7 @@ from .tuning import DESCENT
 
 
 class FirstGuess:
-    """Tries what each shift's work calls for, and then goes downhill on the cost of list schedules.
+    """It tries what each shift's work calls for, and then goes downhill on the cost of list schedules.
 
     It does so with a level for each side: as many teams in all its shifts, less those that the plan has no use for.
     """

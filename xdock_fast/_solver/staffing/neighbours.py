@@ -18,7 +18,7 @@ def neighbours(staffs: StaffRange, pair: Staff) -> list[Staff]:
 
 
 def _directions(staff: Staff) -> Iterator[Ints]:
-    """All counts at once, and then one by one."""
+    """Move all counts at once, and then one by one."""
     together = np.sign(staff)
     yield from (together, -together)
     for count in range(len(staff)):
@@ -29,7 +29,7 @@ def _directions(staff: Staff) -> Iterator[Ints]:
 def downhill(
     allowed: Callable[[Ints], Staff], staff: Staff, cost: Callable[[Staff], float], must_stop: Callable[[], bool]
 ) -> Staff:
-    """A pattern search, in ever shorter strides. One that gains is followed by one twice as long."""
+    """Run a pattern search, in ever shorter strides. One that gains is followed by one twice as long."""
     if must_stop():
         return staff
     costs = {staff: cost(staff)}

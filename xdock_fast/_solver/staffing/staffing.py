@@ -120,7 +120,7 @@ class Staffing:
         return self.bounds.at(staff, self.rules.staffs.wage)
 
     def bound(self) -> int:
-        """On the whole cost. The tree drops staffs that cannot beat the best cost, so that caps its bound."""
+        """Bound the whole cost. The tree drops staffs that cannot beat the best cost, so that caps its bound."""
         return max(self.proven, int(min(self._cost, self.tree.bound())))
 
     def is_finished(self) -> bool:

@@ -19,11 +19,11 @@ class StaffNode:
 
     @property
     def staff(self) -> Staff:
-        """Its least."""
+        """Return the node's least staff."""
         return tuple(self.staffs.least.tolist())
 
     def tighten(self, bounds: StaffBounds) -> bool:
-        """Whether its bound rises."""
+        """Tell whether its bound rises."""
         if self.bounded_by is bounds:
             return False
         before = self.bound
@@ -33,7 +33,7 @@ class StaffNode:
 
 
 def halves(staffs: StaffRange) -> list[StaffRange]:
-    """Of its widest range."""
+    """Split the staffs at their widest range."""
     count = int(((staffs.most + 1) / (staffs.least + 1)).argmax())
     return staffs.halved(count, int(middle(staffs)[count]))
 
@@ -49,11 +49,11 @@ class StaffTree:
         self.searched: list[StaffNode] = []
 
     def bound(self) -> float:
-        """On every staff that could beat the best. So the smaller of this and the best cost bounds them all."""
+        """Bound every staff that could beat the best. So the smaller of this and the best cost bounds them all."""
         return min([self.frontier.bound(), *(node.bound for node in self.searched)])
 
     def nodes(self, cost: int) -> Iterator[StaffNode]:
-        """Those that could beat this cost."""
+        """Yield the nodes that could beat this cost."""
         return (node for node in (*self.frontier, *self.searched) if node.bound < cost)
 
     def tighten_searched(self, bounds: StaffBounds, cost: int) -> None:
@@ -62,7 +62,7 @@ class StaffTree:
         self.searched = [node for node in self.searched if node.bound < cost]
 
     def lowest(self, bounds: StaffBounds, cost: int, centre: Staff, searched: Container[Staff]) -> StaffNode | None:
-        """The unsearched staff with the lowest bound. None if it cannot beat the cost."""
+        """Return the unsearched staff with the lowest bound, or None if it cannot beat the cost."""
         frontier = self.frontier
         while frontier.waiting_bound() < cost:
             node = frontier.lowest

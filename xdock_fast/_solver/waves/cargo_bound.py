@@ -52,7 +52,7 @@ def _beyond_best(wave: Dock) -> Curves:
 
 
 def _most_at_risk(wave: Dock, duty: Duty) -> Ints:
-    """The trucks that could wait for cargo past their time, those first that have most to lose and much to wait for."""
+    """List the trucks that cargo could make late, those first that have most to lose and much to wait for."""
     unloading = Unloading(wave, np.unique(wave.source), duty)
     all_ready = unloading.whole_time_for(np.array([unloading.work])) + wave.transfer
     at_stake = late_cost(_beyond_best(wave), all_ready.astype(float))
@@ -79,7 +79,7 @@ def _cargoes(wave: Dock, chosen: Ints, duty: Duty) -> Cargoes:
 
 
 def _least_costs(cargoes: Cargoes, trucks: int, context: TaskContext) -> Ints | None:
-    """For each set of the first so many trucks. None if the run stops first."""
+    """Return the least cost of each set of the first so many trucks, or None if the run stops first."""
     only_theirs = np.zeros(1 << trucks, dtype=np.int64)  # the work that none of the first but a set's own trucks need
     np.add.at(only_theirs, cargoes.needed_by & ((1 << trucks) - 1), cargoes.work)
     for truck in range(trucks):  # each set gains what its subsets have
@@ -97,7 +97,10 @@ def _least_costs(cargoes: Cargoes, trucks: int, context: TaskContext) -> Ints | 
 
 
 def _searched(cargoes: Cargoes, table: Ints, slots: int, context: TaskContext) -> CargoBound:
-    """By A* with room for so many nodes. Its lowest open node bounds every order, and so does the table's last set."""
+    """Search by A* with room for so many nodes.
+
+    Its lowest open node bounds every order, and so does the table's last set.
+    """
     dearest = int(late_cost(cargoes.trucks.view(np.recarray), cargoes.ready_by[-1]).sum())
     cost_step = dearest * slots // UNLIMITED + 1  # so that a heap entry fits an integer
     heap = np.empty(slots * 3 // 4, dtype=np.int64)  # also caps the hash table's load
@@ -112,7 +115,7 @@ def _searched(cargoes: Cargoes, table: Ints, slots: int, context: TaskContext) -
 
 
 def cargo_bound(dock: Dock, jobs: Ints, effort: int, context: TaskContext) -> CargoBound:
-    """For these jobs, as if they had the dock to themselves. Time and memory grow as two to the power of `effort`.
+    """Bound these jobs as if they had the dock to themselves. Time and memory grow as two to the power of `effort`.
 
     It counts only what is added past each truck's best start, so it adds to the plain bound. It needs no margin but
     that of `whole_time_for`, since all else is in integers and rounds down.

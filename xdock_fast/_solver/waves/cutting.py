@@ -14,7 +14,7 @@ _MOST_WAVES = 400  # on a long day, so that choosing among them stays quick
 
 
 def _is_unstraddled(dock: Dock, rank: Ints) -> Flags:
-    """For each trailer but the first, by rank: whether no truck has sources both before it and from it on."""
+    """Tell for each trailer but the first, by rank, whether no truck has sources both before it and from it on."""
     first_rank = np.full(len(dock), len(rank))
     np.minimum.at(first_rank, dock.target, rank[dock.source])
     reaches_back = np.arange(len(rank))
@@ -24,7 +24,7 @@ def _is_unstraddled(dock: Dock, rank: Ints) -> Flags:
 
 
 def _follows_a_pause(dock: Dock, trailers: Ints, durations: float) -> Flags:
-    """For each trailer but the first: whether it ends so long a pause in arrivals, which no truck's cargo spans."""
+    """Tell for each trailer but the first whether it ends so long a pause in arrivals, which no cargo spans."""
     is_late = np.diff(dock.earliest[trailers]) >= durations * dock.typical_duration
     if not len(dock.source) or not is_late.any():
         return np.zeros_like(is_late)

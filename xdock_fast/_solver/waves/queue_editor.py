@@ -53,7 +53,7 @@ def _crossings_from(opens: int, crossings: Structs[Crossing]) -> Structs[Crossin
 
 
 def _full_duty(duty: Duty, teams: int, closes: int) -> tuple[float, float]:
-    """The longest stretch before this time with all teams on duty, in which a job need not ask."""
+    """Return the longest stretch before this time with all teams on duty, in which a job need not ask."""
     lengths = np.diff(np.clip(duty.begins, 0, closes))
     is_full = duty.teams[:-1] == teams
     step = int(np.where(is_full, lengths, -1).argmax())
@@ -109,7 +109,7 @@ class QueueEditor:
         state.least_cost = float(queued.late_costs(queued.earliest).sum())
 
     def anneal(self, context: TaskContext, heats: tuple[float, float], steps: int) -> None:
-        """From the first temperature down to the second, and then with no step uphill."""
+        """Cool from the first temperature down to the second, and then with no step uphill."""
         self._anneal(self.queue, context, heats, steps)
 
     def anneal_trucks(self, context: TaskContext, heats: tuple[float, float], steps: int, delay: float) -> None:
@@ -157,5 +157,5 @@ class QueueEditor:
         tallies[0].shifted += steps_done - STEPS_PER_MOVE * (tallies[0].tried - tried_before)
 
     def starts(self) -> Ints | None:
-        """In whole numbers, each as early as the order lets it be. None on an overrun."""
+        """Return whole starts, each as early as the order lets it be, or None on an overrun."""
         return fitted(self._dock, self._dock.earliest, self._jobs[self.queue.order])

@@ -31,7 +31,7 @@ def log_uniform(random: np.random.Generator, low: float, high: float) -> float:
 
 
 def _heat_unit(dock: Dock, start: Ints) -> float:
-    """By the rates of the jobs that are late."""
+    """Size the unit by the rates of the jobs that are late."""
     is_late = dock.late_costs(start) > dock.late_costs(dock.earliest)
     rates = dock.delay_rate[is_late if is_late.any() else dock.delay_rate > 0]
     return typical_rate(rates) * dock.typical_duration if len(rates) else 1.0
@@ -66,7 +66,7 @@ def queue_annealed(
     target_start: Ints | None = None,
     fluid: bool = False,
 ) -> Plan:
-    """Reorders these jobs around the others, from their order in the plan or by their `target_start`.
+    """Reorder these jobs around the others, from their order in the plan or by their `target_start`.
 
     `fluid` first chooses afresh whose cargo is completed when. The result may be worse than the plan, so splice it.
     """

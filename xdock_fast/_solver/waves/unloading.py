@@ -25,7 +25,7 @@ class _Total:
         return self.totals[step] + self._rates[step] * (times - self.times[step])
 
     def reaches(self, totals: Floats) -> Floats:
-        """How long after opening each total is first reached; until closing if it never is."""
+        """Return how long after opening each total is first reached, or the time until closing if it never is."""
         step = np.maximum(np.searchsorted(self.totals, totals) - 1, 0)
         rest = (totals - self.totals[step]) / np.maximum(self._rates[step], 1)
         return np.clip(self.times[step] - self.times[0] + rest, 0, self.times[-1] - self.times[0])
@@ -50,11 +50,14 @@ class Unloading:
         self._idle = np.maximum.accumulate(self._team_time.by(self._offered.times) - self._offered.totals)
 
     def idle_by(self, arrivals: Ints) -> Floats:
-        """The team time that has gone unused by each of these jobs' arrivals."""
+        """Return the team time that has gone unused by each of these jobs' arrivals."""
         return self._idle[np.searchsorted(self._offered.times, arrivals, "right") - 1]
 
     def time_for(self, work: Floats) -> Floats:
-        """Since opening. So much work must have been offered, and team time that went unused until then is lost."""
+        """Return the time since opening.
+
+        So much work must have been offered, and team time that went unused until then is lost.
+        """
         last_short = np.maximum(np.searchsorted(self._offered.totals, work) - 1, 0)
         return np.maximum(self._team_time.reaches(work + self._idle[last_short]), self._offered.reaches(work))
 

@@ -67,7 +67,7 @@ def id_text(value: object) -> str:
 
 
 def loose_id(name: str) -> str:
-    """What is left of an id once Excel or a typist has had it: no case, padding, leading zeros, ".0" or E+05."""
+    """Return what is left of an id once Excel or a typist has had it: no case, padding, leading zeros, ".0" or E+05."""
     name = unicodedata.normalize("NFKC", name)
     if re.fullmatch(r"\d(\.\d+)?E\+\d\d", name):
         name = f"{Decimal(name):f}"
@@ -76,7 +76,7 @@ def loose_id(name: str) -> str:
 
 
 def _decimal_mark(text: str, value: str, decimal: str | None) -> str | None:
-    """None if it has no decimals."""
+    """Return the number's decimal mark, or None if it has no decimals."""
     marks = re.findall("[.,]", text)
     if len(marks) == 1 and _GROUPED[marks[0]].fullmatch(text):
         if decimal is None:
@@ -102,7 +102,7 @@ def _number_in_text(value: str, decimal: str | None) -> float | None:
 
 
 def parse_number(value: object, decimal: str | None) -> float | None:
-    """None if it is not a number at all."""
+    """Return the cell's number, or None if it is not a number at all."""
     number: float | None = None
     if isinstance(value, int | float) and not isinstance(value, bool):
         number = value
@@ -134,7 +134,7 @@ def _typed_number_error(days: float) -> InputError:
 
 
 def excel_minutes(value: object) -> float | None:
-    """A cell that Excel holds as a time of day or a length of time."""
+    """Return the minutes in a cell that Excel holds as a time of day or a length of time."""
     if isinstance(value, TypedNumber):
         raise _typed_number_error(value)
     if isinstance(value, time):
@@ -158,7 +158,7 @@ def _clock_minutes(clock: re.Match[str], is_in_seconds: bool) -> float:
 
 
 def _summed_minutes(text: str, decimal: str | None) -> float | None:
-    """Of the likes of 1 h 30 min. None if a part is unknown, or a unit comes twice."""
+    """Add up the likes of 1 h 30 min. Return None if a part is unknown, or a unit comes twice."""
     parts = _AMOUNT.findall(text)
     amounts = [parse_number(amount, decimal) for amount, _ in parts]
     units = [MINUTES_PER_UNIT.get(word or "min") for _, word in parts]
@@ -199,7 +199,7 @@ def _duration_minutes(value: object, unit: float | str, decimal: str | None) -> 
 
 @lru_cache(maxsize=65536, typed=True)
 def parse_duration(value: object, unit: float | str | None, decimal: str | None) -> float:
-    """In minutes. `unit` is the minutes in a plain number, or a form of HHMM."""
+    """Return the duration in minutes. `unit` is the minutes in a plain number, or a form of HHMM."""
     unit = unit or 1
     minutes = _duration_minutes(value, unit, decimal)
     if minutes is None:
@@ -211,7 +211,7 @@ def parse_duration(value: object, unit: float | str | None, decimal: str | None)
 
 
 def whole_minutes(minutes: float, cell: Cell, safe_way: str, rounding: str | None, findings: Findings) -> int:
-    """Rounded, with a notice unless an option says how. `safe_way` is the way that promises less."""
+    """Round the minutes, with a notice unless an option says how. `safe_way` is the way that promises less."""
     nearest = math.floor(minutes + 0.5)
     error = abs(minutes - nearest)
     if error < _ROUNDING_DUST or (error < ONE_SECOND and not isinstance(cell.value, str | float)):

@@ -100,7 +100,7 @@ class Table:
         return [hit for hit in hits if not all(_PART_OF_TIME.fullmatch(str(value)) for value in self.values(hit[1]))]
 
     def places(self, column: str) -> list[int]:
-        """Of all the headings that could be this column, best first."""
+        """Return the places of all the headings that could be this column, best first."""
         return [index for _, index in self._matches.get(column, ())]
 
     def values(self, index: int) -> Iterator[object]:
@@ -133,7 +133,7 @@ class Table:
         return next(self.values(index), None) is not None
 
     def place_of(self, name: str) -> int | None:
-        """Of the heading that an option names."""
+        """Return the place of the heading that an option names."""
         return next((index for _, index in _named(self.headings, name)), None)
 
     def prefer(self, own: Sequence[str]) -> None:
@@ -143,7 +143,7 @@ class Table:
             self.position[column] = self._matches[column][0][1]
 
     def settle(self, *columns: str) -> None:
-        """These matter too little to raise a doubt about."""
+        """These columns matter too little to raise a doubt about."""
         for column in columns:
             self._matches.pop(column, None)
 
@@ -188,7 +188,7 @@ class Table:
         tell(advice(cause, self.column_option(column, second)))
 
     def _is_header_continued(self, values: list[object]) -> bool:
-        """Whether headings are merged down into this row."""
+        """Tell whether headings are merged down into this row."""
         return any(index < len(values) and values[index] == self.headings[index] for index in self.position.values())
 
     def rows(self, findings: Findings) -> Iterator["TableRow"]:
@@ -252,6 +252,6 @@ class TableRow(dict[str, object]):
         return self.cell_at(next(index for index, value in enumerate(self.filled) if value is not None))
 
     def is_total(self) -> bool:
-        """Or a comment."""
+        """Tell whether the row is a total or a comment."""
         first = str(self.first_cell().value)
         return first.startswith("#") or plain(first).startswith(("total", "grandtotal", "subtotal", "suma"))

@@ -14,7 +14,10 @@ _LONGEST_TAG = 200  # bytes that are searched again, for a tag that lies across 
 
 
 def _ranges(source: IO[bytes]) -> Iterator[tuple[int, int, int]]:
-    """Each one's first column, first row and last row. They follow the cells, so a parser meets them too late."""
+    """Yield each range's first column, first row and last row.
+
+    They follow the cells, so a parser meets them too late.
+    """
     tail = b""
     while chunk := source.read(_CHUNK):
         for column, first, last in _RANGE.findall(tail + chunk):
@@ -33,7 +36,7 @@ class MergedCells:
         self._first_cells: dict[tuple[int, int], dict[str, Any]] = {}
 
     def inherited(self, number: int, filled: list[dict[str, Any]]) -> list[dict[str, Any]]:
-        """The cells that this row has from rows above it."""
+        """Return the cells that this row has from rows above it."""
         own = {cell["column"]: cell for cell in filled} if self._rows else {}
         found = []
         for column, ranges in self._rows.items():

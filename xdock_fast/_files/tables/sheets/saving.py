@@ -20,12 +20,12 @@ _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 
 
 def guarded(text: str) -> str:
-    """With an apostrophe in front if a spreadsheet could take it for a formula."""
+    """Put an apostrophe in front of the text if a spreadsheet could take it for a formula."""
     return "'" + text if _FORMULA_START.match(text) else text
 
 
 def sheet_text(text: str) -> str:
-    """With the characters that a workbook cannot hold spelt out."""
+    """Spell out the characters that a workbook cannot hold."""
     return _NOT_IN_XML.sub(lambda found: repr(found[0])[1:-1], text)
 
 
@@ -86,7 +86,7 @@ def _fill(sheet: Any, rows: Sequence[Sequence[object]]) -> None:
 
 
 def xlsx_bytes(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
-    """From each sheet's title and rows, of which the first is its header."""
+    """Build a workbook from each sheet's title and rows, of which the first is its header."""
     from openpyxl import Workbook
 
     for rows in sheets.values():

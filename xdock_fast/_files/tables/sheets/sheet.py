@@ -33,7 +33,7 @@ class Sheet:
         raise NotImplementedError
 
     def least_rows(self, enough: int) -> int:
-        """A quick count that is not above the rows that hold something, and need be close only past `enough`."""
+        """Return a quick count that is not above the rows that hold something, and need be close only past `enough`."""
         raise NotImplementedError
 
     def _tidied(self, most: int | None) -> Iterator[Row]:

@@ -10,7 +10,7 @@ _USUAL = rb"http://schemas.openxmlformats.org/\1/2006/"
 
 
 def as_transitional(data: bytes) -> bytes:
-    """The workbook in the usual form, which is the one that openpyxl reads."""
+    """Return the workbook in the usual form, which is the one that openpyxl reads."""
     archive = zipfile.ZipFile(io.BytesIO(data))
     if not any(_STRICT in archive.read(name) for name in archive.namelist() if name.endswith(".rels")):
         return data

@@ -32,7 +32,7 @@ _END = "\0"  # a line after the last, which only an unclosed quote can swallow
 
 
 def _known_headings(rows: Iterable[Iterable[str]], reading: Reading) -> int:
-    """The most column names that one row has: the score by which separators and code pages are told apart."""
+    """Return the most column names that one row has: the score by which separators and code pages are told apart."""
     known = _KNOWN_HEADINGS | {heading(name)[0] for name in (*reading.columns.values(), *reading.named_columns())}
 
     def names_in(row: Iterable[str]) -> int:
@@ -86,7 +86,7 @@ def _decode(place: str, data: bytes, reading: Reading) -> str:
 
 
 def _aligned_rows(text: str, header: str) -> Iterable[tuple[int, list[str]]]:
-    """Columns padded with spaces: cut wherever every line from the header on is blank."""
+    """Cut columns that are padded with spaces wherever every line from the header on is blank."""
     lines = text.splitlines()
     first = lines.index(header)
     body = [(number, line) for number, line in enumerate(lines[first:], first + 1) if line.strip("-=+ ")]
@@ -103,7 +103,7 @@ def _looks_like_a_truck(cells: list[str]) -> bool:
 
 
 def _holds_a_row(cell: str, separator: str) -> bool:
-    """Whether a cell of several lines has swallowed a truck, as happens between two stray quotation marks."""
+    """Tell whether a cell of several lines has swallowed a truck, as happens between two stray quotation marks."""
     lines = cell.splitlines()
     return len(lines) > 1 and any(_looks_like_a_truck(line.split(separator)) for line in lines)
 

@@ -40,7 +40,10 @@ _TESTING = ContextVar("testing the reader", default=False)
 
 
 def _reader_fault() -> Exception | None:
-    """What goes wrong on a sound workbook. If anything does, openpyxl has changed, and no user's file is to blame."""
+    """Return what goes wrong on a sound workbook.
+
+    If anything does, openpyxl has changed, and no user's file is to blame.
+    """
     book = openpyxl.Workbook()
     sample = io.BytesIO()
     book.worksheets[0].append(["text", 1, datetime(2000, 1, 1), "=1"])
@@ -183,7 +186,10 @@ class _Worksheet(Sheet):
 
 
 def _looks_typed(days: float) -> bool:
-    """Like 11 or 8.30. It is taken so only if no other time on its sheet is within a day of it."""
+    """Tell whether a value is like 11 or 8.30.
+
+    It is taken so only if no other time on its sheet is within a day of it.
+    """
     return days >= 2 and round(days, 2) == days
 
 

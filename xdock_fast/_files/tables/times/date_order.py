@@ -24,7 +24,7 @@ def _report_misfits(dates: Sequence[tuple[Days, Cell]], orders: list[str], findi
 
 
 def date_order(dates: Sequence[tuple[Days, Cell]], given: str | None, findings: Findings) -> str | None:
-    """For these dates, of which there is at least one; None if they do not all fit one order."""
+    """Return the order of these dates, of which there is at least one, or None if they do not all fit one order."""
     distinct = dict(reversed(dates))
     orders = [given] if given else list(DATE_ORDERS)
     spans = {}

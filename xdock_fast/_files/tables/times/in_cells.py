@@ -56,7 +56,7 @@ class Moment(NamedTuple):
     until: float | None = None  # if it may be a window, such as 08:00-09:00: the end, from the same midnight
 
     def window_end(self, is_last: bool) -> "Moment":
-        """Its start, or its end, as a time of its own."""
+        """Return the window's start, or its end, as a time of its own."""
         minutes = self.minutes
         if is_last and self.until is not None:
             minutes = self.until if self.days else self.until % DAY
@@ -132,7 +132,7 @@ def _from_text(text: str) -> Moment | None:
 
 
 def halves(text: str) -> Iterator[tuple[str, str]]:
-    """Each way to read the text as two times. Dates have hyphens too, so there can be several."""
+    """Yield each way to read the text as two times. Dates have hyphens too, so there can be several."""
     for mark in re.finditer(r"\.\.|[-/\u2013]| to | a ", text[:200]):
         yield text[: mark.start()].strip(), text[mark.end() :].strip()
 

@@ -15,7 +15,7 @@ def is_time_of_day(moment: Moment) -> bool:
 
 
 def readings(instance: Instance, moment: Moment, near: float, date_order: str | None) -> list[float]:
-    """All the times that a clock time could be."""
+    """Return all the times that a clock time could be."""
     origin = origin_of(instance)
     if origin is None:
         raise InputError("is a clock time, but the instance's times are plain numbers")
@@ -58,7 +58,7 @@ def _moment(instance: Instance, given: str | datetime | time) -> Moment:
 
 
 def time_in(instance: Instance, given: object, what: str, first: int = 0) -> int:
-    """A number, or a clock time, as the engine's time. The day is known to go back to the `first` time."""
+    """Return a number, or a clock time, as the engine's time. The day is known to go back to the `first` time."""
     if not isinstance(given, str | datetime | time):
         return whole(given, what)
     opens, closes = working_time(instance)

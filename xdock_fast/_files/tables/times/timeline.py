@@ -121,7 +121,7 @@ class Timeline:
         return whole_minutes(minutes, entry.cell, safe_way, self._reading.rounding, self._findings)
 
     def _common_kind(self) -> str | None:
-        """None if the times are not all of one kind. Those that are not of the usual one are faults."""
+        """Return the one kind of all the times, or else None. Times that are not of the usual kind are faults."""
         kinds = [_kind_of(entry.moment) for entry in self._entries]
         usual = max(sorted(set(kinds)), key=kinds.count, default=_NUMBER)
         odd = [(entry, kind) for entry, kind in zip(self._entries, kinds, strict=True) if kind != usual]
@@ -156,7 +156,7 @@ class Timeline:
             )
 
     def _busy_stretches(self, times: list[int]) -> list[tuple[int, int]]:
-        """The minutes of the day that are not empty: each time, and each wait of a truck or of cargo."""
+        """Return the minutes of the day that are not empty: each time, and each wait of a truck or of cargo."""
         stretches = {(time, time) for time in times}
         waits = {
             (times[entry], times[stay.due])
@@ -254,7 +254,7 @@ class Timeline:
         self._count_from_first_midnight(offsets, has_offsets)
 
     def _offsets(self, zone: tzinfo | None, has_offsets: bool) -> list[int]:
-        """Each time's minutes ahead of UTC."""
+        """Return each time's minutes ahead of UTC."""
         offsets = []
         has_times = any(entry.moment.has_time for entry in self._entries)
         for entry, local in zip(self._entries, self.times, strict=True):

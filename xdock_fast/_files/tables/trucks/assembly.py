@@ -49,7 +49,7 @@ def _links(rows: TruckRows, link_tables: list[Table], reading: Reading) -> Links
 
 
 def _timeline(rows: TruckRows, links: Links, reading: Reading) -> Timeline:
-    """It also gives the trucks their times."""
+    """Build the table's timeline, and give the trucks their times."""
     trucks = [*rows.trucks["inbound"], *rows.trucks["outbound"]]
     stays = []
     for truck in trucks:
@@ -70,7 +70,7 @@ def _timeline(rows: TruckRows, links: Links, reading: Reading) -> Timeline:
 
 
 def _link_time(truck: Truck) -> int:
-    """When it is due, or can be unloaded."""
+    """Return when the truck is due, or can be unloaded."""
     return truck.job["due"] if truck.side == "outbound" else truck.job["release"] + truck.job.get("duration", 0)
 
 
@@ -85,7 +85,7 @@ def _link_by(name: str, rows: TruckRows, tables: list[Table], links: Links) -> N
 
 
 def _own_heading(text: str) -> str:
-    """One that a work list would not take for its ranks or its not-before times when it is read back."""
+    """Return a heading that a work list would not take for its ranks or its not-before times when it is read back."""
     return f"input {text}" if heading(text)[0] in ("order", "notbefore") else text
 
 
@@ -98,7 +98,7 @@ def _joined_cells(truck: Truck) -> list[object]:
 
 
 def _own_columns(tables: list[Table], trucks: list[Truck]) -> tuple[tuple[str, ...], tuple[tuple[Any, ...], ...]]:
-    """The headings of all tables, side by side, and each truck's cells under them."""
+    """Return the headings of all tables, side by side, and each truck's cells under them."""
     places: dict[tuple[str, int], dict[Table, int]] = defaultdict(dict)  # by heading, and which of that name it is
     for table in tables:
         skipped = [table.position.get(column) for column in _IN_EVERY_WORK_LIST]

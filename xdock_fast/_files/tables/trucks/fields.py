@@ -43,7 +43,7 @@ def formula_fault(value: object) -> str:
 
 
 class Fields:
-    """Reads one table's trucks. Their times go on `entries`, and `slots_used` has the slot fields that gave one."""
+    """It reads one table's trucks. Their times go on `entries`, and `slots_used` has the slot fields that gave one."""
 
     def __init__(self, table: Table, reading: Reading, findings: Findings, entries: list[Entry]) -> None:
         self._table = table
@@ -214,7 +214,7 @@ class Fields:
         return None if opens is None or closes is None else (opens, closes)
 
     def _slot_entry(self, row: TableRow, end: str, purpose: str) -> int | None:
-        """The entry for the slot's "arrival" or "due" end, if the row has it."""
+        """Return the entry for the slot's "arrival" or "due" end, if the row has it."""
         field = "slot_start" if end == "arrival" else "slot_end"
         field = "slot" if is_blank(row[field]) else field
         if is_blank(row[field]) or (field == "slot" and end == "due" and not _is_window(row[field])):

@@ -50,7 +50,7 @@ class IdIndex:
         return matches[0] if len(matches) == 1 else None
 
     def mentions(self, text: str) -> list[str]:
-        """The entries of a list. An id may itself hold spaces or separators."""
+        """Return the entries of a list. An id may itself hold spaces or separators."""
         if text in self.ids:
             return [text]
         entries = []
@@ -66,7 +66,10 @@ class IdIndex:
 
 
 def _halves_of_decimal(mention: str, index: IdIndex) -> list[str]:
-    """The ids in the likes of 3.7, which was 3,7. Empty if one is unknown, or the last may have lost its zeros."""
+    """Return the ids in the likes of 3.7, which was 3,7.
+
+    There are none if one is unknown, or the last may have lost its zeros.
+    """
     parts = mention.split(".")
     halves = [name for part in parts if (name := index.find(part))]
     if len(halves) < len(parts) or any(index.find(parts[-1] + "0" * zeros) for zeros in (1, 2, 3)):
@@ -158,7 +161,10 @@ class Links:
                     self._add(truck, self._recurring.linked_to(truck, "outbound", name))
 
     def add_by_value(self, values: dict[str, list[tuple[Cell, Truck, int]]], meanings: Meanings) -> None:
-        """For --link-by. Each side has its trucks' cells, with when the trucks can be unloaded or are due."""
+        """Make the links of --link-by.
+
+        Each side has its trucks' cells, with when the trucks can be unloaded or are due.
+        """
         leaving = defaultdict(list)
         for cell, truck, due in sorted(values["outbound"], key=lambda entry: entry[2]):
             for value in _values(cell, meanings):
@@ -172,7 +178,7 @@ class Links:
                     self._findings.notice(cell._replace(value=value), "is on no outbound truck, so it links nothing.")
 
     def _add_pair(self, row: TableRow, day: int | None) -> None:
-        """On its date if it has one. Otherwise it holds for every visit of a truck that comes back."""
+        """Add a link on its date, if it has one. Otherwise it holds for every visit of a truck that comes back."""
         sources = self._trucks(row.cell("inbound"), "inbound", row.table, "inbound")
         for name in self._trucks(row.cell("outbound"), "outbound", row.table, "outbound"):
             targets = self._recurring.all_named("outbound", name)

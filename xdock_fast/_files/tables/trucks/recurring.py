@@ -25,7 +25,7 @@ _NEAR_VISITS = 2  # on each side of a date: a cancelled one, and the one that wa
 
 
 class Recurring:
-    """Gives each truck whose id comes back its date as a part of its job's id."""
+    """It gives each truck whose id comes back its date as a part of its job's id."""
 
     def __init__(self, rows: TruckRows, reading: Reading) -> None:
         self._rows = rows
@@ -60,7 +60,7 @@ class Recurring:
         return None
 
     def day_of(self, row: TableRow) -> int | None:
-        """The ordinal of a row's date."""
+        """Return the ordinal of a row's date."""
         for column in _DATED_COLUMNS if self.go_by_date and self._date_order else ():
             if (moment := self._moment(row, column)) and moment.days:
                 return getattr(moment.days, str(self._date_order))
@@ -97,7 +97,7 @@ class Recurring:
         return self._named[side, name]
 
     def _comes_too_late(self, source: Truck, target: Truck) -> bool:
-        """By times that have their own dates, as where a night route leaves before the next one comes in."""
+        """Judge by times that have their own dates, as where a night route leaves before the next one comes in."""
         arrives = self._moment(source.row, "arrival")
         leaves = self._moment(target.row, "due")
         if not (arrives and leaves and arrives.days and leaves.days):
@@ -106,7 +106,7 @@ class Recurring:
         return first > second
 
     def linked_to(self, truck: Truck, side: str, name: str) -> Truck:
-        """The visit on the truck's date; or else the last source before it, or the first outbound visit after it."""
+        """Return the visit on the truck's date, or else the last source before it or the next outbound visit."""
         visits = self._named[side, name]
         if len(visits) == 1:
             return visits[0]
@@ -121,7 +121,7 @@ class Recurring:
         return min(self._near(side, name, own_day), key=unfitness)
 
     def on_or_after(self, day: int, name: str) -> Truck:
-        """The outbound visit."""
+        """Return the outbound visit."""
 
         def unfitness(visit: Truck) -> tuple[bool, int, bool]:
             days_later = (self.day_of(visit.row) or 0) - day

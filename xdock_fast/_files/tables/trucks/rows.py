@@ -76,7 +76,7 @@ class TruckRows:
         return any(row[column] is not None for column in self._due_columns)
 
     def _is_remark(self, row: TableRow) -> bool:
-        """A total, a note, or a row of units below the header."""
+        """Tell whether the row is a total, a note, or a row of units below the header."""
         first = str(row.first_cell().value)
         is_alone = sum(value is not None for value in row.filled) == 1 and (" " in first or row["id"] is None)
         is_units = row.number == row.table.header_row + 1 and not re.search(r"\d", str(row.filled))

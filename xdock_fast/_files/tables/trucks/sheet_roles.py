@@ -21,7 +21,7 @@ _COLUMNS = (*_BOOKED, *DATES, *SLOTS, "due_from", "last_call", "door", *ACTUAL_C
 
 
 def _take_check_in_as_booked(table: Table, reading: Reading) -> None:
-    """Where it is the table's only arrival."""
+    """Take the check-in as the booked arrival, where it is the table's only one."""
     for index in table.places("actual_arrival") if "arrival" not in reading.columns else ():
         if heading(str(table.headings[index]))[0] == "checkin":
             table.position.setdefault("arrival", index)
@@ -50,12 +50,12 @@ def _holds_trucks(table: Table, reading: Reading) -> bool:
 
 
 def due_columns(reading: Reading) -> tuple[str, ...]:
-    """Those from which a row's due time can come."""
+    """Return the columns from which a row's due time can come."""
     return ("due", "slot", "slot_end", *(() if reading.due_after is None else ("arrival", "slot_start")))
 
 
 def _only_side(table: Table) -> str | None:
-    """By its name, or by the directions in its first rows."""
+    """Find the table's one side by its name, or by the directions in its first rows."""
     if side := side_named(table.sheet.title):
         return side
     if not table.has("direction"):
@@ -111,7 +111,7 @@ def _check_named_headings(tables: list[Table], reading: Reading) -> None:
 
 
 def sort_sheets(sheets: list[Sheet], reading: Reading) -> tuple[list[Table], list[Table]]:
-    """The tables of trucks, and the tables of links."""
+    """Return the tables of trucks, and the tables of links."""
     tables = [_truck_table(sheet, reading) for sheet in sheets if sheet.head]
     if not tables:
         raise InputError("there is no table in the file")

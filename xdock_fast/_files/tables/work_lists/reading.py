@@ -63,7 +63,7 @@ class _WorkListReader:
         return round(minutes) + self._saved.slip
 
     def _real_end(self, row: TableRow, job: int | None, start: int) -> int | None:
-        """Of a job that had begun. Any other ends after its duration."""
+        """Return the end of a job that had begun. Any other ends after its duration."""
         if job is None or is_blank(row["end"]):
             return None
         end = self._time(row["end"], job)

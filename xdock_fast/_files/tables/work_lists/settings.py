@@ -44,7 +44,7 @@ _KEYS = {option_name(key): key for key in (*_MEANINGS, *LISTS)}
 
 
 def _pairs(entries: Entries) -> Iterator[tuple[str, Any]]:
-    """A key for each value."""
+    """Yield a key for each value."""
     for key, value in entries.items():
         yield from ((key, one) for one in (value if key in LISTS else [value]))
 
@@ -60,7 +60,7 @@ def _gathered(pairs: Iterable[tuple[str, Any]]) -> Entries:
 
 
 def settings_text(entries: Entries) -> str:
-    """For one cell. Its parts are not separated as any CSV file's cells are."""
+    """Write the settings for one cell. Its parts are not separated as any CSV file's cells are."""
     return " & ".join(f"{option_name(key) if key in LISTS else key}={value}" for key, value in _pairs(entries))
 
 
@@ -97,7 +97,7 @@ def _joined(cells: list[str]) -> str:
 
 
 def entries_in_cells(column: Iterable[object], headings: Iterable[object]) -> Entries | None:
-    """From a list's settings column and its header; None if they have none of ours."""
+    """Read a list's settings column and its header, or return None if they have none of ours."""
     cells = [*dict.fromkeys(column), *(text for text in headings if _NUMBERED_PIECE.fullmatch(str(text)))]
     as_written = str.maketrans("\xa0;", " ,")  # a planner may have replaced all commas, to change the separator
     texts = dict.fromkeys(str(cell).translate(as_written) for cell in cells if "=" in str(cell))

@@ -20,7 +20,10 @@ class Holds(NamedTuple):
 
 
 def _side_holds(jobs: list[int], past: Past, teams: int) -> list[tuple[int, int]]:
-    """Jobs and their teams. Where jobs are more than teams, only those that end last decide when a team is free."""
+    """Return jobs and their teams.
+
+    Where jobs are more than teams, only those that end last decide when a team is free.
+    """
     end = past.timing.end
     holder: dict[int, int] = {}
     homeless = []
@@ -43,7 +46,10 @@ def _side_holds(jobs: list[int], past: Past, teams: int) -> list[tuple[int, int]
 
 
 def holds_of(past: Past, inbound_count: int, teams: Teams) -> Holds:
-    """Among so many teams. A job whose own team has gone, or has another job, takes the highest that is idle."""
+    """Deal the holds among so many teams.
+
+    A job whose own team has gone, or has another job, takes the highest that is idle.
+    """
     running = np.flatnonzero(past.timing.is_running)
     sides = np.split(running, [np.searchsorted(running, inbound_count)])
     pairs = [pair for jobs, count in zip(sides, teams, strict=True) for pair in _side_holds(jobs.tolist(), past, count)]

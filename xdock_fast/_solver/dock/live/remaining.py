@@ -52,7 +52,10 @@ def _on_own_teams(day: Dock, holds: Holds, now: int) -> tuple[list[_Filler], lis
 
 
 def _on_shifts(staffed: Dock, holds: Holds, now: int) -> list[_Filler]:
-    """Pinned fillers for the running jobs, as far as teams are on duty. Beyond that, they are worked in overtime."""
+    """Return pinned fillers for the running jobs, as far as teams are on duty.
+
+    Beyond that, they are worked in overtime.
+    """
     fillers = []
     for side in (0, 1):
         until = holds.until[(holds.side == side) & (holds.until > now)]
@@ -125,7 +128,7 @@ class RemainingDay:
         self.ready[self.places] = ready[self.jobs]
 
     def _add_fillers(self, waiting: Dock, fillers: list[_Filler], closes: int) -> None:
-        """Each side's come after its jobs."""
+        """Each side's fillers come after its jobs."""
         side, start, duration, team = np.array(fillers, dtype=np.int64).reshape(-1, len(_Filler._fields)).T
         inbound_fillers = int(np.count_nonzero(side == 0))
         self.places = np.arange(len(waiting)) + inbound_fillers * waiting.side
@@ -149,7 +152,7 @@ class RemainingDay:
         ).tightened()
 
     def warm_start(self, start: Ints, team: Ints) -> WarmStart:
-        """In `dock`, from the day's starts and teams."""
+        """Return a warm start in `dock`, from the day's starts and teams."""
         own_start = self.dock.earliest.copy()
         own_start[self.places] = start[self.jobs]
         own_team = np.zeros(len(self.dock), dtype=np.int64)
@@ -158,7 +161,7 @@ class RemainingDay:
         return WarmStart(own_start, np.where(self.dock.home_pool == NONE, pool, self.dock.home_pool))
 
     def in_day(self, plan: Plan) -> Plan:
-        """A plan for `dock`, as one for `day`. Begun work is in no pool, and frozen work only with shifts."""
+        """Return a plan for `dock`, as one for `day`. Begun work is in no pool, and frozen work only with shifts."""
         if self.dock is self.day:
             return plan
         start = np.where(self.frozen.team > 0, self.frozen.start, self.past.start)

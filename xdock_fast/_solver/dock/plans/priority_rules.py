@@ -13,7 +13,7 @@ _RUSH_LEAD = 3  # typical durations by which work may go ahead of time, so that 
 
 
 def line_of(ready: Ints, arrivals: Ints) -> Line:
-    """Of jobs that are numbered by urgency. `arrivals` lists them by when they are ready."""
+    """Line up jobs that are numbered by urgency. `arrivals` lists them by when they are ready."""
     return Line(ready[arrivals], arrivals, np.empty_like(arrivals))
 
 
@@ -45,7 +45,7 @@ def urgent_starts(dock: Dock, urgency: Floats) -> Ints:
 
 
 def backlog_starts(dock: Dock) -> Ints:
-    """For an overloaded dock: most tardiness cost for each unit of work first (Smith's rule).
+    """Plan an overloaded dock: most tardiness cost for each unit of work first (Smith's rule).
 
     A source shares in the rates of what it feeds.
     """
@@ -56,7 +56,7 @@ def backlog_starts(dock: Dock) -> Ints:
 
 
 def rush_starts(dock: Dock) -> Ints:
-    """For a dock that can just cope: work well ahead, in order of due time or of when a truck needs the cargo."""
+    """Plan a dock that can just cope: work well ahead, in order of due time or of when a truck needs the cargo."""
     deadline = dock.curves.deadline
     needed = np.minimum(deadline, dock.before_targets(np.clip(deadline, dock.earliest, dock.latest)))
     middle = needed + dock.duration // 2
@@ -65,21 +65,21 @@ def rush_starts(dock: Dock) -> Ints:
 
 
 def backward_starts(dock: Dock) -> Ints:
-    """For a dock with teams to spare: back from the due times, the jobs with the least room to be early first."""
+    """Plan a dock with teams to spare: back from the due times, those with the least room to be early first."""
     mirror = Mirror(dock)
     mirrored = mirror.dock
     return mirror.forwards(_list_scheduled(mirrored, -mirrored.latest, mirrored.rest - mirrored.best_start))
 
 
 def non_delay_starts(dock: Dock, start: Ints) -> Ints:
-    """In the order of the middles of these rough starts. A job may go a little ahead, and no team idles."""
+    """Plan by the middles of these rough starts. A job may go a little ahead, and no team idles."""
     ready = np.minimum(start - dock.typical_duration // 2, dock.rest)
     middle = start + dock.duration // 2
     return _list_scheduled(dock, -middle, dock.rest - ready)
 
 
 def fitted(dock: Dock, target_start: Ints, jobs: Ints) -> Ints | None:
-    """The first starts from these on at which teams are on duty and free; None if one is past its window.
+    """Return the first starts from these on at which teams are on duty and free; None if one is past its window.
 
     `jobs` are not pinned, and in order.
     """

@@ -21,7 +21,7 @@ _SURE_SWAPS = 10_000  # of that budget is spent even when time is up: enough for
 
 
 def _entangled(job: int, lanes: tuple[list[int], list[int]], starts: list[int], ends: list[int]) -> list[slice]:
-    """The jobs of two teams that overlap this one, directly or through each other (a Kempe chain).
+    """Return the jobs of two teams that overlap this one, directly or through each other (a Kempe chain).
 
     They can only swap teams together.
     """
@@ -73,7 +73,7 @@ def _swapped_towards_wishes(claims: Structs[Claim], place: Ints, must_stop: Call
 
 
 def _dealt_as_wished(planned: Structs[Claim], held: Ints, must_stop: Callable[[], bool]) -> Ints:
-    """Places in a pool, each of which is busy until it is `held`. That work counts as a fixed job."""
+    """Deal out the places in a pool, each of which is busy until it is `held`. That work counts as a fixed job."""
     busy = np.flatnonzero(held)
     claims = blank(Claim, len(busy) + len(planned))
     claims[len(busy) :] = planned
@@ -87,7 +87,7 @@ def _dealt_as_wished(planned: Structs[Claim], held: Ints, must_stop: Callable[[]
 
 
 def _held_until(holds: Holds, side: int, teams: Ints) -> Ints:
-    """For each of these teams; 0 if it is idle."""
+    """Return until when each of these teams is held, or 0 if it is idle."""
     held = np.zeros(len(teams), dtype=np.int64)
     place = places_in(teams, holds.team)
     is_own = (place != NONE) & (holds.side == side)
@@ -135,7 +135,7 @@ def _lowest_first(start: Ints, end: Ints) -> Ints:
 def deal_teams(
     dock: Dock, plan: Plan, wishes: Wishes | None = None, must_stop: Callable[[], bool] = lambda: False
 ) -> Ints:
-    """Each job's team number, or 0 if it is in no pool."""
+    """Return each job's team number, or 0 if it is in no pool."""
     team = np.zeros(len(dock), dtype=np.int64)
     order = np.lexsort((plan.start, plan.pool))
     edges = np.searchsorted(plan.pool[order], np.arange(len(dock.pools) + 1))

@@ -27,7 +27,7 @@ class BoardLayout(NamedTuple):
 
 @inline
 def _set_loose(node: Node, loose: int) -> None:
-    """On no lane and on no list."""
+    """Leave the node on no lane and on no list."""
     node.prev, node.next = loose, loose + 1
     node.lane = NONE
     node.next_waiting = node.next_touched = UNLISTED
@@ -70,7 +70,7 @@ def _pin(node: Node, opens: int, closes: int) -> None:
 
 @inline
 def _lay_lane(board: Board, layout: BoardLayout, lane: int, head: int, first_pause: int, end_pause: int) -> int:
-    """Its head, its breaks and its tail, in a row. Returns the tail."""
+    """Lay out a lane's head, its breaks and its tail, in a row. Return the tail."""
     nodes = board.nodes
     tail = head + 1 + end_pause - first_pause
     _pin(nodes[head], -NEVER, -NEVER)

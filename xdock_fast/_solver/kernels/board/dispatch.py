@@ -12,7 +12,7 @@ _NEAR_BREAK = 4  # typical durations from a start: no job that begins then is li
 
 @inline
 def _first_fit(board: Board, lane: int, target_start: int, ready: int, duration: int) -> tuple[int, int]:
-    """The node to follow and the start, after the lane's last job and clear of its breaks."""
+    """Return the node to follow and the start, after the lane's last job and clear of its breaks."""
     nodes = board.nodes
     before = board.lanes[lane].cursor
     while nodes[nodes[before].next].start <= target_start:
@@ -39,7 +39,7 @@ def _sift_down(lanes: Structs[Lane], heap: Ints) -> None:
 
 @inline
 def _has_lanes_for(board: Board, job: int, first_lane: int, end_lane: int) -> bool:
-    """Whether a pool has lanes, on the job's side. Hours off come with their pool."""
+    """Tell whether a pool has lanes, on the job's side. Hours off come with their pool."""
     state = board.state[0]
     is_hours_off = job >= state.jobs
     is_own_side = (first_lane < state.inbound_lanes) == (job < state.inbound_jobs)

@@ -25,14 +25,17 @@ class Mover(NamedTuple):
 
 @inline
 def mover_of(board: Board, job: int) -> Mover:
-    """Walks the job's links, once for all the places that it tries."""
+    """Walk the job's links, once for all the places that it tries."""
     node = board.nodes[job]
     return Mover(job, cargo_ready(board, node), cargo_needed(board, node))
 
 
 @inline
 def _start_in_gap(mover: Mover, node: Node, before: Node, after: Node, lean: int) -> int:
-    """As near its resting start as the gap allows. If the gap is too short, `lean` says which way it sticks out."""
+    """Start the job as near its resting start as the gap allows.
+
+    If the gap is too short, `lean` says which way it sticks out.
+    """
     opens = max(end_of(before), mover.ready)
     closes = min(after.start - node.duration, mover.needed)
     if lean == LEAN_EARLY:
@@ -47,7 +50,7 @@ def _start_in_gap(mover: Mover, node: Node, before: Node, after: Node, lean: int
 
 @inline
 def _held_up(board: Board, job: int, start: int, before: int) -> int:
-    """The start, or a later one if the jobs before it would be pushed past a release or into a break."""
+    """Return the start, or a later one if the jobs before it would be pushed past a release or into a break."""
     nodes = board.nodes
     ends_by = start
     for _ in range(_LOOKS_ALONG):
@@ -62,7 +65,7 @@ def _held_up(board: Board, job: int, start: int, before: int) -> int:
 
 @inline
 def _change_of_three(node: Node, start: int, before: Node, after: Node) -> int:
-    """In the cost of a job at this start, and of its two neighbours if they give way."""
+    """Return the change in the cost of a job at this start, and of its two neighbours if they give way."""
     if start > node.latest or start + node.duration > after.latest:
         return HOPELESS
     change = cost_change(node, start)
@@ -75,7 +78,7 @@ def _change_of_three(node: Node, start: int, before: Node, after: Node) -> int:
 
 @inline
 def glance(board: Board, mover: Mover, before: int, after: int, lean: int) -> int:
-    """The change in cost of the job and of two nodes, if it goes between them; HOPELESS if their windows forbid it."""
+    """Return the change in cost of the job and two nodes that it goes between, or HOPELESS if windows forbid that."""
     node = board.nodes[mover.job]
     first = board.nodes[before]
     last = board.nodes[after]
@@ -84,7 +87,7 @@ def glance(board: Board, mover: Mover, before: int, after: int, lean: int) -> in
 
 @inline
 def estimate(board: Board, mover: Mover, before: int, after: int, lean: int) -> tuple[int, int]:
-    """A start and its change, as at a glance, but with a look at how far the jobs before it can give way."""
+    """Return a start and its change, as at a glance, but with a look at how far the jobs before it can give way."""
     node = board.nodes[mover.job]
     first = board.nodes[before]
     last = board.nodes[after]
@@ -94,7 +97,7 @@ def estimate(board: Board, mover: Mover, before: int, after: int, lean: int) -> 
 
 @inline
 def delays_too_much(board: Board, job: int, start: int, after: int, room: int) -> bool:
-    """Whether the jobs further down the lane would lose more than `room`. Looking is far cheaper than pushing."""
+    """Tell whether the jobs further down the lane would lose more than `room`. Looking is far cheaper than pushing."""
     nodes = board.nodes
     free_at = start + nodes[job].duration + nodes[after].duration
     for _ in range(_LOOKS_ALONG):
@@ -135,7 +138,7 @@ def next_lane(lane: int, first: int, count: int) -> int:
 
 @inline
 def lanes_for(board: Board, job: int) -> tuple[int, int]:
-    """The first lane on the job's side, and how many there are."""
+    """Return the first lane on the job's side, and how many there are."""
     state = board.state[0]
     if job < state.inbound_jobs:
         return 0, state.inbound_lanes

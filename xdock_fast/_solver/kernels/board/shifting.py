@@ -26,7 +26,7 @@ def _next_waiting(board: Board) -> int:
 
 @inline
 def cargo_ready(board: Board, node: Node) -> int:
-    """The earliest start that the job's window and its sources allow."""
+    """Return the earliest start that the job's window and its sources allow."""
     ready = node.earliest
     for link in range(node.first_source, node.first_target):
         ready = max(ready, end_of(board.nodes[board.links[link]]) + board.state[0].transfer)
@@ -35,7 +35,7 @@ def cargo_ready(board: Board, node: Node) -> int:
 
 @inline
 def cargo_needed(board: Board, node: Node) -> int:
-    """The latest start that the job's window and the jobs it feeds allow."""
+    """Return the latest start that the job's window and the jobs it feeds allow."""
     latest = node.latest
     for link in range(node.first_target, node.end_links):
         latest = min(latest, board.nodes[board.links[link]].start - board.state[0].transfer - node.duration)

@@ -51,7 +51,7 @@ def _next_stop(node: Node, way: int) -> int:
 
 @inline
 def _spare(node: Node, force: int, way: int) -> int:
-    """How much more pressure the job bears before it moves this way; negative if it wants to move already."""
+    """Return how much more pressure the job bears before it moves this way; negative if it wants to move already."""
     if way == EARLIER:
         return UNLIMITED if node.start == node.earliest else force - slope_after(node, node.start - 1)
     is_held = node.start == node.latest or node.start == node.last_call
@@ -60,7 +60,7 @@ def _spare(node: Node, force: int, way: int) -> int:
 
 @inline
 def _contact(board: Board, forces: Forces, job: int, index: int) -> tuple[int, int, int, int]:
-    """A job's neighbour by index (its links, then its lane's two): who, the contact, which way, and the gap."""
+    """Return a job's neighbour by index (its links, then its lane's two), the contact, its way, and the gap."""
     node = board.nodes[job]
     if index < node.end_links:
         other = board.links[index]
@@ -84,7 +84,7 @@ def _contact(board: Board, forces: Forces, job: int, index: int) -> tuple[int, i
 
 @helper
 def _search(board: Board, forces: Forces, root: int, way: int) -> tuple[int, int]:
-    """Reach all that must move with the root. Returns one that can bear more (or NONE), and the count reached."""
+    """Reach all that must move with the root. Return one that can bear more (or NONE), and the count reached."""
     balances = forces.balances
     state = board.state[0]
     state.searches += 1
@@ -136,7 +136,7 @@ def _pass_on(board: Board, forces: Forces, root: int, bearer: int, way: int) -> 
 
 @inline
 def _shift_reached(board: Board, forces: Forces, count: int, way: int) -> None:
-    """Together, until one meets a neighbour, a corner of its cost or its wall."""
+    """Shift the reached jobs together, until one meets a neighbour, a corner of its cost or its wall."""
     state = board.state[0]
     distance = NEVER
     for place in range(count):
@@ -188,7 +188,7 @@ def head_start(board: Board, forces: Forces, order: Ints) -> None:
 
 @kernel
 def balance_jobs(board: Board, forces: Forces, first: int, work: int) -> int:
-    """Balance the jobs from `first` on until the work is done; returns where to go on. The plan stays feasible."""
+    """Balance the jobs from `first` on until the work is done, and return where to go on. The plan stays feasible."""
     state = board.state[0]
     stop = state.steps + work
     for job in range(first, state.jobs):

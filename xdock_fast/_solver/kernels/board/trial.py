@@ -39,7 +39,7 @@ def begin(board: Board) -> None:
 
 @inline
 def touch(board: Board, job: int) -> Node:
-    """The node, logged for undoing."""
+    """Return the node, logged for undoing."""
     node = board.nodes[job]
     state = board.state[0]
     if node.next_touched == UNLISTED:
@@ -87,7 +87,7 @@ def link(board: Board, job: int, after: int) -> None:
 
 @inline
 def _cursor(board: Board, lane: int) -> int:
-    """The lane's cursor, or the nearest node before it that the open trial has left in the lane."""
+    """Return the lane's cursor, or the nearest node before it that the open trial has left in the lane."""
     job = board.lanes[lane].cursor
     while board.nodes[job].lane != lane:
         job = board.nodes[job].old_prev
@@ -96,7 +96,7 @@ def _cursor(board: Board, lane: int) -> int:
 
 @inline
 def seek(board: Board, lane: int, time: int) -> int:
-    """The lane's last node that starts by this time. Quick when the last call asked for a time near it."""
+    """Return the lane's last node that starts by this time. Quick when the last call asked for a time near it."""
     nodes = board.nodes
     job = _cursor(board, lane)
     while nodes[job].start > time:

@@ -89,7 +89,7 @@ def fill_table(cargoes: Cargoes, table: Ints, first: int, end: int) -> None:
 
 @inline
 def _scattered(trucks: int) -> int:
-    """Unsigned, since only then may the product overflow."""
+    """Hash the set as unsigned, since only then may the product overflow."""
     product = uint64(trucks ^ (trucks >> 31)) * uint64(_SCATTER)
     return int(int64(product >> uint64(32)))
 
@@ -153,7 +153,7 @@ def _expand(cargoes: Cargoes, search: AStar, left: int, cost: int) -> None:
 
 @kernel
 def search_orders(cargoes: Cargoes, search: AStar, expansions: int) -> bool:
-    """Expand the remainders with the lowest bounds. False once the lowest is in the table, or the room is used up.
+    """Expand the remainders with the lowest bounds. Return False once the lowest is in the table, or room runs out.
 
     Every order passes through a remainder in the heap, so the heap's least entry bounds them all.
     """

@@ -10,7 +10,7 @@ from ..list_scheduling import Line, admit
 
 @kernel
 def pour(line: Line, duty: Duty, left: Floats, moment: Floats) -> None:
-    """Adds each piece of a job's work, times when it is done, to its `moment`. `left` has the work, and ends at 0."""
+    """Add each piece of a job's work, times when it is done, to its `moment`. `left` has the work, and ends at 0."""
     arrived = 0
     served = 0
     step = 0

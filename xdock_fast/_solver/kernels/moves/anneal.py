@@ -12,7 +12,7 @@ _HIGHEST_LIMIT = 2.0**59  # leaves a budget room in 64 bits
 
 @inline
 def _drawn_limit(board: Board, temperature: float) -> int:
-    """The Metropolis test, drawn ahead as the most that a move may add. So a bad move can give up early."""
+    """Draw the Metropolis test ahead, as the most that a move may add. So a bad move can give up early."""
     return int(min(temperature * exponential(board.state[0]), _HIGHEST_LIMIT))
 
 

@@ -21,7 +21,7 @@ _SLICE = 500_000  # steps between two looks at the clock
 
 @inline
 def _room_in(board: Board, lane: int, ready: int, duration: int) -> int:
-    """The node to follow: the lane's last, or where breaks come later, the first from `ready` on before a gap."""
+    """Return the node to follow: the lane's last or, if breaks come later, the first from `ready` on before a gap."""
     nodes = board.nodes
     last = nodes[board.lanes[lane].tail].prev
     if last >= board.state[0].jobs:
@@ -34,7 +34,7 @@ def _room_in(board: Board, lane: int, ready: int, duration: int) -> int:
 
 @helper
 def _soonest_room(board: Board, job: int) -> tuple[int, int]:
-    """Where the job can start soonest without moving another: the node to follow and the start."""
+    """Return where the job can start soonest without moving another: the node to follow and the start."""
     first, count = lanes_for(board, job)
     node = board.nodes[job]
     best = NONE
@@ -52,7 +52,7 @@ def _soonest_room(board: Board, job: int) -> tuple[int, int]:
 
 @inline
 def _most_urgent(board: Board, order: Ints, first: int, end: int, otherwise: int) -> int:
-    """Of these places, the one whose job would lose most by waiting, for each unit of its work."""
+    """Return the place whose job would lose most by waiting, for each unit of its work."""
     state = board.state[0]
     highest = 0.0
     chosen = otherwise
@@ -98,7 +98,7 @@ def _try_chain(board: Board, mover: Mover, chain: Chain, budget: int) -> bool:
 
 @inline
 def _attempt(number: int, deepest: int) -> Chain:
-    """First the best gap of all, leaning each way; then chains of every depth, among a few lanes each."""
+    """Try first the best gap of all, leaning each way; then chains of every depth, among a few lanes each."""
     depth = number // 2 % (deepest + 1)
     lean = LEAN_EITHER if number % 2 else LEAN_EARLY
     lanes = MANY_LANES if number < _WIDE_ATTEMPTS else FEW_LANES
@@ -106,7 +106,7 @@ def _attempt(number: int, deepest: int) -> Chain:
 
 
 class _BestAttempt(NamedTuple):
-    """Of the attempts to place one job."""
+    """This is the best of the attempts to place one job."""
 
     number: int  # NONE if none beats the soonest room
     random: int  # the state from which it drew
@@ -116,7 +116,7 @@ class _BestAttempt(NamedTuple):
 
 @inline
 def _best_attempt(board: Board, mover: Mover, to_beat: int, deepest: int, tally: Tally) -> _BestAttempt:
-    """Each is undone again."""
+    """Each attempt is undone again."""
     node = board.nodes[mover.job]
     state = board.state[0]
     good_enough = cost_change(node, node.rest)

@@ -21,13 +21,13 @@ class Chain(NamedTuple):
 
 @inline
 def _may_eject(node: Node) -> bool:
-    """Not if it is pinned, nor if this chain has just put it there."""
+    """Tell whether the job may be ejected: not if it is pinned, nor if this chain has just put it there."""
     return not is_pinned(node) and (node.next_touched == UNLISTED or node.old_lane == node.lane)
 
 
 @inline
 def _best_slot(board: Board, mover: Mover, ejecting: bool, chain: Chain) -> int:
-    """For a job in no lane: the job to eject, or else the node to follow. NONE if no lane has one."""
+    """Return the job that a loose one should eject, or else the node to follow, or NONE if no lane has one."""
     nodes = board.nodes
     node = nodes[mover.job]
     first, count = lanes_for(board, mover.job)

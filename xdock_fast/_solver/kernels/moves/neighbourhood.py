@@ -69,7 +69,7 @@ def drawn_variant(board: Board, mix: Mix) -> int:
 
 @inline
 def _along_lane(board: Board, job: int, forward: bool, reach: int) -> int:
-    """A node a few places from the job in its lane; NONE past the lane's end or the job's window."""
+    """Return a node a few places from the job in its lane, or NONE past the lane's end or the job's window."""
     nodes = board.nodes
     other = job
     places = 1 if reach == NEAR else 2 + below(board.state[0], _MIDDLE_PLACES)
@@ -97,7 +97,7 @@ def _distance(reach: int) -> int:
 
 @inline
 def _across_lanes(board: Board, job: int, kind: int, reach: int, limit: int) -> int:
-    """A node near the job in time, in another lane."""
+    """Return a node near the job in time, in another lane."""
     node = board.nodes[job]
     state = board.state[0]
     first, count = lanes_for(board, job)
@@ -131,7 +131,7 @@ def _is_exchange(kind: int) -> bool:
 
 @inline
 def _propose(board: Board, mix: Mix, job: int, variant: int, limit: int, tallies: Tallies) -> int:
-    """The move's second node: the one to follow, to exchange with or to cut after. NONE if there is none."""
+    """Return the move's second node: the one to follow, to exchange with or to cut after, or else NONE."""
     kind = _kind_of(variant)
     reach = _reach_of(variant)
     if kind >= FIRST_OWN:
@@ -261,7 +261,7 @@ def visit(board: Board, job: int) -> Mover:
 
 @inline
 def next_mover(board: Board, order: Ints) -> Mover:
-    """The next job of a sweep in start order, which keeps the lanes' cursors and the memory cache near."""
+    """Return the next job of a sweep in start order, which keeps the lanes' cursors and the memory cache near."""
     state = board.state[0]
     state.position = state.position + 1 if state.position + 1 < len(order) else 0
     return visit(board, order[state.position])

@@ -20,7 +20,7 @@ def _change(node: Node, start: int) -> int:
 
 @helper
 def scout_lane(board: Board, job: int, forward: bool, exchanging: bool, limit: int) -> int:
-    """The best job to pass, or to exchange with, if those between moved up as one block and links did not matter.
+    """Return the best job to pass or exchange with, if those between moved up as one block and links did not matter.
 
     It skips a random number of near ones, which would otherwise win every time.
     """
@@ -65,7 +65,7 @@ def scout_lane(board: Board, job: int, forward: bool, exchanging: bool, limit: i
 
 @helper
 def scout_across(board: Board, job: int, other: int, exchanging: bool, limit: int) -> int:
-    """From `other` on, a job to follow or to exchange with that looks within the limit if both lanes are packed.
+    """Find a job from `other` on to follow or exchange with, which looks within the limit if both lanes are packed.
 
     In a packed lane, each unit of time at a job's place costs the rest about its relief over its duration.
     """

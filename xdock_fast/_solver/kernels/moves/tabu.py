@@ -30,7 +30,7 @@ class _Candidate(NamedTuple):
 
 @inline
 def _best_candidate(board: Board, order: Ints, mix: Mix, rules: TabuRules, tallies: Tallies) -> _Candidate:
-    """The best allowed move among those drawn for the sweep's next jobs."""
+    """Return the best allowed move among those drawn for the sweep's next jobs."""
     nodes = board.nodes
     state = board.state[0]
     mover = Mover(NONE, 0, 0)

@@ -14,7 +14,7 @@ _in_vectors = inline(in_vectors)
 
 
 class Reach(NamedTuple):
-    """In cells: what a band keeps round its job's starts, and how far its ends may move out and in."""
+    """This says, in cells, what a band keeps round its job's starts, and how far its ends may move out and in."""
 
     margin: int
     growth: int
@@ -77,7 +77,7 @@ def _quantile(band: Band, started: Singles, share: float, cell: int) -> int:
 
 @kernel
 def find_quantiles(bands: Bands, share: float, cells: Ints) -> None:
-    """The first cell by which more than this share of each job has started."""
+    """Find the first cell by which more than this share of each job has started."""
     for job in range(len(cells)):
         cells[job] = _quantile(bands.jobs[job], bands.started, share, bands.jobs[job].first)
 
@@ -136,7 +136,7 @@ def _make_room_for_links(old: Bands, jobs: Structs[Band], links: Structs[GridLin
 
 @inline
 def _place_jobs(jobs: Structs[Band]) -> tuple[int, int]:
-    """In the flat arrays. Returns the cells of all, and of the widest."""
+    """Place the jobs in the flat arrays. Return the cells of all, and of the widest."""
     cells = 0
     widest = 0
     for job in range(len(jobs)):
@@ -150,7 +150,7 @@ def _place_jobs(jobs: Structs[Band]) -> tuple[int, int]:
 
 @inline
 def _place_links(jobs: Structs[Band], links: Structs[GridLink]) -> tuple[int, int]:
-    """In the flat array. Returns the cells of all, and how many can bind."""
+    """Place the links in the flat array. Return the cells of all, and how many can bind."""
     cells = 0
     binding = 0
     for number in range(len(links)):
@@ -180,7 +180,7 @@ def lay_out(
 
 @kernel
 def find_branching_distances(bands: Bands, cuts: Floats, earlier: Floats, later: Floats) -> None:
-    """How far each job would move, on average, to start by the cell of its cut, and to start after it."""
+    """Find how far each job would move, on average, to start by the cell of its cut, and to start after it."""
     for job in range(len(cuts)):
         band = bands.jobs[job]
         cut = int(cuts[job])

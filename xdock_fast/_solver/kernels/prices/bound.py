@@ -62,7 +62,10 @@ class Stints(NamedTuple):
 
 @inline
 def _between(values: Floats, offset: int, low: int, high: int, cell: float) -> float:
-    """The value at a cell that need not be whole, by linear interpolation. It is constant outside `low` to `high`."""
+    """Return the value at a cell that need not be whole, by linear interpolation.
+
+    It is constant outside `low` to `high`.
+    """
     cell = min(max(cell, float(low)), float(high))
     whole = int(cell)
     left = values[offset + whole]
@@ -72,7 +75,7 @@ def _between(values: Floats, offset: int, low: int, high: int, cell: float) -> f
 
 @kernel
 def add_rents(team_sums: Floats, stints: Stints, rents: Floats) -> None:
-    """Adds the price of one team's time in each stint to its crew's rent."""
+    """Add the price of one team's time in each stint to its crew's rent."""
     last = len(team_sums) - 1
     for stint in range(len(stints.crew)):
         before = _between(team_sums, 0, 0, last, stints.opens[stint])
@@ -139,7 +142,7 @@ def _link_cost(tables: PriceTables, job: RealJob, cell: float) -> float:
 
 @inline
 def _charge(tables: PriceTables, job: RealJob, cell: float) -> float:
-    """All that the prices add to a start in this cell, which need not be whole."""
+    """Return all that the prices add to a start in this cell, which need not be whole."""
     frame = tables.frame[0]
     row = job.side * (frame.cells + 1)
     until_start = _between(tables.team_sums, row, 0, frame.cells, cell)
@@ -185,7 +188,7 @@ def _least_rent(tables: PriceTables, job: RealJob, low: int, high: int) -> float
 def _scan_edges(
     tables: PriceTables, job: RealJob, shift: int, low: int, high: int, best: float, best_start: int
 ) -> tuple[float, int]:
-    """The starts from `low` to `high` that are this long before a cell's edge."""
+    """Scan the starts from `low` to `high` that are this long before a cell's edge."""
     cell = tables.frame[0].cell
     cells_before = shift / cell
     edge = (low + shift + cell - 1) // cell
@@ -205,7 +208,7 @@ def _scan_edges(
 
 @inline
 def _scan(tables: PriceTables, job: RealJob, low: int, high: int, best: float, best_start: int) -> tuple[float, int]:
-    """The corners from `low` to `high`: where the job's start, its end or its cargo is on a cell's edge."""
+    """Scan the corners from `low` to `high`: where the job's start, its end or its cargo is on a cell's edge."""
     frame = tables.frame[0]
     shifts = (0, job.duration, job.duration + frame.transfer)
     for family in range(3 if frame.transfer else 2):
@@ -258,7 +261,7 @@ def _scan_own_corners(tables: PriceTables, job: RealJob, guess: int) -> tuple[fl
 
 @inline
 def _look_outwards(tables: PriceTables, job: RealJob, way: int, best: float, best_start: int) -> tuple[float, int]:
-    """Block by block from the ideal start, while a start could still be cheaper.
+    """Look block by block from the ideal start, while a start could still be cheaper.
 
     None is missed: further out its own cost only rises, but for a miss that an earlier start may save. Its links' cost
     only rises or only falls, and no rent is negative. Off the grid no price changes.
@@ -289,7 +292,7 @@ def _look_outwards(tables: PriceTables, job: RealJob, way: int, best: float, bes
 
 @kernel
 def cheapest_starts(bands: Bands, team_price: Singles, tables: PriceTables, costs: Floats, starts: Ints) -> float:
-    """Fills in the tables, and each job's least priced cost and where. A good guess in `starts` shortens the search.
+    """Fill in the tables, and each job's least priced cost and where. A good guess in `starts` shortens the search.
 
     Returns the sum of the links' prices.
     """
@@ -311,7 +314,7 @@ def cheapest_starts(bands: Bands, team_price: Singles, tables: PriceTables, cost
 
 @kernel
 def price_starts(bands: Bands, tables: PriceTables, owners: Ints, starts: Ints, costs: Floats) -> None:
-    """The priced cost of each job in `owners` (ascending) at the start beside it."""
+    """Work out the priced cost of each job in `owners` (ascending) at the start beside it."""
     for index in range(len(owners)):
         if index == 0 or owners[index] != owners[index - 1]:
             _sum_link_prices(bands, tables, tables.jobs[owners[index]])
@@ -320,7 +323,7 @@ def price_starts(bands: Bands, tables: PriceTables, owners: Ints, starts: Ints, 
 
 @kernel
 def trim_windows(bands: Bands, tables: PriceTables, most: Floats, unit: int, first: Ints, last: Ints) -> None:
-    """Reduced-cost fixing: move each window's ends inwards, past the starts whose priced cost is above `most`."""
+    """Move each window's ends inwards, past the starts whose priced cost is above `most` (reduced-cost fixing)."""
     for index in range(len(most)):
         job = tables.jobs[index]
         _sum_link_prices(bands, tables, job)

@@ -28,7 +28,7 @@ def _copy(values: Singles, copy: Singles) -> None:
 
 @inline
 def _set_up(new: Bands, work: Workspace, teams: TeamTime, setup: TeamSetup) -> None:
-    """Of arrays that are written before they are read, only the room at the end."""
+    """Clear the arrays. Those that are written before they are read need only the room at their end cleared."""
     _clear(new.started, len(new.started) - WIDTH)
     _clear(work.ahead, len(work.ahead) - WIDTH)
     for values in (new.link_price, work.pull, work.sums, work.rises, teams.use, teams.correction):
@@ -45,7 +45,7 @@ def _shares_before(place: float) -> Vector:
 
 @inline
 def _carry_job(was: Band, band: Band, old: Bands, new: Bands, slope: Singles) -> None:
-    """Its cost's slope in each cell, and how much of it has started there."""
+    """Set the slope of a job's cost in each cell, and how much of the job has started there."""
     for cell in range(0, band.length, WIDTH):
         early = _shares_before(band.ideal_from - band.first - cell)
         late = each(1) - _shares_before(band.ideal - band.first - cell)
@@ -77,7 +77,7 @@ def _add_skips(band: Band, setup: TeamSetup, slope: Singles) -> None:
 
 @inline
 def _carry_links(old: Bands, new: Bands, work: Workspace) -> None:
-    """Also adds each link that can bind to its jobs' resistance, which `step` holds for now."""
+    """Carry the links' prices over, and add each that can bind to its jobs' resistance, which `step` holds for now."""
     binding = 0
     for number in range(len(new.links)):
         was = old.links[number]
@@ -97,7 +97,7 @@ def _carry_links(old: Bands, new: Bands, work: Workspace) -> None:
 
 @inline
 def _take_room(band: Band, teams: TeamTime) -> None:
-    """Past its band a job has started for certain. Also marks where it is undecided, as changes in `use`."""
+    """Past its band a job has started for certain. Also mark where it is undecided, as changes in `use`."""
     certain = band.row + band.first + band.length
     for cell in range(0, band.width, WIDTH):
         taken = if_less(places(), each(band.width - cell), each(band.load), each(0))
@@ -138,7 +138,7 @@ def carry_over(
     weight: float,
     typical: float,
 ) -> None:
-    """Fills the new arrays, of which only `compliance` comes set, to 0. `typical` is a duration in cells."""
+    """Fill the new arrays, of which only `compliance` comes set, to 0. `typical` is a duration in cells."""
     _set_up(new, work, teams, setup)
     _copy(old_price, teams.price)
     for job in range(len(new.jobs)):
@@ -160,7 +160,7 @@ def carry_over(
 
 @kernel
 def movement(before: Snapshot, bands: Bands, price: Singles, teams: TeamTime, weight: float) -> tuple[float, float]:
-    """The squared distances that the jobs and the prices have gone, each in the measure of its own steps."""
+    """Return the squared distances that the jobs and the prices have gone, each in the measure of its own steps."""
     primal = each(0)
     dual = each(0)
     for job in range(len(bands.jobs)):

@@ -10,7 +10,7 @@ _JUST_UNDER = 1 - 1e-6  # so that float32 rounding leaves no rent above its wage
 
 @inline
 def resize_crews(sizes: CrewSizes, teams: TeamTime, weight: float) -> None:
-    """A step for each crew. Its extrapolated teams then count against the team time in use."""
+    """Take a step for each crew. Its extrapolated teams then count against the team time in use."""
     for index in range(len(sizes.crews)):
         crew = sizes.crews[index]
         rent = each(0)

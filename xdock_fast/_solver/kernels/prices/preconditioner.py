@@ -12,7 +12,7 @@ from .state import Band, TeamTime
 
 @inline
 def add_stiffness(band: Band, teams: TeamTime) -> None:
-    """What the job adds to each spring that it can span, as second differences in `compliance`."""
+    """Add the job's stiffness to each spring that it can span, as second differences in `compliance`."""
     first = band.row + band.first + 1
     count = band.last - band.first
     if count:
@@ -30,7 +30,7 @@ def _overload(teams: TeamTime, cell: int) -> float:
 
 @inline
 def _correct_period(teams: TeamTime, opens: int) -> int:
-    """For the busy period that begins in this cell, if one does. Returns the free cell that ends it."""
+    """Correct the busy period that begins in this cell, if one does. Return the free cell that ends it."""
     load = 0.0
     sag = 0.0  # of its end, if that were not held
     compliance = teams.compliance[opens]
@@ -52,7 +52,7 @@ def _correct_period(teams: TeamTime, opens: int) -> int:
 
 @inline
 def precondition(teams: TeamTime) -> None:
-    """Fills `correction`, which must be 0. A cell's `compliance` is that of the spring to the cell before."""
+    """Fill `correction`, which must be 0. A cell's `compliance` is that of the spring to the cell before."""
     cell = 0
     while cell < len(teams.price) - 1:
         cell = _correct_period(teams, cell) + 1

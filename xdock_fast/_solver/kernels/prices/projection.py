@@ -27,7 +27,7 @@ def _add_chord(work: Workspace, low: int, high: int, queued: int, is_new: bool) 
 
 @inline
 def _furthest_below(work: Workspace, low: int, high: int) -> int:
-    """The cell furthest below a chord; `low` if none is below."""
+    """Return the cell furthest below a chord, or `low` if none is below."""
     slope = each(work.rises[low])
     base = each(work.sums[low])
     length = each(high - low)

@@ -21,7 +21,7 @@ def _cost(queue: Queue) -> float:
 
 @helper
 def _passes(queue: Queue, change: ChangedPlaces, most: float) -> bool:
-    """Whether the changed queue costs at most this much. If so, it is served again, to write its checkpoints."""
+    """Tell whether the changed queue costs at most this much. If so, it is served again, to write its checkpoints."""
     keeping = most == math.inf
     while replay(queue, change, math.inf if keeping else most, keeping):  # one call, since each is compiled anew
         if keeping:

@@ -8,7 +8,7 @@ _LINKS_A_STEP = 8  # so many take about as long to follow as one job takes to se
 
 @inline
 def is_fluid(queue: Queue) -> bool:
-    """Whether the inbound side counts as one fast team, which unloads the sources as the trucks need them."""
+    """Tell whether the inbound side counts as one fast team, which unloads the sources as the trucks need them."""
     return len(queue.unloaded_by) > 0
 
 
@@ -41,7 +41,7 @@ def _hand_to(queue: Queue, source: int, truck: int) -> None:
 
 @inline
 def hand_over(queue: Queue, truck: int) -> None:
-    """After a truck has moved: it takes sources from those that it passed, or leaves them to those that passed it."""
+    """A truck that has moved takes sources from those that it passed, or leaves them to those that passed it."""
     job = queue.jobs[truck]
     state = queue.state[0]
     place = queue.place[truck]
@@ -79,7 +79,7 @@ def gather_cargo(queue: Queue) -> None:
 
 @inline
 def felt_outbound(queue: Queue, change: ChangedPlaces) -> ChangedPlaces:
-    """From the first truck that may feel a change inbound, to the last whose own sources were moved."""
+    """Return the places from the first truck that may feel a change, to the last whose own sources were moved."""
     first, last = len(queue.order), 0
     for place in range(change.first, len(queue.first_truck)):
         truck_place = queue.place[queue.first_truck[queue.order[place]]]

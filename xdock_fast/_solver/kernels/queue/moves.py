@@ -19,7 +19,7 @@ def _happens(state: QueueState, percent: int) -> bool:
 
 @inline
 def _near(state: QueueState, here: int, first: int, last: int) -> int:
-    """Another of these places."""
+    """Return another of these places."""
     reach = 2 + ((last - first) >> below(state, _REACHES))
     low, high = max(first, here - reach), min(last, here + reach)
     there = low + below(state, high - low)
@@ -43,7 +43,7 @@ def _shift(queue: Queue, here: int, there: int) -> None:
 
 @inline
 def _put_off(queue: Queue, source: int, first: int, last: int) -> int:
-    """Between two places, the trucks that need this source go behind the others. Returns their first place."""
+    """Between two places, the trucks that need this source go behind the others. Return their first place."""
     job = queue.jobs[source]
     first_behind = last + 1
     for link in range(job.first_link, job.end_link):
@@ -66,7 +66,7 @@ def _put_off(queue: Queue, source: int, first: int, last: int) -> int:
 
 @inline
 def movable_places(queue: Queue) -> tuple[int, int]:
-    """The first and the end. A fluid has no inbound order, and one job has no other place to go."""
+    """Return the first place and the end. A fluid has no inbound order, and one job has no other place to go."""
     inbound = queue.state[0].inbound_jobs
     count = len(queue.order)
     first = inbound if is_fluid(queue) or inbound == 1 else 0
@@ -101,7 +101,7 @@ def draw_move(queue: Queue) -> Move:
 
 @inline
 def make_move(queue: Queue, move: Move) -> ChangedPlaces:
-    """It stays open until it is kept or undone."""
+    """Make a move, which stays open until it is kept or undone."""
     first, last = move.first, move.last
     # `moved` has the places of the trucks that may gain or lose a source, those that went back first.
     if move.kind == PUT_OFF:

@@ -53,7 +53,7 @@ def _occupied(free: Singles, teams: int, soonest: Vector, end: float) -> tuple[V
 
 @inline
 def _cargo_ready(queue: Queue, cargo: float, truck: int) -> tuple[float, float]:
-    """The cargo of the trucks so far and this one, and when it is ready."""
+    """Return the cargo of the trucks so far and this one, and when it is ready."""
     if not is_fluid(queue):
         ready = max(cargo, queue.cargo[truck])
         return ready, ready
@@ -64,15 +64,16 @@ def _cargo_ready(queue: Queue, cargo: float, truck: int) -> tuple[float, float]:
 
 @inline
 def _is_behind(old: Checkpoint, team_time: float, cost: float, room: float) -> bool:
-    """Whether the teams are in sum no earlier than before, and have already lost more than there is room for."""
+    """Tell whether the teams are in sum no earlier than before, and have already lost more than there is room for."""
     return team_time >= old.team_time and cost - old.cost > room
 
 
 @inline
 def _replay_side(queue: Queue, change: ChangedPlaces, most: float, keeping: bool) -> float:
-    """A side's cost after a change, which `keeping` writes into its checkpoints. Infinite if it looks like over `most`.
+    """Return a side's cost after a change, which `keeping` writes into its checkpoints.
 
-    Past the change, it gives up once it is behind. With one team that is exact; with more, the rest could be lucky.
+    It is infinite if it looks like over `most`. Past the change, it gives up once it is behind. With one team that is
+    exact; with more, the rest could be lucky.
     """
     state = queue.state[0]
     free = queue.free
@@ -131,14 +132,14 @@ def _replay_side(queue: Queue, change: ChangedPlaces, most: float, keeping: bool
 
 @inline
 def side_cost(queue: Queue, side: int) -> float:
-    """As last kept."""
+    """Return a side's cost as it was last kept."""
     last = len(queue.checkpoints) - 1 if side == OUTBOUND else queue.state[0].inbound_jobs
     return queue.checkpoints[last].cost
 
 
 @inline
 def replay(queue: Queue, change: ChangedPlaces, most: float, keeping: bool) -> bool:
-    """Whether both sides together cost at most this much after a change.
+    """Tell whether both sides together cost at most this much after a change.
 
     The loop serves the changed side and then the trucks that feel it, since a second call would be compiled anew.
     """

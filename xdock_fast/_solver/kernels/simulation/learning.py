@@ -12,7 +12,7 @@ _KEYS_A_UNIT = 64  # ranks are sorted as whole numbers, and times go up to 2^53
 
 
 class Perturbation(NamedTuple):
-    """Ranks, then not-before times, all in units of time."""
+    """Its values are ranks and then not-before times, all in units of time."""
 
     values: Floats
     nudge: Floats  # how far each is moved
@@ -26,7 +26,7 @@ class Perturbation(NamedTuple):
 
 @inline
 def _ways(seed: int, job: int) -> tuple[int, int]:
-    """1 or -1, for the job's rank and for its not-before time."""
+    """Return 1 or -1, for the job's rank and for its not-before time."""
     bits = scrambled(seed + 1, job)
     return (bits & 2) - 1, ((bits >> 8) & 2) - 1
 

@@ -19,13 +19,13 @@ _SECOND_MIX = -0x6B2FB644ECCEEE15
 
 @inline
 def _shifted(value: int, bits: int) -> int:
-    """Right, as if it were unsigned."""
+    """Shift the value right, as if it were unsigned."""
     return (value >> bits) & ((1 << (64 - bits)) - 1)
 
 
 @inline
 def scrambled(seed: int, count: int) -> int:
-    """Random bits that depend on nothing else, so that a day is the same on whichever thread it is drawn."""
+    """Return random bits that depend on nothing else, so that a day is the same on whichever thread it is drawn."""
     value = seed + count * _STEP
     value = (value ^ _shifted(value, 30)) * _FIRST_MIX
     value = (value ^ _shifted(value, 27)) * _SECOND_MIX
@@ -79,7 +79,7 @@ def _line_up(timetable: Timetable, side: Side, policy: Policy, day: Day) -> None
 
 @inline
 def _serve_plainly(side: Side, policy: Policy, day: Day) -> None:
-    """With the same teams at all times."""
+    """Serve a side that has the same teams at all times."""
     line = Line(day.arrivals.keys[side.first : side.end], day.arrivals.entries[side.first : side.end], day.waiting)
     lanes = side.pool_lanes[1]
     arrived = 0
@@ -100,7 +100,7 @@ def pool_duty(side: Side, pool: int) -> Duty:
 
 @inline
 def _soonest_fit(side: Side, day: Day, now: int, duration: int, own_pool: int) -> tuple[int, int]:
-    """When a job of this planned duration could first start, as things stand, and in which pool: its own on a tie."""
+    """Return when a job of this planned duration could first start, and in which pool: its own on a tie."""
     soonest = NEVER
     best_pool = 0
     for pool in range(len(side.pool_lanes) - 1):
@@ -127,7 +127,7 @@ def _begin(side: Side, day: Day, job: int, pool: int, now: int) -> None:
 
 @helper
 def _longest_fit(side: Side, day: Day, now: int, too_long: int) -> int:
-    """The longest duration that could start now, given that the shortest waiting one can."""
+    """Return the longest duration that could start now, given that the shortest waiting one can."""
     fits = shortest(day.waiting_tree)
     while too_long - fits > 1:
         middle = (fits + too_long) // 2
@@ -160,7 +160,10 @@ def _has_waiting(day: Day) -> bool:
 
 @inline
 def _next_start(side: Side, day: Day, now: int) -> int:
-    """Of the trucks that wait: where any fits, the shortest does. Past all time if none waits."""
+    """Return when a waiting truck can next start, or a time past all others.
+
+    Where any fits, the shortest does. Past all time if none waits.
+    """
     if not _has_waiting(day):
         return 2 * NEVER
     return _soonest_fit(side, day, now, shortest(day.waiting_tree), 0)[0]
@@ -179,7 +182,10 @@ def _arrive(timetable: Timetable, side: Side, policy: Policy, day: Day, entry: i
 
 @helper
 def _serve_around_breaks(timetable: Timetable, side: Side, policy: Policy, day: Day) -> None:
-    """From event to event, each an arrival or a start. A truck whose planned duration does not fit is passed over."""
+    """Go from event to event, each an arrival or a start.
+
+    A truck whose planned duration does not fit is passed over.
+    """
     ready = day.arrivals.keys
     coming = side.first
     now = 0

@@ -13,7 +13,7 @@ ARRIVAL, CARGO, HELD, NO_TEAM, LONG_WORK, OFF_DUTY, BEGAN_LATE = range(CAUSES)
 
 @helper
 def _first_on_duty(side: Side, start: int, duration: int) -> int:
-    """From this start on, when a job would fit between breaks and within shifts if it had the teams to itself."""
+    """Return when, from this start on, a job would fit its breaks and shifts if it had the teams to itself."""
     soonest = NEVER
     for pool in range(len(side.pool_steps) - 1):
         duty = pool_duty(side, pool)
@@ -35,7 +35,7 @@ def _deadline(planned: PlannedJob) -> int:
 
 @inline
 def _cause(timetable: Timetable, day: Day, job: int) -> int:
-    """What lost the most time: being ready too late to end when due, a break, the queue, or the work itself."""
+    """Return what lost the most time: being ready too late to end when due, a break, the queue, or the work itself."""
     planned = timetable.planned[job]
     played = day.played[job]
     due = _deadline(planned)
@@ -69,7 +69,7 @@ def simulate_days(
     costs: Floats,
     lateness: Lateness,
 ) -> None:
-    """One day for each entry of `costs`, numbered from `first`. `day` is left as the last went."""
+    """Play one day for each entry of `costs`, numbered from `first`. `day` is left as the last went."""
     for number in range(len(costs)):
         draw_day(timetable, quantiles, day, scrambled(seed, first + number))
         play(timetable, policy, day)

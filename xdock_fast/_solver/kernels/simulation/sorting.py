@@ -33,7 +33,7 @@ def _insertion_sort(keys: Ints, entries: Ints, first: int, end: int) -> None:
 
 @inline
 def _merge(pairs: Sortable, first: int, middle: int, end: int) -> None:
-    """Two sorted blocks. Only the entries that overlap move."""
+    """Merge two sorted blocks. Only the entries that overlap move."""
     keys, entries, spare_keys, spare_entries = pairs
     left = middle
     while left > first and keys[left - 1] > keys[middle]:

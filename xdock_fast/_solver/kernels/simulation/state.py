@@ -10,7 +10,7 @@ from .sorting import Sortable
 
 @struct
 class PlannedJob(Curve):
-    """As booked, or as it stands in a re-plan. Its curve is by its end, since its duration varies."""
+    """A job is as booked, or as it stands in a re-plan. Its curve is by its end, since its duration varies."""
 
     release: int
     duration: int
@@ -77,7 +77,7 @@ class Quantiles(NamedTuple):
 
 
 class Lateness(NamedTuple):
-    """Sums over days, for each truck."""
+    """These are a truck's sums over the days."""
 
     late_days: Ints  # for each cause
     late_cost: Floats

@@ -23,7 +23,7 @@ def set_duration(tree: Ints, place: int, duration: int) -> None:
 
 @inline
 def first_within(tree: Ints, longest: int) -> int:
-    """The lowest place whose truck takes no longer than this. There must be one."""
+    """Return the lowest place whose truck takes no longer than this. There must be one."""
     leaves = len(tree) // 2
     node = 1
     while node < leaves:

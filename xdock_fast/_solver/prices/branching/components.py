@@ -10,7 +10,7 @@ from ..tuning import TREE
 
 
 def _lulls(relaxation: Relaxation, least_price: float) -> Ints:
-    """The cells, of both sides end to end, that divide the busy periods: those in which team time has a price."""
+    """Return the cells, of both sides end to end, that divide the busy periods, in which team time has a price."""
     grid = relaxation.grid
     is_priced = relaxation.team_price > least_price
     reach = max(1, round(grid.cells_a_job))  # one job can bridge a shorter lull
@@ -21,7 +21,10 @@ def _lulls(relaxation: Relaxation, least_price: float) -> Ints:
 
 
 def components(relaxation: Relaxation) -> list[Ints]:
-    """In order of time. A job belongs to the nearest busy period on its side, and priced links join such periods."""
+    """Return the components in order of time.
+
+    A job belongs to the nearest busy period on its side, and priced links join such periods.
+    """
     grid = relaxation.grid
     dock = grid.dock
     least_price = TREE.least_price * relaxation.usual_weight

@@ -17,7 +17,7 @@ OpenNode = TypeVar("OpenNode", bound=_Bounded)
 
 
 class Frontier(Generic[OpenNode]):
-    """Those that wait, with the lowest bound first, and those that tasks have taken."""
+    """It holds the nodes that wait, with the lowest bound first, and those that tasks have taken."""
 
     def __init__(self, *nodes: OpenNode) -> None:
         self.waiting = list(nodes)  # a heap
@@ -38,7 +38,10 @@ class Frontier(Generic[OpenNode]):
         return self.lowest.bound if self.waiting else math.inf
 
     def bound(self) -> float:
-        """On all that its nodes hold. A taken node counts until its task is back, since nothing else covers it."""
+        """Return a bound on all that its nodes hold.
+
+        A taken node counts until its task is back, since nothing else covers it.
+        """
         return min([self.waiting_bound(), *(node.bound for node in self._taken)])
 
     def push(self, *nodes: OpenNode) -> None:
@@ -49,11 +52,11 @@ class Frontier(Generic[OpenNode]):
         return heapq.heappop(self.waiting)
 
     def reorder_lowest(self) -> None:
-        """Its bound has risen."""
+        """Put the lowest node in its new place, since its bound has risen."""
         heapq.heapreplace(self.waiting, self.lowest)
 
     def take(self) -> OpenNode:
-        """The lowest, for a task."""
+        """Take the lowest node, for a task."""
         self._taken.append(self.pop())
         return self._taken[-1]
 

@@ -107,7 +107,7 @@ def _halved_staffs(dock: Dock, node: WindowNode) -> list[StaffRange]:
 
 
 def _widest_halved(dock: Dock, node: WindowNode, cost: int, context: TaskContext) -> list[WindowNode]:
-    """For when no start is fractional, as when the cells are longer than the time unit."""
+    """Halve the widest window when no start is fractional, as when the cells are longer than the time unit."""
     unit = node.relaxation.grid.unit
     widths = node.latest - node.earliest
     job = int(widths.argmax())
@@ -148,7 +148,7 @@ def _best_halves(
 def branched(
     dock: Dock, node: WindowNode, cost: int, pseudo_costs: PseudoCosts, context: TaskContext
 ) -> list[WindowNode]:
-    """Nodes that hold every plan of this one that beats the cost. It must have more than one."""
+    """Return nodes that hold every plan of this one that beats the cost. It must have more than one."""
     if not node.is_priced:
         own = _priced(dock, node, cost, context)
         if own is None:

@@ -10,7 +10,7 @@ _TINY = 1e-9  # to divide by
 
 
 def score(gains: Floats) -> Floats:
-    """The product rule, for the gains of the earlier and the later half: both must rise for the bound to."""
+    """Apply the product rule to the gains of the earlier and the later half: both must rise for the bound to."""
     earlier, later = gains
     return (earlier + TREE.other_half * later) * (later + TREE.other_half * earlier)
 
@@ -23,7 +23,7 @@ class PseudoCosts:
         self._own = np.zeros((2, 2, jobs))
 
     def fork(self) -> "PseudoCosts":
-        """For one task, which knows all of these and keeps what it learns apart."""
+        """Return a copy for one task, which knows all of these and keeps what it learns apart."""
         twin = PseudoCosts(self._own.shape[-1])
         twin._inherited = self._own.copy()
         return twin

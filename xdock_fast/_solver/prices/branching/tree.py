@@ -91,12 +91,15 @@ class Tree:
         self.best = min(self.best, plan, key=self.dock.total)
 
     def take(self) -> Subtree:
-        """The lowest node, for `grow`."""
+        """Take the lowest node, for `grow`."""
         node = self._frontier.take()
         return Subtree(node, Frontier(node), self.best, self._pseudo_costs.fork())
 
     def grow(self, subtree: Subtree, context: TaskContext) -> None:
-        """Runs on a thread, and changes only `subtree`. A small component goes on below its node, to fill the task."""
+        """This runs on a thread, and changes only `subtree`.
+
+        A small component goes on below its node, to fill the task.
+        """
         editor = BoardEditor(self.dock, context.random)
         frontier = subtree.frontier
         while _can_grow(frontier, self.dock.total(subtree.best), subtree.unsettled) and not context.must_stop():
@@ -130,7 +133,10 @@ class Tree:
             subtree.best = min(subtree.best, editor.plan(), key=dock.total)
 
     def _settle(self, node: WindowNode, subtree: Subtree) -> None:
-        """With one start for each job. If that is a plan, it has been found, unless teams have their own breaks."""
+        """Settle a node with one start for each job.
+
+        If that is a plan, it has been found, unless teams have their own breaks.
+        """
         if narrowed_to(self.dock, node):
             wages = node.staffs.least_wages if node.staffs else 0
             subtree.unsettled = min(subtree.unsettled, int(self.dock.costs(node.earliest).sum()) + wages)

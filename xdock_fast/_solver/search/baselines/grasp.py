@@ -28,7 +28,7 @@ class GRASP:
 
 
 class _Reactive:
-    """Draws among options, each as often as its plans have been good."""
+    """It draws among options, each as often as its plans have been good."""
 
     def __init__(self, count: int) -> None:
         self._total = np.zeros(count)
