@@ -116,14 +116,17 @@ class Pricing:
         return self.in_turn(self._turns, self._converging)
 
     def work_left_for(self, section: Section) -> float:
-        """Return its share of the time left, beside the sections that have yet to converge."""
-        waiting_jobs = sum(len(one.jobs) for one in self.sections if one is section or not one.is_converged)
+        """Return its share of the time left, beside the sections that have had no more and have yet to converge."""
+        waiting = {one for one in self.sections if one.work <= section.work and not one.is_converged}
+        waiting_jobs = sum(len(one.jobs) for one in waiting | {section})
         return self._search.run.work_left(len(section.jobs) / waiting_jobs)
 
     def _allowance(self, section: Section) -> float:
         """A short time limit must still price every waiting section once more, and lead to its plan."""
         fitting = AUTO.bound_share * self.work_left_for(section)
-        wanted = max(max(1, PRICING.growth * self.credit) * section.work, PRICING.first_work * len(section.jobs))
+        first_work = PRICING.first_work * len(section.jobs)
+        earned = self.credit * max(PRICING.growth * section.work, sum(one.work for one in self._judged))
+        wanted = max(first_work, section.work, earned)
         return section.lost_work + max(min(wanted, fitting), PRICING.least_work)
 
     def _converging(self, section: Section) -> Task | None:

@@ -20,7 +20,7 @@ class TRUST:
 
 class AUTO:
     plan_share = 0.7  # of the time left, at most, for a task that makes a plan: one that is cut short is lost
-    bound_share = 0.45  # and for one that makes a bound, since plans come first
+    bound_share = 0.4  # and for one that makes a bound, since plans come first
 
 
 class PRICING:
