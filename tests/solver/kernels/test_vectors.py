@@ -50,7 +50,7 @@ def test_compiled_vectors_agree_with_numpy(seed):
 @pytest.mark.skipif(not numba.config.BOUNDSCHECK, reason="runs in the pass with bounds checks")
 def test_vectors_are_bounds_checked():
     with pytest.raises(IndexError):
-        COMPILED(np.zeros(35, "f"), np.zeros(5 * WIDTH, "f"))
+        COMPILED(np.zeros(20 + WIDTH - 1, "f"), np.zeros(5 * WIDTH, "f"))
 
 
 @given(seeds)
