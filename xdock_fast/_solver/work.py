@@ -19,11 +19,11 @@ class WORK:
     timing_step = 1e-7
     link_step = 1.4e-9  # more in either step, for each link that a job has
     queue_step = 1.3e-8
-    band_cell = 2.1e-9  # in one step of the relaxation
-    team_cell = 2.2e-9  # the same
-    chord = 2.4e-8  # of its projection
+    band_cell = 1.2e-9  # in one step of the relaxation
+    team_cell = 1.3e-9  # the same
+    chord = 1.4e-8  # of its projection
     priced_job = 2.2e-6  # finding its cheapest start
-    priced_start = 1e-8  # that is looked at for it
+    priced_start = 6e-9  # that is looked at for it
     fluid_job = 4e-7  # in one step of a backlog's prices
     cargo_entry = 1.5e-8  # in the cargo bound's table, for each truck
     cargo_set = 3e-7  # that its search stores
