@@ -37,7 +37,7 @@ _NEEDS = {
 }
 _ALWAYS = ("board", "dealing", "groups", "list_scheduling")
 _SHARE_THE_MOVES = ("anneal", "neighbourhood", "tabu", "construct")
-_SECONDS_A_KERNEL = 2.0  # to compile, on average, on one core of an ordinary server
+_SECONDS_A_KERNEL = 1.4  # to compile, on average, on one core of an ordinary server
 _MOST_SPEED_UP = 3  # from more cores: the slowest batch is about a third of the work
 
 
