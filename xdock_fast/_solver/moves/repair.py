@@ -22,12 +22,21 @@ class POLISH:
     growth = 4  # each time so much longer,
     warming = 2.2  # and so much warmer
     most_heat = 0.2  # so that it keeps the plan's shape
-    work_share = 0.22  # of the task's work before it, at most, for a later round: a short task must stay short
+    work_share = 0.22  # of the task's work before it, at most, for an optional round: a short task must stay short
+
+
+def _most_steps(context: TaskContext) -> float:
+    return POLISH.work_share * context.work / WORK.board_step
+
+
+def is_cheap_to_polish(jobs: int, context: TaskContext) -> bool:
+    """Tell whether a first round would add little to the task's work so far."""
+    return POLISH.steps * jobs <= _most_steps(context)
 
 
 def polished(editor: BoardEditor, plan: Plan, jobs: int, context: TaskContext) -> Plan:
     """Anneal briefly and coolly, and then ever longer and warmer while that gains much."""
-    most_steps = POLISH.work_share * context.work / WORK.board_step
+    most_steps = _most_steps(context)
     steps = POLISH.steps * jobs
     heat = POLISH.heat
     while True:

@@ -8,7 +8,7 @@ from ..dock.dock import Dock, Plan
 from ..dock.plans.priority_rules import non_delay_starts
 from ..dock.plans.splice import splice
 from ..kernels.arrays import Ints
-from ..moves.repair import repaired_near
+from ..moves.repair import is_cheap_to_polish, repaired_near
 from ..running.task import TaskContext
 from ..waves.queue_search import queue_annealed
 from ..work import WORK
@@ -77,13 +77,15 @@ def improved_by_dive(
     relaxation, dock = with_whole_teams(multigrid.relaxation, dock, context)
     alone = relaxation.grid.dock.staffed(dock.staff) if dock.hiring else relaxation.grid.dock
     starts = dive(relaxation, context, work)
-    bound = math.inf  # a dive from coarse cells is soon followed by a better one, so nothing more is spent on it
-    if multigrid.is_fine and multigrid.prices:
-        bound = multigrid.prices.linear_bound.at(alone)
-    found = repaired_near(dock, plan, jobs, [starts, non_delay_starts(alone, starts)], context, bound)
+    assert multigrid.prices
+    bound = multigrid.prices.linear_bound.at(alone)
+    # A quick dive from coarse cells is soon followed by a better one, so nothing more is spent on it.
+    enough = bound if multigrid.is_fine or is_cheap_to_polish(len(jobs), context) else math.inf
+    found = repaired_near(dock, plan, jobs, [starts, non_delay_starts(alone, starts)], context, enough)
     least_steps, most_steps = (steps * len(jobs) ** 2 for steps in DIVE.queue_steps)
     steps = int(min(context.work / WORK.queue_step, most_steps))
-    if dock.cost_of(found.start, jobs) <= DIVE.far_from_bound * bound or steps < least_steps:
+    is_far = dock.cost_of(found.start, jobs) > DIVE.far_from_bound * bound
+    if not (is_far and multigrid.is_fine and steps >= least_steps):
         return found
     dock = dock.staffed_near(found.staff)
     return splice(dock, found, queue_annealed(dock, found, jobs, context, steps, target_start=starts))
