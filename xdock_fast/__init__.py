@@ -1,4 +1,4 @@
-"""Just-in-time crossdock scheduling. The names in `__all__`, and the module `moves`, are the whole public interface."""
+"""It schedules just-in-time crossdocks. The names in `__all__`, and the module `moves`, are all that is public."""
 
 import importlib as _importlib
 import typing as _typing

@@ -1,4 +1,4 @@
-"""The `xdock` command's first step."""
+"""This module holds the `xdock` command's first step."""
 
 import os
 import signal

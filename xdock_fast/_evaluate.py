@@ -1,4 +1,4 @@
-"""The public `Evaluator`."""
+"""This module holds the public `Evaluator`."""
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cached_property
@@ -29,7 +29,7 @@ _SEARCHES = {
 
 
 class Evaluation:
-    """A plan that an `Evaluator` has made.
+    """It is a plan that an `Evaluator` has made.
 
     Attributes:
         cost: its earliness and tardiness together.

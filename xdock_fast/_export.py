@@ -1,4 +1,4 @@
-"""The public `export`."""
+"""This module holds the public `export`."""
 
 import os
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""What each move costs and earns."""
+"""This module says what each move costs and earns."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -11,7 +11,7 @@ from ._request import Options, Request
 
 @dataclass(frozen=True)
 class MoveProfile:
-    """What one kind of move has cost and earned in a solve.
+    """It says what one kind of move has cost and earned in a solve.
 
     Attributes:
         name: the move's, as `without` takes it, or "ejection-chain in construction" or "queue".
@@ -41,7 +41,7 @@ class MoveProfile:
 
 @dataclass(frozen=True)
 class Profile:
-    """Where a solve's time went.
+    """It says where a solve's time went.
 
     Attributes:
         moves: a `MoveProfile` for each kind of move.

@@ -1,4 +1,4 @@
-"""Every public name of the package."""
+"""This module holds every public name of the package."""
 
 from ._batch import batch
 from ._common.values import InputError

@@ -1,4 +1,4 @@
-"""A solve's options, checked."""
+"""This module checks a solve's options."""
 
 import math
 import os
@@ -188,7 +188,7 @@ def _tell_of_unused_miss_costs(instance: Instance) -> None:
 
 
 class Request:
-    """Options applied to one instance, with the defaults filled in.
+    """It holds options applied to one instance, with the defaults filled in.
 
     A request that `follows_plan` takes the earlier plan as it stands: with its own present time and all its shifts.
     """

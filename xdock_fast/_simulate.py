@@ -1,4 +1,4 @@
-"""The public `simulate`."""
+"""This module holds the public `simulate`."""
 
 import os
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""The public `solve`."""
+"""This module holds the public `solve`."""
 
 import os
 from collections.abc import Callable, Collection, Mapping, Sequence

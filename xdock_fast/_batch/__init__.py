@@ -1,4 +1,4 @@
-"""Instances x methods x seeds, on local cores or a Dask cluster, to one CSV that a killed run picks up again."""
+"""A batch runs instances x methods x seeds, on local cores or a Dask cluster. A killed one picks up its CSV again."""
 
 import os
 import time

@@ -1,4 +1,4 @@
-"""Digests that tell whether a saved row is still of this instance, this method and this solver."""
+"""This module holds digests that tell whether a saved row is still of this instance, this method and this solver."""
 
 import hashlib
 import os

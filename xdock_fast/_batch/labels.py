@@ -1,4 +1,4 @@
-"""What each label of a batch stands for: options of `solve`, or a user's own method."""
+"""This module says what each label of a batch stands for: options of `solve`, or a user's own method."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping

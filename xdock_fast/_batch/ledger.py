@@ -1,4 +1,4 @@
-"""A CSV file that grows by whole rows, so that a killed run loses none that it has finished."""
+"""This module holds a CSV file that grows by whole rows, so that a killed run loses none that it has finished."""
 
 import codecs
 import csv

@@ -1,4 +1,4 @@
-"""A user's functions: a digest that changes with their code, and a form in which they reach a worker.
+"""It holds a user's functions: a digest that changes with their code, and a form in which they reach a worker.
 
 Their own code is what lies in a function's folder. Whatever it imports from elsewhere counts as a library.
 """

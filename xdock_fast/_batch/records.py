@@ -1,4 +1,4 @@
-"""What a batch has on disk: its table, and its runs' histories."""
+"""This module says what a batch has on disk: its table, and its runs' histories."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path

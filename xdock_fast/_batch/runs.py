@@ -1,4 +1,4 @@
-"""One run of a batch, as a worker makes it. These are plain functions, since a pickled kernel loses its code."""
+"""A worker makes one run of a batch with these plain functions, since a pickled kernel loses its code."""
 
 import math
 import pickle

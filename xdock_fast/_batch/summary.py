@@ -1,4 +1,4 @@
-"""A batch's rows, with each method's figures beside the best costs."""
+"""This module holds a batch's rows, with each method's figures beside the best costs."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -37,7 +37,7 @@ def _primal_integral(row: Row, best: int, seconds: float) -> float:
 
 
 class Rows(list[Row]):
-    """A batch's rows, as text by column."""
+    """It holds a batch's rows, as text by column."""
 
     def __init__(self, rows: Iterable[Row] = (), known: Mapping[str, int] | None = None) -> None:
         super().__init__(rows)

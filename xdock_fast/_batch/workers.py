@@ -1,4 +1,4 @@
-"""Where a batch runs: in processes on this machine, or on a Dask cluster."""
+"""This module says where a batch runs: in processes on this machine, or on a Dask cluster."""
 
 import logging
 import queue

@@ -1,4 +1,4 @@
-"""The `xdock` command."""
+"""This package holds the `xdock` command."""
 
 import gc
 import io

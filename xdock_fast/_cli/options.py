@@ -1,4 +1,4 @@
-"""Options that several commands take."""
+"""This module holds options that several commands take."""
 
 import functools
 import inspect

@@ -40,7 +40,7 @@ class Notices(logging.Handler):
 
 
 class _CheckedStream:
-    """Standard output, on which a full disk or a closed pipe is an error like any other file's."""
+    """It is standard output, on which a full disk or a closed pipe is an error like any other file's."""
 
     def __init__(self, stream: TextIO) -> None:
         self._stream = stream

@@ -1,4 +1,4 @@
-"""--settings FILE.toml, for every command. The file's values stand in for the options' defaults."""
+"""With --settings FILE.toml, a file's values stand in for any command's defaults."""
 
 import functools
 import inspect

@@ -1,4 +1,4 @@
-"""A result, for people."""
+"""This module words a result for people."""
 
 from collections.abc import Iterator
 

@@ -1,1 +1,1 @@
-"""What every layer may use: errors, notices, plain text, and the machine's cores and processes."""
+"""This package holds what every layer may use: errors, notices, plain text, and the machine's cores and processes."""

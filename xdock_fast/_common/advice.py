@@ -1,4 +1,4 @@
-"""Messages that end with the options that settle them, spelt so that they can be pasted."""
+"""This module holds messages that end with the options that settle them, spelt so that they can be pasted."""
 
 import re
 import shlex
@@ -7,7 +7,7 @@ from .values import printable
 
 
 class Advice(str):
-    """A message that also holds its last words, the `options`, as data."""
+    """It is a message that also holds its last words, the `options`, as data."""
 
     options: tuple[str, ...] = ()
 

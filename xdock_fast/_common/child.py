@@ -1,4 +1,4 @@
-"""A child process that calls functions for its parent, and that can be ended at any moment.
+"""This module holds a child process that calls functions for its parent, and that can be ended at any moment.
 
 It is a fresh interpreter, not `multiprocessing`, so the parent may be a notebook or a script without a main guard.
 """

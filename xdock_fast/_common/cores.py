@@ -1,4 +1,4 @@
-"""How many cores this process can keep busy."""
+"""This module says how many cores this process can keep busy."""
 
 import contextlib
 import math

@@ -1,4 +1,4 @@
-"""A clear message where an optional extra is not installed."""
+"""This module gives a clear message where an optional extra is not installed."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,4 +1,4 @@
-"""Text without what typists vary: case, accents, punctuation and small words."""
+"""This module strips text of what typists vary: case, accents, punctuation and small words."""
 
 import re
 import unicodedata

@@ -1,4 +1,4 @@
-"""The error that bad input raises, and checks on single values."""
+"""This module holds the error that bad input raises, and checks on single values."""
 
 import difflib
 from collections.abc import Collection, Iterable, Iterator
@@ -20,7 +20,7 @@ UNSTATED = np.iinfo(np.int64).min  # in a column whose values are optional
 
 
 class InputError(ValueError):
-    """A mistake in a file, an option or an argument. It is a ValueError.
+    """A file, an option or an argument has a mistake. It is a ValueError.
 
     The message names the file, the row or job, and the cause.
     """

@@ -1,4 +1,4 @@
-"""Instances and plans, in and out of files."""
+"""This package reads and writes instances and plans."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace

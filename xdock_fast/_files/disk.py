@@ -1,4 +1,4 @@
-"""Reading within a size limit, and writing whole or not at all."""
+"""Files are read within a size limit, and written whole or not at all."""
 
 import gc
 import os
@@ -17,7 +17,7 @@ MAX_BYTES = 512 * 2**20
 
 
 class FileError(InputError):
-    """An InputError that already names its file."""
+    """It is an InputError that already names its file."""
 
 
 @contextmanager

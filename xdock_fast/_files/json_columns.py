@@ -1,4 +1,4 @@
-"""Jobs in and out of JSON as columns, with msgspec: several times quicker than a dict for each job.
+"""Jobs go in and out of JSON as columns, with msgspec, which is several times quicker than a dict for each job.
 
 Reading gives up on a file that is not regular, as with a mistake, a repeated key or 6.0 for 6. The standard library
 then reads it, so that there is one source of error messages.

@@ -1,4 +1,4 @@
-"""The instance and plan files."""
+"""This module reads and writes the instance and plan files."""
 
 import json
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""A table of instances and their best known costs."""
+"""This module reads a table of instances and their best known costs."""
 
 from .._common.text import plain
 from .._common.values import InputError, shown, whole

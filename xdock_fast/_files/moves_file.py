@@ -1,4 +1,4 @@
-"""A Python file of own moves."""
+"""This module loads a Python file of own moves."""
 
 import os
 import sys

@@ -1,4 +1,4 @@
-"""The log of a search: a CSV file with a row for each task."""
+"""This module holds the log of a search: a CSV file with a row for each task."""
 
 import os
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ _DIGITS = 6  # microseconds
 
 
 class LoggedTask(NamedTuple):
-    """How the solve stood once a task was merged, and what the task itself took."""
+    """It says how the solve stood once a task was merged, and what the task itself took."""
 
     seconds: float
     work: float

@@ -1,4 +1,4 @@
-"""Seeded random days, of four families."""
+"""This package makes seeded random days, of four families."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime

@@ -1,4 +1,4 @@
-"""The families "day" and "classic", in time linear in their size but for one sort."""
+"""The families "day" and "classic" are made in time linear in their size, but for one sort."""
 
 import math
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""The family "mixed", whose features are drawn independently so that every pair of them meets, and "waves".
+"""This module makes "waves", and "mixed", whose features are drawn independently so that every pair of them meets.
 
 Every draw, and their order, is part of what a seed means.
 """

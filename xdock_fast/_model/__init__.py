@@ -1,1 +1,1 @@
-"""The problem and its answers, in plain NumPy."""
+"""This package holds the problem and its answers, in plain NumPy."""

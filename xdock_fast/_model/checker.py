@@ -1,4 +1,4 @@
-"""The independent checker. It shares no code with the kernels and adds costs in Python's exact integers."""
+"""The independent checker shares no code with the kernels, and adds costs in Python's exact integers."""
 
 import logging
 from collections.abc import Iterator, Sequence
@@ -20,7 +20,7 @@ _log = logging.getLogger("xdock_fast")
 
 
 class JobViolation(str):
-    """A broken rule, in words, that also holds the job which breaks it."""
+    """It is a broken rule, in words, that also holds the job which breaks it."""
 
     job: int
 

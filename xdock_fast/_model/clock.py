@@ -1,4 +1,4 @@
-"""The engine's whole-number times as clock times."""
+"""This module turns the engine's whole-number times into clock times."""
 
 import re
 from datetime import date, datetime, timedelta

@@ -1,4 +1,4 @@
-"""A job's cost as a function of its start. This is its one home: only the checker has a copy, which it keeps apart.
+"""This is the one home of a job's cost by its start. Only the checker has a copy, which it keeps apart.
 
 The curve falls to a flat stretch and then rises, and it has one jump. Its functions take one job's curve or all
 jobs' columns, and the kernels compile them as they stand.

@@ -1,4 +1,4 @@
-"""What is feasible in a plan, and yet would surprise a dock. Each gets a notice."""
+"""What is feasible in a plan, and yet would surprise a dock, gets a notice."""
 
 from itertools import pairwise
 

@@ -1,4 +1,4 @@
-"""When teams work: breaks and shifts, as given and checked."""
+"""This module says when teams work: breaks and shifts, as given and checked."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
@@ -19,7 +19,7 @@ Span = tuple[int, int]  # a start and an end
 
 @dataclass(frozen=True)
 class Break:
-    """A stretch of time that no job may overlap. `Instance` checks it.
+    """It is a stretch of time that no job may overlap. `Instance` checks it.
 
     Attributes:
         start: its first unit of time.
@@ -36,7 +36,7 @@ class Break:
 
 @dataclass(frozen=True)
 class Shift:
-    """Teams that are on duty together. The shifts that end last stay until the work is done. `Instance` checks it.
+    """Its teams are on duty together. The shifts that end last stay until the work is done. `Instance` checks it.
 
     Attributes:
         start: its first unit of time.

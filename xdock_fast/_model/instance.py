@@ -1,4 +1,4 @@
-"""A day at the dock."""
+"""This module holds a day at the dock."""
 
 import copy
 import dataclasses
@@ -70,7 +70,7 @@ _READERS: dict[str, Callable[[Any], Any]] = {
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Instance:
-    """A day at the dock: an immutable, checked problem. Times and costs are whole numbers.
+    """It is a day at the dock: an immutable, checked problem. Times and costs are whole numbers.
 
     Each side is a list of job dicts, as in the instance file, or a dict of columns or a DataFrame with the same keys.
     With columns, ids are optional and a source may be an inbound job's position.

@@ -1,4 +1,4 @@
-"""One side's jobs, from a list of dicts or a dict of columns, checked and turned into arrays."""
+"""One side's jobs, from a list of dicts or a dict of columns, are checked and turned into arrays."""
 
 import logging
 from collections.abc import Mapping, Sequence
@@ -34,7 +34,7 @@ _OPTIONAL = ("due_from", "last_call", *Records._fields)  # in these columns, Non
 
 
 class RowColumns(NamedTuple):
-    """Rows that a reader has already taken apart. Where a row lacks a key, its column has None."""
+    """A reader has already taken these rows apart. Where a row lacks a key, its column has None."""
 
     values: dict[str, Any]  # lists, or arrays of whole numbers
     absent: dict[str, int]  # how many rows lack each key
@@ -45,7 +45,7 @@ class RowColumns(NamedTuple):
 
 
 class Sources:
-    """A column of sources with no list for each job: so many of these inbound positions for each in turn."""
+    """It is a column of sources with no list for each job: so many of these inbound positions for each in turn."""
 
     ndim = 1
 
@@ -110,7 +110,7 @@ def _check_link_count(count: int) -> None:
 
 
 class SideColumns:
-    """The ids and number columns of one side. Sources wait until the inbound ids are known."""
+    """It holds the ids and number columns of one side. Sources wait until the inbound ids are known."""
 
     def __init__(self, side: str, jobs: Jobs | RowColumns, defaults: Mapping[str, int]) -> None:
         self.side = side

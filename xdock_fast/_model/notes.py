@@ -1,4 +1,4 @@
-"""What an instance remembers of how it was read. None of it is saved with the instance."""
+"""This module says what an instance remembers of how it was read. None of it is saved with the instance."""
 
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple

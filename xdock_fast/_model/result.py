@@ -1,4 +1,4 @@
-"""What a solve hands back."""
+"""This module holds what a solve hands back."""
 
 from dataclasses import dataclass, field
 from typing import Any
@@ -17,7 +17,7 @@ def _gap(cost: int, lower_bound: int) -> float:
 
 @dataclass(frozen=True)
 class Progress:
-    """How a solve stands at one moment.
+    """It says how a solve stands at one moment.
 
     Attributes:
         seconds: since it began.
@@ -39,7 +39,7 @@ class Progress:
 
 @dataclass(frozen=True)
 class TeamOption:
-    """The best plan found for one pair of team counts.
+    """It is the best plan found for one pair of team counts.
 
     Attributes:
         inbound_teams: their count.
@@ -61,7 +61,7 @@ class TeamOption:
 
 @dataclass(frozen=True)
 class ShiftOption:
-    """What a team fewer or more on one side of one shift adds to the cost, wages included, in the best plan found.
+    """It says what a team fewer or more on one side of a shift adds to the best cost found, wages included.
 
     Attributes:
         shift: its number, from 1.
@@ -78,7 +78,7 @@ class ShiftOption:
 
 @dataclass(frozen=True)
 class Change:
-    """How a job differs from the earlier plan.
+    """It says how a job differs from the earlier plan.
 
     Attributes:
         side: "inbound" or "outbound".
@@ -99,7 +99,7 @@ class Change:
 
 @dataclass(frozen=True, kw_only=True)
 class Result:
-    """A checked plan, a true lower bound, and how they were found.
+    """It is a checked plan, a true lower bound, and how they were found.
 
     Attributes:
         instance: the day, with the settings that it was solved under.

@@ -1,4 +1,4 @@
-"""A plan in its public form, and the checker's verdict on it."""
+"""This module holds a plan in its public form, and the checker's verdict on it."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -27,7 +27,7 @@ def shift_counts(given: Any, number: int) -> tuple[int, int]:
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """A plan. Its arrays have an entry for each job, in the instance's order: inbound first.
+    """It is a plan. Its arrays have an entry for each job, in the instance's order: inbound first.
 
     Attributes:
         start: each job's.
@@ -90,7 +90,7 @@ class Schedule:
 
 @dataclass(frozen=True)
 class Verdict:
-    """The checker's answer. It is true if the plan is feasible.
+    """It holds the checker's answer. It is true if the plan is feasible.
 
     Attributes:
         violations: every broken rule, in words.

@@ -1,4 +1,4 @@
-"""A dock's settings as one record, which options, an instance's own file and a saved plan all fill."""
+"""It holds a dock's settings as one record, which options, an instance's own file and a saved plan all fill."""
 
 from dataclasses import dataclass, replace
 from typing import Any, Generic, Literal, NamedTuple, TypeVar
@@ -12,7 +12,7 @@ SPREADS = ("arrival_spread", "duration_spread")
 
 
 class Grace(NamedTuple):
-    """The time by which every due window is widened."""
+    """It is the time by which every due window is widened."""
 
     before: int
     after: int
@@ -23,7 +23,7 @@ NO_GRACE = Grace(0, 0)
 
 @dataclass(frozen=True)
 class Daily(Generic[Hours]):
-    """A break or a shift that begins on each of these weekdays. Its times are wall-clock minutes from that midnight."""
+    """This break or shift begins on each of these weekdays. Its times are wall-clock minutes from that midnight."""
 
     hours: Hours
     weekdays: tuple[int, ...] = EVERY_DAY

@@ -1,4 +1,4 @@
-"""How far a real day strays from its table, and what comes of a plan on such days."""
+"""This module says how far a real day strays from its table, and what comes of a plan on such days."""
 
 from dataclasses import dataclass, field
 from numbers import Real
@@ -11,7 +11,7 @@ from .._common.values import error_about, shown
 
 
 class Spread(NamedTuple):
-    """Standard deviations: of an arrival in units of time, and of a duration in percent."""
+    """It holds standard deviations: of an arrival in units of time, and of a duration in percent."""
 
     arrival: float
     duration: float
@@ -32,7 +32,7 @@ MOST_SPREAD = Spread(10**9, 1000)
 
 @dataclass(frozen=True)
 class Risk:
-    """A truck that is often late.
+    """It is a truck that is often late.
 
     Attributes:
         side: "inbound" or "outbound".
@@ -51,7 +51,7 @@ class Risk:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Simulation:
-    """A plan on many days that vary, beside working with no plan on the same days. Costs include chosen teams.
+    """It sums up a plan on many days that vary, beside no plan on the same days. Costs include chosen teams.
 
     Attributes:
         days: how many were played.

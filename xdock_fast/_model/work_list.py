@@ -1,4 +1,4 @@
-"""A plan as rows: a list of work for each team."""
+"""This module holds a plan as rows: a list of work for each team."""
 
 from collections.abc import Sequence
 from datetime import datetime, time, timedelta

@@ -1,4 +1,4 @@
-"""The Gantt page and the sheets for the floor. Plotly and Jinja2 load only when one is asked for."""
+"""This package makes the Gantt page and the floor's sheets. Plotly and Jinja2 load only when one is asked for."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The day as it was understood, so that a planner sees a misreading before trusting a plan."""
+"""This module shows the day as it was understood, so that a planner sees a misreading before trusting a plan."""
 
 from collections.abc import Iterator
 

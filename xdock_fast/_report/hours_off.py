@@ -1,4 +1,4 @@
-"""When a plan's teams are not at work: in breaks, and with shifts, off duty."""
+"""This module says when a plan's teams are not at work: in breaks, and with shifts, off duty."""
 
 from bisect import bisect_right
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from .._model.schedule import Schedule
 
 
 class Step(NamedTuple):
-    """A stretch in which a side has so many teams on duty, and so many more in their shifts' own breaks."""
+    """It is a stretch in which a side has so many teams on duty, and so many more in their shifts' own breaks."""
 
     start: int
     end: int

@@ -1,4 +1,4 @@
-"""Each late truck, and what held it up."""
+"""This module lists each late truck, and what held it up."""
 
 from bisect import bisect_left
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Where a re-plan's day stands: what is done, what is running, and what moved."""
+"""This module says where a re-plan's day stands: what is done, what is running, and what moved."""
 
 from itertools import compress, zip_longest
 from typing import NamedTuple
@@ -83,7 +83,7 @@ def change_rows(result: Result, most: int | None = None) -> list[ChangeRow]:
 
 
 class Call(NamedTuple):
-    """Whom to call in for a shift, or for the day."""
+    """It says whom to call in for a shift, or for the day."""
 
     hours: str  # empty for the day
     counts: Counts

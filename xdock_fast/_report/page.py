@@ -1,4 +1,4 @@
-"""Fills the page's template."""
+"""This module fills the page's template."""
 
 import json
 

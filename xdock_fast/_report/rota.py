@@ -1,4 +1,4 @@
-"""Which real team works each job. With shifts, a plan only has lanes, and any team on duty may work one."""
+"""This module names each job's real team. With shifts, a plan only has lanes, and any team on duty may work one."""
 
 import heapq
 from collections import defaultdict
@@ -22,7 +22,7 @@ class Team(NamedTuple):
 
 
 class Turn(NamedTuple):
-    """One team's part of a job."""
+    """It holds one team's part of a job."""
 
     start: int
     lane: int
@@ -49,7 +49,7 @@ def _stints(result: Result) -> Iterator[_Stint]:
 
 
 class _Rota:
-    """One side's. It is told of the jobs in order of time."""
+    """It is one side's rota, and is told of the jobs in order of time."""
 
     def __init__(self, result: Result, counts: list[int]) -> None:
         self._counts = counts

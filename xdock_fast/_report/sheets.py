@@ -1,4 +1,4 @@
-"""The work for the floor: a sheet for each shift and team."""
+"""This module holds the work for the floor: a sheet for each shift and team."""
 
 from collections.abc import Iterator
 from typing import NamedTuple

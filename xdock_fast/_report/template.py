@@ -1,4 +1,4 @@
-"""Fills a page's template, so that all of a user's text stays text."""
+"""This module fills a page's template, so that all of a user's text stays text."""
 
 from importlib.resources import files
 from typing import Any

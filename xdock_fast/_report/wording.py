@@ -1,4 +1,4 @@
-"""A plan's facts in plain words, for the page and the terminal."""
+"""This module words a plan's facts plainly, for the page and the terminal."""
 
 import math
 from collections.abc import Iterator

@@ -1,1 +1,1 @@
-"""The solver: from a request to a checked Result. The files here set a solve up and deliver it."""
+"""The solver turns a request into a checked Result. The files here set a solve up and deliver it."""

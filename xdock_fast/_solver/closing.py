@@ -1,4 +1,4 @@
-"""All that follows the search for the day on which nothing varies, and how much time to leave for it."""
+"""It holds all that follows the search for the day on which nothing varies, and how much time to leave for it."""
 
 import contextlib
 import math

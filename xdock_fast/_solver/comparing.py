@@ -1,4 +1,4 @@
-"""What the day would cost with other teams. It follows the search, and never changes the plan that is returned."""
+"""This module finds what the day would cost with other teams, after the search. It never changes the returned plan."""
 
 from functools import partial
 from itertools import count as counting

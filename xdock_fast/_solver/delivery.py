@@ -1,4 +1,4 @@
-"""Turns the engine's plans into schedules on numbered teams, and has the checker pass them."""
+"""This module turns the engine's plans into schedules on numbered teams, and has the checker pass them."""
 
 from collections.abc import Callable, Iterator
 from itertools import count as counting

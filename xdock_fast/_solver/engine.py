@@ -1,4 +1,4 @@
-"""Runs one request: picks the method, owns the clock, and turns the best plan into a checked Result."""
+"""This module runs one request: picks the method, owns the clock, and turns the best plan into a checked Result."""
 
 import math
 import time

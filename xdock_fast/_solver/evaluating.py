@@ -1,4 +1,4 @@
-"""The solver's kernels, one step at a time, for a user's own method."""
+"""This module holds the solver's kernels, one step at a time, for a user's own method."""
 
 import threading
 from typing import NamedTuple
@@ -29,7 +29,7 @@ from .work import WORK
 
 
 class Timed(NamedTuple):
-    """A plan whose starts are the best for its teams' sequences."""
+    """It is a plan whose starts are the best for its teams' sequences."""
 
     start: Ints
     team: Ints

@@ -1,4 +1,4 @@
-"""A request's exact model, as a file for another solver."""
+"""This module writes a request's exact model as a file for another solver."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""A solve with a spread: from the just-in-time plan to the staff and the policy with the lowest mean cost."""
+"""A solve with a spread goes from the just-in-time plan to the staff and the policy with the lowest mean cost."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""A request in the engine's terms."""
+"""This module holds a request in the engine's terms."""
 
 from dataclasses import replace
 from operator import mul
@@ -22,7 +22,7 @@ from .staffing.begun_shifts import remaining_staffs
 
 
 class Problem:
-    """What is still to be planned (`dock`), the staffs to choose among, and an earlier plan as a `warm_start`.
+    """It has what is still to be planned (`dock`), the staffs to choose among, and an earlier plan (`warm_start`).
 
     `day` is the whole day, and `sunk_cost` what it costs beyond any plan for `dock`. `nominal_dock` leaves out fixed
     teams that can be of use only on days that vary.

@@ -1,4 +1,4 @@
-"""Simulates a given plan, with the teams that it has."""
+"""This module simulates a given plan, with the teams that it has."""
 
 from collections.abc import Callable
 

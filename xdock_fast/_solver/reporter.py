@@ -1,4 +1,4 @@
-"""Keeps a solve's history, and tells the user's callbacks."""
+"""This module keeps a solve's history, and tells the user's callbacks."""
 
 import time
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""Makes every kernel that a method may call ready before the clock starts: from the disk cache, or by compiling.
+"""Every kernel that a method may call is made ready before the clock starts: from the disk cache, or by compiling.
 
 Compiling is done in child processes, side by side, and never on the caller's thread: LLVM's callbacks swallow Ctrl-C.
 """

@@ -1,4 +1,4 @@
-"""Counted work: what a thread has done, in seconds of an ordinary core. It is the same however busy the machine is."""
+"""Counted work is what a thread has done, in seconds of an ordinary core, however busy the machine is."""
 
 import threading
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 
 class WORK:
-    """The work of each kind of step, as fitted to processor times over many kinds of day."""
+    """It holds the work of each kind of step, as fitted to processor times over many kinds of day."""
 
     solve = 5e-3  # setting it up and checking its plan, however small the day
     task = 1.2e-3  # handing it out and merging it
@@ -38,7 +38,7 @@ class WORK:
 
 @dataclass
 class Meter:
-    """One thread's counts. A task has its own, which says when it `began` on the work clock."""
+    """It holds one thread's counts. A task has its own, which says when it `began` on the work clock."""
 
     began: float | None = None
     work: float = 0.0

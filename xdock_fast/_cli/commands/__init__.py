@@ -1,1 +1,1 @@
-"""One file for each command."""
+"""Each command has one file here."""

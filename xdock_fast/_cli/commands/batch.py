@@ -1,4 +1,4 @@
-"""xdock batch"""
+"""This is the command `xdock batch`."""
 
 from pathlib import Path
 from typing import Annotated, Any

@@ -1,4 +1,4 @@
-"""xdock check"""
+"""This is the command `xdock check`."""
 
 from dataclasses import replace
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""xdock compile"""
+"""This is the command `xdock compile`."""
 
 from ..._common.values import InputError
 from ..output import say

@@ -1,4 +1,4 @@
-"""xdock export"""
+"""This is the command `xdock export`."""
 
 from pathlib import Path
 from typing import Annotated

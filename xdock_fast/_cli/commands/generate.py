@@ -1,4 +1,4 @@
-"""xdock generate"""
+"""This is the command `xdock generate`."""
 
 import sys
 from functools import partial

@@ -1,4 +1,4 @@
-"""xdock profile"""
+"""This is the command `xdock profile`."""
 
 import json
 

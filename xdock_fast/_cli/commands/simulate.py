@@ -1,4 +1,4 @@
-"""xdock simulate"""
+"""This is the command `xdock simulate`."""
 
 import json
 from pathlib import Path

@@ -1,4 +1,4 @@
-"""xdock solve"""
+"""This is the command `xdock solve`."""
 
 import sys
 from pathlib import Path

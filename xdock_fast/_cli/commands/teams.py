@@ -1,4 +1,4 @@
-"""xdock teams"""
+"""This is the command `xdock teams`."""
 
 from ... import _files, _solve
 from ..._files.task_log import check_log_path

@@ -1,4 +1,4 @@
-"""xdock template"""
+"""This is the command `xdock template`."""
 
 from pathlib import Path
 from typing import Annotated

@@ -1,1 +1,1 @@
-"""A dock's settings to and from text: in options, in a settings file and in a saved plan."""
+"""This package reads and writes a dock's settings: in options, in a settings file and in a saved plan."""

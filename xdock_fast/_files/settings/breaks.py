@@ -1,4 +1,4 @@
-"""Breaks as an option writes them, to and from text."""
+"""This module reads and writes breaks as an option has them."""
 
 import re
 from collections.abc import Sequence

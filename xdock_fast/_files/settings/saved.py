@@ -1,4 +1,4 @@
-"""What a saved plan carries beside its jobs, as entries of a name and a value. Each format has its own wrapping."""
+"""A saved plan carries entries of a name and a value beside its jobs. Each format has its own wrapping."""
 
 from collections.abc import Mapping
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""Shifts as an option writes them, to and from text."""
+"""This module reads and writes shifts as an option has them."""
 
 from collections.abc import Callable, Sequence
 from functools import partial

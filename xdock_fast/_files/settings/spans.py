@@ -1,4 +1,4 @@
-"""The parts that breaks and shifts share in text: START-END, and days=Mon-Fri."""
+"""This module holds the parts that breaks and shifts share in text: START-END, and days=Mon-Fri."""
 
 import re
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""A settings file and an experiment file: options under their own names, in TOML."""
+"""A settings file and an experiment file have options under their own names, in TOML."""
 
 import re
 import tomllib

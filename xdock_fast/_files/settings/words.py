@@ -1,4 +1,4 @@
-"""Breaks and shifts in words, for people."""
+"""This module words breaks and shifts for people."""
 
 from collections.abc import Sequence
 

@@ -1,1 +1,1 @@
-"""Planners' tables: trucks in, work lists out."""
+"""This package reads planners' tables of trucks, and writes their work lists."""

@@ -1,4 +1,4 @@
-"""How a table is to be read, and what reading it has to say."""
+"""This module says how a table is to be read, and what reading it has to say."""
 
 from collections import defaultdict
 from collections.abc import Mapping

@@ -1,4 +1,4 @@
-"""Which rows --where keeps."""
+"""This module says which rows --where keeps."""
 
 from collections.abc import Iterable
 from contextlib import suppress

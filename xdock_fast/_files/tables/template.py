@@ -1,4 +1,4 @@
-"""A filled-in table to start from."""
+"""This module makes a filled-in table to start from."""
 
 from datetime import time
 from pathlib import Path

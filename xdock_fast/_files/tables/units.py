@@ -1,4 +1,4 @@
-"""The unit that a heading gives to the plain numbers below it."""
+"""This module finds the unit that a heading gives to the plain numbers below it."""
 
 import re
 

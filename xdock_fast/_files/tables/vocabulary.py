@@ -1,4 +1,4 @@
-"""The English and Spanish words that tables use, best match first, as `plain` writes them."""
+"""This module holds the English and Spanish words that tables use, best match first, as `plain` writes them."""
 
 import re
 from functools import lru_cache

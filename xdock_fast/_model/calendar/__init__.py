@@ -1,1 +1,1 @@
-"""Lays a dock's daily rules out on the days that an instance needs."""
+"""This package lays a dock's daily rules out on the days that an instance needs."""

@@ -1,4 +1,4 @@
-"""Breaks that are given in times of day, and so hold on every day that a plan can touch."""
+"""Breaks that are given in times of day hold on every day that a plan can touch."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

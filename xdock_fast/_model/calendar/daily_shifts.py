@@ -1,4 +1,4 @@
-"""Shifts that are given in times of day, and so repeat on the days that have trucks."""
+"""Shifts that are given in times of day repeat on the days that have trucks."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace

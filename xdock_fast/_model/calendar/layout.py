@@ -1,4 +1,4 @@
-"""From an instance to its settings, and from settings to an instance. Daily rules meet the calendar only here."""
+"""This module takes an instance's settings off it, and puts them on. Daily rules meet the calendar only here."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace

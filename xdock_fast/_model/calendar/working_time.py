@@ -1,4 +1,4 @@
-"""When an instance's work could be done."""
+"""This module says when an instance's work could be done."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The names and values that a solve's options take."""
+"""This package holds the names and values that a solve's options take."""
 
 import re
 from collections.abc import Iterable

@@ -1,4 +1,4 @@
-"""A user's own moves, as plain functions."""
+"""This module holds a user's own moves, as plain functions."""
 
 import inspect
 from collections.abc import Callable, Iterable

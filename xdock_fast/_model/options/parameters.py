@@ -1,4 +1,4 @@
-"""The numbers of a search that a user may set."""
+"""This module holds the numbers of a search that a user may set."""
 
 import contextlib
 from collections.abc import Mapping
@@ -11,7 +11,7 @@ from . import METHODS
 
 @dataclass(frozen=True)
 class Parameter:
-    """A number of the search that `parameters=` can set.
+    """It is a number of the search that `parameters=` can set.
 
     Attributes:
         name: as Python takes it. The command line takes it with dashes too.

@@ -1,4 +1,4 @@
-"""The work that has begun by now: from the records, and where they are silent, from an earlier plan."""
+"""It holds the work that has begun by now: from the records, and where they are silent, from an earlier plan."""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,4 @@
-"""An earlier plan, matched to today's jobs by id."""
+"""An earlier plan is matched to today's jobs by id."""
 
 import re
 from collections import defaultdict
@@ -49,7 +49,7 @@ class Slot(NamedTuple):
 
 @dataclass(frozen=True)
 class Slots:
-    """A plan's rows, inbound first, as a column for each field of `Slot`."""
+    """It holds a plan's rows, inbound first, as a column for each field of `Slot`."""
 
     ids: tuple[str, ...]
     inbound_count: int
@@ -125,7 +125,7 @@ class Slots:
 
 @dataclass(frozen=True)
 class WrittenPlan:
-    """A plan as it was written down, in an instance's time. Its jobs need not be that instance's."""
+    """It is a plan as it was written down, in an instance's time. Its jobs need not be that instance's."""
 
     slots: Slots
     teams: Counts

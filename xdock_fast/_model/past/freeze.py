@@ -1,4 +1,4 @@
-"""The jobs that a freeze holds to an earlier plan."""
+"""This module holds the jobs that a freeze holds to an earlier plan."""
 
 from typing import NamedTuple
 

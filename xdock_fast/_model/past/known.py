@@ -1,4 +1,4 @@
-"""What is known at a given time, and what follows from it for jobs that start at given times."""
+"""This module says what is known at a given time, and what follows from it for jobs that start at given times."""
 
 from typing import NamedTuple
 
@@ -21,7 +21,7 @@ def is_recorded(instance: Instance, key: str, now: int) -> bool:
 
 
 class Known:
-    """The records up to `now`. A later one is not yet known, and neither is the status beside it."""
+    """It holds the records up to `now`. A later one is not yet known, and neither is the status beside it."""
 
     def __init__(self, instance: Instance, now: int, overdue_wait: int = 0) -> None:
         if faults := notes_of(instance).table.record_faults:
@@ -58,7 +58,7 @@ class Known:
 
 
 class Timing(NamedTuple):
-    """A plan's jobs as they really are. Without a present time, none has begun and all is as booked."""
+    """It holds a plan's jobs as they really are. Without a present time, none has begun and all is as booked."""
 
     arrival: Ints
     end: Ints

@@ -1,4 +1,4 @@
-"""The spreads that a day's actual times show."""
+"""This module holds the spreads that a day's actual times show."""
 
 from statistics import NormalDist
 from typing import NamedTuple

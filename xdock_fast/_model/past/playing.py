@@ -1,4 +1,4 @@
-"""Plays one side of an earlier plan with new data, to find the starts that nobody recorded."""
+"""This module plays one side of an earlier plan with new data, to find the starts that nobody recorded."""
 
 import heapq
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""What really happened to each job, as far as someone wrote it down."""
+"""This module says what really happened to each job, as far as someone wrote it down."""
 
 from collections.abc import Callable, Iterator, Mapping
 from itertools import combinations

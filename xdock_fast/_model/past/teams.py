@@ -1,4 +1,4 @@
-"""Team numbers for one side's begun work. No record has them, so they come from the plan wherever it has any."""
+"""No record has the team numbers of begun work, so they come from the plan wherever it has any."""
 
 from collections import defaultdict
 

@@ -1,1 +1,1 @@
-"""The figures, drawn with Plotly."""
+"""This package draws the figures, with Plotly."""

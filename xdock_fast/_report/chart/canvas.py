@@ -1,4 +1,4 @@
-"""A plan's lanes and times, as the chart's coordinates."""
+"""This module holds a plan's lanes and times, as the chart's coordinates."""
 
 from datetime import datetime
 from typing import Any

@@ -1,4 +1,4 @@
-"""A chart of what the simulated days cost."""
+"""This module charts what the simulated days cost."""
 
 import numpy as np
 import plotly.graph_objects as go

@@ -1,4 +1,4 @@
-"""The Gantt chart, over the count of teams in use."""
+"""This module draws the Gantt chart, over the count of teams in use."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""The chart's jobs: their bars and due marks, and which are done, running or moved."""
+"""This module draws the chart's jobs: their bars and due marks, and which are done, running or moved."""
 
 import html
 from typing import Any

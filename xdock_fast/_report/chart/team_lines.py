@@ -1,4 +1,4 @@
-"""The chart's teams: their hours off, and how many are on duty and in use."""
+"""This module draws the chart's teams: their hours off, and how many are on duty and in use."""
 
 from collections.abc import Iterator
 from itertools import pairwise

@@ -1,4 +1,4 @@
-"""Crews: teams that keep the same hours. A crew is a pool, or one side of a shift."""
+"""A crew is teams that keep the same hours: a pool, or one side of a shift."""
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Sequence

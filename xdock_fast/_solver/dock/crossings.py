@@ -1,4 +1,4 @@
-"""Crossings: the stretches that few teams, or none, can work right through. Adding the teams up hides them.
+"""Crossings are the stretches that few teams, or none, can work right through. Adding the teams up hides them.
 
 A job makes a crossing if it starts before `before` and ends after `after`. Where one crew's break ends as another's
 begins, only the crews that have neither can do so. And no job at all can touch the hours in which its side is closed.
@@ -18,7 +18,7 @@ _MOST_PAIRS = 1_000_000  # of a crossing and a crew; with more, a side's teams a
 
 
 class Crossings(NamedTuple):
-    """One side's, in the order of `before`. `can_cross` has a row for each of those that are not `is_closed`."""
+    """These are one side's, in the order of `before`. `can_cross` has a row for each that is not `is_closed`."""
 
     before: Ints
     after: Ints

@@ -1,4 +1,4 @@
-"""The problem as the engine sees it, whole or an excerpt."""
+"""This module holds the problem as the engine sees it, whole or an excerpt."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -24,7 +24,7 @@ _SAME_FOR_ANY_STAFF = "side", "crews", "typical_duration", "best_start", "rest",
 
 
 class Plan(NamedTuple):
-    """Starts and pools. Teams in a pool are interchangeable, so they are dealt out only at the end."""
+    """It holds starts and pools. Teams in a pool are interchangeable, so they are dealt out only at the end."""
 
     start: Ints
     pool: Ints
@@ -37,14 +37,14 @@ class Plan(NamedTuple):
 
 
 class WarmStart(NamedTuple):
-    """Where another plan has each job. It need not fit this dock."""
+    """It says where another plan has each job. It need not fit this dock."""
 
     start: Ints
     pool: Ints
 
 
 class LinkLists(NamedTuple):
-    """Each job's sources or targets, end to end."""
+    """It holds each job's sources or targets, end to end."""
 
     first: Ints  # each job's first entry, and one past the last
     jobs: Ints
@@ -52,7 +52,7 @@ class LinkLists(NamedTuple):
 
 
 class Pool(NamedTuple):
-    """The teams of one side that have the same breaks."""
+    """It holds the teams of one side that have the same breaks."""
 
     side: int
     teams: Ints  # their numbers, ascending

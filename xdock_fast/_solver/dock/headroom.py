@@ -1,4 +1,4 @@
-"""What one side has to spare over time, kept up to date as its crews' counts change."""
+"""This module says what one side has to spare over time, kept up to date as its crews' counts change."""
 
 from collections.abc import Iterator
 

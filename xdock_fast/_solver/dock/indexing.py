@@ -1,4 +1,4 @@
-"""Looks things up in sorted arrays, many at a time."""
+"""This module looks things up in sorted arrays, many at a time."""
 
 import numpy as np
 

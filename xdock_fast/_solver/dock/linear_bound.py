@@ -1,4 +1,4 @@
-"""A lower bound as a function of the team counts."""
+"""This module holds a lower bound as a function of the team counts."""
 
 import math
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""The day played backwards: the trucks come first, their sources wait for them, and to be early is to be late."""
+"""On the day played backwards, the trucks come first, their sources wait for them, and to be early is to be late."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Which staffs may be hired, and how to come by one. Counts for the whole day are the case of one shift."""
+"""It says which staffs may be hired, and how to come by one. Counts for the whole day are the case of one shift."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -22,7 +22,7 @@ Clock = Callable[[int, Ints], Floats]  # what one team's time on a side is worth
 
 
 class Work(NamedTuple):
-    """Some jobs, as the team time that they take."""
+    """It holds some jobs, as the team time that they take."""
 
     side: Ints
     start: Ints

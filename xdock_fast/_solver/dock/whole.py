@@ -1,4 +1,4 @@
-"""An instance as a dock."""
+"""This module turns an instance into a dock."""
 
 from collections import defaultdict
 from collections.abc import Sequence

@@ -1,1 +1,1 @@
-"""Integer models, and the calls to HiGHS that prove optima with them."""
+"""This package holds integer models, and the calls to HiGHS that prove optima with them."""

@@ -1,4 +1,4 @@
-"""The staffs and starts that a plan below some cost could use (reduced-cost fixing), and the models on them."""
+"""Reduced-cost fixing leaves the staffs and starts that a plan below some cost could use. Models are built on those."""
 
 from collections import deque
 from typing import NamedTuple

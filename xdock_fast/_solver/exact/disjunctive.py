@@ -1,4 +1,4 @@
-"""The disjunctive model of the thesis's section 2.3. The numbers in comments are its constraints."""
+"""This module holds the disjunctive model of the thesis's section 2.3. The numbers in comments are its constraints."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Which models can be built and trusted."""
+"""This module says which models can be built and trusted."""
 
 import logging
 

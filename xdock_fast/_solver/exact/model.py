@@ -1,4 +1,4 @@
-"""A sparse integer model, built from whole arrays at a time, and its solution by `scipy.optimize.milp`.
+"""A sparse integer model is built from whole arrays at a time, and solved by `scipy.optimize.milp`.
 
 The child process imports this file, so it stays clear of numba.
 """

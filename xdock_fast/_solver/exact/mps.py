@@ -1,4 +1,4 @@
-"""A model as a file in free MPS, in the plain form on which solvers agree."""
+"""This module writes a model in free MPS, in the plain form on which solvers agree."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""The method `exact`: the search alone at first, and then HiGHS on the gap that is left."""
+"""The method `exact` runs the search alone at first, and then HiGHS on the gap that is left."""
 
 import logging
 import math

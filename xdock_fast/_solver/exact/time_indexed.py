@@ -1,4 +1,4 @@
-"""The time-indexed model, on a given list of starts.
+"""This module holds the time-indexed model, on a given list of starts.
 
 A track is one job in one pool of teams. Its variables say whether the job has started there by each listed start.
 """

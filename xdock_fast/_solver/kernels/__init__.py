@@ -1,1 +1,1 @@
-"""Compiled inner loops: arrays in, arrays out. No files, clocks, printing or allocation, and no other layer."""
+"""The compiled inner loops work on arrays. They use no files, clocks, printing, allocation or other layer."""

@@ -1,4 +1,4 @@
-"""The kinds of array that kernels take. A struct keeps related fields in one place, and argument lists short."""
+"""Kernels take these kinds of array. A struct keeps related fields in one place, and argument lists short."""
 
 from operator import itemgetter, setitem
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, get_type_hints, overload
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     Index = int
 
     class Structs(np.ndarray[Any, Any], Generic[Struct]):
-        """An array of the structs that a class describes: a position gives one struct, and a name one column."""
+        """In this array of the structs that a class describes, a position gives one struct, and a name one column."""
 
         @overload  # type: ignore[override]
         def __getitem__(self, key: int | np.integer) -> Struct: ...

@@ -1,4 +1,4 @@
-"""The kernels' disk cache, made from the parts of numba's own. With `jit.load`, the one use of numba's internals.
+"""The kernels' disk cache is made from parts of numba's. With `jit.load`, it is the one use of its internals.
 
 numba's own misses an edit to a callee in another file, reads only from folders that it can write to, and trusts an
 index that it writes before the data.
@@ -72,7 +72,7 @@ def _is_from_another_release(error: Exception) -> bool:
 
 
 class _CacheFiles(NamedTuple):
-    """A kernel's files in each cache folder, up to the first that is writable."""
+    """It holds a kernel's files in each cache folder, up to the first that is writable."""
 
     readable: list[caching.IndexDataCacheFile]
     writable: caching.IndexDataCacheFile | None

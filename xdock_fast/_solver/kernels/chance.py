@@ -1,4 +1,4 @@
-"""A xorshift generator whose state lives in a struct, so that a search can pause and go on."""
+"""This module holds a xorshift generator whose state lives in a struct, so that a search can pause and go on."""
 
 import math
 from typing import Protocol

@@ -1,4 +1,4 @@
-"""Two changes to numba's compiler: every computed index is unsigned, and LLVM unrolls no loops.
+"""Numba's compiler is changed in two ways: every computed index is unsigned, and LLVM unrolls no loops.
 
 So no access tests for counting from the end. Constant indexes such as -1 work as usual. With bounds checks on, a
 computed one below 0 is an error.

@@ -1,4 +1,4 @@
-"""A job's cost curve in the kernels: the fields that a struct needs for it, its value and its slope."""
+"""It holds a job's cost curve in the kernels: the fields that a struct needs for it, its value and its slope."""
 
 from typing import Any, TypeVar
 
@@ -17,7 +17,7 @@ late_cost = inline(costs.late_cost)
 
 
 class Curve:
-    """One job's entries of `Curves`. A struct that is to have a cost inherits them."""
+    """It holds one job's entries of `Curves`. A struct that is to have a cost inherits them."""
 
     ideal_from: int
     ideal: int

@@ -1,4 +1,4 @@
-"""Gives each job of one pool a place among its teams. The jobs are in start order, and the teams are enough."""
+"""It gives each job of one pool a place among its teams. The jobs are in start order, and the teams are enough."""
 
 from .arrays import Ints, Structs, struct
 from .heap import pop, push
@@ -29,7 +29,7 @@ def deal_lowest_first(start: Ints, end: Ints, by_end: Ints, free: Ints, place: I
 
 @struct
 class Claim:
-    """A job that is to be dealt."""
+    """It is a job that is to be dealt."""
 
     start: int
     end: int

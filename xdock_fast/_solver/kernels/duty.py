@@ -1,4 +1,4 @@
-"""How many teams are on duty over time, and when a job first fits among those that are already running."""
+"""It says how many teams are on duty over time, and when a job first fits among those that are already running."""
 
 from typing import Any, NamedTuple, TypeVar
 
@@ -14,7 +14,7 @@ Time = TypeVar("Time", int, float)  # the queue counts in float32
 
 
 class Duty(NamedTuple):
-    """One side's steps. The first begins before all time, and the last two at NEVER and twice that."""
+    """These are one side's steps. The first begins before all time, and the last two at NEVER and twice that."""
 
     begins: Ints
     teams: Ints

@@ -1,4 +1,4 @@
-"""Groups of jobs: those that are connected (union-find), those that run in a period, and those that links join."""
+"""This module groups jobs: those that are connected (union-find), that run in a period, and that links join."""
 
 from .arrays import Ints
 from .jit import inline, kernel

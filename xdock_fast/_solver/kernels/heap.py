@@ -1,4 +1,4 @@
-"""A binary heap in the first `count` entries of an array, least first."""
+"""This module holds a binary heap in the first `count` entries of an array, least first."""
 
 from .arrays import Ints
 from .jit import inline

@@ -1,4 +1,4 @@
-"""The ways in which a function here is compiled, and compiling ahead of the first call."""
+"""This module holds the ways in which a function here is compiled, and compiling ahead of the first call."""
 
 import functools
 import time

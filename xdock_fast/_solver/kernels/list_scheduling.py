@@ -1,4 +1,4 @@
-"""List scheduling of one side's jobs by its teams on duty, without regard to which team does which."""
+"""This module list-schedules one side's jobs by its teams on duty, without regard to which team does which."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from .jit import inline, kernel
 
 
 class Line(NamedTuple):
-    """Jobs that come to wait for a team. They are numbered by urgency, the most urgent lowest."""
+    """It holds jobs that come to wait for a team. They are numbered by urgency, the most urgent lowest."""
 
     ready: Ints  # ascending
     jobs: Ints  # in that order

@@ -1,4 +1,4 @@
-"""Vectors of 8 float32, which LLVM maps to whatever the processor has.
+"""This module holds vectors of 8 float32, which LLVM maps to whatever the processor has.
 
 A job has only a few dozen cells, too few for the loop vectorizer's set-up to pay. Each operation is written twice: its
 body is plain NumPy, which runs with the JIT off and is the tests' reference, and its decorator has the LLVM code.

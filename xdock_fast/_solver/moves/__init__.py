@@ -1,1 +1,1 @@
-"""Local search on one board: first plans, construction, annealing and tabu search."""
+"""This package holds local search on one board: first plans, construction, annealing and tabu search."""

@@ -1,4 +1,4 @@
-"""Greedy randomized construction of one plan."""
+"""This module holds greedy randomized construction of one plan."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""A board that turns orders and sequences of jobs into timed plans."""
+"""This module holds a board that turns orders and sequences of jobs into timed plans."""
 
 from dataclasses import replace
 

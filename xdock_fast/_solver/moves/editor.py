@@ -1,4 +1,4 @@
-"""Builds the kernels' board for a dock, and moves plans on and off it."""
+"""This module builds the kernels' board for a dock, and moves plans on and off it."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -44,7 +44,7 @@ def _layout(dock: Dock, first_link: Ints, pool_sizes: Ints, off: Ints) -> BoardL
 
 
 class BoardEditor:
-    """One thread's board. Where breaks are many, it has only those before a closing time, put off if need be.
+    """It is one thread's board. Where breaks are many, it has only those before a closing time, put off if need be.
 
     The `rival` is the best plan so far for these jobs, against which savings and new bests are counted.
     """

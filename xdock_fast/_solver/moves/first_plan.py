@@ -1,4 +1,4 @@
-"""A plan at once, from list schedules."""
+"""List schedules give a plan at once."""
 
 import math
 from collections.abc import Callable, Iterator

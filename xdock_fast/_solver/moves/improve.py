@@ -1,4 +1,4 @@
-"""Local search on one dock's board: annealing and tabu search, each finished by exact timing."""
+"""This module holds local search on one dock's board: annealing and tabu search, each finished by exact timing."""
 
 import math
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Compiles a user's own moves, and lays out what they need on a board."""
+"""This module compiles a user's own moves, and lays out what they need on a board."""
 
 import functools
 import re

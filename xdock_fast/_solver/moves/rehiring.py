@@ -1,4 +1,4 @@
-"""Local search on the shifts' counts: a team more, one fewer, or one moved, judged on the hours that it touches."""
+"""Local search on the shifts' counts adds, drops or moves a team, and judges that on the hours that it touches."""
 
 from collections.abc import Iterator
 

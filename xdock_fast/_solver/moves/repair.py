@@ -1,4 +1,4 @@
-"""From target starts to a plan: list scheduling near them, exact timing, and a polish by annealing."""
+"""Target starts become a plan by list scheduling near them, exact timing, and a polish by annealing."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Times each kind of move by itself, since a clock inside the search would cost as much as a move."""
+"""This module times each kind of move by itself, since a clock inside the search would cost as much as a move."""
 
 import time
 

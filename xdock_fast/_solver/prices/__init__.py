@@ -1,1 +1,1 @@
-"""Lagrangian relaxations: their dual prices, what they prove, and the plans that they suggest."""
+"""This package holds Lagrangian relaxations: their dual prices, what they prove, and the plans that they suggest."""

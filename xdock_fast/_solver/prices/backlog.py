@@ -1,4 +1,4 @@
-"""A bound and an order for a long backlog, on which a grid would need either very long cells or very many.
+"""This module bounds and orders a long backlog, on which a grid would need either very long cells or very many.
 
 It is a Lagrangian relaxation of the links. Each has one price: a part of its truck's tardiness rate, which its source
 takes over. The sides are then apart, and the fluid that does the most urgent work first is the best that either can do

@@ -1,4 +1,4 @@
-"""The team time on a grid: given, or for a range of staffs, as variables of the relaxation."""
+"""This module holds the team time on a grid: given, or for a range of staffs, as variables of the relaxation."""
 
 import copy
 

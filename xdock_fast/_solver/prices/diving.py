@@ -1,4 +1,4 @@
-"""Diving: from the relaxation's fractional starts to one target start for each job, and so to a plan."""
+"""A dive goes from the relaxation's fractional starts to one target start for each job, and so to a plan."""
 
 import math
 

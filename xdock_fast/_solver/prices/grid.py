@@ -1,4 +1,4 @@
-"""A time grid for a dock: its jobs in cells, and the teams on duty in each."""
+"""This module holds a time grid for a dock: its jobs in cells, and the teams on duty in each."""
 
 import copy
 

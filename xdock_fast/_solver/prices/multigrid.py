@@ -1,4 +1,4 @@
-"""Prices a relaxation until its bound rests, from coarse cells to fine ones (cascadic multigrid).
+"""This module prices a relaxation until its bound rests, from coarse cells to fine ones (cascadic multigrid).
 
 Long cells move jobs far at little cost, and hand their state to shorter ones.
 """
@@ -17,7 +17,7 @@ from .tuning import SECTION_RULE, Convergence
 
 
 class Multigrid:
-    """A relaxation on its way to fine cells, and the best prices that it has had. It rises from the bound `base`."""
+    """It is a relaxation on its way to fine cells, with its best prices so far. It rises from the bound `base`."""
 
     def __init__(self, relaxation: Relaxation, rule: Convergence, base: float = 0.0) -> None:
         self.relaxation = relaxation

@@ -1,4 +1,4 @@
-"""Open time: the clock with most of each long closure skipped, so that a grid need not cover nights and weekends."""
+"""Open time is the clock with most of each long closure skipped, so that a grid need not cover nights and weekends."""
 
 import numpy as np
 

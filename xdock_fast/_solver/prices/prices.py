@@ -1,4 +1,4 @@
-"""One moment's dual prices, and what they prove: the Lagrangian bound, and each start's reduced cost."""
+"""It holds one moment's dual prices, and what they prove: the Lagrangian bound, and each start's reduced cost."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The time-indexed LP relaxation on one grid. It drives the primal-dual kernel, and adapts its bands and weight."""
+"""The time-indexed LP relaxation on one grid drives the primal-dual kernel, and adapts its bands and weight."""
 
 import copy
 import math

@@ -1,4 +1,4 @@
-"""One set of sections for all staffs. The prices for one staff then bound every other, section by section."""
+"""All staffs share one set of sections. The prices for one staff then bound every other, section by section."""
 
 from dataclasses import replace
 
@@ -13,7 +13,7 @@ from .wage_shares import shared_staffs
 
 
 class SectionBounds:
-    """A linear bound for each staff that has been priced (rows) and each section (columns)."""
+    """It is a linear bound for each staff that has been priced (rows) and each section (columns)."""
 
     def __init__(self) -> None:
         self._sections: list[Section] = []

@@ -1,4 +1,4 @@
-"""Splits a long day into sections that are priced one by one (a decomposition in time).
+"""This module splits a long day into sections that are priced one by one (a decomposition in time).
 
 Each section is priced as if it had the dock to itself, which can only cost less, so their bounds add up to a true one.
 Neighbours are later priced again as one section, which wins back what the cuts between them lost.

@@ -1,4 +1,4 @@
-"""The numbers that tune pricing, diving and branching.
+"""These numbers tune pricing, diving and branching.
 
 Lengths of time are in typical durations, unless they say cells. Work is in units.
 """
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 
 class Convergence(NamedTuple):
-    """When a bound rests on one grid, and which grid is the last."""
+    """It says when a bound rests on one grid, and which grid is the last."""
 
     least_rounds: int = 2  # it takes two to see whether the bound rests
     fine_rounds: int = 6  # at least, on fine cells, since dives follow

@@ -1,4 +1,4 @@
-"""Lets groups of jobs each hire as if they had the dock to themselves, for a share of the wages.
+"""This module lets groups of jobs each hire as if they had the dock to themselves, for a share of the wages.
 
 It is a Lagrangian decomposition: each group has its own copy of the counts. The shares of a wage are whole numbers that
 add up to all of it, so the groups' bounds add up to a true one. Shares that follow the prices lose next to nothing.

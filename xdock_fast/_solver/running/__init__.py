@@ -1,1 +1,1 @@
-"""The clock, the threads, and what a task may use. It knows of no dock and no method."""
+"""This package holds the clock, the threads, and what a task may use. It knows of no dock and no method."""

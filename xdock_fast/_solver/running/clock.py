@@ -1,4 +1,4 @@
-"""The two clocks that a run can go by. Both tell seconds, and say which of the running tasks ends first."""
+"""A run goes by one of two clocks. Both tell seconds, and say which of the running tasks ends first."""
 
 import time
 from concurrent.futures import FIRST_COMPLETED, wait
@@ -23,7 +23,7 @@ class WallClock:
 
 
 class WorkClock:
-    """The time that it would be if each thread did one unit of counted work a second.
+    """It tells the time that it would be if each thread did one unit of counted work a second.
 
     Tasks are merged in the order in which they would then end, so the real threads' timing has no say.
     """

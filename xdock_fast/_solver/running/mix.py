@@ -1,4 +1,4 @@
-"""How often each variant of each move is drawn: more often where it has paid (adaptive operator selection)."""
+"""Each variant of each move is drawn more often where it has paid (adaptive operator selection)."""
 
 from collections.abc import Collection, Mapping
 
@@ -34,7 +34,7 @@ _NEWS = 0.2  # of the tries behind a table: fewer new ones would hardly change i
 
 
 class Repertoire:
-    """The moves, greedy functions and parameters with which a run searches.
+    """It holds the moves, greedy functions and parameters with which a run searches.
 
     `own` has the address of each of the user's compiled moves, by name.
     """

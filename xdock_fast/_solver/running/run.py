@@ -1,4 +1,4 @@
-"""One solve's limits and threads."""
+"""This module holds one solve's limits and threads."""
 
 import copy
 import math
@@ -24,7 +24,7 @@ OnMerge = Callable[[Task, TaskContext], None]
 
 @dataclass
 class Totals:
-    """What the merged tasks have counted. All stages of a run share it."""
+    """It says what the merged tasks have counted. All stages of a run share it."""
 
     tallies: Tallies
     work: float = 0.0
@@ -44,7 +44,7 @@ class Totals:
 
 
 class Run:
-    """Deadlines, a reason to stop, and the threads that work until then. A stage of it is a `Run` too.
+    """It holds deadlines, a reason to stop, and the threads that work until then. A stage of it is a `Run` too.
 
     Every decision goes by `clock`. In a repeatable run that is the work clock, and the wall can only stop it.
     """

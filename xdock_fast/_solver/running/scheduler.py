@@ -1,4 +1,4 @@
-"""Who is next. One rule shares the work: among operators by their gains, and among a day's parts by their gaps."""
+"""One rule says who is next. It shares work among operators by their gains, and among a day's parts by their gaps."""
 
 import math
 from collections import defaultdict
@@ -93,7 +93,7 @@ class Standing(Protocol):
 
 @dataclass
 class _Record:
-    """What an operator has lately gained, as a share of the gap, and the time that it took."""
+    """It says what an operator has lately gained, as a share of the gap, and the time that it took."""
 
     gain: float = 0.0
     spent: float = 0.0

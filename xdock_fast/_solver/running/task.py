@@ -1,4 +1,4 @@
-"""A task: a piece of work for one thread, and what it may use and count."""
+"""A task is a piece of work for one thread. Its context says what it may use and count."""
 
 import time
 from collections import Counter
@@ -18,7 +18,7 @@ Merge = Callable[[], None]  # takes a task's findings in, on the leading thread
 
 
 class Saving(NamedTuple):
-    """A moment at which a task had a better plan than before."""
+    """It is a moment at which a task had a better plan than before."""
 
     wall_time: float
     work: float  # the task's, by then
@@ -27,7 +27,7 @@ class Saving(NamedTuple):
 
 @dataclass
 class TaskContext:
-    """What one task may use and count. Tasks share nothing that changes."""
+    """It says what one task may use and count. Tasks share nothing that changes."""
 
     random: np.random.Generator
     mix: MoveMix

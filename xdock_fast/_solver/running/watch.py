@@ -1,4 +1,4 @@
-"""Does long work on a thread of its own, so that the caller's thread is always free for callbacks and Ctrl-C."""
+"""Long work runs on a thread of its own, so that the caller's thread is always free for callbacks and Ctrl-C."""
 
 import contextlib
 import queue

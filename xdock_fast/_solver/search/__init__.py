@@ -1,1 +1,1 @@
-"""The methods for given team counts, as sources of tasks."""
+"""This package holds the methods for given team counts, as sources of tasks."""

@@ -1,4 +1,4 @@
-"""The method `auto`: its operators, and how far each is trusted."""
+"""This module holds the method `auto`: its operators, and how far each is trusted."""
 
 from collections.abc import Callable
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""The operator "backlog": for each section that is one, a bound and a plan in the order of its fluid."""
+"""The operator "backlog" gives each section that is one a bound, and a plan in the order of its fluid."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""Makes the bound go on rising once the prices have converged, with a tree for each component of a section."""
+"""Once the prices have converged, a tree for each component of a section makes the bound go on rising."""
 
 from collections import deque
 from collections.abc import Callable
@@ -28,7 +28,7 @@ def _gap(tree: Tree) -> float:
 
 
 class Branching:
-    """The operator "branch"."""
+    """It is the operator "branch"."""
 
     def __init__(self, search: Search, pricing: Pricing) -> None:
         self._search = search

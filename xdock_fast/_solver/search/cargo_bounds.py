@@ -1,4 +1,4 @@
-"""The operator "cargo": it bounds a section wave by wave from whole cargoes, with ever more effort."""
+"""The operator "cargo" bounds a section wave by wave from whole cargoes, with ever more effort."""
 
 import math
 from functools import partial

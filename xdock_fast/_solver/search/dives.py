@@ -1,4 +1,4 @@
-"""The operator "dive", and the dive that follows new prices: from a section's relaxation to a plan on the board."""
+"""The operator "dive", and the dive that follows new prices, turn a section's relaxation into a plan on the board."""
 
 from functools import partial
 

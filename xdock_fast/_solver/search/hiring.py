@@ -1,4 +1,4 @@
-"""The operator "hire": it adds, drops or moves a team, and plans the hours around that shift again."""
+"""The operator "hire" adds, drops or moves a team, and plans the hours around that shift again."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""The incumbent: the best plan so far. It is changed in place, so a merge costs only the jobs that it touches."""
+"""The incumbent is the best plan so far. It is changed in place, so a merge costs only the jobs that it touches."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from ..kernels.infinity import NEVER
 
 
 class _Placed(NamedTuple):
-    """Some jobs, and where they are."""
+    """It holds some jobs, and where they are."""
 
     jobs: Ints
     start: Ints
@@ -23,7 +23,7 @@ class _Placed(NamedTuple):
 
 @dataclass
 class Version:
-    """A state of the plan. Once it is past, it says what the next one changed, and how those jobs stood before."""
+    """Once this state of the plan is past, it says what the next one changed, and how those jobs stood before."""
 
     changed: _Placed | None = None
     period: Period = ALL_TIME  # which holds those jobs, before and after, and the shifts whose counts it changed

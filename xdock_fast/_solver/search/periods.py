@@ -1,4 +1,4 @@
-"""The operator "anneal": it anneals a period on the board, with the rest fixed."""
+"""The operator "anneal" anneals a period on the board, with the rest fixed."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The operator "price": it prices a day's sections, and keeps their gaps and the bound that they prove."""
+"""The operator "price" prices a day's sections, and keeps their gaps and the bound that they prove."""
 
 import math
 from collections.abc import Callable

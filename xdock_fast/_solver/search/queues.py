@@ -1,4 +1,4 @@
-"""The operators "queue" and "fluid", which anneal the queue of one wave: from the plan's order, or from a new one."""
+"""The operators "queue" and "fluid" anneal the queue of one wave: from the plan's order, or from a new one."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""What every method keeps: the best plan, its operators' scheduler, and ways to work on a part of the plan."""
+"""Every method keeps the best plan, its operators' scheduler, and ways to work on a part of the plan."""
 
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -32,7 +32,7 @@ JobImprover = Callable[[Dock, Plan, Ints, TaskContext], Plan]  # of these jobs, 
 
 
 class Planner(TaskSource, Protocol):
-    """What a solve runs: one `Search`, or a `Staffing` that chooses counts for the whole day. Costs include wages."""
+    """A solve runs one `Search`, or a `Staffing` that chooses counts for the whole day. Costs include wages."""
 
     proven: int  # a bound from elsewhere
 

@@ -1,11 +1,11 @@
-"""The numbers that tune `auto`'s operators.
+"""These numbers tune `auto`'s operators.
 
 Heat is a quantile of the uphill moves, steps are for each job, and work is in units. A pair is drawn from.
 """
 
 
 class TRUST:
-    """Each operator's weight before any gains, on a day that suits it."""
+    """These are the operators' weights before any gains, each on a day that suits it."""
 
     price = 50.0  # first rounds often prove nothing, and dives and trees need the last
     branch = 6.0  # a tree needs several tasks before its bound moves

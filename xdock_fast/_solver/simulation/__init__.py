@@ -1,1 +1,1 @@
-"""Days that do not go to plan: simulating them, and choosing a policy for them."""
+"""This package simulates days that do not go to plan, and chooses a policy for them."""

@@ -1,4 +1,4 @@
-"""Chooses a policy for the lowest mean cost: first a lead for each side, and then an evolution strategy.
+"""This module chooses a policy for the lowest mean cost: first a lead for each side, and then an evolution strategy.
 
 Its values are every job's rank and then every job's not-before time, all in units of time.
 """
@@ -75,7 +75,7 @@ def _adam_step(values: Floats, moments: Floats, slope: Floats, rate: float) -> N
 
 
 class EvolutionStrategy:
-    """A source of tasks. Each takes a few of Adam's steps from the latest values, and their changes add up."""
+    """It is a source of tasks. Each takes a few of Adam's steps from the latest values, and their changes add up."""
 
     def __init__(self, simulator: Simulator, values: Floats, run: Run, may_change: Flags) -> None:
         self._simulator = simulator

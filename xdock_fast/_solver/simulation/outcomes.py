@@ -1,4 +1,4 @@
-"""Many days of one plan, on all threads, summed up beside the same days with no plan."""
+"""Many days of one plan are played on all threads, and summed up beside the same days with no plan."""
 
 import math
 from collections.abc import Callable
@@ -37,7 +37,7 @@ class Played(NamedTuple):
 
 
 class _Playing:
-    """A source of tasks, each of which plays the next few days with the plan and with no plan."""
+    """It is a source of tasks, each of which plays the next few days with the plan and with no plan."""
 
     def __init__(
         self, simulator: Simulator, policy: Policy, seed: int, days: int, must_stop: Callable[[], bool]

@@ -1,4 +1,4 @@
-"""A staffed dock, made ready to be played through days that vary."""
+"""This module holds a staffed dock, made ready to be played through days that vary."""
 
 import math
 from functools import cache, cached_property

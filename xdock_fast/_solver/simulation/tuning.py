@@ -1,4 +1,4 @@
-"""The numbers that tune the choice of a policy. Lengths of time are in units of a day's typical scatter."""
+"""These numbers tune the choice of a policy. Lengths of time are in units of a day's typical scatter."""
 
 
 class LEARNING:

@@ -1,1 +1,1 @@
-"""How many teams to hire: a search for each staff that is tried, and bounds on the others."""
+"""This package chooses how many teams to hire, by a search for each staff that is tried and bounds on the others."""

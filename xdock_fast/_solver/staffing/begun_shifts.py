@@ -1,4 +1,4 @@
-"""What is left to choose of the shifts' counts, once some shifts have begun. Arrays have an entry for each crew."""
+"""This module finds what is left to choose of the shifts' counts once some have begun. Arrays go by crew."""
 
 from typing import NamedTuple
 

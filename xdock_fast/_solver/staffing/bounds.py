@@ -1,4 +1,4 @@
-"""What the searches so far prove of any range of staffs."""
+"""This module says what the searches so far prove of any range of staffs."""
 
 import math
 from collections.abc import Collection

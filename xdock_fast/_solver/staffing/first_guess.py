@@ -1,4 +1,4 @@
-"""The first staff to search. It comes from plans, so it allows for links, breaks and whole durations."""
+"""The first staff to search comes from plans, so it allows for links, breaks and whole durations."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""The staffs near a staff, and a way downhill among them on a quick cost."""
+"""This module holds the staffs near a staff, and a way downhill among them on a quick cost."""
 
 from collections.abc import Callable, Iterator
 from itertools import product

@@ -1,4 +1,4 @@
-"""Chooses the two counts of a day without shifts: a search for each pair that is tried, and a tree for the bound."""
+"""Without shifts, the two counts are chosen by a search for each pair that is tried, and a tree for the bound."""
 
 from functools import partial
 

@@ -1,4 +1,4 @@
-"""Best-first branch and bound on ranges of team counts."""
+"""This module holds best-first branch and bound on ranges of team counts."""
 
 from collections.abc import Container, Iterator
 from dataclasses import dataclass, field

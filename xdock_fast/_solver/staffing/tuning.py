@@ -1,4 +1,4 @@
-"""The numbers that tune the choice of a staff."""
+"""These numbers tune the choice of a staff."""
 
 
 class DESCENT:

@@ -1,1 +1,1 @@
-"""Waves of trailers, on which the links decide: cutting them, their queues, and their bound."""
+"""This package holds waves of trailers, on which the links decide: cutting them, their queues, and their bound."""

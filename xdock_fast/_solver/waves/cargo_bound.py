@@ -1,4 +1,4 @@
-"""A bound from whole cargoes, for a wave in which the prices unload a tenth of every trailer and prove nothing.
+"""Whole cargoes give a bound for a wave in which the prices unload a tenth of every trailer and prove nothing.
 
 In any plan, the trucks that are ready by some time have all their sources unloaded, and the inbound teams need time
 for that much work. So the cheapest order of completing cargoes bounds the tardiness. It stays true when trucks, links

@@ -1,4 +1,4 @@
-"""Waves: trailers that queue for the inbound teams together, and the trucks that wait for them."""
+"""A wave is trailers that queue for the inbound teams together, and the trucks that wait for them."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Builds the kernels' queue for a dock, anneals it, and turns its order into starts."""
+"""This module builds the kernels' queue for a dock, anneals it, and turns its order into starts."""
 
 import numpy as np
 
@@ -63,7 +63,7 @@ def _full_duty(duty: Duty, teams: int, closes: int) -> tuple[float, float]:
 
 
 class QueueEditor:
-    """One thread's queue of a dock's jobs that are not pinned, at first in the order of these starts."""
+    """It holds one thread's queue of a dock's jobs that are not pinned, at first in the order of these starts."""
 
     def __init__(self, dock: Dock, start: Ints, random: np.random.Generator) -> None:
         self._dock = dock

@@ -1,4 +1,4 @@
-"""From a plan to a better one by way of the queue, which is annealed for the least tardiness."""
+"""A plan is improved by way of the queue, which is annealed for the least tardiness."""
 
 import numpy as np
 

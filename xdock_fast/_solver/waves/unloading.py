@@ -1,4 +1,4 @@
-"""How soon the inbound teams can have done a given amount of work."""
+"""This module says how soon the inbound teams can have done a given amount of work."""
 
 import numpy as np
 
@@ -12,7 +12,7 @@ _ROUNDING = 1e-9  # far above float64's error in these sums, as a share of all t
 
 
 class _Total:
-    """A rate that changes in steps, summed from `opens` to `closes`."""
+    """It is a rate that changes in steps, summed from `opens` to `closes`."""
 
     def __init__(self, rate: Duty, opens: int, closes: int) -> None:
         within = (opens < rate.begins) & (rate.begins < closes)
@@ -32,7 +32,7 @@ class _Total:
 
 
 class Unloading:
-    """The teams on this duty as a fluid: together they may work on any of these jobs that has arrived.
+    """The teams on this duty count as a fluid: together they may work on any of these jobs that has arrived.
 
     No real plan gets more of the jobs' work done by any time. `opens` is their first arrival.
     """

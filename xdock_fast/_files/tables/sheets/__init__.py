@@ -1,1 +1,1 @@
-"""Files of rows and cells, whatever they hold: text and workbooks, their headers, and their values."""
+"""This package reads and writes rows and cells, whatever they hold: text, workbooks, headers and values."""

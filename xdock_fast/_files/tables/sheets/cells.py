@@ -1,4 +1,4 @@
-"""Ids, numbers and durations, as spreadsheets write them."""
+"""This module reads ids, numbers and durations, as spreadsheets write them."""
 
 import math
 import re
@@ -36,11 +36,11 @@ _PLACEHOLDERS = {"-", "--", "\u2013", "\u2014", "n/a", "na", "n/d", "none", "nul
 
 
 class Uncalculated(str):
-    """The text of a formula that has no saved value."""
+    """It is the text of a formula that has no saved value."""
 
 
 class TypedNumber(float):
-    """A plain number that was typed into a cell formatted as a time."""
+    """It is a plain number that was typed into a cell formatted as a time."""
 
 
 def is_blank(value: object) -> bool:

@@ -1,4 +1,4 @@
-"""Finds a sheet's header, and says which column holds what."""
+"""This module finds a sheet's header, and says which column holds what."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -70,7 +70,7 @@ def _merit(row: Row, matches: dict[str, Hits]) -> tuple[int, int]:
 
 
 class Table:
-    """A sheet, read for some columns. Its header is the early row that names the most of them."""
+    """It is a sheet, read for some columns. Its header is the early row that names the most of them."""
 
     def __init__(self, sheet: Sheet, wanted: Sequence[str], reading: Reading, *, whole: bool = False) -> None:
         """Only a `whole` table has all its rows. Another reads just enough to say what the sheet holds."""
@@ -225,7 +225,7 @@ class Table:
 
 
 class TableRow(dict[str, object]):
-    """One row below the header, by column. A column that is empty or not there holds None."""
+    """It is one row below the header, by column. A column that is empty or not there holds None."""
 
     __slots__ = ("filled", "number", "table")
     filled: list[object]

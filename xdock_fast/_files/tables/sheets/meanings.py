@@ -1,4 +1,4 @@
-"""What --value says that a table's own words mean."""
+"""This module says what --value says that a table's own words mean."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -21,7 +21,7 @@ def value_option(field: str, written: object, meaning: object) -> str:
 
 
 class Meanings:
-    """One field's. An empty text stands for an empty cell, and so does an empty meaning."""
+    """These are one field's meanings. An empty text stands for an empty cell, and so does an empty meaning."""
 
     def __init__(self, given: Mapping[Any, Any]) -> None:
         self._exact = {"" if text is None else id_text(text).strip(): meaning for text, meaning in given.items()}

@@ -1,4 +1,4 @@
-"""A workbook's merged cells. Only the first holds the value, which is meant for every row that they cover."""
+"""Of a workbook's merged cells only the first holds the value, which is meant for every row that they cover."""
 
 import re
 from bisect import bisect_right

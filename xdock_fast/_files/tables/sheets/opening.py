@@ -1,4 +1,4 @@
-"""From a file's bytes to its sheets."""
+"""This module turns a file's bytes into its sheets."""
 
 from ...._common.values import InputError, printable
 from ...disk import PathLike

@@ -1,4 +1,4 @@
-"""Rows out to CSV and xlsx, with users' text kept as text."""
+"""This module writes rows to CSV and xlsx, with users' text kept as text."""
 
 import csv
 import io

@@ -1,4 +1,4 @@
-"""Rows of cells, read no further than they are needed."""
+"""Rows of cells are read no further than they are needed."""
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property

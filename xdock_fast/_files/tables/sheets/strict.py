@@ -1,4 +1,4 @@
-"""Strict Open XML workbooks. For what a table needs, they differ from the usual ones only in their namespaces."""
+"""For what a table needs, Strict Open XML workbooks differ from the usual ones only in their namespaces."""
 
 import io
 import re

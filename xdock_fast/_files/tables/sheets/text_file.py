@@ -1,4 +1,4 @@
-"""A table in a text file: its encoding, its separator and its quotes."""
+"""This module reads a table in a text file: its encoding, its separator and its quotes."""
 
 import codecs
 import csv

@@ -1,4 +1,4 @@
-"""The sheets of an xlsx workbook, at a cost only for the cells that hold something.
+"""This module reads an xlsx workbook's sheets, at a cost only for the cells that hold something.
 
 openpyxl's public readers fill in every empty cell, load all text at once and hide which rows are hidden, so this uses
 the parser beneath them. python-calamine is quicker, but shows no formats, hidden rows or struck-out text.
@@ -77,7 +77,7 @@ def _refusing_damage() -> Iterator[None]:
 
 
 class _Strings:
-    """The workbook's shared texts, read as far as they are asked for."""
+    """It holds the workbook's shared texts, read as far as they are asked for."""
 
     def __init__(self, source: Any) -> None:
         self._nodes = (node for _, node in iterparse(source) if node.tag == _STRING)

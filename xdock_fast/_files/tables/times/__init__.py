@@ -1,1 +1,1 @@
-"""Times as people write them, and the whole minutes that they stand for."""
+"""This package turns times, as people write them, into whole minutes."""

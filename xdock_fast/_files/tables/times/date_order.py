@@ -1,4 +1,4 @@
-"""Whether a table's dates have the day, the month or the year first."""
+"""This module says whether a table's dates have the day, the month or the year first."""
 
 import re
 from collections.abc import Sequence

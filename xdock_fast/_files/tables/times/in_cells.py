@@ -1,4 +1,4 @@
-"""One cell's time, before the rest of the table settles what it means."""
+"""This module reads one cell's time, before the rest of the table settles what it means."""
 
 import re
 from collections.abc import Iterator
@@ -38,7 +38,7 @@ _WEEKDAYS = re.compile(r"^(lun|mar(?=tes|[., ]+\d+\D+\w+\D+\d)|mi[eé]|jue|vie|s
 
 
 class Days(NamedTuple):
-    """A date's ordinal if its day comes first, if its month does, or if its year does; None where that cannot be."""
+    """It has a date's ordinal if its day, its month or its year comes first, and None where that cannot be."""
 
     dmy: int | None
     mdy: int | None

@@ -1,4 +1,4 @@
-"""How one column's cells are read as times, by its heading, its workbook and the options."""
+"""This module says how one column's cells are read as times, by its heading, its workbook and the options."""
 
 import re
 

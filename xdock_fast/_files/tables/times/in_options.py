@@ -1,4 +1,4 @@
-"""Times given for an instance that is already read: in an option, or in a work list. They are read as cells are."""
+"""Times in an option or a work list are read as cells are, for an instance that is already read."""
 
 from datetime import datetime, time
 

@@ -1,4 +1,4 @@
-"""Puts a table's times on one line: whole minutes from an origin."""
+"""This module puts a table's times on one line: whole minutes from an origin."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta, timezone, tzinfo
@@ -36,7 +36,7 @@ class Entry(NamedTuple):
 
 
 class Stay(NamedTuple):
-    """One truck's entries."""
+    """It holds one truck's entries."""
 
     arrival: int | None
     due: int

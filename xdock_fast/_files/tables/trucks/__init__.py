@@ -1,1 +1,1 @@
-"""From a table with a row for each truck to an instance."""
+"""This package turns a table with a row for each truck into an instance."""

@@ -1,4 +1,4 @@
-"""A table's actual times and statuses. They are read last, so that they cannot change how the booked day is read."""
+"""A table's actual times and statuses are read last, so that they cannot change how the booked day is read."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""From a table with a row for each truck to an Instance."""
+"""This module assembles an Instance from a table's trucks."""
 
 from collections import defaultdict
 from itertools import zip_longest

@@ -1,4 +1,4 @@
-"""What no dock would mean. It is planned as it stands, but it is probably a misreading, so it gets a notice."""
+"""What no dock would mean is planned as it stands, but it is probably a misreading, so it gets a notice."""
 
 from collections.abc import Callable
 from functools import partial

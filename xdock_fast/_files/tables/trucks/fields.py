@@ -1,4 +1,4 @@
-"""A truck's times, duration and rates, from its cells. A bad cell is noted, and reading goes on."""
+"""A truck's times, duration and rates are read from its cells. A bad cell is noted, and reading goes on."""
 
 import math
 from collections.abc import Callable

@@ -1,4 +1,4 @@
-"""Which field a column looks like, by its heading and its cells. That only ever words a message."""
+"""This module says which field a column looks like, by its heading and its cells. That only ever words a message."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -67,7 +67,7 @@ def typical_time(values: Sequence[object]) -> float:
 
 
 class Column:
-    """A sample of one column's filled cells."""
+    """It is a sample of one column's filled cells."""
 
     def __init__(self, table: Table, index: int, rows: list[list[object]]) -> None:
         self.index = index

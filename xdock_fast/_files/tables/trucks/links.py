@@ -1,4 +1,4 @@
-"""Which inbound trucks feed which outbound ones: from lists on the trucks' rows, and from pallet tables."""
+"""This module finds which inbound trucks feed which outbound ones, from lists on their rows and from pallet tables."""
 
 import re
 from bisect import bisect_right
@@ -32,7 +32,7 @@ def _values(cell: Cell, meanings: Meanings) -> list[str]:
 
 
 class IdIndex:
-    """One side's ids, for looking up a mention that may have lost its case or its leading zeros."""
+    """It holds one side's ids, for looking up a mention that may have lost its case or its leading zeros."""
 
     def __init__(self, ids: Iterable[str]) -> None:
         self.ids = set(ids)

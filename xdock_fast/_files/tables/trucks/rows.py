@@ -1,4 +1,4 @@
-"""Sorts a table's rows into trucks, trucks that are left out, and remarks."""
+"""This module sorts a table's rows into trucks, trucks that are left out, and remarks."""
 
 import re
 from collections import defaultdict

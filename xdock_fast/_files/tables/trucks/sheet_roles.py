@@ -1,4 +1,4 @@
-"""Which sheets hold trucks, and which hold links."""
+"""This module says which sheets hold trucks, and which hold links."""
 
 from difflib import get_close_matches
 

@@ -1,4 +1,4 @@
-"""A truck, as its rows have it."""
+"""This module holds a truck, as its rows have it."""
 
 from dataclasses import dataclass, field
 from typing import Any

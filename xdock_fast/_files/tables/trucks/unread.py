@@ -1,4 +1,4 @@
-"""A table's columns that no field reads. One that looks as if it matters gets a notice, with the option to read it."""
+"""A column that no field reads gets a notice if it looks as if it matters, with the option to read it."""
 
 from collections.abc import Callable, Iterable
 from functools import cached_property

@@ -1,4 +1,4 @@
-"""When a truck's due window opens, and its last call. Where they have no date, they go by its due time."""
+"""This module reads when a truck's due window opens, and its last call. Without a date, they go by its due time."""
 
 import math
 

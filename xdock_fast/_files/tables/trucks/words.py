@@ -1,4 +1,4 @@
-"""How a table's words for directions, statuses and cancellations are taken."""
+"""This module says how a table's words for directions, statuses and cancellations are taken."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable

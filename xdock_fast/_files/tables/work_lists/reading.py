@@ -1,4 +1,4 @@
-"""A work list back as a plan, after a planner's edits."""
+"""This module reads a work list back as a plan, after a planner's edits."""
 
 from ...._common.notices import tell
 from ...._common.text import plain

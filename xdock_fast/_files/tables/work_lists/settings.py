@@ -1,4 +1,4 @@
-"""Where a work list keeps its settings, so that they survive sorting it and deleting its rows.
+"""This module says where a work list keeps its settings, so that they survive sorting it and deleting its rows.
 
 A workbook has a sheet for them. A CSV file has them in every row, or in its header if they are too long for that.
 """

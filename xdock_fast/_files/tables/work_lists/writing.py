@@ -1,4 +1,4 @@
-"""A work list as a CSV file or a workbook, with its settings."""
+"""This module writes a work list as a CSV file or a workbook, with its settings."""
 
 from ...._model.result import Result
 from ...._model.work_list import work_list

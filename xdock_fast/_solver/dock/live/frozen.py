@@ -1,4 +1,4 @@
-"""Frozen jobs: they keep an earlier plan's team and order, so their starts follow from the day and need no search."""
+"""Frozen jobs keep an earlier plan's team and order, so their starts follow from the day and need no search."""
 
 from bisect import bisect_right
 
@@ -18,7 +18,7 @@ from .holds import Holds
 
 
 class _Room:
-    """The teams of a pool that are on duty and have no work yet."""
+    """It holds the teams of a pool that are on duty and have no work yet."""
 
     def __init__(self, duty: Duty) -> None:
         self._begins: list[int] = duty.begins.tolist()
@@ -46,7 +46,7 @@ class _Room:
 
 
 class _Side:
-    """One side's teams, which are given their frozen work in turn."""
+    """It holds one side's teams, which are given their frozen work in turn."""
 
     def __init__(self, day: Dock, side: int, holds: Holds, now: int) -> None:
         own = (holds.side == side) & (holds.until > now)

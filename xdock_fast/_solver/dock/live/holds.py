@@ -1,4 +1,4 @@
-"""Which teams the jobs that are running now take up, and until when."""
+"""This module says which teams the jobs that are running now take up, and until when."""
 
 import heapq
 from typing import NamedTuple
@@ -11,7 +11,7 @@ from ..staff import Teams
 
 
 class Holds(NamedTuple):
-    """One entry for each team that is busy now."""
+    """It holds one entry for each team that is busy now."""
 
     job: Ints
     side: Ints

@@ -1,4 +1,4 @@
-"""The part of a day that is still to be planned, as a dock of its own."""
+"""This module holds the part of a day that is still to be planned, as a dock of its own."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -24,7 +24,7 @@ from .holds import Holds
 
 
 class _Filler(NamedTuple):
-    """A job that costs nothing and has no links. Unless its team is 0, it is pinned there from `start` on."""
+    """It is a job that costs nothing and has no links. Unless its team is 0, it is pinned there from `start` on."""
 
     side: int
     start: int

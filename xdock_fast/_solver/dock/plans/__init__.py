@@ -1,1 +1,1 @@
-"""What is done to plans without a search: priority rules, cutting, splicing, and dealing to teams."""
+"""It holds what is done to plans without a search: priority rules, cutting, splicing, and dealing to teams."""

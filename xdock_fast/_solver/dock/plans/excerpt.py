@@ -1,4 +1,4 @@
-"""Cutting one period out of a plan, as a smaller dock."""
+"""This module cuts one period out of a plan, as a smaller dock."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -20,7 +20,7 @@ ALL_TIME: Period = (-NEVER // 2, NEVER // 2)
 
 
 class Excerpt(NamedTuple):
-    """A smaller dock, any plan for which fits back into the plan that it was cut from."""
+    """It is a smaller dock, any plan for which fits back into the plan that it was cut from."""
 
     dock: Dock
     plan: Plan

@@ -1,4 +1,4 @@
-"""Where a plan is quiet. A day is cut in time there, since few jobs then reach across the cut."""
+"""A day is cut in time where its plan is quiet, since few jobs then reach across the cut."""
 
 import numpy as np
 

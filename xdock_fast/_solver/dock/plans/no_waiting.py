@@ -1,4 +1,4 @@
-"""Starts work as soon as that costs nothing. The search has no reason to, since it only looks at the cost."""
+"""This module starts work as soon as that costs nothing. The search, which only sees the cost, has no reason to."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""Target starts from priority rules, by list scheduling in which no team idles while a job is ready."""
+"""Priority rules give target starts, by list scheduling in which no team idles while a job is ready."""
 
 import numpy as np
 

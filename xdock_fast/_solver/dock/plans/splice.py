@@ -1,4 +1,4 @@
-"""Merging two plans for one dock (partition crossover)."""
+"""This module merges two plans for one dock (partition crossover)."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from ..dock import Dock, Plan
 
 
 class _Stretches(NamedTuple):
-    """Times in which a team of a side is taken or given up, and by which job or count."""
+    """It holds times in which a team of a side is taken or given up, and by which job or count."""
 
     owner: Ints
     side: Ints

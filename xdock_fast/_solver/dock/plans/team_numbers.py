@@ -1,4 +1,4 @@
-"""Deals a plan's jobs to numbered teams."""
+"""This module deals a plan's jobs to numbered teams."""
 
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
@@ -96,7 +96,7 @@ def _held_until(holds: Holds, side: int, teams: Ints) -> Ints:
 
 
 class Wishes(NamedTuple):
-    """What a re-plan asks of the team numbers. The arrays have an entry for each job, which may be 0."""
+    """It says what a re-plan asks of the team numbers. The arrays have an entry for each job, which may be 0."""
 
     earlier: Ints  # the team that it should keep
     fixed: Ints  # the one that it must keep, since it is running or frozen

@@ -1,1 +1,1 @@
-"""A plan as linked lanes, and the changes to it that every move is made of. Uses only `jit` and `arrays`."""
+"""The board is a plan as linked lanes, with the changes that every move is made of. It uses only `jit` and `arrays`."""

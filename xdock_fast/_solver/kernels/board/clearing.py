@@ -1,4 +1,4 @@
-"""Sets a board up, with no job on a lane."""
+"""This module sets a board up, with no job on a lane."""
 
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from .state import NONE, UNLISTED, Board, Node
 
 
 class BoardLayout(NamedTuple):
-    """The jobs' columns, and the times at which lanes are taken."""
+    """It holds the jobs' columns, and the times at which lanes are taken."""
 
     duration: Ints
     earliest: Ints

@@ -1,4 +1,4 @@
-"""Serial schedule generation: deals jobs to lanes in a given order, each as near its target start as it can go."""
+"""Serial schedule generation deals jobs to lanes in a given order, each as near its target start as it can go."""
 
 from ..arrays import Flags, Ints, Structs
 from ..infinity import NEVER

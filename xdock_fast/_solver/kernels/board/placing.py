@@ -1,4 +1,4 @@
-"""Where in a gap a job should start, and a quick estimate of what that costs."""
+"""This module says where in a gap a job should start, and a quick estimate of what that costs."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ _LOOKS_ALONG = 12  # jobs down a lane: a delay that reaches further is left to t
 
 
 class Mover(NamedTuple):
-    """A job that looks for a place, and the starts between which it pushes no linked job."""
+    """It is a job that looks for a place, and the starts between which it pushes no linked job."""
 
     job: int
     ready: int

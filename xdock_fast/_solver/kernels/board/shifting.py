@@ -1,4 +1,4 @@
-"""Local timing after a move: push what collides, on both sides of the dock, then let the displaced drift back."""
+"""Local timing after a move pushes what collides, on both sides of the dock, and then lets the displaced drift back."""
 
 from ..jit import helper, inline
 from .state import NONE, UNLISTED, Board, Node

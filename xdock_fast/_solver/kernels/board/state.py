@@ -1,4 +1,4 @@
-"""The board: a plan as the move kernels hold it.
+"""The board is a plan as the move kernels hold it.
 
 A lane is one team's doubly linked sequence of nodes. A node is a job, a break, or one of a lane's two ends. Breaks,
 ends and pinned jobs are nodes whose window is one point. Lanes with the same breaks form a pool, and are
@@ -18,7 +18,7 @@ STEPS_PER_TRY = 8
 
 @struct
 class Node(Curve):
-    """A job, a break or a lane's end. What a look at a neighbour needs comes first."""
+    """It is a job, a break or a lane's end. What a look at a neighbour needs comes first."""
 
     duration: int
     start: int
@@ -54,7 +54,7 @@ class Lane:
 
 @struct
 class BoardState:
-    """Whatever a board has one of, such as its cost and its open trial."""
+    """It holds whatever a board has one of, such as its cost and its open trial."""
 
     cost: int  # of the plan
     delta: int  # what the open trial adds to it
@@ -78,7 +78,7 @@ class BoardState:
 
 @struct
 class Tally:
-    """What one variant of a move has cost and earned."""
+    """It says what one variant of a move has cost and earned."""
 
     tried: int
     accepted: int

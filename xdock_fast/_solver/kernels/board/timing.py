@@ -1,4 +1,4 @@
-"""The best start times for fixed sequences: the timing problem, whose dual is a minimum-cost flow.
+"""The timing problem, whose dual is a minimum-cost flow, is to find the best start times for fixed sequences.
 
 Think of forces: a job's cost pulls it towards its due time, and touching jobs press on each other. The times are
 optimal when every job is in balance. A job that is not passes its excess along touching jobs to one that can bear it.

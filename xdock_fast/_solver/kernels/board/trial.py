@@ -1,4 +1,4 @@
-"""Changes to the board that can be kept or undone at the cost of making them."""
+"""Changes to the board can be kept or undone at the cost of making them."""
 
 from ..cost import job_cost
 from ..jit import helper, inline

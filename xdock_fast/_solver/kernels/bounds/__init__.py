@@ -1,1 +1,1 @@
-"""Lower bounds that need no grid. Uses `list_scheduling`, `duty` and `heap`."""
+"""This package holds lower bounds that need no grid. It uses `list_scheduling`, `duty` and `heap`."""

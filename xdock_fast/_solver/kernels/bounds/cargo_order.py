@@ -1,4 +1,4 @@
-"""The cheapest order in which to complete some trucks' cargo, if the inbound teams were a fluid and no truck queued.
+"""This module orders some trucks' cargo most cheaply, as if the inbound teams were a fluid and no truck queued.
 
 The last truck of a set is then ready when the work of all the set's sources is done. A set of trucks is the bits of an
 integer. Sets of the first few trucks are solved in a table. A* takes trucks off the end of the whole set, and reads
@@ -40,7 +40,7 @@ class Cargoes(NamedTuple):
 
 @struct
 class Remainder:
-    """A slot in a hash table: the trucks that are left, and the least known cost of those taken off."""
+    """It is a slot in a hash table: the trucks that are left, and the least known cost of those taken off."""
 
     trucks: int  # with all bits flipped, so that 0 is an empty slot
     cost: int

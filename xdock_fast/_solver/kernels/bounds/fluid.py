@@ -1,4 +1,4 @@
-"""One side's teams as a fluid: one fast team that may split its work, and always does what is most urgent."""
+"""As a fluid, one side's teams are one fast team that may split its work, and always does what is most urgent."""
 
 from ..arrays import Floats
 from ..duty import Duty

@@ -1,1 +1,1 @@
-"""Costing a user's own sequences and priorities on the board."""
+"""This package costs a user's own sequences and priorities on the board."""

@@ -1,4 +1,4 @@
-"""From orders of the jobs to their costs: list scheduling and exact timing, for many orders in one call."""
+"""This module costs many orders of the jobs in one call, by list scheduling and exact timing."""
 
 from typing import NamedTuple
 
@@ -12,7 +12,7 @@ from ..jit import inline, kernel
 
 
 class Dealing(NamedTuple):
-    """What `dispatch` needs beside an order."""
+    """It holds what `dispatch` needs beside an order."""
 
     target_start: Ints
     wished_pool: Ints

@@ -1,1 +1,1 @@
-"""The moves, and the searches that make them. Uses `board`."""
+"""This package holds the moves, and the searches that make them. It uses `board`."""

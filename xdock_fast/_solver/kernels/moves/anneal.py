@@ -1,4 +1,4 @@
-"""Simulated annealing over the moves."""
+"""This module holds simulated annealing over the moves."""
 
 from ..arrays import Ints
 from ..board.state import NONE, STEPS_PER_TRY, Board, Tallies

@@ -1,4 +1,4 @@
-"""Greedy randomized construction, with ejection-chain insertion."""
+"""This module holds greedy randomized construction, with ejection-chain insertion."""
 
 from typing import NamedTuple
 

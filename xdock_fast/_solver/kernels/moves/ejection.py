@@ -1,4 +1,4 @@
-"""Ejection chains: a job takes the slot that it wants, and the job it displaces looks for the next."""
+"""In an ejection chain, a job takes the slot that it wants, and the job it displaces looks for the next."""
 
 from typing import NamedTuple
 

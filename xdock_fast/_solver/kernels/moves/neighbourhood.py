@@ -1,4 +1,4 @@
-"""The neighbourhood: how a move is drawn, tried and kept."""
+"""The neighbourhood says how a move is drawn, tried and kept."""
 
 from functools import partial
 from typing import NamedTuple
@@ -55,7 +55,7 @@ _lean_of = inline(lean_of)
 
 
 class Mix(NamedTuple):
-    """The moves that a search draws from."""
+    """It holds the moves that a search draws from."""
 
     variants: Ints  # each as often as it is to be drawn
     chain_depth: int

@@ -1,4 +1,4 @@
-"""A user's own moves. Each is a compiled function that only asks for puts, which are made and timed here."""
+"""Each of a user's own moves is a compiled function that only asks for puts, which are made and timed here."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -26,7 +26,7 @@ class Put:
 
 
 class OwnMoves(NamedTuple):
-    """One board's. A move knows a job by its position in the instance, which is its `name` here."""
+    """These are one board's. A move knows a job by its position in the instance, which is its `name` here."""
 
     addresses: Ints  # of the compiled functions
     name: Ints  # of each node

@@ -1,4 +1,4 @@
-"""What an own move may ask of the board. These are public, as `xdock_fast.moves`, and trust no argument."""
+"""An own move may ask these of the board. They are public, as `xdock_fast.moves`, and trust no argument."""
 
 import functools
 import inspect

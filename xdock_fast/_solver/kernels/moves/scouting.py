@@ -1,4 +1,4 @@
-"""Far moves. A random far place is nearly always bad, so one walk along a lane rates many."""
+"""A random far place is nearly always bad, so a far move rates many in one walk along a lane."""
 
 from ..board.placing import HOPELESS
 from ..board.state import NONE, Board, Node

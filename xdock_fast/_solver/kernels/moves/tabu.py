@@ -1,4 +1,4 @@
-"""Best-improving tabu search on a candidate list."""
+"""This module holds best-improving tabu search on a candidate list."""
 
 from typing import NamedTuple
 

@@ -1,1 +1,1 @@
-"""Primal-dual steps on the LP relaxation, and the Lagrangian bound that its prices prove. Uses no other folder."""
+"""Primal-dual steps on the LP relaxation find prices, which prove a Lagrangian bound. They use no other folder."""

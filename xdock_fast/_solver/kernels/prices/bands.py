@@ -1,4 +1,4 @@
-"""Bands: the few cells in which each job may start for now. They follow the jobs, as in column generation."""
+"""Bands are the few cells in which each job may start for now. They follow the jobs, as in column generation."""
 
 from typing import NamedTuple
 

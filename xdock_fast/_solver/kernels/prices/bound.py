@@ -1,4 +1,4 @@
-"""The Lagrangian subproblem: each job's cheapest start under the prices, in float64 and over all its starts.
+"""The Lagrangian subproblem is each job's cheapest start under the prices, in float64 and over all its starts.
 
 The prices are read as functions of time, linear within a cell, so the result holds for any prices that are not
 negative, whatever grid and bands gave them. A job's priced cost is then piecewise linear in its start, and only its
@@ -23,7 +23,7 @@ _MOST_LOOKS = 2000  # at each end of a window: what is left stays for the next t
 
 @struct
 class Extent:
-    """The cells outside which one job's summed link prices are constant, and a count of work."""
+    """It holds the cells outside which one job's summed link prices are constant, and a count of work."""
 
     low: int
     high: int
@@ -32,7 +32,7 @@ class Extent:
 
 @struct
 class PricedCrossing:
-    """A crossing in open time. A closed one costs more than any plan."""
+    """It is a crossing in open time. A closed one costs more than any plan."""
 
     before: int
     after: int
@@ -53,7 +53,7 @@ class PriceTables(NamedTuple):
 
 
 class Stints(NamedTuple):
-    """Each one's crew, and its ends as places in `team_sums`."""
+    """It holds each one's crew, and its ends as places in `team_sums`."""
 
     crew: Ints
     opens: Floats

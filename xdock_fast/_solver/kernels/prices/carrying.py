@@ -1,4 +1,4 @@
-"""Carries the relaxation's state into newly laid out bands, sizes the steps, and measures how far they went."""
+"""It carries the relaxation's state into newly laid out bands, sizes the steps, and measures how far they went."""
 
 from ..arrays import Singles
 from ..duty import first_crossing

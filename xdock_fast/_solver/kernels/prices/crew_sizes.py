@@ -1,4 +1,4 @@
-"""Crews whose sizes are variables of the relaxation: each hires while its hours' prices are above its wage."""
+"""A crew whose size is a variable of the relaxation hires while its hours' prices are above its wage."""
 
 from ..arrays import Singles
 from ..jit import inline, kernel

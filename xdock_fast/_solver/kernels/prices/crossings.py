@@ -1,4 +1,4 @@
-"""Crossings on the grid. A closed one bars starts, and any other has a price, since few teams can make it."""
+"""On the grid, a closed crossing bars starts, and any other has a price, since few teams can make it."""
 
 from ..arrays import Singles, Structs
 from ..duty import first_crossing

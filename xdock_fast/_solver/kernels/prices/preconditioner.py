@@ -1,4 +1,4 @@
-"""Preconditions the price steps, so that the price of a whole busy period can move at once.
+"""This module preconditions the price steps, so that the price of a whole busy period can move at once.
 
 Plain steps pass an overload on to the next job only, so a backlog of n jobs takes about n steps for each swing of its
 prices, and swings for long. But a job feels only the *slope* of the price, and so a long period can safely rise much

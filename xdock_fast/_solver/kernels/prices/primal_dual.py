@@ -1,4 +1,4 @@
-"""Over-relaxed primal-dual steps on the relaxation (Chambolle and Pock's PDHG), a vector of cells at a time."""
+"""Chambolle and Pock's PDHG takes over-relaxed primal-dual steps on the relaxation, a vector of cells at a time."""
 
 from ..arrays import Singles
 from ..infinity import INFINITE

@@ -1,4 +1,4 @@
-"""The nearest shares that rise from 0 to 1: an isotonic projection, for a batch of jobs at once.
+"""An isotonic projection finds the nearest shares that rise from 0 to 1, for a batch of jobs at once.
 
 The answer is the slope of the lower convex hull of the shares' running sums. A chord between two corners of the hull is
 split at the point furthest below it, until none is. One queue holds the chords of all jobs, so that the processor can

@@ -1,4 +1,4 @@
-"""The time-indexed LP relaxation as the price kernels hold it.
+"""This module holds the time-indexed LP relaxation as the price kernels hold it.
 
 Time is cut into cells. For each cell of a job's band, `started` is how much of the job has started by then. A side pays
 a price for each cell of a team's time, and each link pays one where a job is further along than its source.
@@ -13,7 +13,7 @@ from ..cost import Curve
 
 @struct
 class Band:
-    """One job on the grid. Its times and rates are in cells."""
+    """It is one job on the grid. Its times and rates are in cells."""
 
     first: int  # nothing starts before this cell
     last: int  # and all has started by this one
@@ -43,7 +43,7 @@ class Band:
 
 @struct
 class GridCrossing:
-    """A crossing on the grid. Its ends are places in the team arrays."""
+    """It is a crossing on the grid. Its ends are places in the team arrays."""
 
     before: int
     after: int
@@ -58,7 +58,7 @@ class GridCrossing:
 
 @struct
 class Skip:
-    """Closed hours that the grid leaves out. The starts before them are those before `before`."""
+    """It holds closed hours that the grid leaves out. The starts before them are those before `before`."""
 
     before: int
     length: int
@@ -67,7 +67,7 @@ class Skip:
 
 @struct
 class GridLink:
-    """One link on the grid."""
+    """It is one link on the grid."""
 
     source: int
     target: int
@@ -79,7 +79,7 @@ class GridLink:
 
 @struct
 class RealJob(Curve):
-    """A job, with times counted from the grid's origin. All but its curve's are in open time, which has no skips."""
+    """This job's times count from the grid's origin. All but its curve's are in open time, which has no skips."""
 
     earliest: int
     latest: int
@@ -123,7 +123,7 @@ class Workspace(NamedTuple):
 
 
 class TeamTime(NamedTuple):
-    """One entry for each side and cell."""
+    """It holds one entry for each side and cell."""
 
     price: Singles
     room: Singles  # teams not taken by the fixed ends of the bands
@@ -134,7 +134,7 @@ class TeamTime(NamedTuple):
 
 
 class TeamSetup(NamedTuple):
-    """What each round starts from."""
+    """It holds what each round starts from."""
 
     on_duty: Singles
     least_crowd: Singles  # undecided jobs to allow for
@@ -144,7 +144,7 @@ class TeamSetup(NamedTuple):
 
 
 class Snapshot(NamedTuple):
-    """The variables at a round's start, or their mean over it: the steps circle round the optimum."""
+    """It holds the variables at a round's start, or their mean over it: the steps circle round the optimum."""
 
     started: Singles
     link_price: Singles
@@ -153,7 +153,7 @@ class Snapshot(NamedTuple):
 
 @struct
 class CrewSize:
-    """A crew whose size is a variable."""
+    """It is a crew whose size is a variable."""
 
     first: int  # its first cell in the team arrays
     length: int  # its cells, in whole vectors

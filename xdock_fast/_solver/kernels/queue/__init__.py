@@ -1,1 +1,1 @@
-"""Annealing on a priority list for each side, decoded by list scheduling. Uses the tallies of `board`."""
+"""This package anneals a priority list for each side, decoded by list scheduling. It uses the tallies of `board`."""

@@ -1,4 +1,4 @@
-"""Simulated annealing over the queue's moves."""
+"""This module holds simulated annealing over the queue's moves."""
 
 import math
 

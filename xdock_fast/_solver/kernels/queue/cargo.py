@@ -1,4 +1,4 @@
-"""Which truck needs each source first, and so what each truck adds to the wait for cargo."""
+"""This module says which truck needs each source first, and so what each truck adds to the wait for cargo."""
 
 from ..jit import inline
 from .state import OUTBOUND, ChangedPlaces, Queue

@@ -1,4 +1,4 @@
-"""The queue's moves: shift a job, exchange two, or put off a source with all the trucks that need it."""
+"""The queue's moves shift a job, exchange two, or put off a source with all the trucks that need it."""
 
 from ..chance import below
 from ..jit import inline

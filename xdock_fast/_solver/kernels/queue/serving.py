@@ -1,4 +1,4 @@
-"""The cost of a queue: each job in turn takes the team that is free soonest."""
+"""This module costs a queue: each job in turn takes the team that is free soonest."""
 
 import math
 

@@ -1,4 +1,4 @@
-"""The queue: a plan as one order of jobs for each side, in which each job starts as early as it can.
+"""The queue is a plan as one order of jobs for each side, in which each job starts as early as it can.
 
 Only tardiness and misses count, and some order has the least. A change to the order deals all later jobs to the teams
 afresh, which would take the board's moves many steps. Times are float32 and count from the dock's opening: only the
@@ -39,7 +39,7 @@ class QueuedJob:
 
 @struct
 class Checkpoint:
-    """How a side stands before its first place, and after each. The checkpoint before a place is at `place + side`."""
+    """It says how a side stands before its first place, and after each. The one before a place is at `place + side`."""
 
     cost: float
     team_time: float  # the sum of the times at which the teams are free
@@ -48,7 +48,7 @@ class Checkpoint:
 
 @struct
 class QueueState:
-    """Whatever a queue has one of."""
+    """It holds whatever a queue has one of."""
 
     random: int
     steps: int  # of work so far: one for each job served
@@ -94,7 +94,7 @@ class Move(NamedTuple):
 
 
 class ChangedPlaces(NamedTuple):
-    """The places of one side between which a move has changed something."""
+    """It holds the places of one side between which a move has changed something."""
 
     side: int
     first: int

@@ -1,4 +1,4 @@
-"""An evolution strategy's measurements: every rank and not-before time is nudged both ways on the same day."""
+"""To measure for an evolution strategy, every rank and not-before time is nudged both ways on the same day."""
 
 from typing import NamedTuple
 

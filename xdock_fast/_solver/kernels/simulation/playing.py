@@ -1,4 +1,4 @@
-"""The dock's rule: whenever a team is free, it takes the ready truck of lowest rank."""
+"""The dock's rule is that whenever a team is free, it takes the ready truck of lowest rank."""
 
 from ..arrays import Floats
 from ..cost import job_cost

@@ -1,4 +1,4 @@
-"""Plays a plan through many days, and notes who was late and why."""
+"""This module plays a plan through many days, and notes who was late and why."""
 
 from ..arrays import Floats
 from ..duty import step_at

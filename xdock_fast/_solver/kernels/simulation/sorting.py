@@ -1,4 +1,4 @@
-"""A stable sort that is linear on entries that are nearly in order, and n log n at worst."""
+"""This module holds a stable sort that is linear on entries that are nearly in order, and n log n at worst."""
 
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ _BLOCK = 64  # entries that are sorted by insertion: on an ordinary day, few mov
 
 
 class Sortable(NamedTuple):
-    """Entries and their keys, and room for as many again."""
+    """It holds entries and their keys, and room for as many again."""
 
     keys: Ints
     entries: Ints

@@ -1,4 +1,4 @@
-"""A dock and a day, as the simulation holds them."""
+"""This module holds a dock and a day, as the simulation holds them."""
 
 from typing import NamedTuple
 
@@ -25,7 +25,7 @@ class PlannedJob(Curve):
 
 @struct
 class PlayedJob:
-    """One job on one day."""
+    """It is one job on one day."""
 
     release: int
     duration: int
@@ -45,7 +45,7 @@ class Side(NamedTuple):
 
 
 class Timetable(NamedTuple):
-    """What is the same on every day."""
+    """It says what is the same on every day."""
 
     planned: Structs[PlannedJob]
     sources: Ints
@@ -54,7 +54,7 @@ class Timetable(NamedTuple):
 
 
 class Policy(NamedTuple):
-    """What a plan tells the dock: a dispatching policy."""
+    """It says what a plan tells the dock: a dispatching policy."""
 
     by_rank: Ints  # the trucks, each side in order of rank
     not_before: Ints
@@ -70,7 +70,7 @@ class Day(NamedTuple):
 
 
 class Quantiles(NamedTuple):
-    """Equally likely values to draw from. Their count is a power of two."""
+    """It holds equally likely values to draw from. Their count is a power of two."""
 
     delays: Ints
     stretches: Floats

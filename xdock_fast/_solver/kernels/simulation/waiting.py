@@ -1,4 +1,4 @@
-"""The trucks that wait, as a segment tree: a leaf for each place in rank, and in each node the shortest duration below.
+"""The waiting trucks form a segment tree: a leaf for each place in rank, and the shortest duration in each node.
 
 It finds the first truck that fits before a break without passing over the others. An empty leaf holds NEVER.
 """

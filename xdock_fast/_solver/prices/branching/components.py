@@ -1,4 +1,4 @@
-"""Components: groups of jobs that no price ties to any other. Their trees add up, where one tree would multiply."""
+"""Components are groups of jobs that no price ties to any other. Their trees add up, where one tree would multiply."""
 
 import numpy as np
 

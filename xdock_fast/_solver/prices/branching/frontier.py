@@ -1,4 +1,4 @@
-"""The open nodes of a best-first branch and bound."""
+"""This module holds the open nodes of a best-first branch and bound."""
 
 import heapq
 import math

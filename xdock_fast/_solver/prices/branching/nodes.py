@@ -1,4 +1,4 @@
-"""One step of branch and bound: split a fractional count's range, or else a job's window, and price each half."""
+"""A step of branch and bound splits a fractional count's range, or else a job's window, and prices each half."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -19,7 +19,7 @@ _LEAST_DISTANCE = 0.02  # cells that a job must move in each half: less is noise
 
 @dataclass(order=True)
 class WindowNode:
-    """The plans within these windows and counts. Those that beat the best known cost no less than `bound`."""
+    """It holds the plans within these windows and counts. Those that beat the best known cost no less than `bound`."""
 
     bound: float
     earliest: Ints = field(compare=False)

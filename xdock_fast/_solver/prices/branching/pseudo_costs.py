@@ -1,4 +1,4 @@
-"""Pseudo-costs: what splitting each job has gained so far, for each cell that it had to move."""
+"""Pseudo-costs say what splitting each job has gained so far, for each cell that it had to move."""
 
 import numpy as np
 

@@ -1,4 +1,4 @@
-"""Best-first branch and bound on one component, taken as if it had the dock to itself."""
+"""This module holds best-first branch and bound on one component, taken as if it had the dock to itself."""
 
 import math
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ _BYTES_A_LINK = 100
 
 @dataclass
 class Subtree:
-    """What one task makes of one node."""
+    """It holds what one task makes of one node."""
 
     root: WindowNode
     frontier: Frontier[WindowNode]

@@ -1,1 +1,1 @@
-"""The methods that `auto` is measured against: `rg`, `rgts` and `sa`."""
+"""This package holds the methods that `auto` is measured against: `rg`, `rgts` and `sa`."""

@@ -1,4 +1,4 @@
-"""Reactive GRASP (`rg`), and tabu search after it (`rgts`)."""
+"""This module holds reactive GRASP (`rg`), and tabu search after it (`rgts`)."""
 
 import math
 
@@ -104,7 +104,7 @@ class Grasp(Passes):
 
 
 class GraspTabu(Grasp):
-    """A few passes of construction, then ever longer ones of tabu search over the best plan."""
+    """It makes a few passes of construction, then ever longer ones of tabu search over the best plan."""
 
     def __init__(self, dock: Dock, plan: Plan, run: Run, shared: SectionBounds | None = None) -> None:
         super().__init__(dock, plan, run, shared)

@@ -1,4 +1,4 @@
-"""Searches that go over the whole day, pass after pass, with a task for each period. `sa` is the plainest."""
+"""These searches go over the whole day, pass after pass, with a task for each period. `sa` is the plainest."""
 
 import math
 from collections.abc import Callable
@@ -79,7 +79,7 @@ class Passes(Search):
 
 
 class Annealing(Passes):
-    """Simulated annealing alone, from the list schedule."""
+    """It is simulated annealing alone, from the list schedule."""
 
     def _next_task(self) -> Task:
         return self._cooling(annealed).named("anneal")
