@@ -35,8 +35,8 @@ _COOLING = "rgts", "sa"
 _PARAMETERS = (
     # A longer one would freeze the few jobs that a candidate list has.
     Parameter("tabu_tenure", 3, 0, 1000, ("rgts",), "A moved job is tabu for so many iterations, or up to 5 more."),
-    # These are the moves of four jobs.
-    Parameter("tabu_candidates", 96, 1, 10_000, ("rgts",), "A tabu iteration compares so many moves."),
+    # These are the moves of two jobs. With more, a wave of trailers gets too few iterations.
+    Parameter("tabu_candidates", 48, 1, 10_000, ("rgts",), "A tabu iteration compares so many moves."),
     # With the narrower ones, these go from greedy to loose.
     Parameter("rcl_width", 12, 1, 1000, _GRASP, "The widest restricted candidate list has so many jobs."),
     Parameter("rcl_choices", 5, 1, 5, _GRASP, "So many widths are drawn among, from the widest down; 1 fixes it."),
