@@ -1,6 +1,7 @@
 """Coarse to fine, and section by section."""
 
 import math
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from support.engine import dock_of, new_context, solve
 from support.references import brute_force
 
 import xdock_fast as xd
+from xdock_fast._solver.moves import repair
 from xdock_fast._solver.moves.first_plan import first_plan
 from xdock_fast._solver.prices import sections
 from xdock_fast._solver.prices.diving import improved_by_dive
@@ -91,6 +93,20 @@ def test_coarse_prices_already_lead_to_a_close_plan():
     found = improved_by_dive(dock, plan, np.arange(len(dock)), multigrid, context, 0)
     multigrid.converge(context, plan.cost)
     assert found.cost < 1.08 * multigrid.prices.bound < plan.cost
+
+
+@pytest.mark.parametrize(("work_so_far", "is_polished"), [(0, False), (10, True)], ids=["short", "long"])
+def test_a_dive_from_coarse_cells_is_polished_only_in_a_long_task(work_so_far, is_polished, monkeypatch):
+    dock, plan = first_plan_of(xd.generate(1000, 1000, seed=1))
+    multigrid = Multigrid.around(dock, plan.start)
+    multigrid.converge(new_context(), plan.cost, work=0)
+    assert not multigrid.is_fine
+    context = new_context()
+    context.meter.work = work_so_far
+    polished = Mock(wraps=repair.polished)
+    monkeypatch.setattr(repair, "polished", polished)
+    improved_by_dive(dock, plan, np.arange(len(dock)), multigrid, context, 0)
+    assert polished.called == is_polished
 
 
 def test_a_backlog_gets_a_close_bound():
