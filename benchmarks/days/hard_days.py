@@ -8,7 +8,7 @@ import xdock_fast as xd
 from ..processes import peak_megabytes
 from ..tables import print_table
 
-_DAILY = ["06:00-14:00", "14:00-22:00", "22:00-06:00"]
+DAILY_SHIFTS = ["06:00-14:00", "14:00-22:00", "22:00-06:00"]
 
 
 class HardDay(NamedTuple):
@@ -29,8 +29,8 @@ HARD_DAYS = (
     HardDay("chosen teams", 10_000, 2, {}, chooses_teams=True),
     HardDay("chosen teams", 30_000, 5, {}, chooses_teams=True),
     HardDay("chosen teams", 100_000, 15, {}, chooses_teams=True),
-    HardDay("three daily shifts, chosen", 2_000, 10, {"shifts": _DAILY, "teams": 7}),
-    HardDay("three daily shifts, chosen", 100_000, 20, {"shifts": _DAILY}),
+    HardDay("three daily shifts, chosen", 2_000, 10, {"shifts": DAILY_SHIFTS, "teams": 7}),
+    HardDay("three daily shifts, chosen", 100_000, 20, {"shifts": DAILY_SHIFTS}),
     HardDay("ordinary", 5_000, 5, {}),
     HardDay("ordinary", 100_000, 6, {}),
     HardDay("ordinary", 1_000_000, 60, {}),

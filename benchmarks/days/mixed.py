@@ -18,7 +18,7 @@ _KNOWN_COSTS = Path(__file__).with_name("mixed_costs.csv")
 _NEAR = 0.02  # of the other cost
 
 
-def _has_fixed_teams(seed: int) -> bool:
+def has_fixed_teams(seed: int) -> bool:
     return features_of(seed).staff.startswith("fixed")
 
 
@@ -32,7 +32,7 @@ def _beside_known_costs() -> Iterator[tuple[object, ...]]:
         for row in csv.DictReader(table):
             seed = int(row["seed"])
             result = xd.solve(xd.generate(family="mixed", seed=seed), threads=2, seed=1)
-            teams = "fixed" if _has_fixed_teams(seed) else "chosen"
+            teams = "fixed" if has_fixed_teams(seed) else "chosen"
             arrivals = "waves" if features_of(seed).arrivals == "waves" else "other"
             groups[teams, arrivals].append((_excess(result.cost, int(row["known_cost"])), result.gap))
     for (teams, arrivals), results in sorted(groups.items(), reverse=True):
@@ -42,7 +42,7 @@ def _beside_known_costs() -> Iterator[tuple[object, ...]]:
 
 
 def _beside_rgts(first_seed: int, days: int, work: float) -> tuple[object, ...]:
-    seeds = islice(filter(_has_fixed_teams, count(first_seed)), days)
+    seeds = islice(filter(has_fixed_teams, count(first_seed)), days)
     excesses = []
     for day in xd.generate(family="mixed", seeds=seeds):
         auto, rgts = (xd.solve(day, method=method, work_limit=work, threads=2) for method in ("auto", "rgts"))
