@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 import xdock_fast as xd
 
 from ..processes import peak_megabytes
+from ..samples import DAILY_SHIFTS
 from ..tables import print_table
-
-DAILY_SHIFTS = ["06:00-14:00", "14:00-22:00", "22:00-06:00"]
 
 
 class HardDay(NamedTuple):

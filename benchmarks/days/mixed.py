@@ -12,6 +12,7 @@ import numpy as np
 import xdock_fast as xd
 from xdock_fast._generate.mixed import features_of
 
+from ..samples import excess
 from ..tables import percent, print_table
 
 _KNOWN_COSTS = Path(__file__).with_name("mixed_costs.csv")
@@ -22,10 +23,6 @@ def has_fixed_teams(seed: int) -> bool:
     return features_of(seed).staff.startswith("fixed")
 
 
-def _excess(cost: int, other: int) -> float:
-    return (cost - other) / max(1, other)
-
-
 def _beside_known_costs() -> Iterator[tuple[object, ...]]:
     groups = defaultdict(list)
     with _KNOWN_COSTS.open() as table:
@@ -34,7 +31,7 @@ def _beside_known_costs() -> Iterator[tuple[object, ...]]:
             result = xd.solve(xd.generate(family="mixed", seed=seed), threads=2, seed=1)
             teams = "fixed" if has_fixed_teams(seed) else "chosen"
             arrivals = "waves" if features_of(seed).arrivals == "waves" else "other"
-            groups[teams, arrivals].append((_excess(result.cost, int(row["known_cost"])), result.gap))
+            groups[teams, arrivals].append((excess(result.cost, int(row["known_cost"])), result.gap))
     for (teams, arrivals), results in sorted(groups.items(), reverse=True):
         above, gaps = np.array(results).T
         figures = np.median(above), above.max(), gaps.mean()
@@ -46,7 +43,7 @@ def _beside_rgts(first_seed: int, days: int, work: float) -> tuple[object, ...]:
     excesses = []
     for day in xd.generate(family="mixed", seeds=seeds):
         auto, rgts = (xd.solve(day, method=method, work_limit=work, threads=2) for method in ("auto", "rgts"))
-        excesses.append(_excess(auto.cost, rgts.cost))
+        excesses.append(excess(auto.cost, rgts.cost))
     above = np.array(excesses)
     counts = np.count_nonzero(above < -_NEAR), np.count_nonzero(above > _NEAR)
     return f"{work:g}", days, *counts, percent(float(np.median(above))), percent(above.max())

@@ -8,7 +8,7 @@ import numpy as np
 
 import xdock_fast as xd
 
-from ..samples import INSTANCES, best_known
+from ..samples import INSTANCES, best_known, excess
 from ..tables import percent, print_table, significant, value_range
 
 _ORDINARY = (
@@ -33,7 +33,7 @@ def _scored(asked: argparse.Namespace, names: list[str]) -> Iterator[tuple[str, 
         for limit in asked.seconds:
             seeds = range(1, asked.seeds + 1)
             results = [xd.solve(day, method=asked.method, time_limit=limit, threads=2, seed=seed) for seed in seeds]
-            columns.append([(result.cost - best[name]) / max(1, best[name]) for result in results])
+            columns.append([excess(result.cost, best[name]) for result in results])
             columns.append([result.gap for result in results])
         measured.append(columns)
         taken = value_range((result.seconds for result in results), significant)

@@ -8,8 +8,8 @@ import numpy as np
 import xdock_fast as xd
 from xdock_fast._generate.mixed import features_of
 
+from ..samples import DAILY_SHIFTS, excess
 from ..tables import percent, print_table, value_range
-from .hard_days import DAILY_SHIFTS
 from .mixed import has_fixed_teams
 
 _SEEDS = 1, 2, 3
@@ -23,7 +23,7 @@ def _worst_runs(day: xd.Instance) -> list[float]:
     """Return for each limit how far the dearest seed ends above the cheapest of all solves, a long one among them."""
     costs = [[xd.solve(day, time_limit=limit, threads=2, seed=seed).cost for seed in _SEEDS] for limit in _LIMITS]
     best = min(xd.solve(day, time_limit=_LONG_LIMIT, threads=2).cost, *map(min, costs))
-    return [(max(of_limit) - best) / max(1, best) for of_limit in costs]
+    return [excess(max(of_limit), best) for of_limit in costs]
 
 
 def _waves() -> Iterator[tuple[object, ...]]:

@@ -7,7 +7,7 @@ import numpy as np
 
 import xdock_fast as xd
 
-from ..samples import INSTANCES
+from ..samples import DAILY_SHIFTS, INSTANCES
 from ..tables import print_table
 
 _ROUNDS = 3  # through all the solves, so that a slow spell of the machine does not fall on one kind
@@ -26,7 +26,7 @@ def _kinds() -> dict[str, tuple[xd.Instance, dict[str, Any]]]:
         "staggered breaks": (xd.generate(family="mixed", seed=13), {}),
         "shifts": (xd.generate(family="mixed", seed=23), {}),
         "chosen teams": (ordinary, {"teams": "auto"}),
-        "chosen shifts": (xd.generate(150, 150, seed=1, shifts=["06:00-14:00", "14:00-22:00", "22:00-06:00"]), {}),
+        "chosen shifts": (xd.generate(150, 150, seed=1, shifts=DAILY_SHIFTS), {}),
         "a spread": (ordinary, {"arrival_spread": 10}),
     }
 

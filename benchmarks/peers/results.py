@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import xdock_fast as xd
 
-from ..samples import best_known
+from ..samples import best_known, excess
 from ..tables import percent, print_table, significant, value_range
 from .plans import checked_cost, given_plan
 from .trace import Race, Trace, race
@@ -24,7 +24,7 @@ class Day(NamedTuple):
     traces: dict[str, list[Trace]]  # for each solver, one for each seed; none if it cannot take the day
 
     def above_best(self, cost: float) -> float:
-        return (cost - self.best_cost) / max(1, self.best_cost)
+        return excess(cost, self.best_cost)
 
 
 def raced_day(file: Path, traces: dict[str, list[Trace]]) -> Day:

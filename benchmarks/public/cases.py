@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import xdock_fast as xd
 
+from ..samples import excess
 from ..tables import print_table
 
 
@@ -24,8 +25,7 @@ class Score(NamedTuple):
 
     @property
     def above(self) -> float:
-        """As a share of the published cost, or of 1 if that is 0."""
-        return (self.cost - self.case.published) / max(1, self.case.published)
+        return excess(self.cost, self.case.published)
 
 
 def least_cost(case: Case, seconds: float) -> Score:
